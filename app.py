@@ -5,8 +5,9 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import downloads, hosting, pages, uploads, wiring
-from layouts import shell
+from callbacks.framework import registry, wiring
+from callbacks.http import downloads, hosting, uploads
+from layouts.components import shell
 
 app = Dash(
     __name__,
@@ -24,7 +25,7 @@ wiring.connect(app)
 server = app.server
 for routes in (wiring, downloads, uploads):
     server.register_blueprint(routes.blueprint)
-hosting.harden(app, is_page=lambda path: pages.find(path) is not None)
+hosting.harden(app, is_page=lambda path: registry.find(path) is not None)
 
 if __name__ == "__main__":
     from ordc.cli import main

@@ -18,9 +18,9 @@ import pytest
 from benchmarks.harness import ROOT
 from benchmarks.server import running
 from benchmarks.visitor import callback_body, post, redraw
-from callbacks.pages import NAVIGATION
-from ordc.charts import catalog
+from callbacks.framework.registry import NAVIGATION
 from ordc.export import FORMATS
+from ordc.views import catalog
 
 OUTSIDE = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "VIRTUAL_ENV")}
 

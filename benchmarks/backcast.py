@@ -16,8 +16,8 @@ import pandas as pd
 from benchmarks.harness import Figure, median_seconds, peak_memory_mb
 from ordc import Scenario
 from ordc.backcast import backcast, read_history
-from ordc.backcast.store import Store, load
-from ordc.options.backcast import Reading
+from ordc.backcast.keys import Reading
+from ordc.views.backcast.store import Store, load
 
 _NUMBERS = (
     "SystemLambda,PRC,RTORPA,RTOFFPA,RTOLCAP,RTOFFCAP,RTOLHSL,RTBP,RTCLRCAP,RTCLRREG,RTCLRBP,RTCLRLSL,"

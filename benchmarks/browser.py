@@ -17,7 +17,7 @@ from playwright.sync_api import Browser, CDPSession, Locator, Page, sync_playwri
 from benchmarks.harness import Figure
 from benchmarks.server import Server, gunicorn, running
 from ordc import compare
-from ordc.link import Link
+from ordc.views.link import Link
 
 PRESSES = MOVES = 60
 DELAY_MS = 80

@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 from benchmarks.harness import Figure, median_seconds
 from benchmarks.usual import outage_rate
-from callbacks.exchange import respond
-from ordc.designs import drafts
+from callbacks.framework.exchange import respond
 from ordc.designs.files import designs_in
 from ordc.designs.limits import MAX_POINTS
-from ordc.link import Link
+from ordc.views.design import drafts
+from ordc.views.link import Link
 
 
 def _send(page: str, link: str, **rest: object) -> None:

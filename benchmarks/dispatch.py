@@ -14,7 +14,9 @@ from unittest.mock import patch
 
 from benchmarks.harness import Figure, median_seconds
 from ordc import Scenario
-from ordc.dispatch import Unit, clear, market_case, matrix, report
+from ordc.dispatch import Unit, clear, market_case
+from ordc.dispatch.lp import matrix
+from ordc.views.dispatch import report
 
 ROUNDS = 21
 Job = Callable[[int], object]

@@ -6,7 +6,7 @@ An input's figure is made the first time it is asked for. Tables and numbers sta
 from typing import Any
 
 from app import server
-from callbacks import exchange
+from callbacks.framework import exchange
 
 __all__ = ["server"]
 

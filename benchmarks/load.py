@@ -14,7 +14,7 @@ from benchmarks.harness import Figure, duration, memory_mb
 from benchmarks.server import Server, gunicorn, running
 from benchmarks.usual import outage_rate
 from benchmarks.visitor import crowd, redraw
-from callbacks.pages import NAVIGATION
+from callbacks.framework.registry import NAVIGATION
 from ordc.export import FORMATS
 
 VISITORS = 50

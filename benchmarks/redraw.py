@@ -17,7 +17,7 @@ from app import server
 from benchmarks.harness import Figure, median_seconds
 from benchmarks.usual import TENFOLD, bare_figure, outage_rate, usual_figure
 from benchmarks.visitor import ROUTE, answer_in, redraw_body
-from callbacks import exchange
+from callbacks.framework import exchange
 from ordc.markets import RULE_SETS
 
 ROUNDS = 200

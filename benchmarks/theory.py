@@ -11,13 +11,13 @@ import numpy as np
 from scipy.optimize import linprog
 
 from benchmarks.harness import Figure, median_seconds
-from ordc.charts.theory import LESSONS
-from ordc.link import Link
-from ordc.options.zonal import Zonal
 from ordc.theory import Action, monte_carlo
 from ordc.theory.simulation import MAX_DRAWS, MAX_ZONES
 from ordc.theory.single_area import MAX_ACTIONS
-from ordc.theory.zonal_report import two_areas
+from ordc.views.link import Link
+from ordc.views.theory.charts import LESSONS
+from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.zonal_report import two_areas
 
 
 def measure() -> list[Figure]:

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ordc import Scenario, compare
-from ordc.curve import Floats
+from ordc.curves.curve import Floats
 from ordc.markets import SEVEN
 
 _GRID_MW = np.linspace(0, 10_000, 1000)

@@ -3,18 +3,19 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from callbacks.page import Action, Answer, Event, Outcome
-from layouts import assumptions
-from layouts.nodes import Node, encoded, row, set_button
-from ordc import influence, presets
-from ordc.charts.captions import gigawatts
-from ordc.charts.palette import market_styles
+from callbacks.framework.page import Action, Answer, Event, Outcome
+from layouts.components import assumptions
+from layouts.components.nodes import Node, encoded, row, set_button
+from ordc.analysis import presets
 from ordc.errors import InputError
-from ordc.fields import grouped
-from ordc.link import Link
+from ordc.keys.kinds import grouped
 from ordc.markets import RULE_SETS
-from ordc.options import field
+from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
+from ordc.views import control_hints
+from ordc.views.captions import gigawatts
+from ordc.views.keys import field
+from ordc.views.link import Link
 
 _BASE = Scenario()
 _RULE_SETS = [rules(_BASE) for rules in RULE_SETS.values()]
@@ -29,7 +30,7 @@ def controls(system: Scenario, has_switch: bool = True) -> Answer:
             "market-list": _market_list(base),
             "step-presets": _step_presets(system.axis_mw, edges_mw, has_switch),
         },
-        hints=influence.hints(system),
+        hints=control_hints.hints(system),
         hidden=() if "ercot-2013" in system.markets else (assumptions.B_PLUS,),
     )
 

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from callbacks.page import Answer, Event, Outcome, Page
+from callbacks.framework.page import Answer, Event, Outcome, Page
 from layouts import backcast as view
-from layouts.nodes import note, page_link
-from ordc.backcast.columns import WANTED
+from layouts.components.nodes import note, page_link
 from ordc.backcast.ercot import read_errors
 from ordc.backcast.history import PARTICIPANT, Account, counted
-from ordc.backcast.linked import backcast_of
+from ordc.backcast.keys import NO_COLUMN, BackcastView, Reading
+from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
-from ordc.backcast.store import Store
-from ordc.link import Link, edits_in
-from ordc.options.backcast import NO_COLUMN, BackcastView, Reading
-from ordc.settings import fields_of
+from ordc.keys.group import fields_of
+from ordc.views.backcast.selection import backcast_of
+from ordc.views.backcast.store import Store
+from ordc.views.link import Link, edits_in
 
 _MAX_LISTED = 300
 

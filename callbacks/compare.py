@@ -4,19 +4,20 @@ from dataclasses import replace
 from functools import lru_cache
 
 from callbacks import assumptions
-from callbacks.page import Answer, Event, Page
+from callbacks.framework.page import Answer, Event, Page
 from layouts import compare as show
-from layouts.nodes import Node, encoded
-from ordc import presets, results
-from ordc.charts import captions
-from ordc.charts.overlay import reference
-from ordc.charts.palette import market_styles
-from ordc.dependence import compared
-from ordc.link import Link
-from ordc.market import MARKS
+from layouts.components.nodes import Node, encoded
+from ordc.analysis import presets
+from ordc.analysis.dependence import compared
+from ordc.curves.tree import MARKS
 from ordc.markets import SEVEN
-from ordc.options.view import View
+from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
+from ordc.views import captions
+from ordc.views.compare import results
+from ordc.views.compare.charts import reference
+from ordc.views.link import Link
+from ordc.views.shared_keys import View
 
 
 def answer(link: Link) -> Answer:

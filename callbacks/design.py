@@ -4,17 +4,18 @@ import re
 from collections.abc import Callable
 
 from callbacks import assumptions
-from callbacks.page import Action, Answer, Event, Outcome, Page, market_options
+from callbacks.framework.page import Action, Answer, Event, Outcome, Page, market_options
 from layouts import design as show
+from layouts.components.nodes import Node
 from layouts.design_editor import editor
-from layouts.nodes import Node
-from ordc.dependence import compared
-from ordc.designs import drafts, edits
+from ordc.analysis.dependence import compared
+from ordc.analysis.scorecard import score, scorecard
+from ordc.curves.tree import Market
+from ordc.designs import edits
 from ordc.designs.files import designs_in
 from ordc.designs.toml import to_toml
-from ordc.link import Link
-from ordc.market import Market
-from ordc.scorecard import score, scorecard
+from ordc.views.design import drafts
+from ordc.views.link import Link
 
 
 def answer(link: Link) -> Answer:

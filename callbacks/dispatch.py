@@ -4,20 +4,21 @@ import io
 import re
 from typing import Any
 
-from callbacks.page import Answer, Event, Outcome, Page, market_options
+from callbacks.framework.page import Answer, Event, Outcome, Page, market_options
 from layouts import dispatch as view
-from ordc.dependence import keys_used
+from ordc.analysis.dependence import keys_used
 from ordc.designs.document import blaming
-from ordc.dispatch import operators, report
+from ordc.dispatch import operators
 from ordc.dispatch.examples import EXAMPLES, example_fleet, example_histogram
 from ordc.dispatch.files import from_toml, to_toml
 from ordc.dispatch.fleet import FleetFile, fleet_table, fleet_text, read_fleet, read_fleet_file
 from ordc.dispatch.flexiramp import histogram_text, read_histogram
-from ordc.dispatch.selection import Selection, selected
-from ordc.link import Link
-from ordc.options.dispatch import OWN_CASE, Dispatch
-from ordc.options.view import View
-from ordc.tables.writer import write_csv
+from ordc.io.writer import write_csv
+from ordc.views.dispatch import report
+from ordc.views.dispatch.keys import OWN_CASE, Dispatch
+from ordc.views.dispatch.selection import Selection, selected
+from ordc.views.link import Link
+from ordc.views.shared_keys import View
 
 _FRESH: dict[str, Any] = {"case": "", "load_share": 1, "dispatch_load_mw": None, "dispatch_chart": "prices"}
 PRESETS: dict[str, dict[str, Any]] = {

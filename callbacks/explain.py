@@ -1,10 +1,10 @@
 """Explain: why is this market's price what it is here?"""
 
-from callbacks.page import Answer, Page, market_options
+from callbacks.framework.page import Answer, Page, market_options
 from layouts import explain as view
-from ordc.charts.explain import explained
-from ordc.dependence import keys_used
-from ordc.link import Link
+from ordc.analysis.dependence import keys_used
+from ordc.views.explain.charts import explained
+from ordc.views.link import Link
 
 
 def answer(link: Link) -> Answer:

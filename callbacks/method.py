@@ -1,15 +1,15 @@
 """Method."""
 
-from callbacks.page import Answer, Page
+from callbacks.framework.page import Answer, Page
 from layouts import method as show
-from ordc import sensitivity
+from ordc.analysis import sensitivity
 from ordc.comparison import compare
-from ordc.link import Link
+from ordc.keys.group import defaults_of, fields_of
 from ordc.markets import RULE_SETS, SEVEN
-from ordc.options import keys_table, page_groups
 from ordc.scenario import Scenario
-from ordc.settings import defaults_of, fields_of
-from ordc.tariffs import rules_table
+from ordc.views.keys import keys_table, page_groups
+from ordc.views.link import Link
+from ordc.views.method import rules_table
 
 
 def answer(link: Link) -> Answer:

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from callbacks import assumptions
-from callbacks.page import Answer, Page
+from callbacks.framework.page import Answer, Page
 from layouts import sensitivity as show
-from ordc import influence, sensitivity
-from ordc.dependence import compared
-from ordc.link import Link
+from ordc.analysis import sensitivity
+from ordc.analysis.dependence import compared
+from ordc.views import control_hints
+from ordc.views.link import Link
 
 _CASE_KEYS = ("voll", "first_step_mw", "step_edges_mw", "step_sloped")
 _OWN_SWITCHES = (
@@ -22,12 +23,12 @@ def answer(link: Link) -> Answer:
     table, has_published = sensitivity.cases_table(plain), sensitivity.is_the_papers(plain)
     panels = {"ranks": show.ranks(table, has_published), "cases": show.cases(table, has_published)}
     # Every case is on in some panel, so no control here waits for a switch.
-    in_cases = influence.hints(plain.replace(common_first_step=True, common_steps=True))
+    in_cases = control_hints.hints(plain.replace(common_first_step=True, common_steps=True))
     return replace(
         controls,
         charts={name: name for name in ("sensitivity", "ranking", "sweep")},
         panels={**controls.panels, **panels},
-        hints=influence.hints(plain) | {key: in_cases[key] for key in _CASE_KEYS},
+        hints=control_hints.hints(plain) | {key: in_cases[key] for key in _CASE_KEYS},
         notices=[*compared(plain).notices, *([_OWN_SWITCHES] if plain != system else [])],
     )
 

@@ -2,19 +2,19 @@
 
 from dataclasses import replace
 
-from callbacks.page import Answer, Event, Outcome, Page
+from callbacks.framework.page import Answer, Event, Outcome, Page
 from layouts import theory
 from layouts.theory_guide import GUIDES
-from ordc.charts.theory import LESSONS
-from ordc.designs.drafts import with_added
 from ordc.errors import InputError
-from ordc.link import Link
-from ordc.options.theory import Theory
-from ordc.options.zonal import Zonal
-from ordc.settings import fields_of
-from ordc.theory import error_file
-from ordc.theory.fields import zone_with
-from ordc.theory.zonal_report import two_areas
+from ordc.keys.group import fields_of
+from ordc.views.design.drafts import with_added
+from ordc.views.link import Link
+from ordc.views.theory import forecast_error_file
+from ordc.views.theory.charts import LESSONS
+from ordc.views.theory.keys import Theory
+from ordc.views.theory.kinds import zone_with
+from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.zonal_report import two_areas
 
 _ZONAL_TOPICS = ("zones", "monte-carlo", "dispatch")
 _NOTE_LENGTH = 1000
@@ -91,10 +91,12 @@ def use_errors(link: Link, event: Event) -> Link:
     pasted = event.arg == "pasted"
     if pasted and not event.value.strip():
         return link
-    error, note = error_file.read_errors(
+    error, note = forecast_error_file.read_errors(
         event.value if pasted else event.data, "" if pasted else event.value[:120]
     )
-    return link.replace(theory_errors=error_file.to_text(error), theory_errors_note=note[:_NOTE_LENGTH])
+    return link.replace(
+        theory_errors=forecast_error_file.to_text(error), theory_errors_note=note[:_NOTE_LENGTH]
+    )
 
 
 def add_zone(link: Link, event: Event) -> Link:

@@ -2,18 +2,18 @@
 
 from dash.development.base_component import Component
 
-from layouts.controls import control
-from layouts.nodes import Node, Nodes, button, file_picker, h, note, row, set_button, swatch, table
-from layouts.parts import chart_frame, group, panel, section, workspace
-from ordc.backcast import tables
-from ordc.backcast.columns import WANTED
+from layouts.components.controls import control
+from layouts.components.nodes import Node, Nodes, button, file_picker, h, note, row, set_button, swatch, table
+from layouts.components.parts import chart_frame, group, panel, section, workspace
 from ordc.backcast.history import PARTICIPANT, Account, counted
+from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import ERCOT_REPORTS, REPORT_PAGE
-from ordc.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE
-from ordc.charts.backcast_parts import styles_of
-from ordc.charts.backcast_time import tightest_day
-from ordc.tables.table import Table
+from ordc.table import Table
+from ordc.views.backcast import tables
+from ordc.views.backcast.chart_parts import styles_of
+from ordc.views.backcast.chart_time import tightest_day
+from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE
 
 _TABLE_FILES = ".csv,.txt,.tsv,.zip,.xlsx,.xlsm,.xlsb,.xls,.ods"
 _PROBLEMS_SHOWN = 100

@@ -6,13 +6,13 @@ from urllib.parse import quote_plus
 from dash import html
 from dash.development.base_component import Component
 
-from layouts import assumptions, nodes
-from layouts.controls import control
-from layouts.nodes import Node, Nodes, button, h, note, page_link, provenance, row, stat, swatch
-from layouts.parts import chart_frame, group, panel, section, workspace
-from ordc.charts.model import Dash
-from ordc.market import Mark, Market
-from ordc.tables.table import Table
+from layouts.components import assumptions, nodes
+from layouts.components.controls import control
+from layouts.components.nodes import Node, Nodes, button, h, note, page_link, provenance, row, stat, swatch
+from layouts.components.parts import chart_frame, group, panel, section, workspace
+from ordc.curves.tree import Mark, Market
+from ordc.plotting.model import Dash
+from ordc.table import Table
 
 
 def layout() -> Component:

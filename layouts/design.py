@@ -5,14 +5,25 @@ from collections.abc import Sequence
 from dash import html
 from dash.development.base_component import Component
 
-from layouts import assumptions, nodes
-from layouts.controls import control
-from layouts.nodes import Node, Nodes, button, file_button, file_picker, h, note, row, set_button, stat
-from layouts.parts import chart_frame, group, panel, section, workspace
+from layouts.components import assumptions, nodes
+from layouts.components.controls import control
+from layouts.components.nodes import (
+    Node,
+    Nodes,
+    button,
+    file_button,
+    file_picker,
+    h,
+    note,
+    row,
+    set_button,
+    stat,
+)
+from layouts.components.parts import chart_frame, group, panel, section, workspace
+from ordc.analysis.scorecard import CREDIT, RECOMMENDATIONS, Score
+from ordc.curves.tree import Market
 from ordc.designs.limits import MAX_DEPTH, MAX_POINTS
-from ordc.market import Market
-from ordc.scorecard import CREDIT, RECOMMENDATIONS, Score
-from ordc.tables.table import Table
+from ordc.table import Table
 
 _FILES = ".toml,.csv,.tsv,.txt,.xlsx,.xlsm,.xlsb,.xls,.ods,.zip"
 _ASSUMPTIONS = ("voll", "outage_rate", "energy_cost", "flexiramp", "common_steps", "common_first_step")

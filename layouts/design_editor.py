@@ -6,12 +6,12 @@ An element's `arg` is the requirement's place in `Market.walk`, then any step's 
 from collections.abc import Iterable
 from typing import Any
 
-from layouts.nodes import Node, button, cell, choice, h, note, row, tick
+from layouts.components.nodes import Node, button, cell, choice, h, note, row, tick
+from ordc.curves.slope import Slope
+from ordc.curves.tree import Market, Requirement
 from ordc.designs import limits
 from ordc.designs.edits import Step, steps_of
-from ordc.fields import Choice, Field, Number, Switch, grouped
-from ordc.market import Market, Requirement
-from ordc.uncertainty import Slope
+from ordc.keys.kinds import Choice, Field, Number, Switch, grouped
 
 MAX_STEPS_SHOWN = 30
 _MAIN_SLOPE_KEYS = ("voll", "minimum_mw", "less_energy_cost")

@@ -5,8 +5,8 @@ from urllib.parse import quote_plus
 
 from dash.development.base_component import Component
 
-from layouts.controls import control
-from layouts.nodes import (
+from layouts.components.controls import control
+from layouts.components.nodes import (
     Node,
     button,
     cell,
@@ -20,11 +20,11 @@ from layouts.nodes import (
     stat,
     table,
 )
-from layouts.parts import chart_frame, group, panel, workspace
-from ordc.dispatch import report
-from ordc.dispatch.selection import Selection
-from ordc.fields import dollars
-from ordc.options.dispatch import OWN_CASE, Dispatch
+from layouts.components.parts import chart_frame, group, panel, workspace
+from ordc.keys.kinds import dollars
+from ordc.views.dispatch import report
+from ordc.views.dispatch.keys import OWN_CASE, Dispatch
+from ordc.views.dispatch.selection import Selection
 
 SCENARIO_KEYS = (
     *("voll", "miso_voll", "caiso_bid_cap", "spp_flexiramp_price", "outage_rate", "flexiramp"),

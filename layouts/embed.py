@@ -3,8 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.nodes import Nodes, h
-from layouts.parts import chart_frame
+from layouts.components.nodes import Nodes, h
+from layouts.components.parts import chart_frame
 
 
 def layout(chart: str, page: str) -> Component:

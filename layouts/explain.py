@@ -5,15 +5,15 @@ from urllib.parse import quote_plus
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.controls import control
-from layouts.nodes import Node, h, note, page_link, provenance, stat, table
-from layouts.parts import chart_frame, group, panel, section, workspace
-from ordc import explanation_text as words
-from ordc.explanation import Explanation
-from ordc.fields import grouped
+from layouts.components.controls import control
+from layouts.components.nodes import Node, h, note, page_link, provenance, stat, table
+from layouts.components.parts import chart_frame, group, panel, section, workspace
+from ordc.analysis.scorecard import CREDIT
+from ordc.explanation.breakdown import Explanation
+from ordc.keys.group import fields_of
+from ordc.keys.kinds import grouped
 from ordc.scenario import Scenario
-from ordc.scorecard import CREDIT
-from ordc.settings import fields_of
+from ordc.views.explain import words
 
 _MAIN = ("voll", "miso_voll", "caiso_bid_cap", "outage_rate", "flexiramp")
 _CASES = ("common_steps", "step_edges_mw", "step_sloped", "common_first_step", "first_step_mw")

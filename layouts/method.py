@@ -6,11 +6,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts import method_text as text
-from layouts import nodes
-from layouts.nodes import Node, Nodes, h, note, page_link, provenance, row
-from layouts.parts import CITATION, panel, section
-from ordc.market import MARKS, Market
-from ordc.tables.table import Column, Table
+from layouts.components import nodes
+from layouts.components.nodes import Node, Nodes, h, note, page_link, provenance, row
+from layouts.components.parts import CITATION, panel, section
+from ordc.curves.tree import MARKS, Market
+from ordc.table import Column, Table
 
 _CONTENTS = {
     "model": "The model",

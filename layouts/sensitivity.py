@@ -2,11 +2,11 @@
 
 from dash.development.base_component import Component
 
-from layouts import assumptions, nodes
-from layouts.controls import control
-from layouts.nodes import Node, Nodes, button, h, note, page_link, row
-from layouts.parts import chart_frame, panel, section, workspace
-from ordc.tables.table import Table
+from layouts.components import assumptions, nodes
+from layouts.components.controls import control
+from layouts.components.nodes import Node, Nodes, button, h, note, page_link, row
+from layouts.components.parts import chart_frame, panel, section, workspace
+from ordc.table import Table
 
 
 def layout() -> Component:

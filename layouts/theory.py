@@ -5,18 +5,18 @@ from collections.abc import Mapping, Sequence
 from dash import html
 from dash.development.base_component import Component
 
-from layouts import nodes
-from layouts.controls import control
-from layouts.nodes import Node, button, h, note, row
-from layouts.parts import chart_frame, group, panel, section, workspace
+from layouts.components import nodes
+from layouts.components.controls import control
+from layouts.components.nodes import Node, button, h, note, row
+from layouts.components.parts import chart_frame, group, panel, section, workspace
 from layouts.theory_guide import GUIDES
-from ordc.charts.theory_lesson import Lesson
-from ordc.fields import Number
-from ordc.options.theory import TOPICS, Theory
-from ordc.theory.error_file import MAX_ROWS
-from ordc.theory.fields import ZONE_FIELDS
+from ordc.keys.kinds import Number
 from ordc.theory.simulation import MAX_ZONES
 from ordc.theory.zones import Area
+from ordc.views.theory.forecast_error_file import MAX_ROWS
+from ordc.views.theory.keys import TOPICS, Theory
+from ordc.views.theory.kinds import ZONE_FIELDS
+from ordc.views.theory.lesson import Lesson
 
 MAIN_KEYS = (
     *("theory_actions", "theory_shed_mw", "day_ahead_sd_mw", "day_ahead_types"),

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ordc.curve import Curve, Floats, _through
-from ordc.fields import grouped
-from ordc.market import Market
+from ordc.curves.curve import Curve, Floats, _through
+from ordc.curves.tree import Market
+from ordc.keys.kinds import grouped
 from ordc.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -87,9 +87,9 @@ class Comparison:
 
     def figure(self) -> "go.Figure":
         """The overlay of the paper's Fig. 11, for a notebook."""
-        from ordc.charts.overlay import overlay_chart
-        from ordc.charts.screen import notebook_figure
-        from ordc.link import Link
+        from ordc.plotting.plotly_figure import notebook_figure
+        from ordc.views.compare.charts import overlay_chart
+        from ordc.views.link import Link
 
         return notebook_figure(overlay_chart(Link(self.scenario)))
 

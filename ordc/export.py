@@ -10,12 +10,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from ordc.charts import catalog
-from ordc.charts.model import Chart
 from ordc.errors import InputError, quoted
-from ordc.link import Link
+from ordc.io.writer import write_csv, write_xlsx
+from ordc.plotting.model import Chart
 from ordc.scenario import Scenario
-from ordc.tables.writer import write_csv, write_xlsx
+from ordc.views import catalog
+from ordc.views.link import Link
 
 __all__ = ["draw", "render", "save"]
 
@@ -53,9 +53,9 @@ def write(chart: Chart, file: IO[bytes], format: str, size: str = "page", style:
     elif format == "xlsx":
         write_xlsx(chart.details().tables, file, chart.title)
     else:
-        from ordc.charts import paper  # matplotlib is slow to import, and few requests need it
+        from ordc.plotting.static import figure  # matplotlib is slow to import, and few requests need it
 
-        paper.write(chart, file, format, size, style)
+        figure.write(chart, file, format, size, style)
 
 
 def render(chart: Chart, format: str, size: str = "page", style: str = "color") -> bytes:

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, model_validator
 
+from ordc.curves.tree import Market
 from ordc.errors import InputError, quoted
-from ordc.fields import MW, PRICE, SHARE, Choice, Levels, Names, Number, Switch, grouped
-from ordc.market import Market
+from ordc.keys.group import Settings
+from ordc.keys.kinds import MW, PRICE, SHARE, Choice, Levels, Names, Number, Switch, grouped
 from ordc.markets import RULE_SETS, SEVEN
-from ordc.markets.ercot_errors import HOUR_BLOCKS, SEASONS
-from ordc.settings import Settings
+from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS
 
 MAX_MW = 10_000_000
 MAX_PRICE = 1_000_000

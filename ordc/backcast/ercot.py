@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ordc.backcast.dates import DAY, HOUR, UNREADABLE, Seconds, read_dates, spelled
 from ordc.backcast.history import History, counted
-from ordc.curve import Floats
+from ordc.backcast.keys import Replay
+from ordc.curves.curve import Floats
+from ordc.curves.slope import HALF_HOUR, tail
+from ordc.curves.slope import HOUR as WHOLE_HOUR
 from ordc.errors import InputError
-from ordc.fields import MW
+from ordc.io.dates import DAY, HOUR, UNREADABLE, Seconds, read_dates, spelled
+from ordc.io.reader import Source, Wanted, read_table
+from ordc.keys.kinds import MW
 from ordc.markets.ercot import B_PLUS_KNOTS_MW, FLOORS_2023
-from ordc.markets.ercot_errors import HOUR_BLOCKS, SEASONS, reserve_errors
-from ordc.options.backcast import Replay
-from ordc.tables.reader import Source, Wanted, read_table
-from ordc.uncertainty import HALF_HOUR, tail
-from ordc.uncertainty import HOUR as WHOLE_HOUR
+from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS, reserve_errors
 
 
 def _day(text: str) -> int:

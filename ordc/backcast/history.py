@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ordc.backcast.clock import central
-from ordc.backcast.dates import HOUR, Flags, Seconds, spelled
-from ordc.curve import Floats
+from ordc.curves.curve import Floats
+from ordc.io.clock import central
+from ordc.io.dates import HOUR, Flags, Seconds, spelled
 
 PARTICIPANT = (
     "participant_online_obligation",

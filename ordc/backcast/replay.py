@@ -8,14 +8,14 @@ import numpy as np
 
 from ordc.backcast import ercot
 from ordc.backcast.history import PARTICIPANT, History, counted
+from ordc.backcast.keys import Replay
 from ordc.backcast.totals import Errors, Pricing, Totals, errors, has_participant, parts, totals
-from ordc.curve import Curve, Floats
+from ordc.curves.curve import Curve, Floats
+from ordc.curves.tree import Market, Source
 from ordc.errors import InputError
-from ordc.fields import grouped
-from ordc.market import Market, Source
-from ordc.options.backcast import Replay
+from ordc.keys.group import fields_of
+from ordc.keys.kinds import grouped
 from ordc.scenario import Scenario
-from ordc.settings import fields_of
 
 if TYPE_CHECKING:
     import pandas as pd

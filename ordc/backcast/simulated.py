@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from ordc.backcast.clock import instants
 from ordc.backcast.history import Account, History
+from ordc.io.clock import instants
 
 SEED = 2013
 ERCOT_REPORTS = {

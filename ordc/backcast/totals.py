@@ -8,10 +8,10 @@ import numpy as np
 
 from ordc.backcast.ercot import Adders
 from ordc.backcast.history import PARTICIPANT, History
+from ordc.backcast.keys import Replay
 from ordc.comparison import TAIL_PRICE
-from ordc.curve import Floats
-from ordc.options.backcast import Replay
-from ordc.sampling import NEGLIGIBLE
+from ordc.curves.curve import Floats
+from ordc.curves.sampling import NEGLIGIBLE
 
 Pricing = Callable[[History], Adders]
 

@@ -10,24 +10,24 @@ import click
 from tqdm import tqdm
 
 from ordc import export
-from ordc.backcast import tables
 from ordc.backcast.ercot import read_errors
 from ordc.backcast.history import History, counted
-from ordc.backcast.reading import read_sources
+from ordc.backcast.keys import BackcastView, Reading, Replay
+from ordc.backcast.reading.rows import read_sources
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import simulated_week
-from ordc.charts import catalog
-from ordc.charts.backcast import DRAWINGS
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.errors import InputError, quoted
-from ordc.link import Link
-from ordc.options.backcast import BackcastView, Reading, Replay
-from ordc.options.view import View
+from ordc.io.reader import Source, name_of
+from ordc.io.sources import is_clutter
+from ordc.io.writer import write_csv
 from ordc.scenario import Scenario
-from ordc.tables.reader import Source, name_of
-from ordc.tables.sources import is_clutter
-from ordc.tables.table import Table
-from ordc.tables.writer import write_csv
+from ordc.table import Table
+from ordc.views import catalog
+from ordc.views.backcast import tables
+from ordc.views.backcast.charts import DRAWINGS
+from ordc.views.link import Link
+from ordc.views.shared_keys import View
 
 _PROBLEMS_SHOWN = 20
 _SHORT = {

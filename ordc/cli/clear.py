@@ -7,19 +7,20 @@ import click
 
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.designs.limits import checked
-from ordc.dispatch import clear, open_case, report, save_case
+from ordc.dispatch import clear, open_case, save_case
 from ordc.dispatch.examples import EXAMPLES
 from ordc.dispatch.files import to_toml
 from ordc.dispatch.fleet import fleet_text, read_fleet_file
 from ordc.dispatch.flexiramp import histogram_text, read_histogram
-from ordc.dispatch.selection import Selection, selected
 from ordc.errors import InputError, quoted
-from ordc.fields import Number
-from ordc.link import Link
-from ordc.options.dispatch import Dispatch
-from ordc.options.view import View
+from ordc.keys.kinds import Number
 from ordc.scenario import Scenario
-from ordc.tables.table import Column, Table
+from ordc.table import Column, Table
+from ordc.views.dispatch import report
+from ordc.views.dispatch.keys import Dispatch
+from ordc.views.dispatch.selection import Selection, selected
+from ordc.views.link import Link
+from ordc.views.shared_keys import View
 
 _FILE = click.Path(path_type=Path)
 _SECONDS = Number("Time limit", "For the solver.", "", 0, 86_400)

@@ -8,15 +8,15 @@ from typing import Any
 
 import click
 
+from ordc.curves.tree import Market
 from ordc.designs import open_designs
 from ordc.errors import InputError, quoted
-from ordc.link import KEPT, Link, collected, edits_in
-from ordc.market import Market
-from ordc.options import owners
+from ordc.io.writer import csv_chunks
+from ordc.keys.group import Settings, fields_of, unknown_key
 from ordc.scenario import Scenario
-from ordc.settings import Settings, fields_of, unknown_key
-from ordc.tables.table import Table
-from ordc.tables.writer import csv_chunks
+from ordc.table import Table
+from ordc.views.keys import owners
+from ordc.views.link import KEPT, Link, collected, edits_in
 
 Command = Callable[..., Any]
 

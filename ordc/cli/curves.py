@@ -2,13 +2,13 @@
 
 import click
 
-from ordc import results
 from ordc.cli.common import notify, print_table, with_format, with_link
 from ordc.comparison import compare
 from ordc.errors import InputError
-from ordc.fields import Levels, grouped
-from ordc.link import Link
+from ordc.keys.kinds import Levels, grouped
 from ordc.scenario import MAX_MW, Scenario
+from ordc.views.compare import results
+from ordc.views.link import Link
 
 _LEVELS = Levels("Reserve levels", "", MAX_MW, 10_000, tidy=False)
 

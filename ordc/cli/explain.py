@@ -7,15 +7,15 @@ from typing import Any
 
 import click
 
-from ordc import explanation_text as words
+from ordc.analysis.scorecard import CREDIT, score
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
+from ordc.curves.tree import MARKS, Market
 from ordc.errors import InputError, quoted
-from ordc.explanation import Explanation, Part, explain
-from ordc.link import Link
-from ordc.market import MARKS, Market
-from ordc.options.view import View
+from ordc.explanation.breakdown import Explanation, Part, explain
 from ordc.scenario import Scenario
-from ordc.scorecard import CREDIT, score
+from ordc.views.explain import words
+from ordc.views.link import Link
+from ordc.views.shared_keys import View
 
 
 @click.command("explain")

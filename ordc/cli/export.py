@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 from ordc import export
-from ordc.charts import catalog
 from ordc.cli.common import with_link
 from ordc.errors import InputError, quoted
-from ordc.link import Link
+from ordc.views import catalog
+from ordc.views.link import Link
 
 
 @click.command("export")

@@ -2,12 +2,12 @@
 
 import click
 
-from ordc import results
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.comparison import compare
-from ordc.link import Link
-from ordc.options.view import View
 from ordc.scenario import Scenario
+from ordc.views.compare import results
+from ordc.views.link import Link
+from ordc.views.shared_keys import View
 
 
 @click.command("index")

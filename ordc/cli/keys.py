@@ -3,8 +3,8 @@
 import click
 
 from ordc.cli.common import print_table, with_format
-from ordc.options import keys_table, page_groups
 from ordc.scenario import Scenario
+from ordc.views.keys import keys_table, page_groups
 
 
 @click.command("keys")

@@ -2,10 +2,10 @@
 
 import click
 
-from ordc.charts.captions import sources_table
 from ordc.cli.common import print_table, with_format
 from ordc.markets import RULE_SETS
 from ordc.scenario import Scenario
+from ordc.views.captions import sources_table
 
 
 @click.command("markets")

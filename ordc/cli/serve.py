@@ -9,8 +9,8 @@ from wsgiref.types import WSGIApplication
 
 import click
 
-from ordc import serving
 from ordc.errors import InputError, quoted
+from ordc.server import config
 
 HOST, PORT = "127.0.0.1", 8050
 
@@ -28,7 +28,7 @@ HOST, PORT = "127.0.0.1", 8050
 @click.option(
     "--workers",
     type=click.IntRange(1, 64),
-    default=serving.WORKERS,
+    default=config.WORKERS,
     envvar="WEB_CONCURRENCY",
     show_default=True,
     help="Processes; one per core is enough. Windows runs one.",
@@ -38,7 +38,7 @@ def command(host: str, port: int, workers: int) -> None:
     serve(host, port, workers)
 
 
-def serve(host: str = HOST, port: int = PORT, workers: int = serving.WORKERS) -> None:
+def serve(host: str = HOST, port: int = PORT, workers: int = config.WORKERS) -> None:
     """Serve the dashboard until interrupted."""
     listener = _listen(host, port)
     if sys.platform == "win32":
@@ -79,7 +79,7 @@ def _run_gunicorn(listener: socket.socket, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
 
     greeting = _greeting(listener)
-    settings = serving.gunicorn_settings() | {
+    settings = config.gunicorn_settings() | {
         "bind": f"fd://{listener.detach()}",
         "workers": workers,
         "loglevel": "warning",
@@ -103,5 +103,5 @@ def _run_waitress(listener: socket.socket) -> None:
     application = _application()
     click.echo(_greeting(listener), err=True)
     waitress.serve(
-        application, sockets=[listener], threads=serving.THREADS, channel_timeout=serving.STALLED_SECONDS
+        application, sockets=[listener], threads=config.THREADS, channel_timeout=config.STALLED_SECONDS
     )

@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
-from ordc.link import Link
-from ordc.options.zonal import Zonal
-from ordc.theory.zonal_report import PUBLISHED, ZonalReport, published_table, report
+from ordc.views.link import Link
+from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.zonal_report import PUBLISHED, ZonalReport, published_table, report
 
 
 @click.command("zonal")

@@ -9,14 +9,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from ordc.curve import Curve
+from ordc.curves.curve import Curve
+from ordc.curves.slope import Slope
+from ordc.curves.tree import MARKS, Market, Requirement, Source
 from ordc.designs import limits
 from ordc.designs.limits import at_most, checked, checked_name, checked_text, only_keys
 from ordc.designs.steps import Shape, curve_of, rows_of
 from ordc.errors import InputError, quoted
-from ordc.fields import Choice
-from ordc.market import MARKS, Market, Requirement, Source
-from ordc.uncertainty import Slope
+from ordc.keys.kinds import Choice
 
 Document = dict[str, Any]
 

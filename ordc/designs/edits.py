@@ -6,14 +6,14 @@ A requirement is addressed by its name. Its curve is edited as steps that may sl
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ordc.curve import MW_DIGITS, Curve
+from ordc.curves.curve import MW_DIGITS, Curve
+from ordc.curves.slope import Slope
+from ordc.curves.tree import Market, Requirement
 from ordc.designs import limits
 from ordc.designs.document import Document, blaming, curve_entry, from_document, to_document
 from ordc.designs.limits import checked, checked_name
 from ordc.errors import InputError, quoted
-from ordc.fields import grouped
-from ordc.market import Market, Requirement
-from ordc.uncertainty import Slope
+from ordc.keys.kinds import grouped
 
 NEW_SLOPE = Slope(5000, less_energy_cost=True, minimum_mw=2000)
 

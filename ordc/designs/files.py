@@ -4,12 +4,12 @@ import re
 from os import PathLike
 from pathlib import Path
 
-from ordc.designs.curves import from_table
+from ordc.curves.tree import Market
+from ordc.designs.curve_tables import from_table
 from ordc.designs.document import blaming
 from ordc.designs.limits import MAX_BYTES, MAX_TABLE_BYTES
 from ordc.designs.toml import from_toml, to_toml
 from ordc.errors import InputError, quoted
-from ordc.market import Market
 
 _TOML_LINE = re.compile(rb"^(\xef\xbb\xbf)?\s*(format\s*=|\[\[requirement\]\])", re.MULTILINE)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ordc.errors import InputError, quoted
-from ordc.fields import MW, PRICE, Choice, Field, Levels, Number, Switch
+from ordc.keys.kinds import MW, PRICE, Choice, Field, Levels, Number, Switch
 from ordc.scenario import MAX_MW, MAX_PRICE
 
 MAX_POINTS = 20_000

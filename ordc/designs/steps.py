@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Literal
 
-from ordc.curve import Curve, Point
+from ordc.curves.curve import Curve, Point
 from ordc.errors import InputError
-from ordc.fields import grouped
+from ordc.keys.kinds import grouped
 
 Shape = Literal["steps", "points"]
 

@@ -10,11 +10,11 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import quote, unquote
 
+from ordc.curves.tree import Market
 from ordc.designs import limits
 from ordc.designs.document import MW_KEYS, Document, blaming, from_document, to_document
 from ordc.errors import InputError, quoted
-from ordc.fields import exact
-from ordc.market import Market
+from ordc.keys.kinds import exact
 
 VERSION = "v1"
 _WORDS = ("id", "name", "operator", "source", "dates", "note")

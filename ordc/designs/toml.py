@@ -6,10 +6,10 @@ from typing import Any
 
 import tomli_w
 
+from ordc.curves.tree import Market
 from ordc.designs.document import MARKET_KEYS, as_design, from_document, to_document
 from ordc.designs.limits import only_keys
 from ordc.errors import InputError, quoted
-from ordc.market import Market
 
 FORMAT = 1
 

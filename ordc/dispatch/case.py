@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ordc.curve import Curve
+from ordc.curves.curve import Curve
 
 SYSTEM = "System"
 

@@ -6,10 +6,10 @@ from collections.abc import Collection, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
-from ordc.curve import Curve
+from ordc.curves.curve import Curve
 from ordc.dispatch.case import Case, Limit, ReserveRequirement, Unit, lineage
 from ordc.errors import InputError, quoted
-from ordc.fields import grouped
+from ordc.keys.kinds import grouped
 from ordc.scenario import MAX_MW, MAX_PRICE
 
 MAX_ENTRIES = {"units": 5_000, "zones": 100, "products": 200, "requirements": 500, "limits": 500}

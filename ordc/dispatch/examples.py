@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ordc.curves.slope import tail
 from ordc.dispatch import operators
 from ordc.dispatch.case import SYSTEM, Case, Limit, Product, ReserveRequirement, Unit, Zone
 from ordc.dispatch.flexiramp import Bin, flexiramp_curve, with_flexiramp
 from ordc.dispatch.from_market import market_case, zonal_requirements
 from ordc.dispatch.operators import REGULATION_DOWN
 from ordc.errors import InputError, quoted
-from ordc.markets.tariff import PAPER, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE, flat
+from ordc.markets.building_blocks import PAPER, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE, flat
 from ordc.scenario import Scenario
-from ordc.uncertainty import tail
 
 ENERGY, RESERVE = "Energy", "Reserve"
 MAD, INNER = "Mid-Atlantic Dominion", "Inner local zone"

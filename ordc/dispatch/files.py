@@ -8,14 +8,14 @@ from typing import Any
 
 import tomli_w
 
-from ordc.curve import Curve
+from ordc.curves.curve import Curve
 from ordc.designs.document import MW_KEYS, blaming, curve_entry, curve_in
 from ordc.designs.limits import checked_text, only_keys
 from ordc.designs.toml import plain_numbers, read_toml
 from ordc.dispatch.case import Case, Limit, Product, ReserveRequirement, Unit, Zone
 from ordc.dispatch.checks import MAX_NAME, MAX_POINTS, check_count
 from ordc.errors import InputError, quoted
-from ordc.fields import MW, PRICE, SHARE, read_number
+from ordc.keys.kinds import MW, PRICE, SHARE, read_number
 
 FORMAT = 1
 MAX_BYTES = 2_000_000

@@ -11,12 +11,12 @@ from ordc.dispatch.case import Unit
 from ordc.dispatch.checks import MAX_ENTRIES, check_unit
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN
 from ordc.errors import InputError, quoted
-from ordc.fields import MW, PRICE, exact
-from ordc.markets.tariff import FLEXIRAMP, OPERATING, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE
+from ordc.io.headers import plain
+from ordc.io.reader import Cells, Source, Wanted, read_table
+from ordc.keys.kinds import MW, PRICE, exact
+from ordc.markets.building_blocks import FLEXIRAMP, OPERATING, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE
 from ordc.scenario import Scenario
-from ordc.tables.headers import plain
-from ordc.tables.reader import Cells, Source, Wanted, read_table
-from ordc.tables.table import Column, Table
+from ordc.table import Column, Table
 
 MAX_TEST_UNITS = 1000
 

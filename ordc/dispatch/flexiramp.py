@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ordc.curve import Curve
+from ordc.curves.curve import Curve
+from ordc.curves.tree import Market
 from ordc.errors import InputError
-from ordc.fields import MW, SHARE, exact, grouped
-from ordc.market import Market
+from ordc.io.reader import Source, Wanted, read_table
+from ordc.keys.kinds import MW, SHARE, exact, grouped
 from ordc.scenario import MAX_MW
-from ordc.tables.reader import Source, Wanted, read_table
 
 Bin = tuple[float, float, float]
 """The lowest and highest error in MW, and a count or a probability."""

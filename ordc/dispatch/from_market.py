@@ -8,16 +8,16 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ordc.curves.tree import Market, Requirement
 from ordc.dispatch import operators
 from ordc.dispatch.case import SYSTEM, Case, Limit, Product, ReserveRequirement, Unit, Zone, lineage
 from ordc.dispatch.fleet import MAX_TEST_UNITS, matched, scenario_fleet
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN, Zoning
 from ordc.errors import InputError
-from ordc.fields import grouped
-from ordc.market import Market, Requirement
-from ordc.markets.tariff import SPINNING, TEN_MINUTE, THIRTY_MINUTE
+from ordc.io.headers import plain
+from ordc.keys.kinds import grouped
+from ordc.markets.building_blocks import SPINNING, TEN_MINUTE, THIRTY_MINUTE
 from ordc.scenario import Scenario
-from ordc.tables.headers import plain
 
 IMPORT_MW = 200.0
 

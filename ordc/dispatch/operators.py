@@ -6,10 +6,9 @@ The prices are the operators'. A zone's share of the test system is our assumpti
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from ordc.curve import Curve
-from ordc.market import Market
-from ordc.markets.spp import REGULATION_BASE_PRICE
-from ordc.markets.tariff import (
+from ordc.curves.curve import Curve
+from ordc.curves.tree import Market
+from ordc.markets.building_blocks import (
     FLEXIRAMP,
     OPERATING,
     PAPER,
@@ -21,6 +20,7 @@ from ordc.markets.tariff import (
     by_mw_short,
     by_share_short,
 )
+from ordc.markets.spp import REGULATION_BASE_PRICE
 from ordc.scenario import Scenario
 
 REGULATION_DOWN, UNCERTAINTY = "Regulation down", "Uncertainty"

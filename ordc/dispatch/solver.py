@@ -4,15 +4,15 @@ import time
 
 import numpy as np
 
-from ordc.curve import Floats
-from ordc.dispatch import matrix
-from ordc.dispatch.arrays import Arrays
+from ordc.curves.curve import Floats
 from ordc.dispatch.case import Case
 from ordc.dispatch.clearing import Clearing
-from ordc.dispatch.program import LOAD_NUDGE_MW, Program
-from ordc.dispatch.staircase import Staircase
+from ordc.dispatch.lp import matrix
+from ordc.dispatch.lp.arrays import Arrays
+from ordc.dispatch.lp.program import LOAD_NUDGE_MW, Program
+from ordc.dispatch.lp.staircase import Staircase
 from ordc.errors import InputError
-from ordc.fields import grouped
+from ordc.keys.kinds import grouped
 
 TIME_LIMIT_S = 10.0
 _MAX_PASSES = 40

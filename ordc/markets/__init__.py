@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ordc.market import Market
+from ordc.curves.tree import Market
 from ordc.markets import caiso, ercot, isone, miso, nyiso, pjm, spp
 
 if TYPE_CHECKING:

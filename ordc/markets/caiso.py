@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ordc.curve import Curve
-from ordc.market import Market, Requirement, Source
-from ordc.markets.tariff import (
+from ordc.curves.curve import Curve
+from ordc.curves.tree import Market, Requirement, Source
+from ordc.markets.building_blocks import (
     EMERGENCY_2007,
     FLEXIRAMP,
     PAPER,

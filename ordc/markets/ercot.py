@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ordc.curve import Curve
-from ordc.market import Market, Requirement, Source
-from ordc.markets.ercot_errors import reserve_errors
-from ordc.markets.tariff import PAPER
-from ordc.uncertainty import Horizon, Slope
+from ordc.curves.curve import Curve
+from ordc.curves.slope import Horizon, Slope
+from ordc.curves.tree import Market, Requirement, Source
+from ordc.markets.building_blocks import PAPER
+from ordc.markets.ercot_reserve_error import reserve_errors
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ordc.curve import Curve
-from ordc.market import Market, Requirement, Source
-from ordc.markets.tariff import (
+from ordc.curves.curve import Curve
+from ordc.curves.slope import Slope
+from ordc.curves.tree import Market, Requirement, Source
+from ordc.markets.building_blocks import (
     EMERGENCY_2007,
     FLEXIRAMP,
     OPERATING,
@@ -18,7 +19,6 @@ from ordc.markets.tariff import (
     emergency_2007,
     flat,
 )
-from ordc.uncertainty import Slope
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ordc.market import Market, Requirement, Source
-from ordc.markets.tariff import (
+from ordc.curves.tree import Market, Requirement, Source
+from ordc.markets.building_blocks import (
     PAPER,
     REGULATION,
     SPINNING,

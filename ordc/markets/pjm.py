@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ordc.curve import Curve
-from ordc.market import Market, Requirement, Source
-from ordc.markets.tariff import (
+from ordc.curves.curve import Curve
+from ordc.curves.slope import Horizon, Slope
+from ordc.curves.tree import Market, Requirement, Source
+from ordc.markets.building_blocks import (
     EMERGENCY_2007,
     PAPER,
     SPINNING,
@@ -14,7 +15,6 @@ from ordc.markets.tariff import (
     THIRTY_MINUTE,
     emergency_2007,
 )
-from ordc.uncertainty import Horizon, Slope
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario

@@ -6,8 +6,8 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ordc.market import Market, Requirement, Source
-from ordc.markets.tariff import (
+from ordc.curves.tree import Market, Requirement, Source
+from ordc.markets.building_blocks import (
     FLEXIRAMP,
     OPERATING,
     PAPER,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
-from ordc.curve import MW_DIGITS, Curve
+from ordc.curves.curve import MW_DIGITS, Curve
 from ordc.errors import InputError
 from ordc.theory.checks import check, check_mw, check_price
 from ordc.theory.net_load import NetLoadError

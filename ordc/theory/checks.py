@@ -3,7 +3,7 @@
 from numbers import Real
 
 from ordc.errors import InputError, quoted
-from ordc.fields import grouped
+from ordc.keys.kinds import grouped
 from ordc.scenario import MAX_MW, MAX_PRICE
 
 

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordc.curve import Curve, Floats
+from ordc.curves.curve import Curve, Floats
+from ordc.curves.sampling import sample
+from ordc.curves.slope import tail
 from ordc.errors import InputError
-from ordc.fields import grouped
-from ordc.sampling import sample
+from ordc.keys.kinds import grouped
 from ordc.scenario import MAX_MW
 from ordc.theory.checks import check, check_mw
-from ordc.uncertainty import tail
 
 CONDENSED_POINTS = 500
 _CERTAIN_MW = 1e-3  # a deviation below this is drawn as a step

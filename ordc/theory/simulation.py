@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ordc.curve import Floats
+from ordc.curves.curve import Floats
 from ordc.errors import InputError
 from ordc.theory.checks import check
 from ordc.theory.zones import Area, ZonalPrices

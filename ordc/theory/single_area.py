@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from ordc.curve import MW_DIGITS, Curve
+from ordc.curves.curve import MW_DIGITS, Curve
 from ordc.errors import InputError
-from ordc.fields import grouped
+from ordc.keys.kinds import grouped
 from ordc.theory.checks import check_mw, check_price
 from ordc.theory.net_load import NetLoadError
 

@@ -11,8 +11,9 @@ import xlsxwriter
 from pytest import approx
 
 from ordc import InputError
-from ordc.backcast import read_history, reading
-from ordc.backcast.clock import central
+from ordc.backcast import read_history
+from ordc.backcast.reading import rows as reading
+from ordc.io.clock import central
 
 HEADER = "time,reserve"
 

@@ -10,7 +10,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from ordc import Curve, Market, Requirement
-from ordc.link import Link
+from ordc.views.link import Link
 
 
 def svg_texts(content):

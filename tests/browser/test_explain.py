@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from ordc import Curve, Market, Requirement
-from ordc.link import Link
+from ordc.views.link import Link
 
 
 def test_the_market_and_the_level_drive_the_chart_the_words_and_the_table(visit):

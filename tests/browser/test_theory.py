@@ -2,7 +2,7 @@
 
 import pytest
 
-from ordc.options.theory import TOPICS
+from ordc.views.theory.keys import TOPICS
 
 RESULTS = "#theory-results"
 

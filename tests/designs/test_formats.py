@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 
 from ordc import Curve, InputError, Market, Requirement, Scenario, Slope
+from ordc.curves.tree import Source
 from ordc.designs import limits, open_design, save_design
 from ordc.designs.files import designs_in
 from ordc.designs.text import from_text, to_text
 from ordc.designs.toml import to_toml
-from ordc.link import Link
-from ordc.market import Source
 from ordc.markets import RULE_SETS
+from ordc.views.link import Link
 
 SAMPLES = Path(__file__).parent / "samples"
 FROZEN = Market(

@@ -8,9 +8,9 @@ import pytest
 from ordc import Curve, InputError, Scenario, compare
 from ordc.designs import open_design, open_designs
 from ordc.designs.files import designs_in
+from ordc.io.writer import write_csv, write_xlsx
 from ordc.markets import RULE_SETS
-from ordc.results import breakpoints
-from ordc.tables.writer import write_csv, write_xlsx
+from ordc.views.compare.results import breakpoints
 
 BASE = Scenario()
 STEPS = Curve.from_steps([(500, 5000), (1500, 1250.5), (3000, 300)])

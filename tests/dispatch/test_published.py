@@ -2,8 +2,9 @@
 
 import pytest
 
-from ordc.dispatch import clear, market_case, named_case, report
+from ordc.dispatch import clear, market_case, named_case
 from ordc.dispatch.examples import EXAMPLES
+from ordc.views.dispatch import report
 
 MAD = "Mid-Atlantic Dominion"
 

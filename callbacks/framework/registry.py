@@ -1,0 +1,30 @@
+"""Every page, by path."""
+
+from functools import cache, partial
+
+from callbacks import backcast, compare, design, dispatch, explain, method, sensitivity, theory
+from callbacks.framework.page import Answer, Page
+from layouts import embed
+from ordc.views import catalog
+
+NAVIGATION: dict[str, Page] = {
+    module.PAGE.path: module.PAGE
+    for module in (compare, sensitivity, explain, design, dispatch, backcast, theory, method)
+}
+
+
+def _embedded(path: str, chart: str) -> Page:
+    home = NAVIGATION.get(catalog.topic(chart), NAVIGATION[""])
+    layout = partial(embed.layout, chart, home.path)
+    return Page(path, home.name, home.question, layout, lambda link: Answer(charts={chart: chart}))
+
+
+@cache
+def _pages() -> dict[str, Page]:
+    charts = {"embed": "overlay"} | {f"embed/{name}": name for name in catalog.names()}
+    embeds = {path: _embedded(path, chart) for path, chart in charts.items()}
+    return NAVIGATION | embeds | {"compare": compare.PAGE}
+
+
+def find(path: str) -> Page | None:
+    return _pages().get(path.strip("/"))

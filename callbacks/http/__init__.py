@@ -1,0 +1,1 @@
+"""What the Flask server needs beside Dash: file routes, security headers, caching and error pages."""

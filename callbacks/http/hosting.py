@@ -1,0 +1,113 @@
+"""What a public host needs around the Dash app: a path prefix, security headers and limits."""
+
+import os
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+import dash
+from flask import Response, abort, request
+from werkzeug.utils import redirect
+
+from callbacks.http.caching import cache_and_compress
+from callbacks.http.callback_guard import check_callbacks
+from callbacks.http.error_pages import explain_errors
+from ordc.errors import InputError, quoted
+from ordc.server.config import ADDRESS_TOO_LONG, MAX_REQUEST_LINE
+
+MAX_BODY_BYTES = 8 * 2**20
+"""For every route that does not set its own `request.max_content_length`."""
+
+_EMBED = re.compile(r"/embed(/[^/]+)?/?")
+_HEADERS = {
+    "X-Content-Type-Options": "nosniff",
+    # The address holds the visitor's scenario, so no other site gets more than our origin.
+    "Referrer-Policy": "strict-origin",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Permissions-Policy": "camera=(), geolocation=(), microphone=(), payment=(), usb=()",
+}
+
+
+def path_prefix() -> str:
+    """Where visitors see the site, such as `/ordc/`. It is Dash's `requests_pathname_prefix`."""
+    text = os.environ.get("ORDC_PATH_PREFIX", "")
+    parts = [part for part in text.strip().split("/") if part]
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+        raise InputError(f"ORDC_PATH_PREFIX must be a path such as /tools/ordc/, not {quoted(text)}.")
+    return "/".join(["", *parts, ""])
+
+
+def harden(app: dash.Dash, is_page: Callable[[str], bool]) -> None:
+    """Make the finished app fit for the public. Its routes are at `/`; `is_page` gets no prefix."""
+    server, prefix = app.server, app.config.requests_pathname_prefix
+    server.config.update(
+        DEBUG=False,
+        PROPAGATE_EXCEPTIONS=False,
+        MAX_CONTENT_LENGTH=MAX_BODY_BYTES,
+        MAX_FORM_MEMORY_SIZE=MAX_BODY_BYTES,
+    )
+    server.wsgi_app = _under_prefix(server.wsgi_app, prefix.rstrip("/"))
+    if app.config.health_endpoint != "healthz":
+        server.add_url_rule("/healthz", view_func=app.serve_health)
+
+    @server.before_request
+    def refuse_early() -> None:
+        if len(request.path) + len(request.query_string) > MAX_REQUEST_LINE:
+            abort(414, ADDRESS_TOO_LONG)
+        if request.content_encoding not in (None, "identity"):
+            abort(415, "A request's body must not be compressed.")
+        endpoint = request.endpoint
+        if endpoint == "/_reload-hash" or (endpoint == "/<path:path>" and not is_page(request.path)):
+            abort(404)
+
+    _hide_python_version(app)
+    _add_security_headers(app)
+    check_callbacks(app)
+    cache_and_compress(app)
+    explain_errors(app)
+
+
+def _under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
+    """Answer with or without the prefix, since some proxies strip it and others pass it on."""
+
+    def mounted(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        path, query = environ.get("PATH_INFO", ""), environ.get("QUERY_STRING", "")
+        if path == prefix:
+            return redirect(f"{prefix}/?{query}".removesuffix("?"), 308)(environ, start_response)
+        if path.startswith(f"{prefix}/"):
+            environ["PATH_INFO"] = path.removeprefix(prefix)
+        environ["SCRIPT_NAME"] = prefix
+        return application(environ, start_response)
+
+    return mounted if prefix else application
+
+
+def _hide_python_version(app: dash.Dash) -> None:
+    """Dash writes it into every page, and has no setting against that."""
+    full = app._config
+
+    def config() -> dict[str, Any]:
+        return {key: value for key, value in full().items() if key != "python_version"}
+
+    app._config = config  # type: ignore[method-assign]
+
+
+def _add_security_headers(app: dash.Dash) -> None:
+    # Plotly and Dash's components write style attributes, and the camera button draws through a blob.
+    policy = (
+        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
+        "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+        "object-src 'none'; base-uri 'none'; form-action 'self'"
+    )
+    framed = {**_HEADERS, "Content-Security-Policy": policy}
+    unframed = {
+        **_HEADERS,
+        "Content-Security-Policy": f"{policy}; frame-ancestors 'none'",
+        "X-Frame-Options": "DENY",
+    }
+
+    @app.server.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(framed if _EMBED.fullmatch(request.path) else unframed)
+        return response

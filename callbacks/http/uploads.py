@@ -1,0 +1,65 @@
+"""`POST /upload`: the one route that takes a large body. It answers with a token, or with why it cannot."""
+
+import re
+import time
+from contextlib import suppress
+from typing import Any
+
+from flask import Blueprint, Response, jsonify, request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from ordc.backcast.keys import Reading
+from ordc.errors import InputError
+from ordc.io.reader import MissingColumn
+from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE, Store
+
+blueprint = Blueprint("uploads", __name__)
+
+
+_WRAPPING_BYTES = 400 * MAX_FILES
+_SWEEP_SECONDS = 60
+_next_sweep = 0.0
+
+
+@blueprint.post("/upload")
+def upload() -> Response:
+    """The files are the form's `file` parts; its other fields are keys of `Reading`."""
+    request.max_content_length = MAX_UPLOAD_BYTES + _WRAPPING_BYTES
+    request.max_form_parts = MAX_FILES + 50
+    if request.headers.get("Sec-Fetch-Site") == "cross-site":
+        return _answer(403, error="Uploads are taken only from the Back cast page.")
+    try:
+        files = [(_name(file.filename), file.stream) for file in request.files.getlist("file")]
+        if len(files) > MAX_FILES or sum(stream.seek(0, 2) for _, stream in files) > MAX_UPLOAD_BYTES:
+            raise RequestEntityTooLarge
+        for _, stream in files:
+            stream.seek(0)
+        return _answer(200, token=Store.configured().add(files, Reading(**request.form.to_dict())))
+    except RequestEntityTooLarge:
+        return _answer(413, error=TOO_LARGE)
+    except MissingColumn as error:
+        message = str(error).partition(" Name the right one")[0]
+        return _answer(400, error=message, headers=error.headers[:300], found=error.found)
+    except InputError as error:
+        return _answer(400, error=str(error))
+
+
+@blueprint.before_app_request
+def sweep_now_and_then() -> None:
+    """Any request will do, a health check too, so that expired files leave the disk of a quiet server."""
+    global _next_sweep
+    if time.monotonic() >= _next_sweep:
+        _next_sweep = time.monotonic() + _SWEEP_SECONDS
+        with suppress(InputError, OSError):
+            Store.configured().sweep()
+
+
+def _name(filename: str | None) -> str:
+    name = re.split(r"[\\/]", filename or "")[-1]
+    return "".join(filter(str.isprintable, name))[:120] or "The file"
+
+
+def _answer(status: int, **body: Any) -> Response:
+    response = jsonify(body)
+    response.status_code, response.headers["Cache-Control"] = status, "no-store"
+    return response

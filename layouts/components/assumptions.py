@@ -1,0 +1,78 @@
+"""The scenario's controls, as Compare and Sensitivity both show them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.components.controls import control
+from layouts.components.nodes import Node, button, h, page_link, row, swatch, tick
+from layouts.components.parts import group, panel
+from ordc.curves.tree import Market
+from ordc.markets import SEVEN
+from ordc.plotting.model import Dash
+
+B_PLUS = "b-plus"
+
+_GROUPS = {
+    "Prices and caps": ("miso_voll", "caiso_bid_cap", "spp_flexiramp_price"),
+    "ERCOT's curve": ("min_contingency_mw", "ercot_shift", "ercot_horizon"),
+    "Reserve requirements": (
+        "regulation_mw",
+        "spinning_mw",
+        "ten_minute_mw",
+        "operating_mw",
+        "thirty_minute_mw",
+        "replacement_mw",
+        "flexiramp_mw",
+    ),
+    "The test system": ("load_mw", "capacity_mw", "unit_mw", "energy_cost", "forecast_error_mw"),
+}
+_B_PLUS_KEYS = ("ercot_2013_voll", "ercot_2013_minimum_mw", "ercot_2013_season", "ercot_2013_hours")
+
+
+def step_edges(label: str = "Step edges (MW)") -> Component:
+    return control("step_edges_mw", panel("step-presets"), label=label, explained=False)
+
+
+def market_choice() -> Component:
+    marks: dict[str, Any] = {"data-key": "markets"}
+    return group("Markets", html.Div(panel("market-list"), className="control", **marks))
+
+
+def other_groups() -> list[Component]:
+    b_plus = group("ERCOT 2013 (Interim Solution B+)", *map(control, _B_PLUS_KEYS), id=B_PLUS)
+    return [b_plus, *(group(title, *map(control, keys)) for title, keys in _GROUPS.items())]
+
+
+def presets(lead: str, action: str, pressed: Mapping[str, bool], *more: Node) -> Node:
+    buttons = [button(name, action, name, pressed=on) for name, on in pressed.items()]
+    return row(h("span.lead", lead), *buttons, *more, label=lead)
+
+
+def market_list(
+    rule_sets: Sequence[Market],
+    designs: Sequence[Market],
+    compared: Collection[str],
+    styles: Mapping[str, tuple[str, Dash]],
+) -> Node:
+    def item(market: Market, dated: bool = False) -> Node:
+        line = swatch(*styles.get(market.id, ("#c5cbd4", "solid")))
+        about = h("small", f" {market.source.dates}; {market.source.mark}") if dated else None
+        return tick(h("", line, h("span", market.name, about)), market.id in compared, "market", market.id)
+
+    seven = [item(market) for market in rule_sets if market.id in SEVEN]
+    others = [item(market, dated=True) for market in rule_sets if market.id not in SEVEN]
+    count = sum(market.id in compared for market in rule_sets if market.id not in SEVEN)
+    return h(
+        "",
+        h("div.two-columns", *seven),
+        h("div", *map(item, designs)),
+        h(
+            "details",
+            h("summary", "Earlier, proposed and current rules", f" ({count} on)" if count else None),
+            *others,
+        ),
+        h("p.note", page_link("Design a curve of your own", "design")),
+    )

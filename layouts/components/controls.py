@@ -1,0 +1,82 @@
+"""The control for any key, made from its declaration."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from layouts.components.nodes import Node, Nodes, h
+from ordc.keys.kinds import PRICE, SHARE, Choice, Number, Switch
+from ordc.views.keys import field
+
+RADIOS_UP_TO = 3
+
+
+def control(
+    key: str, *extra: Component, label: str = "", look: str = "", explained: bool = True
+) -> Component:
+    """A labelled control, with its help, its hint and a place for a refusal. One for a key on a page.
+
+    `look` overrides the usual one: `box` (a number with no slider), `select`, `radio` or `tabs`. A `select`
+    for a key that is not a `Choice` takes its list from `Answer.options`. `extra` go under the control.
+    """
+    kind = field(key)
+    name, said = label or kind.label, {"aria_describedby": f"{key}-help {key}-hint {key}-refusal"}
+    common = {"id": f"{key}-control", "data_control": key, **said}
+    slider = None
+    node: Node
+    if isinstance(kind, Switch):
+        node = h("label.switch", h("span", name), h("input", type="checkbox", role="switch", **common))
+    elif isinstance(kind, Choice) and look != "select" and (look or len(kind.options) <= RADIOS_UP_TO):
+        node = _radios(key, name, kind.options, look or "radio")
+    elif isinstance(kind, Choice) or look == "select":
+        options = kind.options if isinstance(kind, Choice) else {}
+        items = [h("option", text, value=value) for value, text in options.items()]
+        node = h("div.stacked", h("label", name, htmlFor=common["id"]), h("select", *items, **common))
+    else:
+        number = kind if isinstance(kind, Number) else None
+        unit = number.unit if number and number.unit != SHARE else ""
+        title = h("label", name, unit and h("span.unit", f" {unit}"), htmlFor=common["id"])
+        blank = number.blank or None if number else None
+        box = h("input", type="text", autoComplete="off", spellCheck=False, placeholder=blank, **common)
+        node = h("div.beside" if number else "div.stacked", title, box)
+        if number and number.slider and not number.blank and look != "box":
+            slider = _slider(key, number.slider)
+    words = Nodes(
+        h("p.refusal", id=f"{key}-refusal", aria_live="assertive"),
+        h(
+            "p.help",
+            h("span" if explained else "span.unseen", f"{kind.help} ", id=f"{key}-help"),
+            h("span.hint", id=f"{key}-hint"),
+        ),
+    )
+    spoken = f"{name}, dollars per MWh" if isinstance(kind, Number) and kind.unit == PRICE else name
+    marks: dict[str, Any] = {"data-key": key} | ({} if slider is None else {"data-slider": spoken})
+    return html.Div([Nodes(node), slider, words, *extra], className="control", **marks)
+
+
+def _radios(key: str, name: str, options: Mapping[str, str], look: str) -> Node:
+    items = [
+        h("label", h("input", type="radio", name=key, defaultValue=value, data_control=key), h("span", text))
+        for value, text in options.items()
+    ]
+    return h(f"fieldset.{look}", h("legend.unseen" if look == "tabs" else "legend", name), *items)
+
+
+def _slider(key: str, span: tuple[float, float, float]) -> Component:
+    # The slider's own number box rounds what is typed without telling the server.
+    return dcc.Slider(
+        *span, value=span[0], id={"slider": key}, marks=None, updatemode="drag", allow_direct_input=False
+    )
+
+
+def keys_in(layout: Any) -> Iterator[str]:
+    """The keys that have a control in a layout."""
+    if isinstance(layout, list | tuple):
+        for child in layout:
+            yield from keys_in(child)
+    elif isinstance(layout, Component):
+        if key := getattr(layout, "data-key", None):
+            yield key
+        yield from keys_in(getattr(layout, "children", None))

@@ -1,0 +1,120 @@
+"""The pieces that every page is laid out from."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from layouts.components.nodes import Node, Nodes, button, h, note, row
+from ordc import __version__
+
+CITATION = (
+    f"ORDC Explorer maintainers (2026). ORDC Explorer, version {__version__}. Based on Mehrtash, Hobbs and "
+    "Ela (2023), Reserve and energy scarcity pricing in United States power markets: A comparative review "
+    "of principles and practices."
+)
+
+_CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "doubleClick": "autosize",
+    "modeBarButtons": [["toImage", "zoom2d", "pan2d", "autoScale2d"]],
+    "toImageButtonOptions": {"scale": 3, "filename": "ordc-chart"},
+}
+_BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+_SIZES = {"page": "Full page", "column": "Report column", "slide": "Slide"}
+_STYLES = {"color": "Colour", "grey": "Greyscale"}
+
+
+def workspace(
+    main: Sequence[Component],
+    side: Sequence[Component],
+    below: Sequence[Component] = (),
+    more: Sequence[Component] = (),
+) -> Component:
+    """A chart with its controls beside it. On a phone the order is `main`, `side`, `below`, `more`."""
+    skip = Nodes(h("a.skip", "Skip to the controls", href="#controls"))
+    left = [
+        html.Div([skip, *main, panel("notices")], className="main"),
+        html.Div(list(below), className="below"),
+    ]
+    right = [html.Div(list(side), className="side"), html.Div(list(more), className="more")]
+    return html.Div(
+        [
+            html.Div(left, className="results"),
+            html.Aside(right, id="controls", className="inputs", tabIndex=-1),
+        ],
+        className="workspace",
+    )
+
+
+def panel(id: str) -> Component:
+    """A place that `Answer.panels` fills."""
+    return html.Div(Nodes(id=f"{id}-nodes"), id=id, className="panel")
+
+
+def section(title: str, *children: Component, id: str = "") -> Component:
+    return html.Section([html.H2(title), *children], **_named(id))
+
+
+def group(title: str, *children: Component, id: str = "", opened: bool = True) -> Component:
+    """Controls that fold away under a title."""
+    return html.Details([html.Summary(title), *children], open=opened, className="group", **_named(id))
+
+
+def _named(id: str) -> dict[str, Any]:
+    return {"id": id} if id else {}
+
+
+def chart_frame(slot: str, size: str = "normal", tools: bool = True) -> Component:
+    """A place for a chart of `Answer.charts`, with its title, source, downloads and table view.
+
+    `size` is `normal`, `short`, `tall` (four panels) or `pair` (two). `slot` is the graph's id.
+    """
+    heading = h("figcaption", h("h2.title"), h("p.subtitle"))
+    graph = dcc.Graph(id=slot, figure=_BLANK, config=_CONFIG, responsive=True, style={"height": "100%"})
+    foot = h("div.foot", h("p.source"), h("p.note.paper-only"), _tools() if tools else None)
+    marks: dict[str, Any] = {"data-slot": slot}
+    return html.Figure(
+        [Nodes(heading), html.Div(graph, className="plot"), Nodes(foot), panel(f"{slot}-table")],
+        id=f"{slot}-frame",
+        className=f"chart {size}",
+        **marks,
+    )
+
+
+def _tools() -> Node:
+    def pick(name: str, options: dict[str, str]) -> Node:
+        items = [h("option", text, value=value) for value, text in options.items()]
+        return h("label.stacked", name.capitalize(), h("select", *items, name=name))
+
+    def formats(**labels: str) -> Node:
+        return row(*(h("button", text, type="button", data_format=form) for form, text in labels.items()))
+
+    download = h(
+        "div.sheet",
+        h("strong", "The figure, as you see it"),
+        row(pick("size", _SIZES), pick("style", _STYLES)),
+        formats(png="PNG", svg="SVG", pdf="PDF"),
+        h("strong", "Its data"),
+        formats(csv="CSV", xlsx="Excel"),
+    )
+    share = h(
+        "div.sheet",
+        h("strong", "Put this chart in a web page"),
+        row(button("Copy the iframe code", "copy", "embed")),
+        h("strong", "Cite it"),
+        note(h("span.citation", CITATION)),
+        row(button("Copy the citation", "copy", "citation")),
+    )
+    return h(
+        "div.row.tools",
+        button("Reset zoom", "unzoom", hidden=True),
+        button("Zoom", "zooming", pressed=False),
+        button("Table", "table", pressed=False),
+        button("Copy link", "copy", "link"),
+        h("details.menu", h("summary", "Embed or cite"), share),
+        h("details.menu", h("summary.primary", "Download"), download),
+    )

@@ -1,0 +1,46 @@
+"""What surrounds every page."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from layouts.components.nodes import Nodes, button, h
+from layouts.components.parts import panel
+
+DESCRIPTION = "Compare what the seven US power markets add to the energy price when reserves run short."
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
+<body>
+<noscript>ORDC Explorer needs JavaScript.</noscript>
+{%app_entry%}
+{%config%}{%scripts%}{%renderer%}
+</body>
+</html>"""
+
+
+def root() -> Component:
+    """The browser fills `path` once, and gets the page. After that it sends `request`s and gets `answer`s."""
+    return html.Div([html.Div(id="page"), dcc.Store("path"), dcc.Store("request"), dcc.Store("answer")])
+
+
+def framed(body: Component, path: str, question: str, navigation: Mapping[str, str]) -> Component:
+    """A page under the header. `navigation` maps each path to its name; an embedded chart has none."""
+    links = [
+        h("a", name, href=to or ".", data_page=to, aria_current="page" if to == path else None)
+        for to, name in navigation.items()
+    ]
+    header = h(
+        "header.top",
+        h("a.skip", "Skip to the content", href="#content"),
+        h("a.brand", "ORDC Explorer", href=".", data_page=""),
+        h("nav", *links, aria_label="Pages"),
+    )
+    messages = html.Div([panel("messages"), Nodes(button("Close", "dismiss"))], id="toast", hidden=True)
+    marks: dict[str, Any] = {"data-path": path, "data-title": navigation.get(path, "Chart")}
+    content = [html.H1(question, className="unseen"), body, messages, Nodes(h("start"))]
+    main = html.Main(content, id="content", className="" if navigation else "embedded", **marks)
+    return html.Div([Nodes(header) if navigation else None, main])

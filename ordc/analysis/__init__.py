@@ -1,0 +1,1 @@
+"""Questions asked of a comparison: which assumption matters most, and how good a curve is."""

@@ -1,0 +1,144 @@
+"""Which assumption makes the markets differ most: Mehrtash, Hobbs and Ela (2023), section 4.3."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ordc.analysis.dependence import compared, keys_used
+from ordc.analysis.presets import CASES, CLOSEST
+from ordc.comparison import Comparison, compare
+from ordc.curves.tree import Market, Requirement
+from ordc.errors import InputError
+from ordc.markets import SEVEN
+from ordc.scenario import Scenario
+from ordc.table import Column, Table
+from ordc.views.sensitivity.keys import NUMBERS
+
+PUBLISHED = dict(zip(CASES, (None, 3.862, 4.143, 4.253), strict=True))
+"""The paper's similarity indices, M$/h. It gives none for the base case."""
+
+CASE_SWITCHES = tuple(key for changes in CASES.values() for key in changes)
+NUDGE = 0.1
+SWEEP_STEPS = 24
+
+_INDEX = Column("similarity_index", "Index (M$/h)", ".3f")
+_CHANGE = Column("change", "Change (M$/h)", "+.3f")
+_SHAPE = Column("shape_distance", "Shape distance (M$/h)", ".3f")
+_PUBLISHED = Column("published", "Published (M$/h)", ".3f")
+
+
+def without_cases(system: Scenario) -> Scenario:
+    """Each panel sets the three cases' switches itself."""
+    return Scenario(**{key: value for key, value in system.changes().items() if key not in CASE_SWITCHES})
+
+
+@lru_cache(maxsize=4)
+def cases(system: Scenario) -> dict[str, Comparison]:
+    """The scenario with no case, and with each alone."""
+    plain = without_cases(system)
+    return {name: compare(plain.replace(**changes)) for name, changes in CASES.items()}
+
+
+def is_the_papers(system: Scenario) -> bool:
+    """Whether the published indices apply. Either reading of ERCOT's horizon counts."""
+    plain = without_cases(system)
+    own = [design for design in plain.designs if design.id not in plain.designs_off]
+    return set(plain.market_ids) == set(SEVEN) and not own and plain.assumptions() in ({}, CLOSEST)
+
+
+def cases_table(system: Scenario) -> Table:
+    """The base case, then the cases as the paper ranks them: the lowest index matters most."""
+    (base_name, base), *others = cases(system).items()
+    ranked = sorted(others, key=lambda case: round(case[1].similarity_index, 9))
+    columns = [Column("case", "Case"), Column("rank", "Rank", "d"), _INDEX, _CHANGE, _SHAPE]
+    has_published = is_the_papers(system)
+    rows: list[tuple[object, ...]] = []
+    for name, result in [(base_name, base), *ranked]:
+        index = result.similarity_index
+        rank = 1 + sum(other.similarity_index < index - 1e-9 for _, other in ranked)
+        standing = (None, index, None) if result is base else (rank, index, index - base.similarity_index)
+        beside = _beside(index, PUBLISHED[name]) if has_published else ()
+        rows.append((name, *standing, result.shape_distance, *beside))
+    if has_published:
+        columns += [_PUBLISHED, Column("difference", "Ours less published (M$/h)", "+.3f")]
+        columns.append(Column("difference_share", "As a share", "+.1%"))
+    return Table("Results", columns, rows)
+
+
+def _beside(index: float, published: float | None) -> tuple[float | None, ...]:
+    return (None,) * 3 if published is None else (published, index - published, index / published - 1)
+
+
+def published_table() -> Table:
+    """The paper's indices beside ours, under our reading and under the one that fits best."""
+    columns = [Column("case", "Case"), _PUBLISHED]
+    for key, label in (("computed", "Computed"), ("closest", "Closest reading")):
+        columns += [Column(key, f"{label} (M$/h)", ".3f"), Column(f"{key}_difference", "Difference", "+.3f")]
+        columns.append(Column(f"{key}_share", "As a share", "+.1%"))
+    readings = cases(Scenario()), cases(Scenario(**CLOSEST))
+    rows = []
+    for name, published in PUBLISHED.items():
+        indices = [reading[name].similarity_index for reading in readings]
+        rows.append(
+            (name, published, *(x for index in indices for x in (index, *_beside(index, published)[1:])))
+        )
+    return Table("Published against computed", columns, rows)
+
+
+@lru_cache(maxsize=2)
+def _stacked_once(system: Scenario) -> list[tuple[Market, set[str], Market]]:
+    """Each design, the keys that it reads, and its curve as a design of one requirement."""
+    return [
+        (mine, keys_used(mine, system), replace(mine, requirements=(Requirement("", mine.stacked(system)),)))
+        for mine in system.designs
+    ]
+
+
+def _varied(system: Scenario, key: str, value: float) -> Comparison:
+    """The comparison with one number changed. A design that cannot feel it is not stacked again."""
+    designs = [mine if key in read else stacked for mine, read, stacked in _stacked_once(system)]
+    return compare(system.replace(designs=designs, **{key: value}))
+
+
+@lru_cache(maxsize=4)
+def nudges(system: Scenario) -> Table:
+    """How the index moves when each number is raised by a tenth, largest first. Numbers at 0 stay at 0."""
+    before = compared(system).similarity_index
+    rows = []
+    for key, kind in NUMBERS.items():
+        now = getattr(system, key)
+        raised = float(f"{now + NUDGE * abs(now):.12g}")
+        try:
+            index = _varied(system, key, raised).similarity_index
+        except InputError:  # past its limit, or a load past the capacity
+            continue
+        if abs(index - before) > 1e-9:
+            rows.append((key, kind.label, now, raised, index, index - before))
+    columns = [Column("key", "Key"), Column("assumption", "Assumption"), Column("value", "Now", ",.12g")]
+    columns += [Column("raised", "Raised", ",.12g"), _INDEX, _CHANGE]
+    return Table("Ranking", columns, sorted(rows, key=lambda row: -abs(row[-1])))
+
+
+@dataclass(frozen=True)
+class Swept:
+    values: list[float]
+    indices: list[float]
+    areas: dict[str, list[float]]
+    """By market id."""
+
+
+@lru_cache(maxsize=4)
+def sweep(system: Scenario, key: str) -> Swept:
+    """The index and the areas as one number runs over its slider's range. Its present value is one point."""
+    kind, now = NUMBERS[key], getattr(system, key)
+    start, end, _ = kind.slider or (kind.low, kind.high, 0)
+    if key == "load_mw":
+        start, end = 0.5 * system.capacity_mw, 0.98 * system.capacity_mw
+    elif key == "capacity_mw":
+        start, end = 1.02 * system.load_mw, 1.5 * system.load_mw
+    steps = np.linspace(max(min(start, now), kind.low), min(max(end, now), kind.high), SWEEP_STEPS + 1)
+    values = sorted({now, *(float(f"{value:.12g}") for value in steps)})
+    results = [_varied(system, key, value) for value in values]
+    areas = {name: [result.areas[name] for result in results] for name in system.market_ids}
+    return Swept(values, [result.similarity_index for result in results], areas)

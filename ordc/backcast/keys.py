@@ -1,0 +1,211 @@
+"""The back cast's keys: how a file is read, ERCOT's parameters, and whose money is counted."""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from ordc.keys.group import Settings
+from ordc.keys.kinds import MW, PRICE, Choice, Number, Switch, Text
+from ordc.scenario import MAX_MW, MAX_PRICE
+
+NO_COLUMN = "none"
+_OF_THE_DAY = "as on each day"
+
+
+@dataclass(frozen=True)
+class _Day(Text):
+    @property
+    def accepts(self) -> str:
+        return "a date such as 2023-11-01, or empty"
+
+    def parse(self, value: Any) -> str:
+        text = str(value).strip()
+        for spelling in ("%Y-%m-%d", "%m/%d/%Y") if text else ():
+            try:
+                return dt.datetime.strptime(text, spelling).date().isoformat()
+            except ValueError:
+                continue
+        if text:
+            raise self.refusal(value)
+        return ""
+
+
+def _column(label: str, holds: str) -> Text:
+    return Text(label, f"The header of the column with {holds}. Empty finds it; {NO_COLUMN} takes none.")
+
+
+def _participant(label: str, help: str) -> Number:
+    return Number(label, f"{help} A column in the file takes its place.", MW, 0, MAX_MW)
+
+
+class Reading(Settings):
+    """How the files are read. Only these keys make a back cast read them again."""
+
+    column_time: Annotated[str, Text("Time", "The header of the column of times. Empty finds it.")] = ""
+    column_date: Annotated[str, _column("Date", "the date, where the time has none")] = ""
+    column_repeated: Annotated[str, _column("Repeated hour", "Y in the autumn's repeated hour")] = ""
+    column_online: Annotated[
+        str, Text("Online reserve", "The header of the column of online reserve. Empty finds it.")
+    ] = ""
+    column_offline: Annotated[str, _column("Offline reserve", "reserve that can start in 30 minutes")] = ""
+    column_lambda: Annotated[str, _column("Lambda", "the energy price before any adder")] = ""
+    column_load: Annotated[str, _column("Load", "the system's load")] = ""
+    column_published_online: Annotated[str, _column("Published online adder", "ERCOT's RTORPA")] = ""
+    column_published_offline: Annotated[str, _column("Published offline adder", "ERCOT's RTOFFPA")] = ""
+    column_participant_online_obligation: Annotated[
+        str, _column("Participant's online obligation", "the online reserve that it sold ahead")
+    ] = ""
+    column_participant_offline_obligation: Annotated[
+        str, _column("Participant's offline obligation", "the offline reserve that it sold ahead")
+    ] = ""
+    column_participant_online: Annotated[
+        str, _column("Participant's online reserve", "its online reserve in real time")
+    ] = ""
+    column_participant_offline: Annotated[
+        str, _column("Participant's offline reserve", "its offline reserve in real time")
+    ] = ""
+    column_participant_output: Annotated[str, _column("Participant's output", "its base point")] = ""
+    date_order: Annotated[
+        str,
+        Choice(
+            "Day and month",
+            "How to read a date such as 02/03/2021.",
+            {"auto": "as the dates show", "month-first": "month first", "day-first": "day first"},
+        ),
+    ] = "auto"
+    time_zone: Annotated[
+        str,
+        Choice(
+            "Times without an offset",
+            "Results are always in US Central time, as ERCOT's rules are.",
+            {"central": "US Central", "utc": "UTC"},
+        ),
+    ] = "central"
+    longest_interval_minutes: Annotated[
+        float | None,
+        Number(
+            "Longest interval",
+            "A longer wait for the next row is a gap.",
+            "minutes",
+            0.1,
+            100_000,
+            blank="automatic",
+        ),
+    ] = None
+
+
+class Replay(Settings):
+    """What is computed from a history. A change here never reads the files again."""
+
+    actual_date: Annotated[
+        str, _Day("Rules as on", "Use this one day's ERCOT rules throughout, in place of each interval's.")
+    ] = ""
+    actual_voll: Annotated[
+        float | None,
+        Number("ERCOT's VOLL", "The value of lost load.", PRICE, 0, MAX_PRICE, blank=_OF_THE_DAY),
+    ] = None
+    actual_minimum_mw: Annotated[
+        float | None,
+        Number("ERCOT's X", "The minimum contingency level.", MW, 0, MAX_MW, blank=_OF_THE_DAY),
+    ] = None
+    actual_mean_mw: Annotated[
+        float | None,
+        Number(
+            "Mean error", "Of the hourly reserve, shift included.", MW, -MAX_MW, MAX_MW, blank=_OF_THE_DAY
+        ),
+    ] = None
+    actual_sd_mw: Annotated[
+        float | None,
+        Number("Deviation of the error", "Its standard deviation.", MW, 0, MAX_MW, blank=_OF_THE_DAY),
+    ] = None
+    actual_shift: Annotated[
+        float,
+        Number("Further shift", "In deviations, on top of the shift that the mean already holds.", "", -3, 3),
+    ] = 0.0
+    actual_floors: Annotated[
+        bool, Switch("Price floors", "From 2023-11-01 the online adder is at least $20, then $10, to 7 GW.")
+    ] = True
+    actual_errors: Annotated[
+        str,
+        Text(
+            "Own table of errors",
+            "Rows of from_date, shifted_mean_mw and sd_mw, used from its first date on.",
+            max_length=50_000,
+            private=True,
+        ),
+    ] = ""
+    b_plus: Annotated[
+        bool, Switch("Interim Solution B+", "Also replay ERCOT's 2013 proposal, with its 24 distributions.")
+    ] = False
+    old_offer_cap: Annotated[
+        float,
+        Number(
+            "Offer cap in the data",
+            "Raising the cap lifts every lambda at or above this to VOLL. ERCOT (2013) had $3,000.",
+            PRICE,
+            1,
+            MAX_PRICE,
+        ),
+    ] = 3000.0
+    peaker_cost: Annotated[
+        float,
+        Number(
+            "Peaker's operating cost",
+            "It runs whenever the price is above this.",
+            PRICE,
+            0,
+            MAX_PRICE,
+            (0, 500, 5),
+        ),
+    ] = 50.0
+    participant_online_obligation_mw: Annotated[
+        float, _participant("Online obligation", "Regulation up, responsive and online non-spin sold ahead.")
+    ] = 0.0
+    participant_offline_obligation_mw: Annotated[
+        float, _participant("Offline obligation", "Offline non-spin sold ahead.")
+    ] = 0.0
+    participant_online_mw: Annotated[
+        float, _participant("Online reserve held", "Unloaded online capacity in real time.")
+    ] = 0.0
+    participant_offline_mw: Annotated[
+        float, _participant("Offline reserve held", "Capacity that can start within 30 minutes.")
+    ] = 0.0
+    participant_output_mw: Annotated[float, _participant("Output", "Energy that is paid the adder.")] = 0.0
+
+
+class BackcastView(Settings):
+    upload: Annotated[
+        str,
+        Text(
+            "Uploaded files", "The token of the files on the server. Empty is the simulated week.", 64, True
+        ),
+    ] = ""
+    backcast_chart: Annotated[
+        str,
+        Choice(
+            "Chart",
+            "Which chart the Back cast page shows.",
+            {
+                "time": "Over time",
+                "duration": "Duration curve",
+                "totals": "Totals",
+                "reserves": "Reserves and curves",
+                "b-plus": "B+ grid",
+            },
+        ),
+    ] = "time"
+    backcast_total: Annotated[
+        str,
+        Choice(
+            "Total",
+            "What the chart of totals compares.",
+            {
+                "mean_adder": "Mean adder",
+                "energy_weighted_adder": "Energy-weighted adder",
+                "hours_priced": "Hours priced",
+                "hours_at_top": "Hours at the top price",
+                "cost_to_load": "Cost to load",
+                "peaker_net_margin": "Added peaker net margin",
+            },
+        ),
+    ] = "mean_adder"

@@ -1,0 +1,83 @@
+"""Which headers mean what, in ERCOT's reports, in gridstatus's tables and in plain ones."""
+
+from ordc.backcast.history import PARTICIPANT
+from ordc.backcast.keys import NO_COLUMN, Reading
+from ordc.errors import InputError
+from ordc.io.headers import plain
+from ordc.io.reader import MissingColumn, Wanted
+from ordc.keys.kinds import MW, PRICE
+
+_TIMES = (
+    *("SCED Timestamp", "timestamp", "Interval Ending", "Interval Start", "datetime", "time", "slot"),
+    *("SCED Timestamp UTC", "SCED Timestamp Local", "Interval Start UTC", "Interval Start Local"),
+    *("timestamp UTC", "datetime UTC", "time UTC", "local time", "date and time", "start time", "start"),
+    *("Interval End", "Interval End UTC", "Hour Ending", "HE", "hour", "interval", "period", "date"),
+)
+_ONLINE = (
+    *("RTOLCAP", "online reserve", "online reserves", "online", "reserve online", "reserves online"),
+    *("online reserve capacity", "reserve", "reserves"),
+    *("operating reserve", "operating reserves", "total reserve", "total reserves"),
+)
+_OFFLINE = (
+    *("RTOFFCAP", "offline reserve", "offline reserves", "offline", "reserve offline", "reserves offline"),
+    "offline reserve capacity",
+)
+_REPEATED = ("IE Repeated Hour Flag", "Repeated Hour Flag", "Repeat Hour Flag", "DST Flag", "repeated hour")
+_LAMBDA = ("System Lambda", "System Lamda", "lambda", "energy price", "marginal cost")
+
+
+def _optional(unit: str, *names: str) -> Wanted:
+    return Wanted(names, unit, required=False)
+
+
+WANTED = {
+    "time": Wanted(_TIMES, text=True, max_length=48),
+    "date": Wanted(("date", "Delivery Date", "Oper Day", "day"), text=True, required=False, max_length=32),
+    "repeated": Wanted(_REPEATED, text=True, required=False, max_length=8),
+    "online": Wanted(_ONLINE, MW),
+    "offline": _optional(MW, *_OFFLINE),
+    "lambda": _optional(PRICE, *_LAMBDA),
+    "load": _optional(MW, "load", "system load", "total load", "actual load", "demand", "system demand"),
+    "published_online": _optional(PRICE, "RTORPA", "published online adder", "online adder"),
+    "published_offline": _optional(PRICE, "RTOFFPA", "published offline adder", "offline adder"),
+    **{key: _optional(MW, key, f"{key} reserve") for key in PARTICIPANT},
+}
+NUMBERS = tuple(key for key, column in WANTED.items() if not column.text)
+
+
+def chosen(reading: Reading) -> dict[str, str]:
+    """The user's own choice of header for each quantity; an empty one takes none."""
+    choices = {key: getattr(reading, f"column_{key}") for key in WANTED}
+    return {
+        key: "" if name.lower() == NO_COLUMN and not WANTED[key].required else name
+        for key, name in choices.items()
+        if name
+    }
+
+
+def is_ercots(header: str) -> bool:
+    """Whether it heads dates in ERCOT's own reports, which always have the month first."""
+    return plain(header) in ("scedtimestamp", "intervalending", "deliverydate")
+
+
+def closes_interval(header: str) -> bool:
+    """Whether the times under this header end their intervals."""
+    words = plain(header).removesuffix("utc").removesuffix("local")
+    return words.endswith(("ending", "end", "endtime")) or words == "he"
+
+
+def explained(error: MissingColumn, reading: Reading) -> InputError:
+    """Why a file cannot be back cast, and what to do."""
+    name = str(error).partition(", row ")[0]
+    if not reading.column_online and "rtrdpa" in map(plain, error.headers) and "online" not in error.found:
+        return InputError(
+            f"{name} is a report from 2025-12-05 or later, when real-time co-optimization ended ERCOT's "
+            "reserve adder. It has no reserve columns (RTOLCAP, RTOFFCAP), so it cannot be back cast."
+        )
+    key = next((key for key in chosen(reading) if chosen(reading)[key] and key not in error.found), None)
+    key = key or ("online" if "time" in error.found else "time")
+    if len(error.headers) < 2:
+        return error
+    refusal = MissingColumn(f"{error} Name the right one as column_{key}.", error.headers, error.found)
+    refusal.keys = (f"column_{key}",)
+    return refusal

@@ -1,0 +1,45 @@
+"""Signs that a history, though every row of it can be read, does not hold what its columns were taken for."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ordc.backcast.history import counted
+from ordc.curves.curve import Floats
+from ordc.errors import quoted
+from ordc.keys.kinds import grouped
+
+_LOOKS_LIKE_GW = 200
+_OTHER_ZONE = re.compile(r"(?<![a-z])(?:[emp][sdp]?t|eastern|mountain|pacific)(?![a-z])")
+
+
+def doubts(values: Mapping[str, Floats], hours: Floats, taken: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    """Warnings. `taken` has the headers that were taken for each key."""
+    for key in ("online", "load"):
+        if key in values and 0 < (most := np.fmax.reduce(values[key])) < _LOOKS_LIKE_GW:
+            name = quoted(taken[key][0])
+            yield f"{name} is at most {grouped(most)} MW. If the numbers are GW, say so in the header."
+    if empty := int((values["online"] <= 0).sum()):
+        yield (
+            f"Online reserve is zero or less in {counted(empty, 'interval')}, and is priced so. "
+            "Where such a number stands for a missing value, empty its cell."
+        )
+    for header in taken["online"]:
+        if "total" in header.lower() and "line" not in header.lower() and "offline" in values:
+            yield (
+                f"{quoted(header)} was taken as online reserve, and the offline reserve was added to it. "
+                "If it already holds that, set column_offline=none."
+            )
+    for header in taken["load"]:
+        if "mwh" in header.lower() and np.median(hours) != 1:
+            yield f"{quoted(header)} was taken as MW, though the intervals are not hours. Give it in MW."
+
+
+def zone_doubt(header: str) -> str:
+    """A warning if times that were taken as Central stand under a header that names another zone."""
+    if not _OTHER_ZONE.search(header.lower()):
+        return ""
+    return (
+        f"{quoted(header)} names another time zone, but was taken as US Central. Give each time its offset."
+    )

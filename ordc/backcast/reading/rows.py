@@ -1,0 +1,288 @@
+"""From users' files to a `History`. Whatever is left out or guessed is counted and named."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ordc.backcast.ercot import ENDED
+from ordc.backcast.history import Account, History, counted
+from ordc.backcast.keys import Reading
+from ordc.backcast.reading.columns import NUMBERS, WANTED, chosen, closes_interval, explained, is_ercots
+from ordc.backcast.reading.doubts import doubts, zone_doubt
+from ordc.backcast.reading.spacing import spacing
+from ordc.curves.curve import Floats
+from ordc.errors import InputError, quoted
+from ordc.io import clock
+from ordc.io.cells import NOT_READ
+from ordc.io.dates import DAY, HOUR, NO_OFFSET, UNREADABLE, Flags, Seconds, read_dates, spelled
+from ordc.io.reader import Cells, MissingColumn, Source, name_of, read_tables
+from ordc.keys.kinds import grouped
+from ordc.scenario import MAX_MW
+
+MAX_ROWS = 5_000_000
+MAX_NAMED = 5000
+"""Problems of one kind that are listed one by one. All are counted."""
+
+_YES = [b"y", b"yes", b"true", b"t", b"1"]
+_TIME_OF_DAY = re.compile(rb"\d\d?(:\d\d){0,2}(\.\d+)? *([ap]m)?", re.IGNORECASE)
+_MIDNIGHT = re.compile(rb"[ T](0?0:00(:00)?|12:00(:00)? ?AM)(\.0+)?$", re.IGNORECASE)
+
+File = str | os.PathLike[str]
+
+
+def read_history(files: File | Iterable[File], **keys: object) -> History:
+    """Reserve history from CSV, Excel or zip files. `keys` say how, as in `column_load="RTBP"`."""
+    paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
+    return read_sources([(name_of(path), path) for path in paths], Reading(**keys))
+
+
+def read_sources(
+    sources: Sequence[tuple[str, Source]], reading: Reading, progress: Callable[[float], None] | None = None
+) -> History:
+    if not sources:
+        raise InputError("Give at least one file.")
+    rows = _Rows(reading)
+    try:
+        for cells in read_tables(
+            sources, WANTED, max_rows=MAX_ROWS, chosen=chosen(reading), progress=progress
+        ):
+            rows.add(cells)
+    except MissingColumn as error:
+        raise explained(error, reading) from None
+    others = f" and {counted(len(sources) - 1, 'more file')}" if len(sources) > 1 else ""
+    return rows.history(sources[0][0] + others)
+
+
+@dataclass
+class _Rows:
+    """The rows of every table so far, in the files' order."""
+
+    reading: Reading
+    tables: list[Cells] = field(default_factory=list)
+    utc: list[Seconds] = field(default_factory=list)
+    bad: list[Flags] = field(default_factory=list)
+    ending: list[bool] = field(default_factory=list)
+    steady: bool = False
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    problems: list[tuple[str, str]] = field(default_factory=list)
+
+    def add(self, cells: Cells) -> None:
+        for note in cells.notes:
+            (self.warnings if note.startswith(NOT_READ) else self.notes).append(note)
+        texts, taken = _time_texts(cells), dict(cells.taken)
+        if texts is cells.columns["time"]:
+            taken.pop("date", None)
+        utc = self._instants(cells, texts)
+        bad = utc == UNREADABLE
+        numbers = {key: cells.columns[key] for key in NUMBERS if key in cells}
+        for key, column in list(numbers.items()):
+            empty = np.isnan(column)
+            if key != "online" and empty.all():
+                self.warnings.append(
+                    f"{cells.sheets[0]}: {taken.pop(key)} holds no number, so it is not used."
+                )
+                del numbers[key]
+                continue
+            bad |= np.abs(column) > MAX_MW
+            bad[list(cells.faults[key])] = True
+            if key in ("online", "offline"):
+                bad |= empty
+        for at in np.flatnonzero(bad)[: MAX_NAMED - len(self.problems)].tolist():
+            self.problems.append((cells.where(at), _fault(cells, numbers, at, texts[at], utc[at])))
+        cells.columns.clear()  # the text is the bulk of it
+        self.tables.append(replace(cells, columns=numbers, taken=taken))
+        self.utc.append(utc)
+        self.bad.append(bad)
+
+    def _instants(self, cells: Cells, texts: NDArray[np.bytes_]) -> Seconds:
+        stamps, header = read_dates(texts, self.reading.date_order), cells.taken["time"]
+        dated = header if texts is cells.columns["time"] else cells.taken["date"]
+        if is_ercots(dated) and "read month first" in stamps.note:
+            self.notes.append("Dates were read month first, as ERCOT writes them.")
+        else:
+            (self.warnings if "ambiguous" in stamps.note else self.notes).append(stamps.note)
+        utc, readable = stamps.wall, stamps.wall != UNREADABLE
+        ending = closes_interval(header)
+        if texts is not cells.columns["time"]:
+            ending = ending or _run_to_24(cells.columns["time"][readable], utc[readable], header)
+            if ending:
+                _move_midnights(utc)
+        self.ending.append(ending)
+        naive, placed = readable & (stamps.offset == NO_OFFSET), readable & (stamps.offset != NO_OFFSET)
+        utc[placed] -= 60 * stamps.offset[placed].astype(np.int64)
+        if not naive.any() or self.reading.time_zone == "utc" or re.search(r"utc|gmt", header.lower()):
+            self.notes.append("Times were turned into US Central time.")
+        elif clock.skips_no_hour(utc[naive], ending):
+            self.steady = True
+            utc[naive] += clock.STANDARD
+            self.warnings.append(
+                "There are times in the hour that Central time skips in spring, so the clock is taken as "
+                "one that never changes. If the times are UTC, set time_zone=utc."
+            )
+        else:
+            flags = None
+            if "repeated" in cells and (cells.columns["repeated"] != b"").any():
+                column = cells.columns["repeated"][naive]
+                flags = np.zeros(len(column), bool)
+                flags[column != b"N"] = np.isin(np.strings.lower(column[column != b"N"]), _YES)
+            utc[naive], guessed = clock.instants(utc[naive], flags, ending)
+            self.notes.append("Times were taken as US Central time.")
+            self.warnings.append(zone_doubt(header))
+            if guessed:
+                self.warnings.append(
+                    f"Nothing marks the autumn's repeated hour, so {counted(guessed, 'row')} went to its "
+                    "second pass by their order in the file."
+                )
+        if ending:
+            self.notes.append(f"Each {header} is the end of its interval.")
+        return utc
+
+    def history(self, name: str) -> History:
+        utc, bad = np.concatenate(self.utc), np.concatenate(self.bad)
+        self.utc.clear()
+        if bad.all():
+            raise InputError(f"No row can be read. {': '.join(self.problems[0])}.")
+        if unreadable := int(bad.sum()):
+            first = "; ".join(map(": ".join, self.problems[:3])) + ("; …" if unreadable > 3 else ".")
+            self.warnings.insert(0, f"Left out {counted(unreadable, 'unreadable row')}. {first}")
+        values = {key: column for key in NUMBERS if (column := self._joined(key)) is not None}
+        order, duplicates = self._in_order(utc, bad, values)
+        ending = np.repeat(self.ending, [len(table) for table in self.tables])[order]
+        utc, usable = utc[order], ~bad[order]
+        local = (lambda utc: utc - clock.STANDARD) if self.steady else clock.central
+        spaced = spacing(utc, ending, usable, self.reading.longest_interval_minutes)
+        self._report_gaps(local(spaced.gap_starts), spaced.gap_seconds)
+        order = order[usable]
+        for key, column in values.items():
+            values[key] = column[order]
+        if utc[-1] > ENDED - 31 * DAY and any(said.startswith(NOT_READ) for said in self.warnings):
+            self.warnings.append("ERCOT's reports have no reserves from 2025-12-05, when its adder ended.")
+        taken = {key: [table.taken[key] for table in self.tables if key in table.taken] for key in WANTED}
+        hours = spaced.seconds / HOUR
+        self.warnings += doubts(values, hours, taken)
+        account = Account(
+            name,
+            headers=tuple(dict.fromkeys(header for table in self.tables for header in table.headers)),
+            taken={key: list(dict.fromkeys(headers)) for key, headers in taken.items() if headers},
+            notes=_few([*self.notes, spaced.note]),
+            warnings=_few([*self.warnings, spaced.warning]),
+            unreadable_rows=unreadable,
+            duplicate_rows=duplicates,
+            gaps=len(spaced.gap_starts),
+            gap_hours=float(spaced.gap_seconds.sum() / HOUR),
+            problems=tuple(self.problems),
+        )
+        return History(spaced.starts, local(spaced.starts), hours, values, account)
+
+    def _joined(self, key: str) -> Floats | None:
+        if not any(key in table for table in self.tables):
+            return None
+        parts = [
+            table.columns.pop(key) if key in table else np.full(len(table), np.nan) for table in self.tables
+        ]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def _in_order(self, utc: Seconds, bad: Flags, values: dict[str, Floats]) -> tuple[NDArray[np.intp], int]:
+        """One row for each time, in order: the last readable one. Also how many readable ones that drops."""
+        order = np.flatnonzero(utc != UNREADABLE)
+        steps = np.diff(utc[order])
+        if (steps > 0).all():
+            return order, 0
+        if (steps < 0).any():
+            self.notes.append("The rows were put in order of time.")
+        order = order[np.lexsort((~bad[order], utc[order]))]
+        again = np.flatnonzero(np.diff(utc[order]) == 0)
+        repeats = again[~bad[order[again]]]
+        dropped, later = order[repeats], order[repeats + 1]
+        differs = np.zeros(len(dropped), bool)
+        for column in values.values():
+            differs |= (column[dropped] != column[later]) & ~np.isnan(column[dropped])
+        pairs = zip(dropped[differs][:MAX_NAMED], later[differs], strict=False)
+        conflicts = [
+            (self._where(a), f"{self._where(b)} has the same time and other values") for a, b in pairs
+        ]
+        self.problems += conflicts
+        if len(dropped):
+            differ = (
+                f" Of these, {differs.sum():,} had other values; the last row was kept." if conflicts else ""
+            )
+            if 2 * differs.sum() >= len(order):
+                differ += " That is most rows, so check that column_time holds the whole time of day."
+            self.warnings.append(
+                f"Left out {counted(len(dropped), 'duplicate row')} with a time that comes again, the first "
+                f"being {self._where(dropped[0])}.{differ}"
+            )
+        return np.delete(order, again), len(dropped)
+
+    def _where(self, position: int) -> str:
+        for table in self.tables:
+            if position < len(table):
+                break
+            position -= len(table)
+        return table.where(position)
+
+    def _report_gaps(self, starts: Seconds, seconds: Seconds) -> None:
+        if not len(starts):
+            return
+        for start, length in zip(starts[:MAX_NAMED].tolist(), seconds.tolist(), strict=False):
+            self.problems.append((spelled(start), f"a gap of {grouped(round(length / 60, 2))} minutes"))
+        which = f"in {len(starts):,} gaps; the longest starts at" if len(starts) > 1 else "from"
+        self.warnings.append(
+            f"No data for {seconds.sum() / HOUR:,.2f} hours, {which} {spelled(starts[seconds.argmax()])}. "
+            "Gaps are left out, not filled."
+        )
+
+
+def _time_texts(cells: Cells) -> NDArray[np.bytes_]:
+    """The time column, with the date column before it if it has only the time of day."""
+    times = cells.columns["time"]
+    sample = times[:50].tolist()
+    if "date" not in cells or 2 * sum(bool(_TIME_OF_DAY.fullmatch(cell)) for cell in sample) <= len(sample):
+        return times
+    dates = cells.columns["date"]
+    midnights = {found[0] for date in dates[:50].tolist() if (found := _MIDNIGHT.search(date))}
+    for midnight in sorted({b" 00:00:00", *midnights}, key=len, reverse=True):
+        dates = np.strings.replace(dates, midnight, b"")
+    if any(re.fullmatch(rb"\d+\.0", cell) for cell in sample):  # hours that were saved as decimals
+        times = np.where(np.strings.endswith(times, b".0"), np.strings.replace(times, b".0", b":00"), times)
+    return np.where(times == b"", times, dates + b" " + times)
+
+
+def _run_to_24(times: NDArray[np.bytes_], wall: Seconds, header: str) -> bool:
+    """Whether days end at 24 and none starts at 0: the mark of times that close their intervals."""
+    midnights = times[wall % DAY == 0]
+    opening = re.search("start|begin", header.lower())
+    return bool(len(midnights) and not opening and np.strings.startswith(midnights, b"24").all())
+
+
+def _move_midnights(wall: Seconds) -> None:
+    """Excel shows and saves 24:00 as 0:00. One that follows its own date's last hour ends that day."""
+    before, here = wall[:-1], wall[1:]
+    at = np.flatnonzero((here != UNREADABLE) & (here % DAY == 0))
+    wall[at[(before[at] >= here[at] + DAY - HOUR) & (before[at] < here[at] + DAY)] + 1] += DAY
+
+
+def _fault(cells: Cells, numbers: dict[str, Floats], at: int, time: bytes, utc: int) -> str:
+    for key in ("time", *numbers):
+        if at in cells.faults[key]:
+            return cells.faults[key][at]
+    if utc == UNREADABLE:
+        why = f"{quoted(time.decode())} is not a date and time" if time else "is empty"
+        return f"{cells.taken['time']} {why}"
+    for key, column in numbers.items():
+        if abs(column[at]) > MAX_MW:
+            return f"{cells.taken[key]} is {column[at]:g}, beyond the limit of {MAX_MW:,}"
+    return f"{cells.taken['online' if np.isnan(numbers['online'][at]) else 'offline']} has no value"
+
+
+def _few(sentences: Iterable[str], limit: int = 20) -> tuple[str, ...]:
+    distinct = list(dict.fromkeys(filter(None, sentences)))
+    if len(distinct) <= limit:
+        return tuple(distinct)
+    return (*distinct[: limit - 5], f"({len(distinct) - limit:,} more like these.)", *distinct[-5:])

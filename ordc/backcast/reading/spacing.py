@@ -1,0 +1,70 @@
+"""How long each interval lasts, and where the gaps are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ordc.backcast.history import counted
+from ordc.io.dates import DAY, HOUR, Flags, Seconds
+
+DISPATCH_SECONDS = 300
+UNEVEN_LIMIT = 3
+"""Where times are uneven, as ERCOT's dispatch runs are, a row holds for up to this many usual intervals."""
+
+
+@dataclass(frozen=True)
+class Spacing:
+    starts: Seconds
+    seconds: Seconds
+    gap_starts: Seconds
+    gap_seconds: Seconds
+    note: str
+    warning: str
+
+
+def spacing(times: Seconds, ending: Flags, usable: Flags, longest_minutes: float | None) -> Spacing:
+    """The intervals of the usable rows. `times` rise strictly, and close their interval where `ending`.
+
+    A row that is not usable still ends the one before it, so that its own time becomes a gap.
+    """
+    steps = np.diff(times)
+    usual = _middle(steps)
+    on_grid = len(steps) > 1 and (steps == usual).mean() >= 0.9 and not (steps % usual).any()
+    if usual > (DAY if on_grid else HOUR):  # rows picked from far apart do not stand for the time between
+        usual, on_grid = _middle(steps[steps <= HOUR]), False
+    longest = usual * (1 if on_grid else UNEVEN_LIMIT) if longest_minutes is None else longest_minutes * 60
+    usual = min(usual, round(longest))
+    held = np.concatenate(([usual], np.where(steps > longest, usual, steps), [usual]))
+    seconds = np.where(ending, held[:-1], held[1:])[usable]
+    starts = times[usable] - seconds * ending[usable]
+    if ending.any() and not ending.all():  # where the two kinds of file meet, no time may count twice
+        starts = np.maximum.accumulate(starts)
+        seconds[:-1] = np.minimum(seconds[:-1], np.diff(starts))
+    ends = starts[:-1] + seconds[:-1]
+    open_after = np.flatnonzero(starts[1:] > ends)
+    if not len(steps):
+        note = "There is only one row; it is taken to last five minutes."
+    elif on_grid and longest_minutes is None:
+        note = f"Each row lasts {_minutes(usual)}."
+    else:
+        note = (
+            "Each row holds until the next, and is weighted by that time. The last, and any before a "
+            f"wait of more than {_minutes(longest)}, lasts the usual {_minutes(usual)}."
+        )
+    stretched, warning = int((seconds >= 1.9 * usual).sum()), ""
+    if stretched and longest_minutes is None:
+        warning = (
+            f"{counted(stretched, 'row')} held for about twice the usual interval or more. "
+            "Set longest_interval_minutes to count such waits as gaps."
+        )
+    return Spacing(
+        starts, seconds, ends[open_after], starts[open_after + 1] - ends[open_after], note, warning
+    )
+
+
+def _middle(steps: Seconds) -> int:
+    return int(np.quantile(steps, 0.5, method="lower")) if len(steps) else DISPATCH_SECONDS
+
+
+def _minutes(seconds: float) -> str:
+    return f"{seconds / 60:,.4g} minute{'' if seconds == 60 else 's'}"

@@ -1,0 +1,51 @@
+"""Turning a smooth, falling price into a `Curve` with few points and a known error."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ordc.curves.curve import Curve, Floats, _through
+
+TOLERANCE = 0.32
+"""$/MWh at the probes. Between them the error is up to a fifth more, still well inside the promised $0.50."""
+
+NEGLIGIBLE = 0.005
+"""A tail ends once its price rounds to zero cents."""
+
+_PROBES = np.array([[0.3], [0.7]])  # off centre, since a chord meets an S-shape at its middle
+_MAX_PASSES = 8
+
+
+def sample(
+    price: Callable[[Floats], Floats],
+    seeds_mw: ArrayLike,
+    first_price: float | None = None,
+    tolerance: float = TOLERANCE,
+) -> Curve:
+    """A continuous, non-increasing `price(mw)` to within $0.50/MWh, between the least and greatest seed.
+
+    Seeds should fall about every half deviation wherever the price bends. `price` must accept
+    arrays of any shape. Its first value, or else `first_price`, holds back to 0 MW, and the curve is zero
+    past the last seed.
+    """
+    mw = np.array(sorted(set(np.ravel(seeds_mw).tolist())), dtype=float)
+    for passes_left in reversed(range(_MAX_PASSES + 1)):
+        # Points and probes in one call: on arrays this small, the number of calls is what takes time.
+        probes = mw[:-1] + _PROBES * (mw[1:] - mw[:-1])
+        found = price(np.concatenate((mw, probes.ravel())))
+        prices, at_probes = found[: len(mw)], found[len(mw) :].reshape(probes.shape)
+        left, right = at_probes - prices[:-1] - _PROBES * (prices[1:] - prices[:-1])
+        # The probes' difference tells how much harder the price bends at one end than in the middle.
+        error = 0.5 * np.abs(left + right) + 3.5 * np.abs(left - right)
+        # Small prices are held to 4%, so that a tail looks smooth on a logarithmic axis too.
+        excess = error / np.minimum(tolerance, 0.04 * prices[1:] + NEGLIGIBLE)
+        if not (passes_left and np.count_nonzero(too_coarse := excess > 1)):
+            break
+        # A chord's error falls with the square of its length.
+        pieces = np.where(too_coarse, np.ceil(1.1 * np.sqrt(np.minimum(excess, 2500))), 1)
+        ends = np.concatenate(([0], pieces.cumsum()))
+        mw = np.interp(np.arange(ends[-1] + 1), ends, mw)
+    prices = np.where(prices < NEGLIGIBLE, 0.0, prices)
+    points = list(zip(mw.tolist(), prices.tolist(), strict=True))
+    return _through(points if first_price is None else [(points[0][0], first_price), *points])

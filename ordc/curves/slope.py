@@ -1,0 +1,136 @@
+"""The chance of losing load, and the demand curve that prices it."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from ordc.curves.curve import Curve, Floats
+from ordc.curves.sampling import TOLERANCE, sample
+
+if TYPE_CHECKING:
+    from ordc.scenario import Scenario
+
+Horizon = Literal["hour", "half-hour", "blended"]
+
+HOUR, HALF_HOUR = (1.0, 1.0), (0.5, 0.707)
+"""What a horizon multiplies the hourly mean and deviation by: ERCOT (2013), section 6.1.1.2."""
+HORIZONS = {"hour": (HOUR,), "half-hour": (HALF_HOUR,), "blended": (HOUR, HALF_HOUR)}
+
+_SEED_DEVIATIONS = np.array([-6.5, -4.5, *np.arange(-3.5, 4.6, 0.5), 5.5, 6.5])
+_CERTAIN_MW = 1e-3  # a deviation below this is drawn as a step
+
+
+def tail(x: ArrayLike, mean: ArrayLike, sd: ArrayLike) -> Floats:
+    """The chance that a normal loss exceeds `x`. With no deviation it is a step, 1 up to the mean."""
+    return ndtr((np.subtract(mean, x) + 1e-150) / np.maximum(sd, 1e-160))
+
+
+@dataclass(frozen=True)
+class Loss:
+    """The MW lost between dispatch and real time: normal, and growing with the capacity online.
+
+    Mehrtash, Hobbs and Ela (2023), section 4.1. With both growth rates at zero it is a fixed distribution.
+    """
+
+    mean_mw: float
+    variance: float
+    mean_per_mw: float = 0.0
+    variance_per_mw: float = 0.0
+
+    @classmethod
+    def of(cls, system: "Scenario") -> "Loss":
+        """Binomial outages of the test system's units, and its forecast error."""
+        rate = system.outage_rate
+        spread = system.unit_mw * rate * (1 - rate)
+        return cls(rate * system.load_mw, spread * system.load_mw + system.forecast_error_mw**2, rate, spread)
+
+    def at(self, reserve_mw: ArrayLike) -> tuple[Floats, Floats]:
+        """Mean and standard deviation, MW, with this much reserve online."""
+        reserve = np.asarray(reserve_mw, dtype=float)
+        variance = self.variance + self.variance_per_mw * reserve
+        return self.mean_mw + self.mean_per_mw * reserve, np.sqrt(variance)
+
+    def reserve_covering(self, base_mw: float, means: float, deviations: Floats) -> Floats:
+        """The reserve R that solves R = base + means * mean(R) + deviations * sd(R)."""
+        keep = 1 - means * self.mean_per_mw
+        offset = base_mw + means * self.mean_mw
+        half = deviations * self.variance_per_mw / (2 * keep)
+        sd = half + np.sqrt(np.maximum(0, half**2 + self.variance + self.variance_per_mw * offset / keep))
+        return (offset + deviations * sd) / keep
+
+
+@dataclass(frozen=True)
+class Slope:
+    """A demand curve of VOLL times the chance that reserve falls below a minimum.
+
+    Mehrtash, Hobbs and Ela (2023), equations 1 to 3. At or below `minimum_mw` the chance is 1.
+    """
+
+    voll: float
+    less_energy_cost: bool = False
+    """Multiply the chance by VOLL less the scenario's energy cost, as ERCOT does."""
+    minimum_mw: float = 0.0
+    shift: float = 0.0
+    """Added to the mean loss, in standard deviations."""
+    horizon: Horizon = "hour"
+    mean_mw: float | None = None
+    sd_mw: float | None = None
+    """A fixed hourly error. Without one, the loss is the scenario's outages and forecast error."""
+    max_price: float | None = None
+    until_mw: float | None = None
+    """The curve is zero beyond this."""
+    knots_mw: tuple[float, ...] = ()
+    """If given, straight lines run from the minimum through these levels, in place of the smooth curve."""
+
+    def value(self, system: "Scenario") -> float:
+        """What the chance is multiplied by, $/MWh."""
+        return max(0.0, self.voll - system.energy_cost) if self.less_energy_cost else self.voll
+
+    def loss(self, system: "Scenario") -> Loss:
+        return Loss.of(system) if self.sd_mw is None else Loss(self.mean_mw or 0.0, self.sd_mw**2)
+
+    def chance(self, system: "Scenario", reserve_mw: ArrayLike) -> Floats:
+        """The chance of losing load at each reserve level, before any straight-line approximation."""
+        reserve = np.asarray(reserve_mw, dtype=float)
+        return np.where(reserve <= self.minimum_mw, 1.0, self._chance(self.loss(system), reserve))
+
+    def curve(self, system: "Scenario") -> Curve:
+        return _curve(self, self.loss(system), self.value(system))
+
+    def _chance(self, loss: Loss, reserve_mw: Floats) -> Floats:
+        mean, sd = loss.at(reserve_mw)
+        mean, excess = mean + self.shift * sd, reserve_mw - self.minimum_mw
+        tails = [tail(excess, a * mean, b * sd) for a, b in HORIZONS[self.horizon]]
+        return reduce(np.add, tails) / len(tails)
+
+
+@lru_cache(maxsize=64)
+def _curve(slope: Slope, loss: Loss, value: float) -> Curve:
+    horizons, minimum = HORIZONS[slope.horizon], slope.minimum_mw
+    if slope.knots_mw:
+        knots = np.array([mw for mw in slope.knots_mw if mw > minimum], dtype=float)
+        prices = np.minimum.accumulate(value * slope._chance(loss, knots))
+        curve = Curve.from_points([(minimum, value), *zip(knots.tolist(), prices.tolist(), strict=True)])
+    elif math.sqrt(loss.variance) < _CERTAIN_MW:
+        ends = [float(loss.reserve_covering(minimum, a, np.zeros(1))[0]) for a, _ in horizons]
+        curve = sum((Curve.from_steps([(max(end, minimum), value / len(ends))]) for end in ends), Curve())
+    else:
+        seeds = [
+            loss.reserve_covering(minimum, a, a * slope.shift + b * _SEED_DEVIATIONS) for a, b in horizons
+        ]
+        if len(seeds) > 1:  # the half hour's seeds serve as far as they reach
+            seeds[0] = seeds[0][seeds[0] > seeds[1][-5]]
+        start = np.maximum(np.concatenate([*seeds, [minimum]]), minimum)
+        if slope.until_mw is not None:  # nothing beyond it is kept
+            start = np.minimum(start, max(slope.until_mw, minimum))
+        # Low slopes are the ones that get nested, and their errors add.
+        tolerance = min(TOLERANCE, max(value / 15_000, 0.02))
+        curve = sample(lambda mw: value * slope._chance(loss, mw), start, value, tolerance)
+    if slope.max_price is not None:
+        curve = curve.capped(slope.max_price)
+    return curve if slope.until_mw is None else curve.cut(slope.until_mw)

@@ -1,0 +1,69 @@
+"""A case as arrays, with its nesting spelled out."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ordc.curves.curve import Floats
+from ordc.dispatch.case import Case, lineage
+
+
+class Arrays:
+    """Everything is in the case's order of units, zones, products, requirements and limits."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self._zones = {zone.name: i for i, zone in enumerate(case.zones)}
+        self._products = {product.name: i for i, product in enumerate(case.products)}
+        self._read_units()
+        self._read_network()
+
+    def _read_units(self) -> None:
+        case = self.case
+        numbers = [
+            (u.capacity_mw, u.energy_offer, u.min_mw, u.ramp_mw_per_min, u.initial_mw, u.reserve_offer)
+            for u in case.units
+        ]
+        columns = np.array(numbers, dtype=float).T  # None becomes NaN
+        self.capacity, self.offer, self.minimum, self.ramp, initial, reserve_offer = columns
+        reach = self.ramp * case.interval_minutes
+        self.lowest = np.fmax(self.minimum, initial - reach)
+        self.highest = np.fmin(self.capacity, initial + reach)
+        self.unit_zone = np.array([self._zones.get(unit.zone, 0) for unit in case.units])
+        self.reserve_offer = np.repeat(reserve_offer[:, None], len(case.products), axis=1)
+        self.qualifies = np.ones(self.reserve_offer.shape, dtype=bool)
+        for i, unit in enumerate(case.units):
+            if unit.products is not None:
+                self.qualifies[i] = [name in unit.products for name in self._products]
+            for name, offer in unit.reserve_offers.items():
+                self.reserve_offer[i, self._products[name]] = offer
+        self.down = np.array([product.down for product in case.products], dtype=bool)
+        self.minutes = np.array([product.minutes for product in case.products], dtype=float)
+
+    def _read_network(self) -> None:
+        case = self.case
+        inside = {zone.name: zone.inside for zone in case.zones}
+        toward = {product.name: product.counts_toward for product in case.products}
+        zones = [lineage(name, inside) for name in inside]
+        products = [lineage(name, toward) for name in toward]
+
+        def inherited(values: Mapping[str, float]) -> list[float]:
+            return [next((values[name] for name in chain if name in values), 0.0) for chain in zones]
+
+        self.load = np.array([zone.load_mw for zone in case.zones], dtype=float)
+        losses = {zone.name: zone.loss_factor for zone in case.zones if zone.loss_factor is not None}
+        self.loss_factor = np.array(inherited(losses))
+        self.shift = np.array([inherited(limit.shift_factors) for limit in case.limits], dtype=float)
+        self.shift = self.shift.reshape(len(case.limits), len(zones))
+        self.depth = np.array([len(chain) for chain in products], dtype=float)
+
+        shape = (len(case.requirements), len(zones), len(products))
+        self.counts = np.zeros(shape, dtype=bool)
+        """Whether a product held in a zone counts toward a requirement."""
+        self.spare: Floats = np.zeros((len(case.requirements), len(case.limits)))
+        for i, requirement in enumerate(case.requirements):
+            here = [not requirement.zone or requirement.zone in chain for chain in zones]
+            self.counts[i] = np.outer(here, [requirement.product in chain for chain in products])
+            if requirement.spare:
+                self.spare[i] = [requirement.spare.get(limit.name, 0.0) for limit in case.limits]
+        self.base = np.array([requirement.base_mw for requirement in case.requirements], dtype=float)

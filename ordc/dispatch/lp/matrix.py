@@ -1,0 +1,96 @@
+"""A sparse linear program, assembled a block at a time and solved by HiGHS."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ordc.curves.curve import Floats
+from ordc.errors import InputError
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: Floats
+    at_most: Floats
+    """The dual of each inequality: what one more MW on its right side would save."""
+    equal: Floats
+    """The dual of each equation: what one more MW on its right side would cost."""
+
+
+class Rows:
+    """Constraints of one sense."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._sides: list[Floats] = []
+        self._entries: list[tuple[Any, ...]] = []
+
+    def add(self, right_side: Floats) -> Indices:
+        self._sides.append(right_side.ravel())
+        self.count += right_side.size
+        return np.arange(self.count - right_side.size, self.count).reshape(right_side.shape)
+
+    def put(self, rows: Indices, columns: Indices, values: Floats | float = 1.0) -> None:
+        """Set coefficients. The three arguments broadcast against each other."""
+        zero = np.zeros(np.broadcast(rows, columns).shape, dtype=np.intp)
+        self._entries.append(((rows + zero).ravel(), (columns + zero).ravel(), (zero + values).ravel()))
+
+    def matrices(self, width: int) -> tuple[Any, Floats]:
+        from scipy.sparse import coo_array
+
+        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
+        used = values != 0
+        matrix = coo_array((values[used], (rows[used], columns[used])), shape=(self.count, width))
+        return matrix, np.concatenate(self._sides)
+
+
+class Matrix:
+    def __init__(self) -> None:
+        self.at_most, self.equal = Rows(), Rows()
+        self._width = 0
+        self._columns: list[Floats] = []
+
+    def variables(self, cost: Floats, low: ArrayLike = 0.0, high: ArrayLike = np.inf) -> Indices:
+        """New columns, in the shape of `cost`."""
+        block = np.empty((3, *cost.shape))
+        block[0], block[1], block[2] = cost, low, high
+        self._columns.append(block.reshape(3, -1))
+        self._width += cost.size
+        return np.arange(self._width - cost.size, self._width).reshape(cost.shape)
+
+    def ready(self) -> dict[str, Any]:
+        """The arguments of `scipy.optimize.linprog`."""
+        columns = np.concatenate(self._columns, axis=1)
+        a_ub, b_ub = self.at_most.matrices(self._width)
+        a_eq, b_eq = self.equal.matrices(self._width)
+        return {
+            "c": columns[0],
+            "bounds": columns[1:].T,
+            "A_ub": a_ub,
+            "b_ub": b_ub,
+            "A_eq": a_eq,
+            "b_eq": b_eq,
+        }
+
+
+def solve(ready: dict[str, Any], seconds: float) -> Solution:
+    from scipy.optimize import linprog  # a third of a second, which the other pages need not wait for
+
+    deadline = time.monotonic() + seconds
+    for presolve in (False, True):  # it only slows these programs, but mends a rare numerical stall
+        left = max(deadline - time.monotonic(), 0.0)
+        result: Any = linprog(**ready, method="highs-ds", options={"time_limit": left, "presolve": presolve})
+        if result.status in (0, 1):
+            break
+    if result.status == 1:
+        raise InputError("The solver reached its time limit. Use fewer units, products or curve points.")
+    if result.status == 2:
+        raise InputError("No dispatch fits: the units cannot run low enough for this load (see min_mw).")
+    if result.status:
+        raise InputError("The solver could not clear this case. Its numbers may differ too much in size.")
+    return Solution(result.x, -result.ineqlin.marginals, result.eqlin.marginals)

@@ -1,0 +1,299 @@
+"""The wanted columns of a table once read, and how they are gathered from rows."""
+
+import datetime as dt
+import io
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ordc.curves.curve import Floats
+from ordc.errors import InputError
+from ordc.io.headers import Header, Wanted, has_foreign_unit, is_unit_row, plain, scale_of
+from ordc.io.numbers import DecimalMark, NumberColumn, read_cell
+from ordc.keys.kinds import exact
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+NOT_READ = "Not read, for want of the columns"
+
+_FIRST_BATCH, _BATCH = 500, 10_000
+_EXCEL_DAY_ONE = dt.date(1900, 1, 1)
+_WHOLE_ROWS = 20
+"""After this many rows with every cell, a last one with fewer and no line end was cut off, not typed so."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The wanted columns of a table. A position counts the rows that are not blank, from 0."""
+
+    headers: tuple[str, ...]
+    """Every header in the file."""
+    taken: dict[str, str]
+    """The header that was taken for each key that was found."""
+    notes: tuple[str, ...]
+    """How the file was read, in sentences for the user."""
+    columns: dict[str, NDArray[Any]]
+    """Unchecked: numbers with NaN for an empty or unreadable cell, and text as UTF-8 bytes."""
+    faults: dict[str, dict[int, str]]
+    """Why each unreadable cell is so, by key and position."""
+    rows: NDArray[np.int32]
+    """The file's own number of each row."""
+    sheets: tuple[str, ...]
+    starts: tuple[int, ...]
+    """The position at which each of `sheets` starts."""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.columns
+
+    def where(self, position: int) -> str:
+        """The start of a message, such as `curve.csv, row 7`."""
+        sheet = int(np.searchsorted(self.starts, position, side="right")) - 1
+        return f"{self.sheets[sheet]}, row {self.rows[position]}"
+
+    def numbers(self, key: str, blank: float | None = None) -> Floats:
+        """A column, or `InputError` naming its first bad row. `blank` stands in for no cell or no column."""
+        if key not in self and blank is not None:
+            return np.full(len(self), blank, dtype=float)
+        self._check(key)
+        empty = np.isnan(self.columns[key])
+        if blank is None and empty.any():
+            raise InputError(f"{self.where(int(empty.argmax()))}: {self.taken[key]} has no value.")
+        return np.where(empty, blank or 0.0, self.columns[key])
+
+    def texts(self, key: str) -> list[str]:
+        """A text column, trimmed. Every cell is empty where the file has no such column."""
+        if key not in self:
+            return [""] * len(self)
+        self._check(key)
+        return [cell.decode() for cell in self.columns[key].tolist()]
+
+    def _check(self, key: str) -> None:
+        if faults := self.faults[key]:
+            raise InputError(f"{self.where(min(faults))}: {faults[min(faults)]}.")
+
+
+def _as_text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, dt.timedelta):  # what Excel makes of the hour ending 24:00
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if cell == _EXCEL_DAY_ONE:  # and what it is under a format for times of day
+        return "24:00:00"
+    if isinstance(cell, dt.datetime):  # Excel's fractions of a day are off by microseconds
+        return (cell + dt.timedelta(microseconds=500_000)).isoformat(" ", "seconds")
+    return exact(cell) if isinstance(cell, float) else str(cell)
+
+
+class Gatherer:
+    """Takes the rows under one header, from one sheet or many, and makes `Cells` of them."""
+
+    def __init__(self, header: Header, wanted: Mapping[str, Wanted], form: str, separator: str) -> None:
+        self.header, self.wanted, self.form, self.separator = header, wanted, form, separator
+        self.width = len(header.cells)
+        self.decimal = DecimalMark("." if separator == "," else "")
+        self.numbers = {
+            key: NumberColumn(wanted[key].unit, scale_of(name, wanted[key].unit), self.decimal)
+            for key, name in header.taken.items()
+            if not wanted[key].text
+        }
+        self.texts: dict[str, list[NDArray[np.bytes_]]] = {k: [] for k in header.columns if wanted[k].text}
+        self.faults: dict[str, dict[int, str]] = {key: {} for key in header.columns}
+        self.sheets: list[str] = []
+        self.starts: list[int] = []
+        self.size = self.repeats = 0
+        self._numbered: list[NDArray[np.int32]] = []
+        self._pending: list[tuple[int, Sequence[Any]]] = []
+        self._ragged = False
+        self._scaled: dict[tuple[str, float], None] = {}
+        self._titles = {plain(cell) for cell in header.cells} - {""}
+        self._telltale = next(iter(header.columns.values()))
+
+    def start_sheet(self, name: str) -> None:
+        self.sheets.append(name)
+        self.starts.append(self.size)
+        for key, column in self.numbers.items():  # a row of units holds only for its own sheet
+            self._set_scale(column, scale_of(self.header.taken[key], column.unit))
+
+    def is_row(self, line: str) -> bool:
+        """Whether a line of text has the table's width, and a number where the first one belongs."""
+        cells = line.split(self.separator)
+        first = islice(self.numbers.items(), 1)
+        return len(cells) == self.width and any(
+            read_cell(cells[self.header.columns[key]], column.unit) for key, column in first
+        )
+
+    def add_row(self, number: int, row: list[Any], unended: bool = False) -> None:
+        """`unended` says that the file stops in this row, with no line end."""
+        if (lacking := self.width - len(row)) > 0:
+            row += [""] * lacking
+        telltale = row[self._telltale]
+        if isinstance(telltale, str) and not telltale[:1].isdigit() and self._passed_over(number, row):
+            return
+        if lacking > 0:
+            if unended and not self._ragged and self.size >= _WHOLE_ROWS:
+                self._spoil(f"the file is cut short after {self.width - lacking} of its {self.width} cells")
+            self._ragged |= not unended
+        elif self.separator and lacking and "".join(row[self.width :]).strip():
+            advice = "; a number's comma may be unquoted" if self.separator == "," else ""
+            self._spoil(f"it has {len(row)} cells where {self.width} are expected{advice}")
+        self._pending.append((number, row))
+        self.size += 1
+        if len(self._pending) >= (_BATCH if self._numbered else _FIRST_BATCH):
+            self._convert()
+
+    def add_block(self, first_number: int, text: str) -> int:
+        """Take whole lines at once if all are plain and complete, and return how many; otherwise 0."""
+        self._convert()
+        lines = text.count("\n") + (not text.endswith("\n"))
+        pointed = self.decimal.mark == "." or (self.separator == "," and not self.decimal.mark)
+        if not (pointed and text.isascii() and text.count(self.separator) == lines * (self.width - 1)):
+            return 0
+        kinds = [(key, "f8") for key in self.numbers]
+        kinds += [(key, f"S{self.wanted[key].max_length + 1}") for key in self.texts]
+        # Asking for the last column too makes a short row an error, so the count above proves every row.
+        places = [*(self.header.columns[key] for key, _ in kinds), self.width - 1]
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                table = np.loadtxt(
+                    io.StringIO(text),
+                    dtype=[*kinds, (" last", "S1")],
+                    delimiter=self.separator,
+                    usecols=places,
+                    quotechar='"',
+                    comments=None,
+                    ndmin=1,
+                )
+        except ValueError:
+            return 0
+        longest = {key: int(np.strings.str_len(table[key]).max(initial=1)) for key in self.texts}
+        if (
+            not self.numbers
+            or len(table) != lines
+            or text.count('"') % 2
+            or not all(np.isfinite(table[key]).all() for key in self.numbers)
+            or any(length > self.wanted[key].max_length for key, length in longest.items())
+        ):
+            return 0
+        for key, column in self.numbers.items():
+            column.add_plain(table[key])
+        for key, blocks in self.texts.items():
+            blocks.append(np.strings.strip(table[key].astype(f"S{longest[key]}")))
+        self._numbered.append(np.arange(first_number, first_number + lines, dtype=np.int32))
+        self.size += lines
+        return lines
+
+    def finish(self, passed_over: Sequence[str]) -> Cells:
+        self._convert()
+        self.decimal.settle(at_end=True)
+        columns: dict[str, NDArray[Any]] = {}
+        for key, name in self.header.taken.items():
+            if key in self.texts:
+                columns[key] = np.concatenate(self.texts.pop(key) or [np.empty(0, "S1")])
+            else:
+                columns[key] = self.numbers[key].finish()
+                named = {at: f"{name} {why}" for at, why in self.numbers[key].faults.items()}
+                self.faults[key] = named | self.faults[key]
+        cells = Cells(
+            tuple(filter(None, self.header.cells)),
+            self.header.taken,
+            self._notes(passed_over),
+            columns,
+            self.faults,
+            np.concatenate(self._numbered or [np.empty(0, np.int32)]),
+            tuple(self.sheets),
+            tuple(self.starts),
+        )
+        if doubts := [doubt for column in self.numbers.values() if (doubt := column.ambiguity())]:
+            position, why = min(doubts)
+            raise InputError(
+                f"{cells.where(position)}: {why}. Write the numbers without thousands separators, "
+                "or give one of them two decimals."
+            )
+        return cells
+
+    def _spoil(self, why: str) -> None:
+        """Mark every cell of the row that comes next as unreadable."""
+        for faults in self.faults.values():
+            faults[self.size] = why
+
+    def _set_scale(self, column: NumberColumn, scale: float) -> None:
+        if scale != column.scale:
+            self._convert()
+            column.scale = scale
+
+    def _passed_over(self, number: int, row: Sequence[Any]) -> bool:
+        """Whether it is a blank row, the header again, or a row of units under the header."""
+        if not any(str(cell).strip(" \t\xa0\x1a") for cell in row):
+            return True
+        if all(plain(str(row[at])) == plain(self.header.cells[at]) for at in self.header.columns.values()):
+            self.repeats += 1
+            return True
+        units = [(column, str(row[self.header.columns[key]])) for key, column in self.numbers.items()]
+        if plain(row[self._telltale]) in self._titles and not any(
+            read_cell(cell, column.unit) for column, cell in units
+        ):
+            raise InputError(
+                f"{self.sheets[-1]}, row {number}: another table starts here, with other columns. "
+                "Give each table its own file or sheet."
+            )
+        if self.size > self.starts[-1] or not is_unit_row([unit for _, unit in units]):
+            return False
+        if any(has_foreign_unit(unit, column.unit) for column, unit in units):
+            return False
+        for column, unit in units:
+            if unit.strip():
+                self._set_scale(column, scale_of(unit, column.unit))
+        return True
+
+    def _convert(self) -> None:
+        if not self._pending:
+            return
+        numbers, rows = zip(*self._pending, strict=True)
+        for key, column in self.numbers.items():
+            at = self.header.columns[key]
+            column.add([row[at] for row in rows])
+            self._scaled[key, column.scale] = None
+        for key, blocks in self.texts.items():
+            at, limit = self.header.columns[key], self.wanted[key].max_length
+            cells = [_as_text(row[at]).strip().encode() for row in rows]
+            for index in (index for index, cell in enumerate(cells) if len(cell) > limit):
+                cells[index] = b""
+                why = f"{self.header.cells[at]} is longer than {limit} characters"
+                self.faults[key][self.size - len(rows) + index] = why
+            blocks.append(np.array(cells, dtype="S"))
+        self._numbered.append(np.array(numbers, dtype=np.int32))
+        self._pending.clear()
+        self.decimal.settle()
+
+    def _notes(self, passed_over: Sequence[str]) -> tuple[str, ...]:
+        others = len(self.sheets) - 1
+        name = self.sheets[0] + (f" and {others:,} more like it" if others else "")
+        separated = self.separator and self.width > 1
+        form = self.form + (f" separated by {SEPARATORS[self.separator]}" if separated else "")
+        header = "no header" if self.header.by_position else f"the header on row {self.header.row}"
+        notes = [f"{name}: {self.size:,} row{'s' * (self.size != 1)}, read as {form}, with {header}."]
+        if self.decimal.mark == "," and not self.decimal.proofs:
+            notes.append("A point in a number was read as a thousands separator.")
+        elif self.decimal.mark == ",":
+            notes.append("A comma was read as the decimal mark.")
+        elif any("," in text for column in self.numbers.values() for _, text, _ in column.waiting):
+            notes.append("A comma in a number was read as a thousands separator.")
+        notes += [
+            f"{self.header.taken[key]} was multiplied by {scale:,g} to give {self.wanted[key].unit}."
+            for key, scale in self._scaled
+            if scale != 1 and self.wanted[key].unit != "%"
+        ]
+        if self.repeats:
+            notes.append(f"The header comes again {self.repeats:,} time{'s' * (self.repeats > 1)}.")
+        if passed_over:
+            more = f" and {len(passed_over) - 3:,} more" if len(passed_over) > 3 else ""
+            notes.append(f"{NOT_READ}: {'; '.join(passed_over[:3])}{more}.")
+        return tuple(notes)

@@ -1,0 +1,178 @@
+"""Finding the header row, and the wanted columns in it, in any letter case and spacing."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+from ordc.errors import InputError, quoted
+from ordc.io.numbers import UNITS, read_cell
+from ordc.keys.kinds import MW, PRICE
+
+_UNIT = re.compile(
+    r"(?:(?<![a-z])in\s+)?(?:(?<![a-z])(?P<power>[mgk]w)(?:\s*(?:/|per)\s*min(?:ute)?)?"
+    r"|(?:\$|(?<![a-z])(?:usd|dollars))(?:[\s_]*(?:/|per)?[\s_]*(?P<energy>[mk])w-?h?)?"
+    r"|(?:/|(?<![a-z])per)[\s_]*mwh|(?P<share>%))(?![a-z])"
+)
+_WATTS = re.compile(r"(?<![a-z])(?:(m)ega|(g)iga|(k)ilo)watts?")
+_MULTIPLE = r"thousand|million|(?<![\d,.])000s?(?!\d)|x ?1,?000"
+_FOREIGN = {
+    MW: re.compile(rf"{_MULTIPLE}|%|percent|p\.u\.|[gk]wh|[mgk]w[ _]*(?:/|per)[ _]*(?:h|s|\d)|per h(?:ou)?r"),
+    PRICE: re.compile(
+        rf"{_MULTIPLE}|%|¢|(?<![a-z])(?:cents?(?![a-z])|ct?/kw|[km](?:\$|usd))|\$[km](?![a-z])|mmbtu|gwh"
+        r"|[mk]w[-/ _](?:per[ _])?(?:day|month|mo|year|yr)(?![a-z])"
+    ),
+}
+"""Units that look as if they were ours, but would put every number out by some factor."""
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A column to look for."""
+
+    names: tuple[str, ...]
+    """Headers that mean it, best first. Case, spacing, punctuation and a unit do not count."""
+    unit: str = ""
+    """`MW`, `PRICE` or `SHARE` of `ordc.fields`: the unit of the result, whatever the file's is."""
+    text: bool = False
+    required: bool = True
+    """The column must be there. Whether a cell may be empty is up to `Cells.numbers`."""
+    max_length: int = 200
+    """Of a text cell, in bytes."""
+
+
+class MissingColumn(InputError):
+    """No sheet has the required columns. `headers` are those of the sheet that came closest."""
+
+    def __init__(self, message: str, headers: Sequence[str] = (), found: Mapping[str, str] = {}) -> None:
+        super().__init__(message)
+        self.headers, self.found = tuple(headers), dict(found)
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int = 0
+    """The file's own number of the header row; of the row before the first, where there is no header."""
+    cells: tuple[str, ...] = ()
+    columns: dict[str, int] = field(default_factory=dict)
+    missing: tuple[str, ...] = ()
+    by_position: bool = False
+    twice: str = ""
+
+    @property
+    def merit(self) -> tuple[bool, int, int]:
+        return bool(self.columns) and not self.missing, len(self.columns), sum(map(bool, self.cells))
+
+    @property
+    def taken(self) -> dict[str, str]:
+        return {key: self.cells[column] for key, column in self.columns.items()}
+
+
+def plain(header: str) -> str:
+    """Only its letters and digits, in lower case."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
+
+
+@lru_cache(maxsize=1024)
+def _spellings(header: str) -> frozenset[str]:
+    """The header as it is, without its unit, and without whatever it has in brackets."""
+    words = re.sub(r"(?<=[a-z])(?=[MGk]W$)", " ", header).casefold()
+    bare = _UNIT.sub(" ", _WATTS.sub(" ", words))
+    forms = (words, bare, re.sub(r"[(\[].*?[)\]]", " ", bare), re.sub(r"(?<=\w{3})[mg]w$", "", plain(words)))
+    return frozenset(filter(None, map(plain, forms)))
+
+
+def scale_of(header: str, unit: str) -> float:
+    """What the header's unit multiplies its numbers by: 1000 for "Reserve (GW)"."""
+    for match in _UNIT.finditer(_WATTS.sub(r"\1\2\3w", header.casefold())):
+        if unit == MW and match["power"]:
+            return UNITS[MW][match["power"]]
+        if unit == PRICE and match["energy"] == "k":
+            return 1000.0
+        if match["share"] and "%" in UNITS.get(unit, ()):
+            return 0.01
+    return 1000.0 if unit == MW and plain(header).endswith("gw") else 1.0
+
+
+def has_foreign_unit(header: str, unit: str) -> bool:
+    """Whether the header names a unit that `scale_of` cannot turn into `unit`."""
+    return unit in _FOREIGN and bool(_FOREIGN[unit].search(header.casefold()))
+
+
+def is_unit_row(cells: Sequence[Any]) -> bool:
+    filled = [str(cell).casefold() for cell in cells if str(cell).strip()]
+    return bool(filled) and all(_UNIT.search(cell) and not plain(_UNIT.sub("", cell)) for cell in filled)
+
+
+def find_header(
+    rows: Sequence[tuple[int, Sequence[Any]]],
+    wanted: Mapping[str, Wanted],
+    chosen: Mapping[str, str],
+    by_position: Sequence[str],
+) -> Header:
+    """The best of the numbered rows. If none will do, the closest, with what it is `missing`."""
+    best = Header(missing=tuple(key for key, column in wanted.items() if column.required))
+    for number, row in rows:
+        if (header := _match(number, row, wanted, chosen)).merit > best.merit:
+            best = header
+        if best.columns and not best.missing and any(_is_number(cell) for cell in row):
+            break
+    if best.missing and not best.columns and by_position:
+        for number, row in rows:
+            filled = [column for column, cell in enumerate(row) if str(cell).strip()]
+            columns = dict(zip(by_position, filled, strict=False))
+            numeric = (_is_number(row[at]) for key, at in columns.items() if not wanted[key].text)
+            if len(filled) == len(by_position) and all(numeric):
+                cells = tuple(f"column {at + 1}" if at in filled else "" for at in range(len(row)))
+                return Header(number - 1, cells, columns, by_position=True)
+            # Neither a header that we do not know nor half a row may be passed over as a title.
+            if len(filled) > 1 or _is_number(row[filled[0]]):
+                break
+    return best
+
+
+def _is_number(cell: Any) -> bool:
+    return bool(read_cell(str(cell), MW) or read_cell(str(cell), PRICE))
+
+
+def _match(
+    number: int, row: Sequence[Any], wanted: Mapping[str, Wanted], chosen: Mapping[str, str]
+) -> Header:
+    cells = tuple(" ".join(str(cell)[:200].split()) for cell in row)
+    places: dict[str, list[int]] = {}
+    for column, cell in enumerate(cells):
+        for spelling in _spellings(cell):
+            places.setdefault(spelling, []).append(column)
+    columns: dict[str, int] = {}
+    twice = ""
+    for key in sorted(wanted, key=lambda key: key not in chosen):
+        for name in (chosen[key],) if key in chosen else wanted[key].names:
+            free = [at for at in places.get(plain(name), ()) if key in chosen or at not in columns.values()]
+            if key not in chosen:
+                free = [at for at in free if not has_foreign_unit(cells[at], wanted[key].unit)] or free
+            free = [at for at in free if plain(cells[at]) == plain(name)] or free
+            if free:
+                columns[key] = free[0]
+                twice = twice or (cells[free[0]] if len(free) > 1 else "")
+                break
+    missing = (
+        key for key, kind in wanted.items() if key not in columns and (kind.required or chosen.get(key))
+    )
+    in_order = {key: columns[key] for key in wanted if key in columns}
+    return Header(number, cells, in_order, tuple(missing), twice=twice)
+
+
+def missing_column(
+    name: str, header: Header, wanted: Mapping[str, Wanted], chosen: Mapping[str, str]
+) -> MissingColumn:
+    headers = [cell for cell in header.cells if cell]
+    if not headers:
+        return MissingColumn(f"{name} has no table in it.")
+    key = header.missing[0]
+    names = " or ".join(map(quoted, (chosen[key],) if chosen.get(key) else wanted[key].names[:3]))
+    seen = ", ".join(quoted(cell, 24) for cell in headers[:8]) + (", …" if len(headers) > 8 else "")
+    return MissingColumn(
+        f"{name}, row {header.row}: no column is headed {names}. The row has {seen}.", headers, header.taken
+    )

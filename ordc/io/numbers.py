@@ -1,0 +1,192 @@
+"""Numbers as spreadsheets write them. A table has one decimal mark, and its own cells show which."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ordc.curves.curve import Floats
+from ordc.errors import quoted
+from ordc.keys.kinds import MW, PRICE, SHARE
+
+UNITS = {
+    MW: {"mw": 1.0, "gw": 1000.0, "kw": 0.001},
+    PRICE: {"$": 1.0, "usd": 1.0, "/mwh": 1.0, "$/mwh": 1.0, "usd/mwh": 1.0, "$/mw": 1.0, "$/kwh": 1000.0},
+    SHARE: {"%": 0.01},
+}
+"""What each way of writing a unit multiplies by."""
+
+NO_VALUE = {"", "-", "–", "—", "$-", "na", "n/a", "#n/a", "nan", "null", "none"}
+
+_CELL = re.compile(r"([+-]?)((?:us)?\$|usd)?([+-]?)([0-9.,]*[0-9][.,]?)(e[+-]?[0-9]{1,3})?([a-z$%/]*)")
+_DIGIT = re.compile(r"\d")
+_GROUPING_SPACE = re.compile(r"(?<=[0-9])[\s'’](?=[0-9]{3}(?![0-9]))")
+_WITH_MARK = {
+    mark: re.compile(rf"([0-9]*|[1-9][0-9]{{0,2}}(\{group}[0-9]{{3}})+)(\{mark}[0-9]*)?")
+    for mark, group in (".,", ",.")
+}
+_PLAIN = {mark: re.compile(rf"[-0-9\{mark}\n ]*") for mark in ".,"}
+_BARE = {mark: re.compile(rf"-?[0-9]{{1,15}}(\{mark}[0-9]+)?") for mark in ".,"}
+_NEGATIVE = re.compile(r"^(\$?)\((.*)\)$|^(.+)-$")  # as accountants write one
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_OTHER = {".": ",", ",": "."}
+
+
+class Reading(NamedTuple):
+    """A cell's value if the decimal mark is a point, and if it is a comma. NaN where it cannot be so."""
+
+    point: float
+    comma: float
+    dollars: bool = False
+
+
+def scaled(number: float, scale: float) -> float:
+    """Without binary noise: 1.1 GW is 1100 MW."""
+    return number if scale == 1 else float(f"{number * scale:.15g}")
+
+
+def read_cell(text: str, unit: str = "", scale: float = 1.0) -> Reading | None:
+    """None if it is not a number. `scale` is the header's; a unit in the cell itself overrides it."""
+    if not _DIGIT.search(text):
+        return None
+    text = text.translate(_FULL_WIDTH)
+    text = _GROUPING_SPACE.sub("", text.strip().lstrip("'").lower().replace("−", "-"))
+    if len(text) > 64 or re.search(r"[0-9]\s+[0-9.,]", text):
+        return None
+    text = _NEGATIVE.sub(r"-\1\2\3", "".join(text.split()))
+    match = _CELL.fullmatch(text)
+    if not match:
+        return None
+    sign, dollar, late_sign, digits, exponent, suffix = match.groups("")
+    if (sign and late_sign) or (dollar and unit != PRICE) or (suffix and suffix not in UNITS.get(unit, ())):
+        return None
+    if suffix and suffix not in ("$", "usd"):
+        scale = UNITS[unit][suffix]
+    point, comma = (
+        scaled(float(sign + late_sign + digits.replace(group, "").replace(mark, ".") + exponent), scale)
+        if _WITH_MARK[mark].fullmatch(digits)
+        else math.nan
+        for mark, group in _OTHER.items()
+    )
+    return Reading(point, comma, bool(dollar)) if math.isfinite(point) or math.isfinite(comma) else None
+
+
+@dataclass
+class DecimalMark:
+    """The evidence for a table's decimal mark."""
+
+    usual: str = ""
+    """What holds without evidence: a point in a comma-separated file, and otherwise nothing."""
+    mark: str = ""
+    proofs: Counter[str] = field(default_factory=Counter)
+    hints: set[str] = field(default_factory=set)
+
+    def settle(self, at_end: bool = False) -> None:
+        if not self.mark and self.proofs["."] != self.proofs[","]:
+            self.mark = self.proofs.most_common(1)[0][0]
+        elif not self.mark and at_end:
+            self.mark = self.usual or (self.hints.pop() if len(self.hints) == 1 and not self.proofs else "")
+
+
+@dataclass
+class NumberColumn:
+    """One column, gathered block by block. Cells that depend on the decimal mark wait until it is known."""
+
+    unit: str
+    scale: float
+    decimal: DecimalMark
+    blocks: list[Floats] = field(default_factory=list)
+    size: int = 0
+    faults: dict[int, str] = field(default_factory=dict)
+    waiting: list[tuple[int, str, Reading]] = field(default_factory=list)
+
+    def add_plain(self, values: Floats) -> None:
+        self._add(values + 0.0 if self.scale == 1 else np.round(values * self.scale, 9))
+
+    def add(self, cells: Sequence[Any]) -> None:
+        if (plain := self._plain(cells)) is not None:
+            return self.add_plain(plain)
+        values, bare = np.full(len(cells), np.nan), _BARE.get(self.decimal.mark)
+        for index, cell in enumerate(cells):
+            if type(cell) in (int, float):
+                values[index] = scaled(cell, self.scale)
+                continue
+            text, position = str(cell).strip(), self.size + index
+            if bare and bare.fullmatch(text):
+                values[index] = scaled(float(text.replace(",", ".")), self.scale)
+                continue
+            reading = read_cell(text, self.unit, self.scale)
+            if reading is None:
+                if text.lower().replace(" ", "") not in NO_VALUE:
+                    self.faults[position] = f"{quoted(' '.join(text.split()))} is not a number"
+            elif reading.point == reading.comma:
+                values[index] = reading.point
+            elif self.decimal.mark:
+                values[index] = self._decided(position, text, reading)
+            else:
+                self._weigh(reading)
+                self.waiting.append((position, text, reading))
+        self._hint(cells, values)
+        self._add(values + 0.0)
+
+    def finish(self) -> Floats:
+        values = np.concatenate(self.blocks or [np.empty(0)])
+        self.blocks.clear()
+        for position, text, reading in self.waiting:
+            values[position] = self._decided(position, text, reading)
+        return values
+
+    def ambiguity(self) -> tuple[int, str] | None:
+        """The first cell that could be either of two numbers, once all the evidence is in."""
+        if self.decimal.mark or not self.waiting:
+            return None
+        position, text, (point, comma, _) = self.waiting[-1 if self.decimal.proofs else 0]
+        if self.decimal.proofs:
+            return position, f"{quoted(text)} is ambiguous: the table has both decimal points and commas"
+        low, high = sorted((point / self.scale, comma / self.scale))
+        return position, f"{quoted(text)} is ambiguous: it could be {high:g} or {low:g}"
+
+    def _add(self, values: Floats) -> None:
+        self.blocks.append(values)
+        self.size += len(values)
+
+    def _plain(self, cells: Sequence[Any]) -> Floats | None:
+        """The whole block at once, where every cell is a bare number."""
+        kinds = set(map(type, cells))
+        if kinds <= {int, float}:
+            return np.array(cells, dtype=float)
+        text, mark = "\n".join(cells) if kinds == {str} else "?", self.decimal.mark
+        if not _PLAIN[mark or "."].fullmatch(text) or (not mark and "." in text):
+            return None
+        try:
+            values = np.array(text.replace(",", ".").split("\n"), dtype=float)
+        except ValueError:
+            return None
+        return values if len(values) == len(cells) and np.isfinite(values).all() else None
+
+    def _weigh(self, reading: Reading) -> None:
+        if math.isnan(reading.point) or math.isnan(reading.comma):
+            self.decimal.proofs["," if math.isnan(reading.point) else "."] += 1
+        elif reading.dollars:
+            self.decimal.hints.add(".")
+
+    def _hint(self, cells: Sequence[Any], bare: Floats) -> None:
+        """Beside 500, the mark in 1,500 groups thousands: no format pads one number and not the other."""
+        whole = np.abs(bare[~np.isnan(bare)])
+        if self.decimal.mark or not whole.size or whole.max() >= 1000 * self.scale or self.scale != 1:
+            return
+        for _, text, _ in self.waiting[-len(cells) :]:
+            if padded := re.search(r"([.,])[0-9]{2}0(?![0-9.,])", text):
+                self.decimal.hints.add(_OTHER[padded[1]])
+
+    def _decided(self, position: int, text: str, reading: Reading) -> float:
+        value = reading.point if self.decimal.mark == "." else reading.comma
+        if not math.isfinite(value):
+            word = "points" if self.decimal.mark == "." else "commas"
+            self.faults[position] = f"{quoted(text)} is ambiguous among numbers with decimal {word}"
+            return math.nan
+        return value

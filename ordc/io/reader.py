@@ -1,0 +1,231 @@
+"""The one reader of users' tables: CSV, Excel, zips of them, and pasted cells.
+
+Say which columns you want, and get them as numbers in your units or as text::
+
+    wanted = {
+        "mw": Wanted(("reserve", "quantity", "MW", "GW"), MW),
+        "price": Wanted(("price", "premium"), PRICE),
+        "market": Wanted(("market",), text=True, required=False),
+    }
+    cells = read_table(Path("curve.csv"), wanted, max_rows=20_000, by_position=("mw", "price"))
+    cells.numbers("mw")     # an array in the file's order; a bad cell raises InputError with its row
+    cells.texts("market")   # a list of str
+    "market" in cells       # whether the file has that column; cells.taken["mw"] is its header
+    cells.where(2)          # "curve.csv, row 7", to start a message of your own
+    cells.notes             # how the file was read, for the user
+
+A source is a `Path`, a file's `bytes`, or pasted text as `str`. docs/files.md has the rules.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from ordc.errors import InputError, quoted
+from ordc.io.cells import SEPARATORS, Cells, Gatherer
+from ordc.io.headers import Header, MissingColumn, Wanted, find_header, has_foreign_unit, missing_column
+from ordc.io.sources import TITLE_ROWS, CellSheet, Limits, Sheet, Source, TextSheet, refusing_damage, sheets
+
+__all__ = ["Cells", "MissingColumn", "Source", "Wanted", "name_of", "read_table", "read_tables"]
+
+_FIRST_BLOCK, _BLOCK = 1 << 14, 1 << 20
+
+
+def name_of(source: Source) -> str:
+    if isinstance(source, Path):
+        return source.name or str(source)
+    return "The pasted text" if isinstance(source, str) else "The file"
+
+
+def read_table(
+    source: Source,
+    wanted: Mapping[str, Wanted],
+    *,
+    max_rows: int,
+    name: str = "",
+    by_position: Sequence[str] = (),
+) -> Cells:
+    """The first sheet that has the required columns and a row under them.
+
+    `name` is what messages call the source. `by_position` gives the keys of a table with no header, in order.
+    Raises `MissingColumn`, an `InputError`, if no sheet has the columns.
+    """
+    reading = _Reading(wanted, Limits(max_rows), by_position=by_position, first_only=True)
+    return next(reading.tables([(name or name_of(source), source)]))
+
+
+def read_tables(
+    sources: Iterable[tuple[str, Source]],
+    wanted: Mapping[str, Wanted],
+    *,
+    max_rows: int,
+    chosen: Mapping[str, str] | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Iterator[Cells]:
+    """Every sheet of every (name, source). Sheets in a row with one layout come as one table.
+
+    `chosen` names the header to take for a key, in place of its usual names; an empty one takes none.
+    `progress` is told how many sources' worth more has been read. `max_rows` is for all of them together.
+    Sheets without the columns are named in the notes, but a source with no usable sheet is an error.
+    """
+    return _Reading(wanted, Limits(max_rows), chosen or {}, progress=progress).tables(sources)
+
+
+def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _top(rows: Iterable[Sequence[Any]]) -> list[tuple[int, Sequence[Any]]]:
+    filled = ((n, row) for n, row in enumerate(rows, start=1) if any(str(cell).strip() for cell in row))
+    return list(islice(filled, TITLE_ROWS))
+
+
+@dataclass
+class _Reading:
+    wanted: Mapping[str, Wanted]
+    limits: Limits
+    chosen: Mapping[str, str] = field(default_factory=dict)
+    by_position: Sequence[str] = ()
+    first_only: bool = False
+    progress: Callable[[float], None] | None = None
+    _share: float = 0.0
+    _known: tuple[str, Header, str] | None = None
+    """The last first line that was a header, so that thousands of like reports are not each searched."""
+
+    def tables(self, sources: Iterable[tuple[str, Source]]) -> Iterator[Cells]:
+        gatherer: Gatherer | None = None
+        passed_over: list[str] = []
+        for name, source in sources:
+            closest, rows_before = (name, Header()), self.limits.rows
+            for sheet in sheets(source, name, self.limits, self._begin):
+                with refusing_damage(sheet.name):
+                    header, separator, top = self._header(sheet)
+                    if header.merit > closest[1].merit:
+                        closest = sheet.name, header
+                    if header.missing or not header.columns:
+                        passed_over += [sheet.name] if header.cells or sheet.form == "not a table" else []
+                        self._advance(1)
+                        continue
+                    if gatherer and (gatherer.header.cells, gatherer.separator) != (header.cells, separator):
+                        if gatherer.size:
+                            yield gatherer.finish(())
+                        gatherer = None
+                    gatherer = gatherer or Gatherer(header, self.wanted, sheet.form, separator)
+                    self._gather(sheet, header, top, gatherer)
+                if self.first_only and gatherer.size:
+                    break
+            if self.limits.rows == rows_before:
+                if closest[1].missing or not closest[1].cells:
+                    raise missing_column(*closest, self.wanted, self.chosen)
+                raise InputError(f"{closest[0]} has no rows under its header on row {closest[1].row}.")
+        if gatherer and gatherer.size:
+            yield gatherer.finish(passed_over)
+
+    def _begin(self, share: float) -> None:
+        self._share = share
+
+    def _advance(self, part_of_sheet: float) -> None:
+        if self.progress:
+            self.progress(self._share * part_of_sheet)
+
+    def _header(self, sheet: Sheet) -> tuple[Header, str, list[list[Any]]]:
+        """The header and the separator; for a workbook also the rows that were taken to find them."""
+        if isinstance(sheet, CellSheet):
+            top = list(islice(sheet.rows, 10 * TITLE_ROWS))
+            return find_header(_top(top), self.wanted, self.chosen, self.by_position), "", top
+        lines = [sheet.stream.readline()]
+        if self._known and self._known[0] == lines[0]:
+            _, header, separator = self._known
+        else:
+            lines += islice(sheet.stream, 10 * TITLE_ROWS)
+            header, separator = self._separated(lines)
+            usable = header.row == 1 and not header.missing and not header.by_position
+            self._known = (lines[0], header, separator) if usable else None
+        sheet.stream.seek(0)
+        return header, separator, []
+
+    def _separated(self, lines: list[str]) -> tuple[Header, str]:
+        best, text = (Header(), ","), "".join(lines)
+        present = [mark for mark in SEPARATORS if mark in text and mark != " "]
+        if present == [","] and not re.search(r"(?<!\d),|,(?!\d)", text):
+            present.insert(0, "\t")  # it may be a lone column, where the comma of 1,200 separates nothing
+        for separator in present or [",", " "]:
+            try:
+                top = _top(_records(lines, separator))
+            except csv.Error:
+                continue
+            header = find_header(top, self.wanted, self.chosen, self.by_position)
+            if header.merit > best[0].merit:
+                best = header, separator
+        return best
+
+    def _gather(self, sheet: Sheet, header: Header, top: list[list[Any]], gatherer: Gatherer) -> None:
+        if header.twice:
+            raise InputError(
+                f"{sheet.name}, row {header.row}: two columns are headed {quoted(header.twice)}. Rename one."
+            )
+        for key, title in header.taken.items():
+            if has_foreign_unit(title, unit := self.wanted[key].unit):
+                raise InputError(
+                    f"{sheet.name}, row {header.row}: the unit of {quoted(title)} is not one that can be "
+                    f"read. Give the column in {'MW a minute' if 'per_min' in key else unit}."
+                )
+        gatherer.start_sheet(sheet.name)
+        before, done = gatherer.size, 0.0
+        if isinstance(sheet, TextSheet):
+            steps = _text_rows(sheet, header, gatherer)
+        else:
+            steps = _workbook_rows(chain(top, sheet.rows), header, gatherer)
+        for _ in steps:
+            self.limits.check_rows(gatherer.size - before, sheet.name)
+            share = min(1.0, (gatherer.size - before) / max(sheet.lines, 1))
+            self._advance(share - done)
+            done = share
+        self._advance(1 - done)
+        self.limits.rows += gatherer.size - before
+
+
+def _workbook_rows(rows: Iterator[list[Any]], header: Header, gatherer: Gatherer) -> Iterator[None]:
+    """Gather the rows, pausing now and then."""
+    for number, row in enumerate(islice(rows, header.row, None), start=header.row + 1):
+        gatherer.add_row(number, row)
+        if number % 2000 == 0:
+            yield
+    yield
+
+
+def _holds_rows(row: list[str], gatherer: Gatherer) -> bool:
+    """Whether a stray quotation mark, such as a ditto, has drawn the rows after it into one cell."""
+    return any(gatherer.is_row(line) for cell in row for line in cell.split("\n")[1:])
+
+
+def _text_rows(sheet: TextSheet, header: Header, gatherer: Gatherer) -> Iterator[None]:
+    """Gather the rows block by block. The first block goes cell by cell, to learn the decimal mark."""
+    stream, separator = sheet.stream, gatherer.separator
+    number = sum(1 for _ in islice(_records(stream, separator), header.row))
+    size = _FIRST_BLOCK
+    while block := stream.read(size) + stream.readline():
+        taken = size == _BLOCK and gatherer.add_block(number + 1, block)
+        number += taken
+        if not taken:
+            # A quoted cell may run on past the block. One that takes in the end mark was never closed.
+            lines = io.StringIO(block)
+            records = _records(chain(iter(lines.readline, ""), stream, ["\n\0"]), separator)
+            try:
+                while lines.tell() < len(block):
+                    number += 1
+                    start, row = lines.tell(), next(records)
+                    if row and row[-1].endswith("\n\0"):
+                        raise csv.Error
+                    if block.find("\n", start) < lines.tell() - 1 and _holds_rows(row, gatherer):
+                        raise csv.Error
+                    gatherer.add_row(number, row, unended=lines.tell() == len(block) and block[-1] != "\n")
+            except csv.Error:
+                raise InputError(f"{sheet.name}, row {number}: a quotation mark is never closed.") from None
+        size = _BLOCK
+        yield

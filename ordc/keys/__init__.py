@@ -1,0 +1,1 @@
+"""How a key is declared: its kind (`kinds`), and the frozen, validated group that holds it (`group`)."""

@@ -1,0 +1,74 @@
+"""A frozen, validated group of keys, each declared once with a kind from `ordc.fields`."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cache
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from ordc.errors import InputError, quoted
+from ordc.keys.kinds import Field
+
+
+def unknown_key(key: str, known: Iterable[str]) -> InputError:
+    close = get_close_matches(key[:60].lower(), list(known), n=1)
+    advice = f"Did you mean {close[0]}?" if close else "`ordc keys --all` and the Method page list the keys."
+    return InputError(f"Unknown key {quoted(key)}. {advice}", (key,))
+
+
+class Settings(BaseModel):
+    """Base of `Scenario` and of each page's options. Bad values raise `InputError`.
+
+    A check across keys is a pydantic `model_validator` that raises `InputError(message, keys)`.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as errors:
+            raise self._plain(errors.errors()[0]) from None
+
+    @classmethod
+    def _plain(cls, error: Any) -> InputError:
+        cause = error.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            return cause
+        key = str(error["loc"][0]) if error["loc"] else ""
+        if error["type"] == "extra_forbidden":
+            return unknown_key(key, fields_of(cls))
+        label = fields_of(cls)[key].label if key in fields_of(cls) else "Setting"
+        return InputError(f"{label} ({key}) {cause or error['msg']}", (key,))
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some keys changed."""
+        return type(self)(**{**self.changes(), **changes})
+
+    def changes(self) -> dict[str, Any]:
+        """The keys that differ from their defaults, with their values."""
+        defaults = defaults_of(type(self))
+        return {key: value for key, value in self.__dict__.items() if value != defaults[key]}
+
+    def __repr__(self) -> str:
+        changes = ", ".join(f"{key}={value!r}" for key, value in self.changes().items())
+        return f"{type(self).__name__}({changes})"
+
+    __str__ = __repr__
+
+
+@cache
+def fields_of(settings: type[Settings]) -> dict[str, Field]:
+    """Each key's declaration, in order."""
+    return {
+        key: kind
+        for key, info in settings.model_fields.items()
+        for kind in info.metadata
+        if isinstance(kind, Field)
+    }
+
+
+@cache
+def defaults_of(settings: type[Settings]) -> dict[str, Any]:
+    return {key: info.default for key, info in settings.model_fields.items()}

@@ -1,0 +1,206 @@
+"""Where a panel's axes end and where its lines' names go. The screen and print share both."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import accumulate, pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ordc.curves.curve import Floats
+from ordc.plotting.model import Axis, Panel, Range, Series
+
+MAX_LABELS = 12
+"""More lines than this are easier to find in a legend."""
+MAX_LETTERS = 28
+
+_LETTER_WIDTH, _LINE_HEIGHT = 0.68, 1.2  # in font sizes, for bold capitals
+_BLOCKED = 1e6
+
+
+@dataclass(frozen=True)
+class Label:
+    """A line's name. Positions are shares of the plot's width and height, from its lower left corner."""
+
+    series: Series
+    x: float
+    y: float
+    """The lower left corner of the text."""
+    anchor: tuple[float, float] | None = None
+    """Where the text stands away from its line: the point on the line that a thin leader runs to."""
+
+
+def ranges(panel: Panel) -> tuple[Range, Range]:
+    """Both axes' ends in data units: as declared, or else fitted to the data."""
+    sideways = panel.y.kind == "category"
+    return _range(panel, "x", sideways), _range(panel, "y", not sideways)
+
+
+def _range(panel: Panel, name: str, holds_values: bool) -> Range:
+    axis: Axis = getattr(panel, name)
+    if axis.range is not None:
+        return axis.range
+    if axis.kind == "category":
+        return -0.5, max(len(axis.categories), 1) - 0.5
+    parts = [getattr(series, name) for series in panel.series]
+    parts += [[guide.at] for guide in panel.guides if guide.axis == name]
+    if holds_values:
+        parts += [[0.0], *(series.base for series in panel.series if series.base is not None)]
+    values = np.concatenate([np.zeros(0), *parts])
+    values = values[np.isfinite(values) & ((values > 0) | (axis.kind != "log"))]
+    if axis.kind == "log":
+        high = float(values.max(initial=1)) * 1.8
+        return max(float(values.min(initial=high / 10)) / 1.2, high * 1e-5), high
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+    span = high - low or 1.0
+    if holds_values:
+        return low - (0.04 * span if low < 0 else 0), high + 0.08 * span
+    bars = max((len(series.x) for series in panel.series if series.kind == "bar"), default=0)
+    pad = span / max(2 * bars - 2, 1) if bars else span / 2 if high == low else 0
+    return low - pad, high + pad
+
+
+def share_of(axis: Axis, ends: Range, values: ArrayLike) -> Floats:
+    """Values as shares of the axis's length."""
+    if axis.kind == "log":
+        low, high = math.log(ends[0]), math.log(ends[1])
+        return (np.log(np.maximum(values, 1e-300)) - low) / (high - low)
+    return (np.asarray(values, dtype=float) - ends[0]) / (ends[1] - ends[0])
+
+
+def text_width(text: str, font: float) -> float:
+    return _LETTER_WIDTH * font * (len(text) - 0.22 * sum(map(str.islower, text)) - 0.5 * text.count(" "))
+
+
+def place(panel: Panel, width: float, height: float, font: float) -> list[Label] | None:
+    """A name beside each visible line, clear of every line and other name; None if a legend is needed.
+
+    `width` and `height` are the plot area's and `font` is the text's size, all in one unit.
+    """
+    lines = [series for series in panel.series if series.weight != "faint" and series.name and len(series.x)]
+    if panel.legend or len(lines) > MAX_LABELS or "category" in (panel.x.kind, panel.y.kind):
+        return None
+    if any(series.kind != "line" or len(series.name) > MAX_LETTERS for series in lines):
+        return None
+    if not lines or (len(lines) == 1 and lines[0].name == panel.title):
+        return []
+    x_ends, y_ends = ranges(panel)
+    count = max(8, min(int(width / font), 120))
+    column, tall, gap = width / count, _LINE_HEIGHT * font, 0.2 * font
+    low, high = _extents(lines, panel, x_ends, y_ends, count)
+    low, high = low * height, high * height
+    # Lines that have fallen to zero lie on top of each other, so none can be named there.
+    floor = (
+        1 + max(0.0, float(share_of(panel.y, y_ends, 0.0)) * height) if y_ends[0] > -0.1 * y_ends[1] else 0
+    )
+    left = np.arange(count) * column + gap
+    widths = [text_width(series.name, font) for series in lines]
+    spans = [int((wide + 2 * gap) / column) + 1 for wide in widths]
+    own, colors = np.arange(len(lines)), [series.color for series in lines]
+    # [name, line, column]: how far each line reaches under each name, were it to start in that column.
+    lows, highs = _reach_ahead(low, high, spans)
+    own_low, own_high = lows[own, own], highs[own, own]
+    lows[own, own] = np.inf  # a name need not keep clear of its own line
+    unfit = (own_high < 0) | (np.arange(count) + np.array(spans)[:, None] > count)
+    unfit |= (high < floor) & (high.max(axis=1, keepdims=True) >= floor)
+
+    @cache
+    def places(lift: int) -> tuple[Floats, Floats]:
+        """For every name and column at once: the name's height, and how poor a place that is."""
+        y = own_low - gap - tall if lift < 0 else own_high + gap + lift * tall
+        clear = np.maximum(lows - (y + tall)[:, None], y[:, None] - highs).min(axis=1, initial=font)
+        cost = left / width + (font - clear) / font
+        if lift > 0:  # a leader should end where its line runs alone
+            apart = np.abs(high - high[:, None])
+            apart[own, own] = font
+            cost += 4 * (1 - apart.min(axis=1, initial=font) / font)
+        else:
+            cost += np.minimum(own_high - own_low, 3 * font) / (2 * font)
+        if lift < 0:  # under a dip, a name would seem to belong to whatever else dips there
+            cost[own_high - own_low > 6 * font] = np.inf
+        return y, np.where(unfit | (clear < gap) | (y < 0) | (y + tall > height), np.inf, cost)
+
+    def candidates(number: int) -> Iterator[tuple[int, int, float, float]]:
+        """Just above the line reads best; then just below; then higher up, with a leader."""
+        # Among lines of one colour a leader does not tell which is meant; a legend's dashes do.
+        alone = colors.count(colors[number]) == 1
+        for lift in (0, -1, 1, 2, 3, 4, 5) if alone else (0, -1):
+            y, cost = places(lift)
+            for best in cost[number].argsort(kind="stable").tolist():
+                if cost.item(number, best) == math.inf:
+                    break
+                yield lift, best, left.item(best), y.item(number, best)
+
+    taken = _guide_boxes(panel, (x_ends, y_ends), width, height, font)
+    labels = []
+    for number in np.flatnonzero(((high >= 0) & (low <= height)).any(axis=1)).tolist():  # those in sight
+        wide = widths[number]
+        for lift, best, x, y in candidates(number):
+            if any(
+                x < x1 + font and x + wide + font > x0 and y < y1 and y + tall > y0
+                for x0, x1, y0, y1 in taken
+            ):
+                continue
+            anchor = (x / width, high.item(number, best) / height) if lift > 0 else None
+            labels.append(Label(lines[number], x / width, y / height, anchor))
+            taken.append((x, x + wide, y, y + tall))
+            if anchor:
+                taken.append((x, x - font, anchor[1] * height, y))
+            break
+        else:
+            return None
+    return labels
+
+
+def _reach_ahead(low: Floats, high: Floats, spans: Sequence[int]) -> tuple[Floats, Floats]:
+    """For each span, the least of `low` and the most of `high` over so many columns from each.
+
+    All rows are taken as one, which is far quicker. That spoils only the columns where a name has no room.
+    """
+    size = 2 * low.size
+    values = np.concatenate((low.ravel(), -high.ravel(), np.zeros(max(spans))))
+    least = [values[:size]]
+    for ahead in range(1, max(spans)):
+        least.append(np.minimum(least[-1], values[ahead : ahead + size]))
+    both = np.array([least[span - 1] for span in spans]).reshape(len(spans), 2, *low.shape)
+    return both[:, 0], -both[:, 1]
+
+
+def _extents(
+    lines: Sequence[Series], panel: Panel, x_ends: Range, y_ends: Range, count: int
+) -> tuple[Floats, Floats]:
+    """The lowest and the highest that each line is in each column, as shares. Off the line, it is empty."""
+    edges = 1e-9 + np.arange(count + 1) * ((1 - 2e-9) / count)
+    ends = list(accumulate(len(series.x) for series in lines))
+    all_x = share_of(panel.x, x_ends, np.concatenate([series.x for series in lines]))
+    all_y = share_of(panel.y, y_ends, np.concatenate([series.y for series in lines]))
+    points = [(all_x[start:end], all_y[start:end]) for start, end in pairwise([0, *ends])]
+    at_edges = np.array([np.interp(edges, x, y, left=np.nan, right=np.nan) for x, y in points])
+    low, high = np.fmin(at_edges[:, :-1], at_edges[:, 1:]), np.fmax(at_edges[:, :-1], at_edges[:, 1:])
+    rising = set((all_y[1:] > all_y[:-1]).nonzero()[0].tolist()) - {end - 1 for end in ends}
+    for number in {bisect_right(ends, point) for point in rising}:  # it may spike between two edges
+        x, y = points[number]
+        inside = (x >= 0) & (x < 1)
+        columns = (x[inside] * count).astype(int)
+        np.fmin.at(low[number], columns, y[inside])
+        np.fmax.at(high[number], columns, y[inside])
+    return np.where(np.isnan(low), _BLOCKED, low), np.where(np.isnan(high), -_BLOCKED, high)
+
+
+def _guide_boxes(
+    panel: Panel, ends: tuple[Range, Range], width: float, height: float, font: float
+) -> list[tuple[float, float, float, float]]:
+    """A guide's own label is at the top of an upright guide, and at the right end of a level one."""
+    boxes = []
+    for guide in panel.guides:
+        wide, tall = text_width(guide.label, font), _LINE_HEIGHT * font
+        if guide.axis == "x":
+            x = float(share_of(panel.x, ends[0], guide.at)) * width
+            boxes += [(x + font, x - font, 0.0, height), (x - wide, x + wide, height - tall, height)]
+        else:
+            y = float(share_of(panel.y, ends[1], guide.at)) * height
+            boxes += [(0.0, width, y, y), (width - wide, width, y, y + tall)]
+    return boxes

@@ -1,0 +1,97 @@
+"""A chart as plain values. `screen` draws it with Plotly and `paper` with matplotlib.
+
+All text here is plain text; each renderer escapes it.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ordc.table import Table
+
+Dash = Literal["solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "dashdotdot"]
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    """With the unit, such as "Reserve (GW)"."""
+    kind: Literal["linear", "log", "time", "category"] = "linear"
+    """A time is milliseconds since 1970, shown as it stands with no zone. A category is its index."""
+    range: Range | None = None
+    """In data units, on a log axis too. None fits the data."""
+    categories: Sequence[str] = ()
+    """On a y axis the first is at the top."""
+    unit: str = ""
+    """Shown after a value on hover; "$" is shown before it."""
+    digits: int = 0
+    """Decimals shown on hover."""
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    x: Sequence[float]
+    y: Sequence[float]
+    """Lines join the points in order: a step is two points at one x, and NaN leaves a gap."""
+    color: str
+    kind: Literal["line", "area", "bar", "points"] = "line"
+    """Bars run along the axis that is not the category axis; with none they are upright."""
+    dash: Dash = "solid"
+    weight: Literal["normal", "bold", "faint"] = "normal"
+    """A faint series is background: it has no label, no legend entry and no hover."""
+    base: Sequence[float] | None = None
+    """Where each bar or each point of an area starts, for stacking. Its value is then its end less this."""
+    colors: Sequence[str] = ()
+    """A colour for each bar, in place of `color`."""
+    link: str = ""
+    """The page that a click on the series opens, such as `explain?market=pjm`."""
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A thin, labelled line across the plot, at a value of one axis."""
+
+    axis: Literal["x", "y"]
+    at: float
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Panel:
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+    title: str = ""
+    """Only where a chart has several panels."""
+    guides: Sequence[Guide] = ()
+    legend: bool = False
+    """Name the series in a legend. Otherwise each line is named beside itself where there is room."""
+
+
+@dataclass(frozen=True)
+class Details:
+    """What a file needs to stand alone. Built only when asked for."""
+
+    tables: Sequence[Table]
+    """The sheets of the workbook, in order. The first is also the CSV file."""
+    notes: Sequence[str] = ()
+    """Lines under a printed figure: assumptions that differ from the base case, and rule sets' marks."""
+    shown: Table | None = None
+    """The page's table view, where the first table does not serve."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    subtitle: str
+    """The main assumptions and the headline result."""
+    source: str
+    """One line, starting with "Source:"."""
+    panels: Sequence[Panel]
+    details: Callable[[], Details]
+    stem: str
+    """Words for the file's name, such as `premiums_voll-9000`."""
+    stacked: bool = False
+    """The panels share one x axis, and stand one above the other."""

@@ -1,0 +1,48 @@
+"""One colour for each operator on every page. An operator's other rule sets differ by dash."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from ordc.curves.tree import Market
+from ordc.plotting.model import Dash
+
+INK, MUTED, GRID, ACCENT = "#1c2430", "#5a6472", "#e6e9ee", "#1d5fa8"
+AVERAGE = "#000000"
+
+# Okabe and Ito's colour-blind-safe set, with Tol's wine in place of a yellow too pale for a line.
+OPERATORS = {
+    "ercot": "#d55e00",
+    "miso": "#0072b2",
+    "spp": "#009e73",
+    "caiso": "#e69f00",
+    "nyiso": "#cc79a7",
+    "pjm": "#56b4e9",
+    "isone": "#882255",
+}
+DESIGNS = ("#332288", "#555555", "#117733", "#aa4499", "#6b6b00")
+SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#882255", "#332288", "#999933")
+"""For series that are not markets, in this order."""
+DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "dashdotdot")
+
+
+def market_styles(markets: Iterable[Market]) -> dict[str, tuple[str, Dash]]:
+    """Colour and dash by market id. An operator's 2022 rules are solid wherever they are drawn."""
+    styles: dict[str, tuple[str, Dash]] = {}
+    seen: dict[str, int] = {}
+    for market in sorted(markets, key=lambda market: market.id not in OPERATORS):
+        operator = market.operator if market.operator in OPERATORS else ""
+        count = seen[operator] = seen.get(operator, -1) + 1
+        if operator:
+            styles[market.id] = (OPERATORS[operator], DASHES[count and 1 + (count - 1) % (len(DASHES) - 1)])
+        else:
+            styles[market.id] = (DESIGNS[count % len(DESIGNS)], DASHES[count // len(DESIGNS) % len(DASHES)])
+    return styles
+
+
+@lru_cache(maxsize=64)
+def as_text(color: str) -> str:
+    """A line's colour, darkened until small text in it reads on white."""
+    rgb = [int(color[i : i + 2], 16) for i in (1, 3, 5)]
+    luminance = sum(w * (c / 255) ** 2.2 for w, c in zip((0.2126, 0.7152, 0.0722), rgb, strict=True))
+    scale = min(1.0, (0.17 / max(luminance, 1e-6)) ** (1 / 2.2))
+    return "#" + "".join(f"{round(c * scale):02x}" for c in rgb)

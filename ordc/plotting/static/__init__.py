@@ -1,0 +1,1 @@
+"""Charts as PNG, SVG and PDF files, drawn by matplotlib. Lengths are in points."""

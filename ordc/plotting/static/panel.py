@@ -1,0 +1,182 @@
+"""One panel of a printed figure: its headings, axes, series, guides and the names beside its lines."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from ordc.plotting import labels
+from ordc.plotting.model import Panel
+from ordc.plotting.palette import GRID, INK, MUTED
+from ordc.plotting.static import series as paper_series
+from ordc.plotting.static.axes import Tick, scale_of
+from ordc.plotting.static.series import Pen, identity
+from ordc.plotting.static.typesetting import LEADING, Sheet, printable, width, wrap
+
+_GREYS = {INK: "#000000", MUTED: "#444444", GRID: "#e4e4e4"}
+_CATEGORY_SHARE = 0.38  # of the panel's width, at most, for the names of categories
+
+
+@dataclass(frozen=True)
+class Box:
+    left: float
+    top: float
+    width: float
+    height: float
+
+
+def tone(color: str, grey: bool) -> str:
+    return _GREYS[color] if grey else color
+
+
+class PanelLayout:
+    """A panel fitted to a width. Its margins follow from its text; `plot` gives what is left."""
+
+    def __init__(self, panel: Panel, room: float, font: float, most_y_ticks: int, left: float = 0) -> None:
+        x_ends, y_ends = labels.ranges(panel)
+        self.x, self.y = scale_of(panel.x, x_ends, False), scale_of(panel.y, y_ends, True)
+        self.panel, self.room, self.font = panel, room, font
+        self.title = wrap(panel.title, 1.1 * font, room, bold=True)
+        self.y_title = wrap(panel.y.title, font, room)
+        self.y_ticks = [
+            (at, wrap(text, font, _CATEGORY_SHARE * room)) for at, text in self.y.ticks(most_y_ticks)
+        ]
+        self.left = max(left, _widest(self.y_ticks, font) + 0.5 * font)
+        self.x_ticks, self.turned = self._x_ticks()
+        overhangs = [
+            _widest([tick], font) / 2 - (1 - float(self.x.share(tick[0]))) * (room - self.left)
+            for tick in ([] if self.turned else self.x_ticks[-1:])
+        ]
+        self.width = room - self.left - max([0.0, *(length - 0.6 * font for length in overhangs)])
+        self.x_title = wrap(panel.x.title, font, room - self.left)
+        self.above = font * (LEADING * (1.1 * len(self.title) + len(self.y_title)) + 0.7)
+        lines = max((len(lines) for _, lines in self.x_ticks), default=0)
+        self._tick_depth = font + (_widest(self.x_ticks, font) if self.turned else font * LEADING * lines)
+        self.below = self._tick_depth + font * LEADING * len(self.x_title)
+
+    @property
+    def least_height(self) -> float:
+        """The plot height at which the names of categories do not touch."""
+        lines = max((len(lines) for _, lines in self.y_ticks), default=1)
+        return len(self.y_ticks) * self.font * (LEADING * lines + 0.15)
+
+    def _x_ticks(self) -> tuple[list[tuple[float, list[str]]], bool]:
+        """The ticks, and whether their labels must stand on end to fit."""
+        length = self.room - self.left
+        if self.panel.x.kind != "category":
+            return [(at, text.split("\n")) for at, text in self.x.ticks_across(length, self.font)], False
+        ticks: list[Tick] = self.x.ticks(0)
+        each = length / (self.x.end - self.x.start)
+        if all(width(word, self.font) < each - 2 for _, text in ticks for word in text.split()):
+            return [(at, wrap(text, self.font, each - 2)) for at, text in ticks], False
+        return [(at, [printable(text)]) for at, text in ticks[:: math.ceil(1.1 * self.font / each)]], True
+
+    def plot(self, left: float, top: float, height: float) -> Box:
+        """The plot area, given the panel's left edge and the area's own top and height."""
+        return Box(left + self.left, top, self.width, height)
+
+    def names(self, height: float) -> list[labels.Label] | None:
+        x = replace(self.panel.x, range=(self.x.start, self.x.end))
+        y = replace(self.panel.y, range=(self.y.start, self.y.end))
+        return labels.place(replace(self.panel, x=x, y=y), self.width, height, self.font)
+
+    def draw(self, sheet: Sheet, box: Box, pens: Mapping[tuple[str, ...], Pen], grey: bool) -> None:
+        self._draw_text(sheet, box, grey)
+        bottom = 1 - (box.top + box.height) / sheet.height
+        axes = sheet.figure.add_axes(
+            (box.left / sheet.width, bottom, box.width / sheet.width, box.height / sheet.height)
+        )
+        axes.set_axis_off()
+        axes.set(xscale=_scale_name(self.panel.x.kind), yscale=_scale_name(self.panel.y.kind))
+        axes.set(xlim=(self.x.start, self.x.end), ylim=(self.y.start, self.y.end))
+        self._draw_grid(axes, box, grey)
+        for series in self.panel.series:
+            if len(series.x):
+                paper_series.draw(axes, self.panel, series, pens[identity(series)])
+        self._draw_guides(sheet, axes, box, grey)
+
+    def draw_names(
+        self, sheet: Sheet, box: Box, names: list[labels.Label], pens: Mapping[tuple[str, ...], Pen]
+    ) -> None:
+        for name in names:
+            pen = pens[identity(name.series)]
+            x, bottom = box.left + name.x * box.width, box.top + (1 - name.y) * box.height
+            top = bottom - self.font * 1.25
+            sheet.text(x, top, [printable(name.series.name)], self.font, pen.text_color, weight="bold")
+            if name.anchor:
+                x, y = box.left + name.anchor[0] * box.width, box.top + (1 - name.anchor[1]) * box.height
+                leader = Line2D([x, x], [y, bottom], color=pen.text_color, linewidth=0.4)
+                sheet.figure.add_artist(leader).set_transform(sheet.points)
+
+    def _draw_text(self, sheet: Sheet, box: Box, grey: bool) -> None:
+        font, muted, left = self.font, tone(MUTED, grey), box.left - self.left
+        top = sheet.text(left, box.top - self.above, self.title, 1.1 * font, tone(INK, grey), weight="bold")
+        sheet.text(left, top, self.y_title, font, muted)
+        color = tone(INK, grey) if self.panel.y.kind == "category" else muted
+        for at, lines in self.y_ticks:
+            middle = box.top + (1 - float(self.y.share(at))) * box.height
+            top = middle - font * LEADING * len(lines) / 2
+            sheet.text(box.left - 0.5 * font, top, lines, font, color, ha="right")
+        bottom = box.top + box.height
+        for at, lines in self.x_ticks:
+            x = box.left + float(self.x.share(at)) * box.width
+            if self.turned:
+                upright: dict[str, Any] = {"rotation": 90, "ha": "center", "va": "top"}
+                sheet.text(x, bottom - 0.4 * font, lines, font, muted, **upright)
+            else:
+                x = max(x, left - 0.6 * font + _widest([(at, lines)], font) / 2)
+                sheet.text(x, bottom + 0.4 * font, lines, font, muted, ha="center")
+        top = bottom + self._tick_depth - 0.4 * font
+        sheet.text(box.left + box.width / 2, top, self.x_title, font, muted, ha="center")
+
+    def _draw_grid(self, axes: Axes, box: Box, grey: bool) -> None:
+        def rule(x: list[float], y: list[float], color: str, layer: float = 1) -> None:
+            line = Line2D(x, y, color=tone(color, grey), linewidth=0.5, zorder=layer, clip_on=False)
+            axes.add_artist(line).set_transform(axes.transAxes)
+
+        sideways = self.panel.y.kind == "category"
+        for at, _ in [] if sideways else self.y_ticks:
+            rule([0, 1], [float(self.y.share(at))] * 2, GRID if at else MUTED, 1 if at else 2.5)
+        for at, _ in self.x_ticks:
+            x = [float(self.x.share(at))] * 2
+            if sideways:
+                rule(x, [0, 1], GRID if at else MUTED, 1 if at else 2.5)
+            elif self.panel.x.kind != "category":
+                rule(x, [0, -0.35 * self.font / box.height], MUTED)
+        if not sideways and not (self.panel.y.kind == "linear" and 0 <= self.y.share(0) < 0.02):
+            rule([0, 1], [0, 0], MUTED, 2.5)
+
+    def _draw_guides(self, sheet: Sheet, axes: Axes, box: Box, grey: bool) -> None:
+        font, color = 0.92 * self.font, tone(INK, grey)
+        taken: list[tuple[float, float, float]] = []
+        for guide in self.panel.guides:
+            upright = guide.axis == "x"
+            scale = self.x if upright else self.y
+            if not scale.shows(guide.at):
+                continue
+            line = axes.axvline if upright else axes.axhline
+            line(guide.at, color=tone(MUTED, grey), linewidth=0.6, linestyle=(0, (3, 2)), zorder=4)
+            share, lines = float(scale.share(guide.at)), wrap(guide.label, font, box.width - font)
+            wide, tall = _widest([(0, lines)], font), font * LEADING * len(lines)
+            if upright:
+                x = share * box.width + 0.4 * font
+                x, top = max(0, x - 0.8 * font - wide) if x + wide > box.width else x, 0.0
+            else:
+                x, top = box.width - wide, (1 - share) * box.height - tall
+                top += tall * (top < -0.6 * font)
+            while any(x < x1 and x + wide > x0 and abs(top - y) < 0.9 * tall for x0, x1, y in taken):
+                top += tall
+            taken.append((x, x + wide, top))
+            backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.6}
+            sheet.text(box.left + x, box.top + top, lines, font, color, bbox=backing)
+
+
+def _widest(ticks: list[tuple[float, list[str]]], font: float) -> float:
+    return max((width(line, font) for _, lines in ticks for line in lines), default=0.0)
+
+
+def _scale_name(kind: str) -> str:
+    return "log" if kind == "log" else "linear"

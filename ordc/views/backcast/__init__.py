@@ -1,0 +1,1 @@
+"""What the Back cast page shows."""

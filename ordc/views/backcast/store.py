@@ -1,0 +1,168 @@
+"""Uploads on disk, where every worker finds them: each under a secret token, for a limited time.
+
+An upload is a folder with the files as they came and, for each way of reading them, the history as arrays.
+The arrays are mapped, not loaded, so a change of parameter costs no reading and workers share the memory.
+"""
+
+import getpass
+import hashlib
+import json
+import os
+import re
+import secrets
+import shutil
+import tempfile
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from ordc.backcast.history import Account, History
+from ordc.backcast.keys import Reading
+from ordc.backcast.reading.rows import read_sources
+from ordc.errors import InputError, quoted
+from ordc.keys.kinds import grouped, read_number
+
+MAX_UPLOAD_BYTES = 100 * 2**20
+MAX_FILES = 5000
+TOO_LARGE = (
+    f"An upload is at most {MAX_UPLOAD_BYTES // 2**20} MB and {MAX_FILES:,} files. "
+    "Zip the files, or use the command `ordc backcast`, which takes more."
+)
+
+_FORMAT = "1"
+_READINGS_KEPT = 3
+_BLOCK_BYTES = 4096
+_OURS = re.compile(r"[0-9a-f]{64}")
+_one_at_a_time = threading.Lock()
+"""Reading is what takes memory, so a worker's threads do it in turn."""
+
+
+class Expired(InputError):
+    """The token names no upload."""
+
+
+def _setting(name: str, default: float) -> float:
+    text = os.environ.get(name, "").strip()
+    with suppress(ValueError):
+        if (number := read_number(text or default)) > 0:
+            return number
+    raise InputError(f"{name} must be a number above 0, not {quoted(text)}.")
+
+
+@dataclass(frozen=True)
+class Store:
+    folder: Path
+    max_bytes: float
+    minutes: float
+    """How long an upload is kept after its last use."""
+
+    @classmethod
+    def configured(cls) -> "Store":
+        user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
+        folder = os.environ.get("ORDC_UPLOAD_DIR") or Path(tempfile.gettempdir(), f"ordc-uploads-{user}")
+        megabytes = _setting("ORDC_UPLOAD_STORE_MB", 2000)
+        return cls(Path(folder), megabytes * 2**20, _setting("ORDC_UPLOAD_MINUTES", 120))
+
+    def add(self, files: Iterable[tuple[str, IO[bytes]]], reading: Reading) -> str:
+        """Keep the files and return their token. If they cannot be read, nothing is kept."""
+        token = secrets.token_urlsafe(32)
+        entry = self._entry(token)
+        try:
+            self.folder.mkdir(0o700, parents=True, exist_ok=True)
+            entry.mkdir(0o700)
+            names = []
+            for number, (name, stream) in enumerate(files):
+                with (entry / str(number)).open("wb") as file:
+                    shutil.copyfileobj(stream, file)
+                names.append(name)
+            (entry / "names.json").write_text(json.dumps(names))
+            self.locate(token, reading)
+        except BaseException as error:
+            shutil.rmtree(entry, ignore_errors=True)
+            if isinstance(error, OSError):
+                raise InputError("The server could not store the upload. Try again later.") from error
+            raise
+        return token
+
+    def locate(self, token: str, reading: Reading) -> Path:
+        """Where the upload's history is, for `load`. The files are read once for each `reading`."""
+        entry = self._entry(token)
+        place = entry / f"history-{hashlib.sha256((_FORMAT + ascii(reading)).encode()).hexdigest()[:16]}"
+        try:
+            if self._is_stale(entry):
+                shutil.rmtree(entry, ignore_errors=True)
+            os.utime(entry)
+            if not place.exists():
+                with _one_at_a_time:
+                    self._read(entry, reading, place)
+            os.utime(place)
+        except FileNotFoundError:
+            raise Expired(
+                f"The upload has expired. The server keeps one for {grouped(self.minutes)} minutes after its "
+                "last use, or less when its store is full. Upload the files again.",
+                ("upload",),
+            ) from None
+        return place
+
+    def remove(self, token: str) -> None:
+        shutil.rmtree(self._entry(token), ignore_errors=True)
+
+    def sweep(self, spare: Path | None = None, room: int = 0) -> None:
+        """Delete what has expired and then, longest unused first, what does not leave `room` in the store."""
+        entries = []
+        for entry in self.folder.glob("*"):
+            with suppress(OSError):  # another worker may be sweeping too
+                if _OURS.fullmatch(entry.name):
+                    entries.append((entry == spare, entry.stat().st_mtime, _size(entry), entry))
+        total = room + sum(size for _, _, size, _ in entries)
+        for spared, used, size, entry in sorted(entries):
+            if not spared and (total > self.max_bytes or time.time() - used > 60 * self.minutes):
+                shutil.rmtree(entry, ignore_errors=True)
+                total -= size
+
+    def _entry(self, token: str) -> Path:
+        # Whoever can list the folder still learns no token.
+        return self.folder / hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+    def _is_stale(self, entry: Path) -> bool:
+        return time.time() - entry.stat().st_mtime > 60 * self.minutes
+
+    def _read(self, entry: Path, reading: Reading, place: Path) -> None:
+        if place.exists():
+            return
+        names = json.loads((entry / "names.json").read_text())
+        history = read_sources([(name, entry / str(number)) for number, name in enumerate(names)], reading)
+        arrays = {"utc": history.utc, "local": history.local, "hours": history.hours, **history.values}
+        for old in sorted(entry.glob("history-*"), key=os.path.getmtime)[: 1 - _READINGS_KEPT]:
+            shutil.rmtree(old, ignore_errors=True)
+        room = sum(array.nbytes + 2 * _BLOCK_BYTES for array in arrays.values()) + 3 * _BLOCK_BYTES
+        if room + _size(entry) > self.max_bytes:
+            raise InputError("The upload is too large for this server's store. Use `ordc backcast` on it.")
+        self.sweep(spare=entry, room=room)
+        with tempfile.TemporaryDirectory(dir=entry, ignore_cleanup_errors=True) as partial:
+            for name, array in arrays.items():
+                np.save(Path(partial, name), array)
+            about = {"account": asdict(history.account), "values": list(history.values)}
+            Path(partial, "about.json").write_text(json.dumps(about))
+            with suppress(OSError):  # another worker was quicker
+                os.rename(partial, place)
+
+
+def _size(folder: Path) -> int:
+    return sum(path.stat().st_size + _BLOCK_BYTES for path in folder.rglob("*"))
+
+
+def load(place: Path) -> History:
+    about = json.loads((place / "about.json").read_text())
+    utc, local, hours, *values = (
+        np.asarray(np.load(place / f"{name}.npy", mmap_mode="r"))
+        for name in ("utc", "local", "hours", *about["values"])
+    )
+    said: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in about["account"].items()}
+    return History(utc, local, hours, dict(zip(about["values"], values, strict=True)), Account(**said))

@@ -1,0 +1,126 @@
+"""The words and sheets that let a chart stand alone: assumptions, sources and marks."""
+
+import re
+from collections.abc import Iterable
+
+from ordc.curves.tree import MARKS, Market
+from ordc.keys.group import Settings, defaults_of, fields_of
+from ordc.keys.kinds import SHARE, Number, Text, grouped
+from ordc.markets import SEVEN
+from ordc.markets.building_blocks import PAPER
+from ordc.scenario import Scenario
+from ordc.table import Column, Table
+
+PRODUCT = "ORDC Explorer"
+
+
+def gigawatts(mw: float) -> str:
+    return f"{grouped(mw / 1000)} GW"
+
+
+def system_words(system: Scenario) -> str:
+    """Other rule sets and designs have their own VOLL, so the scenario's must not seem to be theirs."""
+    voll = f"VOLL ${grouped(system.voll)}/MWh, "
+    if not system.common_first_step and not set(system.market_ids) <= set(SEVEN):
+        voll = f"ERCOT's 2022 {voll}" if "ercot" in system.markets else ""
+    return (
+        f"{gigawatts(system.load_mw)} load, {gigawatts(system.capacity_mw)} capacity, "
+        f"{voll}{grouped(system.outage_rate * 100)}% outage rate"
+    )
+
+
+def system_line(system: Scenario) -> str:
+    """The test system and the four main assumptions, as one sentence."""
+    steps = "common steps" if system.common_steps else "each market's own steps"
+    return (
+        f"{system_words(system)}, flexiramp {'on' if system.flexiramp else 'off'}, {steps}"
+        f"{', common first step' if system.common_first_step else ''}."
+    )
+
+
+def changed(settings: Settings) -> list[str]:
+    """Each assumption that differs from its default, in words. The choice of markets is not one."""
+    kinds = fields_of(type(settings))
+    changes = settings.assumptions() if isinstance(settings, Scenario) else settings.changes()
+    return [
+        f"{kinds[key].label} {kinds[key].spoken(value)}"
+        for key, value in changes.items()
+        if not getattr(kinds[key], "private", False)
+    ]
+
+
+def described(system: Scenario) -> str:
+    return "; ".join(changed(system)) or "the base case"
+
+
+def changes_note(system: Scenario) -> str:
+    changes = changed(system)
+    if not changes:
+        return "Assumptions: the base case, unchanged."
+    return f"Differs from the base case: {'; '.join(changes)}."
+
+
+def marks_note(markets: Iterable[Market]) -> str:
+    """Each rule set's dates and mark; those that share both are named together."""
+    groups: dict[str, list[str]] = {}
+    for market in markets:
+        source = market.source
+        mark = MARKS["design"] if source.mark == "design" else source.mark
+        groups.setdefault("; ".join(filter(None, (source.dates, mark))), []).append(market.name)
+    return "Rules: " + "; ".join(f"{', '.join(names)} ({said})" for said, names in groups.items()) + "."
+
+
+def notes(system: Scenario, markets: Iterable[Market]) -> list[str]:
+    """The lines under a printed figure of these markets."""
+    shown = list(markets)
+    assumed = [f"{m.name}: {m.source.note}" for m in shown if m.source.mark == "approximate"]
+    if len(assumed) > 3:
+        assumed = ["What is assumed for each approximate rule set is in the Excel workbook's Sources sheet."]
+    return [changes_note(system), marks_note(shown), *assumed]
+
+
+def source_line(markets: Iterable[Market] = (), *more: str) -> str:
+    """The paper, the other rule sets' sources and any `more`, then the marks that are less than firm."""
+    others = [market for market in markets if market.id not in SEVEN and market.source.mark != "design"]
+    works = (re.sub(r", (sections?|Table|appendix|revision|with) .*", "", m.source.citation) for m in others)
+    cited = dict.fromkeys([PAPER, *(part for work in works for part in work.split("; ")), *more])
+    line = f"Source: {PRODUCT}, from {'; '.join(cited)}."
+    for mark in ("reported", "approximate"):
+        if names := [market.name for market in others if market.source.mark == mark]:
+            line += f" {mark.capitalize()}: {', '.join(names)}."
+    return line
+
+
+def assumptions_table(*groups: Settings, baseline: Scenario | None = None) -> Table:
+    """Every key of these groups with its value and its default. Numbers stay numbers."""
+    columns = [Column("key", "Key"), Column("assumption", "Assumption"), Column("value", "Value", ",.12g")]
+    columns += [Column("default", "Base case", ",.12g"), Column("unit", "Unit")]
+    if baseline is not None:
+        columns.append(Column("baseline", "Pinned baseline", ",.12g"))
+    rows = []
+    for settings in groups:
+        for key, kind in fields_of(type(settings)).items():
+            if isinstance(kind, Text) and kind.private:
+                continue
+            values = [getattr(settings, key), defaults_of(type(settings))[key]]
+            values += [] if baseline is None else [getattr(baseline, key, values[0])]
+            unit = ("share" if kind.unit == SHARE else kind.unit) if isinstance(kind, Number) else ""
+            value, default, *pinned = values if isinstance(kind, Number) else map(kind.text, values)
+            rows.append((key, kind.label, value, default, unit, *pinned))
+    return Table("Assumptions", columns, rows)
+
+
+def sources_table(markets: Iterable[Market]) -> Table:
+    columns = [Column("market", "Id"), Column("name", "Rule set"), Column("dates", "Dates")]
+    columns += [Column("mark", "Mark"), Column("source", "Source"), Column("assumed", "What we assume")]
+    rows = [(m.id, m.name, m.source.dates, m.source.mark, m.source.citation, m.source.note) for m in markets]
+    return Table("Sources", columns, rows)
+
+
+def stem(subject: str, system: Scenario) -> str:
+    """Words for a file's name: the subject, the markets if not the seven, and the first few changes."""
+    kinds, ids = fields_of(Scenario), system.market_ids
+    words = [f"{key}-{kinds[key].text(value)}" for key, value in system.assumptions().items()]
+    words = [*words[:3], "and-more"] if len(words) > 3 else words or ["base-case"]
+    markets = [] if ids == SEVEN else ["-".join(ids) if len(ids) <= 3 else f"{len(ids)}-markets"]
+    return "_".join(re.sub(r"[^\w.]+|_", "-", word)[:40].strip("-") for word in (subject, *markets, *words))

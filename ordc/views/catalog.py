@@ -1,0 +1,59 @@
+"""Every chart by name. A chart listed here can be shown, embedded and exported."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from importlib import import_module
+
+from ordc.errors import InputError, quoted
+from ordc.plotting.model import Axis, Chart, Range
+from ordc.views.link import Link
+
+_MODULES = ("compare", "sensitivity", "explain", "design", "dispatch", "backcast", "theory")
+
+
+def _charts() -> Iterator[tuple[str, str, Callable[[Link], Chart]]]:
+    """Lazily, so that the overlay does not wait for pandas or the solver to load."""
+    for module in _MODULES:
+        for name, draw in import_module(f"ordc.views.{module}.charts").CHARTS.items():
+            yield module, name, draw
+
+
+def names() -> list[str]:
+    return [name for _, name, _ in _charts()]
+
+
+def topic(name: str) -> str:
+    """The module that draws a chart, which is named for its page."""
+    return next(module for module, known, _ in _charts() if known == name)
+
+
+def build(name: str, link: Link) -> Chart:
+    """The chart as the link shows it, zoom included."""
+    for _, known, draw in _charts():
+        if known == name:
+            return zoomed(draw(link), name, link)
+    raise InputError(f"Unknown chart {quoted(name)}. The charts are {', '.join(names())}.")
+
+
+def zoomed(chart: Chart, name: str, link: Link) -> Chart:
+    if name not in link.zooms:
+        return chart
+    ranges = iter(link.zooms[name])
+    panels = [
+        replace(panel, x=_within(panel.x, next(ranges, None)), y=_within(panel.y, next(ranges, None)))
+        for panel in chart.panels
+    ]
+    if chart.stacked:
+        shared = next(filter(None, link.zooms[name][::2]), None)
+        panels = [replace(panel, x=_within(panel.x, shared)) for panel in panels]
+    return replace(chart, panels=panels)
+
+
+def _within(axis: Axis, zoom: Range | None) -> Axis:
+    if zoom is None or (axis.kind == "log" and zoom[1] <= 0):
+        return axis
+    if axis.range and (zoom[0] >= axis.range[1] or zoom[1] <= axis.range[0]):
+        return axis  # the data have moved away from under the zoom
+    if axis.kind == "log" and zoom[0] <= 0:  # zoomed on a linear axis, then made logarithmic
+        zoom = (min(1.0, zoom[1] / 10), zoom[1])
+    return replace(axis, range=zoom)

@@ -1,0 +1,108 @@
+"""Every market's premium on one pair of axes: Fig. 11 of Mehrtash, Hobbs and Ela (2023)."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from urllib.parse import quote_plus
+
+from ordc.analysis.dependence import compared
+from ordc.comparison import Comparison
+from ordc.curves.curve import Curve
+from ordc.markets import RULE_SETS, SEVEN
+from ordc.plotting.model import Axis, Chart, Details, Panel, Series
+from ordc.plotting.palette import AVERAGE, market_styles
+from ordc.views import captions
+from ordc.views.compare import results
+from ordc.views.link import Link
+from ordc.views.shared_keys import View
+
+
+def reference(link: Link) -> Comparison:
+    """What changes are measured from: the pinned baseline, or else the same markets in the base case."""
+    return compared(link.baseline or link.scenario.base_case())
+
+
+def reserve_axis(axis_mw: float) -> Axis:
+    return Axis("Reserve (GW)", range=(0, axis_mw / 1000), unit="GW", digits=3)
+
+
+def price_axis(peaks: Iterable[float], log: bool = False, title: str = "Scarcity premium ($/MWh)") -> Axis:
+    top = max(peaks, default=0)
+    if log:
+        return Axis(title, "log", (1, max(top, 10) * 1.8), unit="$", digits=2)
+    top = max(top, 1)  # fractions of a cent would only show rounding
+    return Axis(title, range=(-0.01 * top, 1.08 * top), unit="$", digits=2)
+
+
+def in_gigawatts(curve: Curve, axis_mw: float) -> tuple[list[float], list[float]]:
+    """A series' x and y for a curve, across the whole axis."""
+    mw, prices = curve.drawn_to(axis_mw)
+    return [x / 1000 for x in mw], prices
+
+
+def market_series(result: Comparison, average: bool = False) -> list[Series]:
+    axis_mw, styles = result.scenario.axis_mw, market_styles(result.markets.values())
+    # Beside its other rule sets, an operator's bare name would not say which year it is.
+    dated = {
+        market.operator for name, market in result.markets.items() if name in RULE_SETS and name not in SEVEN
+    }
+    series = [
+        Series(
+            f"{market.name} 2022" if name in dated else market.name,
+            *in_gigawatts(result.curves[name], axis_mw),
+            color=styles[name][0],
+            dash=styles[name][1],
+            link=f"explain?market={quote_plus(name)}",
+        )
+        for name, market in result.markets.items()
+    ]
+    if average:
+        series.append(Series("Average", *in_gigawatts(result.average, axis_mw), AVERAGE, weight="bold"))
+    return series
+
+
+def overlay_chart(link: Link) -> Chart:
+    system, view = link.scenario, link[View]
+    result, before = compared(system), reference(link)
+    series = market_series(result, view.average)
+    against = "the base case" if link.baseline is None else "the pinned baseline"
+    moved = [name for name, curve in before.curves.items() if curve != result.curves.get(name)]
+    styles = market_styles({**before.markets, **result.markets}.values()) if moved else {}
+    series += [
+        Series(
+            f"{before.markets[name].name} in {against}",
+            *in_gigawatts(before.curves[name], before.scenario.axis_mw),
+            color=styles[name][0],
+            dash=styles[name][1],
+            weight="faint",
+        )
+        for name in moved
+    ]
+    peaks = [curve.peak for curve in (*result.curves.values(), *(before.curves[name] for name in moved))]
+    panel = Panel(reserve_axis(system.axis_mw), price_axis(peaks, view.log_price), series)
+
+    def details() -> Details:
+        tables = [results.breakpoints(result), results.grid(result), results.summary(result, view.at_mw)]
+        lines = captions.notes(system, result.markets.values())
+        if link.baseline is not None:
+            tables.append(results.differences(result, before, view.at_mw))
+            tables.append(replace(results.breakpoints(before), name="Baseline breakpoints"))
+            lines.append(
+                f"Pinned baseline (index {before.similarity_index:.3f} M$/h): "
+                f"{captions.described(link.baseline)}."
+            )
+        tables.append(captions.assumptions_table(system, baseline=link.baseline))
+        tables.append(captions.sources_table({**before.markets, **result.markets}.values()))
+        return Details(tables, [*lines, *result.notices], results.grid(result, rows=40))
+
+    return Chart(
+        "What each market adds to the energy price as reserves run short",
+        f"{captions.system_line(system)} Similarity index {result.similarity_index:.3f} M$/h."
+        + (f" Faint lines are {against}." if moved else ""),
+        captions.source_line(result.markets.values()),
+        [panel],
+        details,
+        captions.stem("premiums", system),
+    )
+
+
+CHARTS = {"overlay": overlay_chart}

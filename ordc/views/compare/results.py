@@ -1,0 +1,113 @@
+"""A comparison as tables, for the page, the terminal and files alike."""
+
+import math
+
+from ordc.comparison import Comparison
+from ordc.keys.kinds import grouped
+from ordc.table import Column, Table
+
+MARKET, NAME = Column("market", "Id"), Column("name", "Market")
+RESERVE = Column("reserve_mw", "Reserve (MW)", ",.1f")
+PREMIUM = Column("premium", "Premium ($/MWh)", ",.2f")
+
+
+def breakpoints(result: Comparison) -> Table:
+    return Table("Breakpoints", [MARKET, RESERVE, PREMIUM], result.breakpoints())
+
+
+def levels(result: Comparison, reserves_mw: tuple[float, ...]) -> Table:
+    rows = [(name, mw, curve(mw)) for name, curve in result.curves.items() for mw in reserves_mw]
+    return Table("Premiums", [MARKET, RESERVE, PREMIUM], rows)
+
+
+def round_step(length: float, count: int) -> float:
+    """The smallest round size of which `count` steps cover `length`."""
+    power = 10.0 ** math.floor(math.log10(length / count))
+    return next(size * power for size in (1, 2, 2.5, 5, 10, 20) if size * power * count >= length)
+
+
+def round_levels(axis_mw: float, rows: int) -> list[float]:
+    step = round_step(axis_mw, rows)
+    return [number * step for number in range(math.ceil(axis_mw / step - 1e-9))] + [axis_mw]
+
+
+def grid(result: Comparison, rows: int = 200) -> Table:
+    """Every curve and the average at the same, round reserve levels: at most `rows` steps."""
+    mw = round_levels(result.scenario.axis_mw, rows)
+    columns = [Column(name, f"{market.name} ($/MWh)", ",.2f") for name, market in result.markets.items()]
+    prices = [curve(mw).tolist() for curve in (*result.curves.values(), result.average)]
+    return Table(
+        "Grid",
+        [
+            Column("reserve_mw", "Reserve (MW)", ",.10g"),
+            *columns,
+            Column("average", "Average ($/MWh)", ",.2f"),
+        ],
+        list(zip(mw, *prices, strict=True)),
+    )
+
+
+def per_market(result: Comparison, at_mw: float) -> Table:
+    columns = [
+        MARKET,
+        NAME,
+        Column("area", "Area (M$/h)", ".3f"),
+        Column("peak", "Peak ($/MWh)", ",.0f"),
+        Column("tail_mw", "Tail length (MW)", ",.0f"),
+        Column("premium", f"Premium at {grouped(at_mw)} MW ($/MWh)", ",.2f"),
+    ]
+    tails = result.tails_mw
+    rows = [
+        (name, result.markets[name].name, result.areas[name], curve.peak, tails[name], curve(at_mw))
+        for name, curve in result.curves.items()
+    ]
+    return Table("Results", columns, rows)
+
+
+def summary(result: Comparison, at_mw: float) -> Table:
+    """`per_market`, and under it the two measures of the whole comparison, which are in M$/h too."""
+    table = per_market(result, at_mw)
+    measures = [
+        ("similarity_index", "Similarity index", result.similarity_index, None, None, None),
+        ("shape_distance", "Shape distance", result.shape_distance, None, None, None),
+    ]
+    return Table(table.name, table.columns, [*table.rows, *measures])
+
+
+def differences(result: Comparison, baseline: Comparison, at_mw: float) -> Table:
+    """Each market's area, peak and premium against the baseline's. See `_counterparts`."""
+    columns = [NAME]
+    measures = (("area", "area (M$/h)", ".3f"), ("peak", "peak ($/MWh)", ",.0f"))
+    for key, label, form in (*measures, ("premium", f"premium at {grouped(at_mw)} MW ($/MWh)", ",.2f")):
+        columns += [Column(f"baseline_{key}", f"Baseline {label}", form), Column(key, "Now", form)]
+        columns.append(Column(f"{key}_change", "Change", f"+{form}"))
+
+    def measured(side: Comparison, name: str) -> tuple[float | None, ...]:
+        curve = side.curves.get(name)
+        return (None,) * 3 if curve is None else (side.areas[name], curve.peak, curve(at_mw))
+
+    def change(old: float | None, new: float | None) -> tuple[float | None, ...]:
+        return old, new, None if old is None or new is None else new - old
+
+    rows = []
+    for label, old, new in _counterparts(result, baseline):
+        pairs = zip(measured(baseline, old), measured(result, new), strict=True)
+        rows.append((label, *(cell for pair in pairs for cell in change(*pair))))
+    rows.append(
+        ("Similarity index", *change(baseline.similarity_index, result.similarity_index), *[None] * 6)
+    )
+    return Table("Differences", columns, rows)
+
+
+def _counterparts(result: Comparison, baseline: Comparison) -> list[tuple[str, str, str]]:
+    """(row's name, id in the baseline, id now). A market meets itself, or else its operator's other rules."""
+    gone = [market for name, market in baseline.markets.items() if name not in result.markets]
+    rows = []
+    for name, market in result.markets.items():
+        kin = [old for old in gone if old.operator == market.operator != ""]
+        if name not in baseline.markets and len(kin) == 1:
+            gone.remove(kin[0])
+            rows.append((f"{market.name} against {kin[0].name}", kin[0].id, name))
+        else:
+            rows.append((market.name, name, name))
+    return rows + [(market.name, market.id, market.id) for market in gone]

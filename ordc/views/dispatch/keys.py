@@ -1,0 +1,81 @@
+"""The keys of the Dispatch page and of `ordc clear`. The market and its reserve level are in `View`."""
+
+from typing import Annotated
+
+from ordc.keys.group import Settings
+from ordc.keys.kinds import MW, SHARE, Choice, Number, Switch, Text
+from ordc.scenario import MAX_MW
+
+OWN_CASE = "file"
+MAX_FILE_CHARACTERS = 2_000_000
+
+
+def _data(label: str, help: str) -> Text:
+    return Text(label, help, MAX_FILE_CHARACTERS, private=True)
+
+
+class Dispatch(Settings):
+    case: Annotated[
+        str, Text("Case", "A worked example by name, in place of the market. Empty clears the market.")
+    ] = ""
+    load_share: Annotated[
+        float, Number("Load", "As a share of the case's own load.", SHARE, 0, 2, (0.7, 1.3, 0.0025))
+    ] = 1.0
+    dispatch_load_mw: Annotated[
+        float | None,
+        Number(
+            "Exact load",
+            "In place of the slider. Above the fleet's capacity, load is shed.",
+            MW,
+            0,
+            MAX_MW,
+            blank="from the slider",
+        ),
+    ] = None
+    reserve_zones: Annotated[
+        bool, Switch("Reserve zones", "The nested zones of NYISO, PJM and ISO-NE, at sizes that we assume.")
+    ] = False
+    zone_import_mw: Annotated[
+        float,
+        Number("Import limit", "The most energy that flows into each zone.", MW, 0, MAX_MW, (0, 2000, 50)),
+    ] = 200.0
+    seny_increment_mw: Annotated[
+        float,
+        Number("SENY's increment", "More thirty-minute reserve there, at $40.", MW, 0, 500, (0, 500, 25)),
+    ] = 0.0
+    regulation_down_mw: Annotated[
+        float,
+        Number("Regulation down", "Room to lower output, in CAISO and SPP.", MW, 0, MAX_MW, (0, 1500, 50)),
+    ] = 0.0
+    expected_ramp_mw: Annotated[
+        float,
+        Number(
+            "Expected ramp",
+            "The forecast rise in net load, which adds to the histogram's errors.",
+            MW,
+            -MAX_MW,
+            MAX_MW,
+            (-500, 1500, 25),
+        ),
+    ] = 0.0
+    dispatch_chart: Annotated[
+        str,
+        Choice(
+            "Chart",
+            "Which part of the result is drawn.",
+            {
+                "prices": "Prices",
+                "requirements": "Shortages",
+                "curves": "Demand curves",
+                "units": "Units",
+                "load": "Price against reserve",
+            },
+        ),
+    ] = "prices"
+
+    fleet: Annotated[str, _data("Fleet", "A user's units, as CSV.")] = ""
+    fleet_note: Annotated[str, _data("How the fleet was read", "Shown beside it.")] = ""
+    ramp_errors: Annotated[str, _data("Forecast errors", "A histogram for CAISO's flexiramp, as CSV.")] = ""
+    case_file: Annotated[str, _data("Case file", f"A user's case as TOML, cleared when case={OWN_CASE}.")] = (
+        ""
+    )

@@ -1,0 +1,212 @@
+"""A clearing in words, in tables and as JSON."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from ordc.dispatch.clearing import Clearing, Shortage, UnitResult
+from ordc.dispatch.examples import ENERGY
+from ordc.keys.kinds import dollars
+from ordc.table import Column, Table
+
+_ZONE = Column("zone", "Zone")
+_NONE = Shortage(0.0, 0.0)
+
+
+def megawatts(mw: float) -> str:
+    return f"{mw:,.{1 if abs(mw) >= 10 else 3}f}".rstrip("0").removesuffix(".") + " MW"
+
+
+def _price(key: str, label: str) -> Column:
+    return Column(key, f"{label} ($/MWh)", ",.2f")
+
+
+def _mw(key: str, label: str) -> Column:
+    return Column(key, f"{label} (MW)", ",.1f")
+
+
+def _money(key: str, label: str) -> Column:
+    return Column(key, f"{label} ($/h)", ",.0f")
+
+
+def story(result: Clearing) -> list[str]:
+    """Why the energy price is what it is, and who is short."""
+    name, zone = next(iter(result.zones.items()))
+    parts = {"scarcity": zone.scarcity, "congestion": zone.congestion, "losses": zone.losses}
+    added = "".join(
+        f", {'plus' if price > 0 else 'less'} {dollars(abs(price))} for {part}"
+        for part, price in parts.items()
+        if price
+    )
+    where = f" in {name}" if len(result.zones) > 1 else ""
+    why = f": {dollars(zone.energy)} for the energy itself{added}" if added else ", with nothing for scarcity"
+    lines = [f"Energy clears at {dollars(zone.price)}/MWh{where}{why}."]
+    if zone.uncapped_price > zone.price:
+        lines.append(f"Without the cap it would be {dollars(zone.uncapped_price)}.")
+    if result.shed_mw:
+        lines.append(f"{megawatts(result.shed_mw)} of load is shed.")
+    causes = {
+        "physical": "the units cannot supply more",
+        "economic": "more could be had, but would cost more than its demand curve pays",
+        "physical and economic": "some more could be had, but would cost more than its demand curve pays",
+    }
+    for kind, cause in causes.items():
+        short = [name for name, shortage in result.shortages.items() if shortage.kind == kind]
+        if short:
+            few = len(short) <= 3 and len(result.zones) == 1
+            named = [f"{name} is short by {megawatts(result.requirements[name].short_mw)}" for name in short]
+            count = f"{len(short)} of {len(result.requirements)} requirements"
+            who = "; ".join(named) if few else f"{count} {'are' if len(short) > 1 else 'is'} short"
+            lines.append(f"{who}. The shortage is {kind}: {cause}.")
+    if result.requirements and not result.shortages:
+        lines.append("Every requirement is met.")
+    for name, met in result.requirements.items():
+        if met.shadow_price and met.cleared_mw > met.required_mw:
+            lines.append(
+                f"{name} is above its {megawatts(met.required_mw)}, where its sloped curve still pays "
+                f"{dollars(met.shadow_price)}."
+            )
+            break
+    return lines
+
+
+def prices_table(result: Clearing) -> Table:
+    """Every price, a row for each zone and product."""
+    rows = []
+    for name, zone in result.zones.items():
+        rows.append((name, ENERGY, zone.price, zone.uncapped_price))
+        rows += [
+            (name, p, price, zone.uncapped_reserve_prices[p]) for p, price in zone.reserve_prices.items()
+        ]
+    columns = [
+        _ZONE,
+        Column("product", "Product"),
+        _price("price", "Price"),
+        _price("uncapped", "Before caps"),
+    ]
+    return Table("Prices", columns, rows)
+
+
+def price_grid(result: Clearing) -> Table:
+    """Every price, with the zones across."""
+    zones = result.zones.values()
+    labels = list(result.zones) if len(zones) > 1 else ["Price"]
+    rows = [(ENERGY, *(zone.price for zone in zones))]
+    rows += [(p.name, *(zone.reserve_prices[p.name] for zone in zones)) for p in result.case.products]
+    columns = [Column("product", "Product"), *(_price(f"zone_{n}", name) for n, name in enumerate(labels))]
+    return Table("Prices", columns, rows)
+
+
+def energy_table(result: Clearing) -> Table:
+    parts = ("energy", "scarcity", "congestion", "losses", "price")
+    columns = [_ZONE, *(_price(part, part.title()) for part in parts)]
+    rows = [
+        (name, *(getattr(zone, part) for part in parts), zone.load_mw, zone.shed_mw)
+        for name, zone in result.zones.items()
+    ]
+    return Table(
+        "Parts of the energy price", [*columns, _mw("load_mw", "Load"), _mw("shed_mw", "Shed")], rows
+    )
+
+
+def requirements_table(result: Clearing) -> Table:
+    columns = [
+        Column("requirement", "Requirement"),
+        _mw("required_mw", "Required"),
+        _mw("cleared_mw", "Cleared"),
+    ]
+    columns += [_mw("physical_mw", "Short, physical"), _mw("economic_mw", "Short, economic")]
+    rows = [
+        (
+            name,
+            r.required_mw,
+            r.cleared_mw,
+            *asdict(result.shortages.get(name, _NONE)).values(),
+            r.shadow_price,
+        )
+        for name, r in result.requirements.items()
+    ]
+    return Table("Requirements", [*columns, _price("shadow_price", "Shadow price")], rows)
+
+
+def limits_table(result: Clearing) -> Table:
+    columns = [Column("limit", "Limit"), _mw("limit_mw", "Limit"), _mw("flow_mw", "Flow")]
+    columns += [_mw("overload_mw", "Overload"), _price("shadow_price", "Shadow price")]
+    rows = [
+        (limit.name, limit.limit_mw, flow.flow_mw, flow.overload_mw, flow.shadow_price)
+        for limit, flow in zip(result.case.limits, result.limits.values(), strict=True)
+    ]
+    return Table("Transmission limits", columns, rows)
+
+
+def units_table(result: Clearing, brief: bool = False) -> Table:
+    """Each unit's awards and money. `brief` sums the reserves, and lists once the units that fare alike."""
+    products = [product.name for product in result.case.products]
+    columns = [Column("unit", "Unit"), _ZONE, _mw("capacity_mw", "Capacity"), _price("energy_offer", "Offer")]
+    columns.append(_mw("energy_mw", "Energy"))
+    held = [_mw(f"{name} reserve_mw", name) for name in products]
+    columns += [_mw("reserve_mw", "Reserves")] if brief else held
+    columns += [_money("energy_revenue", "Energy revenue"), _money("reserve_revenue", "Reserve revenue")]
+    columns += [_money("opportunity_cost", "Opportunity cost"), _money("profit", "Profit")]
+    alike: dict[Any, list[str]] = {}
+    rows = []
+    for unit, r in zip(result.case.units, result.units.values(), strict=True):
+        reserves = [sum(r.reserve_mw.values())] if brief else r.reserve_mw.values()
+        money = r.energy_revenue, r.reserve_revenue, r.opportunity_cost, round(r.profit, 2)
+        cells = (r.zone, unit.capacity_mw, unit.energy_offer, r.energy_mw, *reserves, *money)
+        alike.setdefault(cells, []).append(unit.name)
+        rows.append((unit.name, *cells))
+    if brief:
+        rows = [
+            (names[0] + (f", and each of {len(names) - 1:,} like it" if names[1:] else ""), *cells)
+            for cells, names in sorted(alike.items(), key=lambda item: (item[0][2], -item[0][3]))
+        ]
+    return Table("Units", columns, rows)
+
+
+def published_table(result: Clearing, published: Mapping[str, Mapping[str, float]]) -> Table:
+    columns = [_ZONE, Column("product", "Product"), _price("published", "Published")]
+    columns += [_price("computed", "Computed"), _price("difference", "Difference")]
+    computed = {(zone, product): price for zone, product, price, _ in prices_table(result).rows}
+    rows = [
+        (zone, product, price, computed[zone, product], round(computed[zone, product] - price, 2))
+        for zone, prices in published.items()
+        for product, price in prices.items()
+    ]
+    return Table("Published and computed", columns, rows)
+
+
+def without(table: Table, *keys: str) -> Table:
+    kept = [n for n, column in enumerate(table.columns) if column.key not in keys]
+    return Table(table.name, [table.columns[n] for n in kept], [[row[n] for n in kept] for row in table.rows])
+
+
+def for_people(result: Clearing, published: Mapping[str, Mapping[str, float]]) -> list[Table]:
+    """The tables that have something to say, with no zone column where there is one zone."""
+    tables = [published_table(result, published), price_grid(result), requirements_table(result)]
+    tables += [energy_table(result), limits_table(result), units_table(result, brief=True)]
+    return [table if len(result.zones) > 1 else without(table, "zone") for table in tables if table.rows]
+
+
+def document(result: Clearing) -> dict[str, Any]:
+    """The JSON of `ordc clear`. The first two keys are the first zone's prices."""
+
+    def unit(award: UnitResult) -> dict[str, Any]:
+        return vars(award) | {"profit": round(award.profit, 2)}
+
+    return {
+        "energy_price": result.energy_price,
+        "reserve_prices": result.reserve_prices,
+        "case": result.case.name,
+        "load_mw": result.case.load_mw,
+        "shed_mw": result.shed_mw,
+        "zones": {name: vars(zone) for name, zone in result.zones.items()},
+        "requirements": {
+            name: vars(requirement) | vars(result.shortages.get(name, _NONE))
+            for name, requirement in result.requirements.items()
+        },
+        "limits": {name: vars(limit) for name, limit in result.limits.items()},
+        "units": {name: unit(award) for name, award in result.units.items()},
+        "source": result.case.source,
+        "notes": list(result.case.notes),
+    }

@@ -1,0 +1,126 @@
+"""The case that a link selects, for the page, its charts and the command alike."""
+
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ordc.curves.tree import Market
+from ordc.designs.document import blaming
+from ordc.dispatch.case import Case
+from ordc.dispatch.clearing import Clearing
+from ordc.dispatch.examples import EXAMPLES, named_case
+from ordc.dispatch.files import from_toml
+from ordc.dispatch.fleet import read_fleet
+from ordc.dispatch.flexiramp import flexiramp_curve, read_histogram, with_flexiramp
+from ordc.dispatch.from_market import market_case
+from ordc.dispatch.lp.arrays import Arrays
+from ordc.dispatch.solver import TIME_LIMIT_S, clear
+from ordc.errors import InputError
+from ordc.scenario import Scenario
+from ordc.views.dispatch.keys import OWN_CASE, Dispatch
+from ordc.views.link import Link
+from ordc.views.shared_keys import View
+
+_SWEEP_LEVELS, _FEW_LEVELS, _LARGE_AWARDS = 41, 9, 1500
+
+
+@dataclass(frozen=True)
+class Selection:
+    case: Case
+    market: Market | None = None
+    """The rules, where the case was built from a market on the link's scenario."""
+    drawn: bool = False
+    """It is the test system as one zone, so its energy price should lie on the market's drawn curve."""
+    published: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+
+    @cached_property
+    def clearing(self) -> Clearing:
+        return clear(self.case)
+
+
+def selected(link: Link) -> Selection:
+    view = link[View]
+    return _selected(link.scenario, view.market, view.at_mw, link[Dispatch].replace(dispatch_chart="prices"))
+
+
+def price_sweep(link: Link) -> dict[float, dict[str, float]]:
+    """Each zone's energy price by reserve level (capacity less load), from one clearing at each."""
+    keys = link[Dispatch].replace(dispatch_chart="prices", dispatch_load_mw=None, load_share=1)
+    return _price_sweep(link.scenario, link[View].market, keys)
+
+
+@lru_cache(maxsize=2)
+def _selected(system: Scenario, market_id: str, reserve_mw: float, keys: Dispatch) -> Selection:
+    if not keys.case:
+        return _from_market(system, market_id, reserve_mw, keys)
+    case = _own_case(keys.case_file) if keys.case == OWN_CASE else named_case(keys.case)
+    load_mw = case.load_mw * keys.load_share if keys.dispatch_load_mw is None else keys.dispatch_load_mw
+    if load_mw != case.load_mw:
+        return Selection(case.with_load(load_mw))
+    return Selection(case, published=EXAMPLES[keys.case].published if keys.case in EXAMPLES else {})
+
+
+@lru_cache(maxsize=2)
+def _own_case(text: str) -> Case:
+    if not text:
+        raise InputError("No case file is open. Open one, or choose a market or an example.", ("case",))
+    with blaming("The case file", "case_file"):
+        return from_toml(text.encode(errors="replace"))
+
+
+_fleet = lru_cache(maxsize=2)(read_fleet)
+
+
+def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Dispatch) -> Selection:
+    market, notes = system.market(market_id), []
+    if keys.ramp_errors and market.operator == "caiso" and any(r.flexiramp for r in market.requirements):
+        with blaming("Forecast errors", "ramp_errors"):
+            bins = read_histogram(keys.ramp_errors, "ramp_errors")
+        market = with_flexiramp(market, flexiramp_curve(bins, keys.expected_ramp_mw, system.caiso_bid_cap))
+    elif keys.ramp_errors:
+        notes.append("The histogram of forecast errors is not used: it sets CAISO's flexiramp only.")
+    with blaming("Fleet", "fleet"):
+        fleet = _fleet(keys.fleet, "fleet") if keys.fleet else None
+    if keys.dispatch_load_mw is not None:
+        capacity_mw = sum(unit.capacity_mw for unit in fleet) if fleet else system.capacity_mw
+        reserve_mw = capacity_mw - keys.dispatch_load_mw
+    if fleet and market.source.mark != "design":
+        notes.append("The requirements and the outage risk are the scenario's, not scaled to the fleet.")
+    case = market_case(
+        market,
+        reserve_mw,
+        system,
+        fleet=fleet,
+        zones=keys.reserve_zones,
+        zone_import_mw=keys.zone_import_mw,
+        seny_increment_mw=keys.seny_increment_mw,
+        regulation_down_mw=keys.regulation_down_mw,
+    )
+    drawn = not fleet and len(case.zones) == 1 and not any(product.down for product in case.products)
+    return Selection(replace(case, notes=[*case.notes, *notes]) if notes else case, market, drawn)
+
+
+@lru_cache(maxsize=4)
+def _price_sweep(system: Scenario, market_id: str, keys: Dispatch) -> dict[float, dict[str, float]]:
+    case = _selected.__wrapped__(system, market_id, 0.0, keys).case
+    span_mw = system.axis_mw
+    if keys.case or keys.fleet:
+        wanted_mw = max((requirement.curve.end_mw for requirement in case.requirements), default=0)
+        span_mw = max(1.5 * wanted_mw, 1.25 * (case.capacity_mw - case.load_mw)) or case.capacity_mw / 2
+        span_mw = min(span_mw, case.capacity_mw - float(Arrays(case).lowest.sum()))
+    large = len(case.units) * (1 + len(case.products)) > _LARGE_AWARDS
+    deadline, prices = time.monotonic() + TIME_LIMIT_S, {}
+    for reserve_mw in np.linspace(0, span_mw, _FEW_LEVELS if large else _SWEEP_LEVELS).round(3).tolist():
+        with suppress(InputError):  # a load that the units cannot run down to has no point
+            result = clear(case.with_load(case.capacity_mw - reserve_mw), deadline - time.monotonic())
+            prices[reserve_mw] = {name: zone.price for name, zone in result.zones.items()}
+        if time.monotonic() > deadline:
+            raise InputError(
+                f"Clearing this case at many loads takes over {TIME_LIMIT_S:g} s. Choose another chart.",
+                ("dispatch_chart",),
+            )
+    return prices

@@ -1,0 +1,245 @@
+"""The whole state of a view, and its text in a link. The server keeps none of it."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, TypeVar, cast
+from urllib.parse import parse_qsl, quote_plus
+
+from ordc.designs.text import from_text, to_text
+from ordc.errors import InputError, quoted
+from ordc.keys.group import Settings, defaults_of, fields_of, unknown_key
+from ordc.keys.kinds import Switch, Text, exact, read_number
+from ordc.scenario import MAX_DESIGNS, Scenario
+from ordc.views.keys import owners
+
+Group = TypeVar("Group", bound=Settings)
+Zoom = tuple[tuple[float, float] | None, ...]
+"""The range of each axis in data units: x, then y, panel by panel. None fits the data."""
+
+MAX_ADDRESS = 7000
+"""Characters. Common proxies refuse a request line beyond 8,192."""
+MAX_KEYS = 300
+MAX_ZOOMS = 40
+
+BASELINE, ZOOM, PIN, KEPT = "baseline.", "zoom.", "pin", "kept"
+_PIN = Switch("Pinned baseline", "Compare against the `baseline.` keys in place of the base case.")
+_TRACKERS = re.compile(r"utm_\w+|fbclid|gclid|mc_[ce]id")  # mail and social sites add these to any link
+_DEFAULT = Scenario()
+
+
+@dataclass(frozen=True)
+class Link:
+    scenario: Scenario = _DEFAULT
+    baseline: Scenario | None = None
+    """A pinned scenario to compare against."""
+    options: Mapping[type[Settings], Settings] = field(default_factory=dict)
+    zooms: Mapping[str, Zoom] = field(default_factory=dict)
+    """By chart name."""
+
+    @classmethod
+    def parse(cls, url: str) -> "Link":
+        """From a whole address or its query alone."""
+        return cls().replace(**edits_in(url))
+
+    def __getitem__(self, group: type[Group]) -> Group:
+        """The values of one group of options."""
+        if group is Scenario:
+            return cast(Group, self.scenario)
+        return cast(Group, self.options[group] if group in self.options else _defaults(group))
+
+    def value(self, key: str) -> Any:
+        return getattr(self[owners()[key]], key)
+
+    def replace(self, /, **edits: Any) -> "Link":
+        """A checked copy with any keys changed, given as text or as values."""
+        link, refusals = self.edited(edits)
+        if refusals:
+            raise refusals[0]
+        return link
+
+    def without(self, *keys: str) -> "Link":
+        """A copy with these keys at their defaults."""
+        return self.replace(**{key: defaults_of(owners()[key])[key] for key in keys})
+
+    def edited(self, edits: Mapping[str, Any]) -> tuple["Link", list[InputError]]:
+        """A copy with every edit that is valid, and the reason for each that is not."""
+        link = self
+        refusals: list[InputError] = []
+        grouped: dict[type[Settings] | str, dict[str, Any]] = {}
+        for key, value in edits.items():
+            name = key.removeprefix(BASELINE)
+            try:
+                if name in ("design", "designs"):
+                    designs = _designs(value, refusals) if name == "design" else _not_text(value)
+                    grouped.setdefault(Scenario if name == key else BASELINE, {})["designs"] = designs
+                elif key in owners() or owners().get(name) is Scenario:
+                    grouped.setdefault(owners().get(key, BASELINE), {})[name] = value
+                else:
+                    link = link._with_other(key, value)
+            except InputError as error:
+                refusals.append(error)
+        for group, changes in grouped.items():
+            if isinstance(group, str):
+                faults: list[InputError] = []
+                link = replace(link, baseline=_applied(link.baseline or _DEFAULT, changes, faults))
+                refusals += [InputError(f"In the pinned baseline: {fault}") for fault in faults]
+            elif group is Scenario:
+                link = replace(link, scenario=_applied(link.scenario, changes, refusals))
+            else:
+                link = replace(
+                    link, options={**link.options, group: _applied(link[group], changes, refusals)}
+                )
+        return link, refusals
+
+    def _with_other(self, key: str, value: Any) -> "Link":
+        if key == PIN:
+            try:
+                return replace(self, baseline=(self.baseline or _DEFAULT) if _PIN.parse(value) else None)
+            except ValueError as error:
+                raise InputError(f"{_PIN.label} ({PIN}) {error}", (PIN,)) from None
+        if key == KEPT:
+            raise InputError(
+                "This link leaves out a design or a file that stayed in the sender's browser, because it is "
+                "private or too large for a link. Ask for the file; the rest of the link is used.",
+                (KEPT,),
+            )
+        if re.fullmatch(r"zoom\.[a-z0-9_-]{1,40}", key):
+            zooms = {**self.zooms, key.removeprefix(ZOOM): _zoom(key, value)}
+            return replace(self, zooms={name: z for name, z in list(zooms.items())[-MAX_ZOOMS:] if any(z)})
+        raise unknown_key(key, [*owners(), "design", PIN])
+
+    def private_keys(self) -> list[str]:
+        """The keys that hold a visitor's own data."""
+        return [key for options in self.options.values() for key in options.changes() if _is_private(key)]
+
+    def query(self) -> str:
+        """Everything that differs from the defaults, as a link spells it."""
+        return "&".join(text for _, text in self._parts())
+
+    def address(self) -> tuple[str, str]:
+        """The query for the address bar, and the rest, which the visitor's tab keeps.
+
+        The rest is whatever is private and, longest first, whatever would make the address too long.
+        The address then names the rest by a digest, so that another tab can tell that it is missing.
+        """
+        parts = self._parts()
+        kept = set(self.private_keys())
+        lengths: dict[str, int] = {}
+        for key, text in parts:
+            if key not in kept:
+                lengths[key] = lengths.get(key, 0) + len(text) + 1
+        while sum(lengths.values()) > MAX_ADDRESS:
+            longest = max(lengths, key=lengths.__getitem__)
+            kept.add(longest)
+            del lengths[longest]
+        shown = [text for key, text in parts if key not in kept]
+        rest = "&".join(text for key, text in parts if key in kept)
+        if rest:
+            shown.append(f"{KEPT}={hashlib.sha256(rest.encode()).hexdigest()[:12]}")
+        return "&".join(shown), rest
+
+    def _parts(self) -> list[tuple[str, str]]:
+        pairs = _pairs(self.scenario)
+        for options in self.options.values():
+            pairs += _pairs(options)
+        if self.baseline is not None:
+            pairs += [(PIN, "true"), *((BASELINE + key, text) for key, text in _pairs(self.baseline))]
+        for name, zoom in self.zooms.items():
+            ends = (",".join(map(exact, axis)) if axis else "," for axis in zoom)
+            pairs.append((ZOOM + name, ",".join(ends)))
+        return [(key, f"{key}={quote_plus(text, safe='(),:;@', errors='replace')}") for key, text in pairs]
+
+
+def edits_in(url: str) -> dict[str, Any]:
+    """The keys of a link with their text. `design` may repeat, and so gives a list."""
+    text = url.strip().strip("<>\"'").partition("#")[0]
+    head, mark, tail = text.partition("?")
+    query = tail if mark and "=" not in head else "" if re.match(r"/|[a-z]+://", text) else text
+    try:
+        pairs = parse_qsl(query.replace("&amp;", "&"), keep_blank_values=True, max_num_fields=MAX_KEYS)
+    except ValueError:
+        raise InputError(f"A link holds at most {MAX_KEYS} keys.") from None
+    return collected(pair for pair in pairs if not _TRACKERS.fullmatch(pair[0]))
+
+
+def collected(pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:
+    """Edits from (key, text) pairs. Of a repeated key the last holds, except for designs, which add up."""
+    edits: dict[str, Any] = {}
+    for typed, text in pairs:
+        key = typed.strip()
+        if key.removeprefix(BASELINE) == "design":
+            edits.setdefault(key, []).append(text)
+        else:
+            edits[key] = text
+    return edits
+
+
+@cache
+def _defaults(group: type[Settings]) -> Settings:
+    return group()
+
+
+def _applied(settings: Group, changes: dict[str, Any], refusals: list[InputError]) -> Group:
+    """The changes are tried together, since some are only valid together; those at fault are left out."""
+    while changes:
+        try:
+            return settings.replace(**changes)
+        except InputError as error:
+            refusals.append(error)
+            blamed = {"designs" if key == "design" else key for key in error.keys} & changes.keys()
+            changes = {key: value for key, value in changes.items() if blamed and key not in blamed}
+    return settings
+
+
+def _designs(texts: Any, refusals: list[InputError]) -> tuple[Any, ...]:
+    texts = texts if isinstance(texts, list) else [texts]
+    if len(texts) > MAX_DESIGNS:
+        raise InputError(f"At most {MAX_DESIGNS} designs can be compared; got {len(texts)}.", ("design",))
+    designs = []
+    for text in texts:
+        try:
+            designs.append(from_text(str(text)))
+        except InputError as error:
+            refusals.append(error)
+    return tuple(designs)
+
+
+def _not_text(designs: Any) -> Any:
+    if isinstance(designs, str):
+        raise unknown_key("designs", ["design"])
+    return designs
+
+
+def _zoom(key: str, value: Any) -> Zoom:
+    ends = str(value).split(",") if value else []
+    try:
+        axes = [
+            (read_number(low), read_number(high)) if low or high else None
+            for low, high in zip(ends[::2], ends[1::2], strict=True)
+        ]
+        if len(axes) > 16 or not all(_is_range(*axis) for axis in axes if axis):
+            raise ValueError(value)
+    except ValueError:
+        raise InputError(
+            f"Zoom ({key}) must be each axis's low and high end, such as 2,5,0,1000; got {quoted(value)}.",
+            (key,),
+        ) from None
+    return tuple(axes)
+
+
+def _is_range(low: float, high: float) -> bool:
+    return -1e14 < low < high < 1e14 and high - low > 1e-12 * max(abs(low), abs(high), 1e3)
+
+
+def _pairs(settings: Settings) -> list[tuple[str, str]]:
+    kinds, changes = fields_of(type(settings)), settings.changes()
+    designs = [("design", to_text(design)) for design in changes.pop("designs", ())]
+    return [(key, kinds[key].text(value)) for key, value in changes.items()] + designs
+
+
+def _is_private(key: str) -> bool:
+    kind = fields_of(owners()[key])[key]
+    return isinstance(kind, Text) and kind.private

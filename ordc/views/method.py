@@ -1,0 +1,72 @@
+"""A market's rules in words, so that they can be checked against the operator's manual."""
+
+from itertools import pairwise
+
+from ordc.curves.curve import Curve
+from ordc.curves.slope import Slope
+from ordc.curves.tree import Market, Requirement
+from ordc.keys.kinds import dollars
+from ordc.scenario import Scenario
+from ordc.table import Column, Table
+
+_MAX_STEPS = 16
+_HORIZONS = {"hour": "an hour", "half-hour": "half an hour", "blended": "half an hour and an hour, averaged"}
+
+
+def rules_table(market: Market, system: Scenario) -> Table:
+    """Each requirement, from the slowest to the fastest, and then the cap."""
+    parents = {id(child): parent.name for _, parent in market.walk() for child in parent.counts}
+    rows = [
+        (requirement.name, parents.get(id(requirement), ""), _demand(requirement, system), requirement.source)
+        for _, requirement in market.walk()
+    ]
+    if market.cap is not None:
+        rows.append(("Cap", "", f"The premium is at most {dollars(market.cap)}.", ""))
+    columns = [Column("requirement", "Requirement"), Column("counts_toward", "Counts toward")]
+    return Table(
+        market.name, [*columns, Column("demand", "Price ($/MWh)"), Column("source", "Own source")], rows
+    )
+
+
+def _demand(requirement: Requirement, system: Scenario) -> str:
+    steps, slope = requirement.steps, requirement.slope
+    if slope is None:
+        return f"{_steps(steps)}."
+    if not steps.peak:
+        return f"{_slope(slope, system)}."
+    return f"The higher of two prices. Steps: {_steps(steps)}. Slope: {_slope(slope, system)}."
+
+
+def _steps(curve: Curve) -> str:
+    pieces = [
+        f"{dollars(start)} up to {_mw(end_mw)}"
+        if start == end
+        else f"from {dollars(start)} down to {dollars(end)} at {_mw(end_mw)}"
+        for (start_mw, start), (end_mw, end) in pairwise(curve.points)
+        if end_mw > start_mw
+    ]
+    if len(pieces) > _MAX_STEPS:
+        pieces[_MAX_STEPS - 1 :] = [
+            f"and {len(pieces) - _MAX_STEPS + 1:,} more pieces, to {_mw(curve.end_mw)}"
+        ]
+    return "; ".join(pieces) or "Nothing"
+
+
+def _slope(slope: Slope, system: Scenario) -> str:
+    text = (
+        f"{dollars(slope.value(system))}{' (VOLL less the energy cost)' * slope.less_energy_cost} times the "
+    )
+    text += f"chance that reserve falls below {_mw(slope.minimum_mw)} within {_HORIZONS[slope.horizon]}"
+    if slope.sd_mw is not None:
+        text += f", for an hourly loss with mean {_mw(slope.mean_mw or 0)} and deviation {_mw(slope.sd_mw)}"
+    if slope.shift:
+        text += f", with the mean loss shifted by {slope.shift:g} deviations"
+    if slope.knots_mw:
+        text += f"; in straight lines through {', '.join(map(_mw, slope.knots_mw))}"
+    if slope.max_price is not None:
+        text += f"; at most {dollars(slope.max_price)}"
+    return text if slope.until_mw is None else f"{text}; nothing beyond {_mw(slope.until_mw)}"
+
+
+def _mw(mw: float) -> str:
+    return f"{mw:,.2f}".rstrip("0").rstrip(".") + " MW"

@@ -1,0 +1,1 @@
+"""What the Sensitivity page shows."""

@@ -1,0 +1,128 @@
+"""Fig. 12 of Mehrtash, Hobbs and Ela (2023), a ranking of the numbers, and a sweep of one."""
+
+from dataclasses import replace
+
+from ordc.analysis import sensitivity
+from ordc.analysis.dependence import compared
+from ordc.keys.kinds import SHARE
+from ordc.plotting.model import Axis, Chart, Details, Guide, Panel, Series
+from ordc.plotting.palette import ACCENT, INK, MUTED, market_styles
+from ordc.scenario import Scenario
+from ordc.table import Column, Table
+from ordc.views import captions
+from ordc.views.compare import results
+from ordc.views.compare.charts import market_series, price_axis, reserve_axis
+from ordc.views.link import Link
+from ordc.views.sensitivity.keys import NUMBERS, Sweep
+from ordc.views.shared_keys import View
+
+_BARS = 10
+
+
+def _details(system: Scenario, *tables: Table, shown: Table | None = None, more: str = "") -> Details:
+    result = compared(system)
+    sheets = [*tables, captions.assumptions_table(system), captions.sources_table(result.markets.values())]
+    notes = [*captions.notes(system, result.markets.values()), *result.notices, *filter(None, [more])]
+    return Details(sheets, notes, shown)
+
+
+def _by_case(tables: dict[str, Table], name: str = "") -> Table:
+    first = next(iter(tables.values()))
+    rows = [(case, *row) for case, table in tables.items() for row in table.rows]
+    return Table(name or first.name, [Column("case", "Case"), *first.columns], rows)
+
+
+def cases_chart(link: Link) -> Chart:
+    system, view = sensitivity.without_cases(link.scenario), link[View]
+    cases = sensitivity.cases(system)
+    peaks = [curve.peak for result in cases.values() for curve in result.curves.values()]
+    x, y = reserve_axis(system.axis_mw), price_axis(peaks, view.log_price, "Premium ($/MWh)")
+    panels = [
+        Panel(
+            x,
+            y,
+            market_series(result, average=True),
+            f"{name}. Index {result.similarity_index:.3f}",
+            legend=True,
+        )
+        for name, result in cases.items()
+    ]
+    published = ", ".join(f"{index:.3f}" for index in sensitivity.PUBLISHED.values() if index)
+    beside = f"The paper's indices for Cases 1 to 3 are {published}." * sensitivity.is_the_papers(system)
+
+    def details() -> Details:
+        breakpoints = _by_case({name: results.breakpoints(result) for name, result in cases.items()})
+        grid = _by_case({name: results.grid(result) for name, result in cases.items()})
+        areas = {name: results.per_market(result, view.at_mw) for name, result in cases.items()}
+        table = sensitivity.cases_table(system)
+        shown = _by_case(areas, "Areas")
+        return _details(system, breakpoints, grid, table, shown, shown=shown, more=beside)
+
+    return Chart(
+        "How alike the curves become when one rule is made common",
+        f"{captions.system_words(system.replace(common_first_step=True))}. The similarity index is in M$/h; "
+        "lower is more alike.",
+        captions.source_line(compared(system).markets.values()),
+        panels,
+        details,
+        captions.stem("sensitivity", system),
+    )
+
+
+def ranking_chart(link: Link) -> Chart:
+    system = link.scenario
+    table = sensitivity.nudges(system)
+    names, changes = [row[1] for row in table.rows[:_BARS]], [row[-1] for row in table.rows[:_BARS]]
+    colors = [ACCENT if change > 0 else MUTED for change in changes]
+    bars = Series("Change in the index", changes, range(len(names)), ACCENT, "bar", colors=colors)
+    x = Axis("Change in the similarity index (M$/h)", unit="M$/h", digits=3)
+    result = compared(system)
+    return Chart(
+        f"Which number moves the index most, when raised by {sensitivity.NUDGE:.0%}",
+        f"From an index of {result.similarity_index:.3f} M$/h. "
+        + ("To the right, the markets grow less alike. " if names else "No number moves it. ")
+        + captions.system_line(system),
+        captions.source_line(result.markets.values()),
+        [Panel(x, Axis("", "category", categories=names), [bars], guides=[Guide("x", 0)])],
+        lambda: _details(system, table),
+        captions.stem("ranking", system),
+    )
+
+
+def sweep_chart(link: Link) -> Chart:
+    system, key = link.scenario, link[Sweep].sweep
+    kind, swept, markets = NUMBERS[key], sensitivity.sweep(system, key), compared(system).markets
+    scale, unit = 100 if kind.unit == SHARE else 1, kind.unit or "deviations"
+    values = [value * scale for value in swept.values]
+    shown_unit = "$" if unit.startswith("$") else unit
+    x = Axis(f"{kind.label} ({unit})", unit=shown_unit, digits=0 if values[-1] > 100 else 2)
+    y = Axis("Index (M$/h)", unit="M$/h", digits=3)
+    now, styles = [Guide("x", getattr(system, key) * scale, "now")], market_styles(markets.values())
+    areas = [
+        Series(market.name, values, swept.areas[name], styles[name][0], dash=styles[name][1])
+        for name, market in markets.items()
+    ]
+    index = Series("Similarity index", values, swept.indices, INK, weight="bold")
+
+    def details() -> Details:
+        columns = [Column(key, f"{kind.label} ({'share' if scale > 1 else unit})", ",.6g")]
+        columns.append(Column("similarity_index", "Index (M$/h)", ".3f"))
+        columns += [Column(name, f"{market.name} area (M$/h)", ".3f") for name, market in markets.items()]
+        rows = list(zip(swept.values, swept.indices, *swept.areas.values(), strict=True))
+        return _details(system, Table("Sweep", columns, rows))
+
+    return Chart(
+        f"The index and the areas as one number runs over its range: {kind.label}",
+        f"All else stays. Now: {captions.system_line(system)} Index {compared(system).similarity_index:.3f} "
+        "M$/h.",
+        captions.source_line(markets.values()),
+        [
+            Panel(x, y, [index], "Similarity index", now),
+            Panel(x, replace(y, title="Area (M$/h)"), areas, "Area under each curve", now, legend=True),
+        ],
+        details,
+        captions.stem(f"sweep-{key}", system),
+    )
+
+
+CHARTS = {"sensitivity": cases_chart, "ranking": ranking_chart, "sweep": sweep_chart}

@@ -1,0 +1,59 @@
+"""A user's own forecast errors: read from a table, and kept as short text."""
+
+from functools import lru_cache
+
+from ordc.errors import InputError, quoted
+from ordc.io.reader import Source, Wanted, read_table
+from ordc.keys.kinds import MW, SHARE, grouped
+from ordc.scenario import MAX_MW
+from ordc.theory.net_load import NetLoadError
+
+MAX_ROWS = 200_000
+
+_ERROR = ("error", "forecast error", "net load error", "errors", "net load change", "deviation", "MW", "GW")
+_WANTED = {
+    "error": Wanted(_ERROR, MW),
+    "weight": Wanted(
+        ("probability", "chance", "count", "frequency", "weight", "share"), SHARE, required=False
+    ),
+}
+
+
+def read_errors(source: Source, name: str = "") -> tuple[NetLoadError, str]:
+    """Errors in MW, weighted by a count or a chance if there is one, and how they were read."""
+    cells = read_table(source, _WANTED, max_rows=MAX_ROWS, name=name, by_position=("error",))
+    errors, weights = cells.numbers("error"), cells.numbers("weight") if "weight" in cells else None
+    if (beyond := abs(errors) > MAX_MW).any():
+        raise InputError(
+            f"{cells.where(int(beyond.argmax()))}: an error must be within {grouped(MAX_MW)} MW of zero."
+        )
+    if weights is not None and (weights < 0).any():
+        raise InputError(
+            f"{cells.where(int(weights.argmin()))}: {cells.taken['weight']} must not be negative."
+        )
+    if weights is not None and not weights.any():
+        raise InputError(f"{cells.sheets[0]}: {cells.taken['weight']} is 0 in every row.")
+    weighted = (
+        ", each equally likely" if weights is None else f", weighted by {quoted(cells.taken['weight'])}"
+    )
+    taken = f"The errors are {quoted(cells.taken['error'])}{weighted}."
+    return NetLoadError.empirical(errors, weights), " ".join([*cells.notes, taken])
+
+
+def to_text(error: NetLoadError) -> str:
+    """`weight@MW` for each point of the condensed distribution."""
+    small = error.condensed()
+    pairs = zip(small.weights, small.points_mw, strict=True)
+    return ",".join(f"{weight:.7g}@{round(mw, 3):.11g}" for weight, mw in pairs).replace("e+", "e")
+
+
+@lru_cache(maxsize=8)
+def from_text(text: str) -> NetLoadError:
+    try:
+        weights, errors = zip(*(map(float, pair.split("@")) for pair in text.split(",")), strict=True)
+        return NetLoadError.empirical(errors, weights).condensed()
+    except ValueError:
+        raise InputError(
+            "Your own errors (theory_errors) must be weight@MW pairs, such as 3@-200,5@0,2@400.",
+            ("theory_errors",),
+        ) from None

@@ -1,0 +1,135 @@
+"""Two kinds of setting that only the theory needs: emergency actions, and further zones."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ordc.errors import InputError, quoted
+from ordc.keys.kinds import MW, PRICE, Field, Number, exact, grouped, read_number
+from ordc.scenario import MAX_PRICE
+from ordc.theory.simulation import MAX_ZONES
+from ordc.theory.single_area import MAX_ACTIONS, Action
+from ordc.theory.zones import Area
+
+MAX_AREA_MW = 1_000_000
+_MAX_TEXT = 4000
+
+
+@dataclass(frozen=True)
+class Actions(Field):
+    """Emergency actions, typed as `500 MW at $4,000; 500 MW at $6,000` or `500@4000,500@6000`."""
+
+    @property
+    def accepts(self) -> str:
+        return f"empty, or up to {MAX_ACTIONS} actions such as 500 MW at $4,000; 500 MW at $6,000"
+
+    def parse(self, value: Any) -> tuple[Action, ...]:
+        try:
+            given = self._typed(value) if isinstance(value, str) else value or ()
+            actions = [item if isinstance(item, Action) else Action(*item) for item in given]
+        except (TypeError, ValueError):
+            raise self.refusal(value) from None
+        if len(actions) > MAX_ACTIONS:
+            raise ValueError(f"must be {self.accepts}; got {len(actions):,} of them.")
+        return tuple(sorted(actions, key=lambda action: action.cost))
+
+    @staticmethod
+    def _typed(text: str) -> Iterable[tuple[float, float]]:
+        if len(text) > _MAX_TEXT:
+            raise ValueError(text)
+        if text.strip().lower() in ("", "none"):
+            return
+        pieces = re.split(r"@|(?<![a-z])at(?![a-z])", text.lower().strip(" ;,"))
+        numbers = pieces[:1]
+        for between in pieces[1:-1]:  # one action's cost, then the next one's MW
+            separator = next((mark for mark in (";", ", ", " and ") if mark in between), ",")
+            cost, mw = between.split(separator)
+            numbers += [cost, mw]
+        for mw, cost in zip(numbers[::2], [*numbers[1::2], *pieces[1:][-1:]], strict=True):
+            yield read_number(mw, MW), read_number(cost, PRICE)
+
+    def text(self, value: tuple[Action, ...]) -> str:
+        return ",".join(f"{exact(action.mw)}@{exact(action.cost)}" for action in value)
+
+    def typed(self, value: tuple[Action, ...]) -> str:
+        return "; ".join(f"{grouped(action.mw)} MW at ${grouped(action.cost)}" for action in value)
+
+    def spoken(self, value: tuple[Action, ...]) -> str:
+        return self.typed(value).replace(";", " and") or "none"
+
+
+ZONE_FIELDS: dict[str, Field] = {
+    "mean_mw": Number("Mean error", "", MW, -MAX_AREA_MW, MAX_AREA_MW),
+    "sd_mw": Number("Standard deviation", "", MW, 0, MAX_AREA_MW),
+    "voll": Number("VOLL", "", PRICE, 0, MAX_PRICE),
+    "reserve_mw": Number("Reserve", "", MW, 0, MAX_AREA_MW),
+    "interface_mw": Number("Spare interface", "", MW, 0, MAX_AREA_MW),
+    "minimum_mw": Number("Minimum", "", MW, 0, MAX_AREA_MW),
+    "actions": Actions("Emergency actions", ""),
+}
+"""By the names of `Area`'s attributes."""
+_REQUIRED = ("sd_mw", "voll", "reserve_mw", "interface_mw")
+
+
+def zone_with(zone: Area, number: int, /, **edits: Any) -> Area:
+    """A copy with values changed, given as text. A refusal names the zone and the value."""
+    values = {}
+    for key, text in edits.items():
+        if key not in ZONE_FIELDS:
+            raise InputError(
+                f"Zone {number} has the unknown key {quoted(key)}; use {', '.join(ZONE_FIELDS)}."
+            )
+        try:
+            values[key] = ZONE_FIELDS[key].parse(text)
+        except ValueError as refusal:
+            raise InputError(f"Zone {number}: {ZONE_FIELDS[key].label} ({key}) {refusal}") from None
+    try:
+        return replace(zone, **values)
+    except ValueError as refusal:
+        raise InputError(f"Zone {number}: {refusal}") from None
+
+
+@dataclass(frozen=True)
+class Zones(Field):
+    """Zones 2 and up, each as `key:value` pairs in brackets."""
+
+    @property
+    def accepts(self) -> str:
+        return f"up to {MAX_ZONES - 1} zones, each like (sd_mw:200;voll:9000;reserve_mw:70;interface_mw:50)"
+
+    def parse(self, value: Any) -> tuple[Area, ...]:
+        if isinstance(value, str):
+            if len(value) > _MAX_TEXT or not re.fullmatch(r"\s*(\([^()]*\)[\s,;]*)*", value):
+                raise self.refusal(value)
+            try:
+                texts = re.findall(r"\(([^()]*)\)", value)
+                value = [self._zone(text, number) for number, text in enumerate(texts, start=2)]
+            except ValueError as refusal:
+                raise ValueError(f"cannot be used. {refusal}") from None
+        if not isinstance(value, list | tuple) or not all(isinstance(zone, Area) for zone in value):
+            raise self.refusal(value)
+        if len(value) >= MAX_ZONES:
+            raise ValueError(
+                f"can be at most {MAX_ZONES - 1}, for {MAX_ZONES} zones in all; got {len(value)}."
+            )
+        return tuple(value)
+
+    @staticmethod
+    def _zone(text: str, number: int) -> Area:
+        before, *parts = re.split(r"([A-Za-z_]+)\s*[:=]", text)
+        edits = {key.lower(): value.strip(" ;,") for key, value in zip(parts[::2], parts[1::2], strict=True)}
+        if before.strip() or 2 * len(edits) < len(parts):
+            raise ValueError(f"Zone {number} must give each key once, as key:value; got {quoted(text)}.")
+        zone = zone_with(Area(0, 0, 0, 0), number, **edits)
+        if missing := [key for key in _REQUIRED if key not in edits]:
+            raise ValueError(f"Zone {number} needs {' and '.join(missing)}.")
+        return zone
+
+    def text(self, value: tuple[Area, ...]) -> str:
+        def pairs(zone: Area) -> Iterable[str]:
+            for key, kind in ZONE_FIELDS.items():
+                if key in _REQUIRED or getattr(zone, key):
+                    yield f"{key}:{kind.text(getattr(zone, key))}"
+
+        return ",".join(f"({';'.join(pairs(zone))})" for zone in value)

@@ -1,0 +1,143 @@
+"""What each topic of the Theory page gives, and the parts that their charts share."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ordc.curves.curve import Curve
+from ordc.curves.tree import Market
+from ordc.keys.kinds import grouped
+from ordc.plotting.model import Axis, Chart, Details, Guide, Panel, Series
+from ordc.plotting.palette import SERIES
+from ordc.table import Column, Table
+from ordc.theory.net_load import NetLoadError
+from ordc.views import captions
+from ordc.views.compare.charts import in_gigawatts, price_axis, reserve_axis
+from ordc.views.compare.results import round_step
+from ordc.views.keys import field, owners
+from ordc.views.link import Link
+from ordc.views.theory.designs import CITATION
+
+RESERVE_PRICE = "Reserve price ($/MWh)"
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    subtitle: str
+    equations: str
+    """Where in the paper, such as "equation 14"."""
+    panel: Panel
+    keys: tuple[str, ...]
+    """Every key that the result depends on."""
+    tables: Sequence[Table]
+    """The results. The first is the one that goes with the chart."""
+    plotted: Callable[[], Table] | None = None
+    """The chart's own points, where the first table does not hold them."""
+    notices: Sequence[str] = ()
+    """What this input calls for the user to know."""
+    assumed: Sequence[str] = ()
+    """What we assume where the paper is silent."""
+    designs: Callable[[], Sequence[Market]] | None = None
+    """Its curves for Compare and Back cast, where they are for one area."""
+
+    def chart(self, name: str, link: Link) -> Chart:
+        def details() -> Details:
+            groups = dict.fromkeys(owners()[key] for key in self.keys)
+            every = captions.assumptions_table(*(link[group] for group in groups))
+            assumptions = replace(every, rows=[row for row in every.rows if row[0] in self.keys])
+            inputs = [
+                f"{field(key).label}: {field(key).spoken(link.value(key)) or 'none'}"
+                for key, *_ in assumptions.rows
+            ]
+            source = (f"{CITATION}, {self.equations}", " ".join([*self.assumed, *self.notices]))
+            sources = Table(
+                "Sources", [Column("source", "Source"), Column("assumed", "What we assume")], [source]
+            )
+            tables = [*([self.plotted()] if self.plotted else []), *self.tables, assumptions, sources]
+            return Details(tables, ["; ".join(inputs) + ".", *self.assumed, *self.notices], self.tables[0])
+
+        source = f"Source: {captions.PRODUCT}, from {CITATION}, {self.equations}."
+        return Chart(self.title, self.subtitle, source, [self.panel], details, name)
+
+
+def dollars(price: float) -> str:
+    return f"${price:,.0f}/MWh"
+
+
+def megawatts(mw: float) -> str:
+    return f"{grouped(round(mw, 2))} MW"
+
+
+def error_words(error: NetLoadError, own: bool) -> str:
+    kind = "your own errors" if own else "a normal error"
+    return f"{kind} with mean {error.mean_mw:,.0f} MW and standard deviation {error.sd_mw:,.0f} MW"
+
+
+def axis_end(curves: Mapping[str, Curve]) -> float:
+    """A round MW level past which every curve is under a 500th of its top."""
+    end = max(*(curve.mw_at(curve.peak / 500) for curve in curves.values()), 10.0) * 1.02
+    step = round_step(end, 10)
+    return step * math.ceil(end / step)
+
+
+def curves_panel(
+    curves: Mapping[str, Curve], styles: Sequence[Series], guides: Mapping[str, float], x_title: str = ""
+) -> Panel:
+    """Each curve against GW, in the colour, dash and weight of its entry in `styles`."""
+    end_mw = axis_end(curves)
+    series = []
+    for (name, curve), style in zip(curves.items(), styles, strict=True):
+        x, y = in_gigawatts(curve, end_mw)
+        series.append(replace(style, name=name, x=x, y=y))
+    x_axis = reserve_axis(end_mw)
+    return Panel(
+        replace(x_axis, title=x_title or x_axis.title),
+        price_axis((curve.peak for curve in curves.values()), title=RESERVE_PRICE),
+        series,
+        guides=[Guide("x", mw / 1000, label) for label, mw in guides.items() if 0 < mw < end_mw],
+    )
+
+
+def bars_panel(groups: Sequence[str], prices: Mapping[str, Sequence[float]], title: str) -> Panel:
+    """A lying bar for each series in each group, with an empty row between groups."""
+    rows = len(prices) + 1
+    series = [
+        Series(name, values, [rows * group + place for group in range(len(groups))], SERIES[place], "bar")
+        for place, (name, values) in enumerate(prices.items())
+    ]
+    names = []
+    for number, group in enumerate(groups):
+        names += [*(f"{group}: ${values[number]:,.0f}" for values in prices.values()), ""]
+    top = max(map(max, prices.values()))
+    return Panel(
+        lying_price_axis(top, title), Axis("", "category", categories=names[:-1]), series, legend=True
+    )
+
+
+def lying_price_axis(top: float, title: str = RESERVE_PRICE) -> Axis:
+    return Axis(title, range=(0, 1.05 * top or 1), unit="$", digits=2)
+
+
+def line(color: str, dashed: bool = False) -> Series:
+    return Series("", (), (), color, dash="dash" if dashed else "solid")
+
+
+def prices_table(curves: Mapping[str, Curve], held: str = "Reserve") -> Table:
+    """Each curve at round levels."""
+    end_mw = axis_end(curves)
+    step = round_step(end_mw, 10)
+    levels = [step * number for number in range(int(end_mw / step) + 1)]
+    columns = [Column("reserve_mw", f"{held} (MW)", ",.0f")]
+    columns += [Column(key_for(name), f"{name} ($/MWh)", ",.0f") for name in curves]
+    return Table("Prices", columns, [(mw, *(curve(mw) for curve in curves.values())) for mw in levels])
+
+
+def breakpoints_table(curves: Mapping[str, Curve]) -> Table:
+    columns = [Column("curve", "Curve"), Column("reserve_mw", "Reserve (MW)", ",.1f")]
+    rows = [(name, mw, price) for name, curve in curves.items() for mw, price in curve.points]
+    return Table("Breakpoints", [*columns, Column("price", "Price ($/MWh)", ",.2f")], rows)
+
+
+def key_for(name: str) -> str:
+    return "_".join("".join(letter if letter.isalnum() else " " for letter in name.lower()).split())

@@ -1,0 +1,89 @@
+import itertools
+import json
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from plotly.io.json import to_json_plotly
+
+from ordc import Curve, Market, Requirement, Scenario
+from ordc.analysis import presets
+from ordc.markets import RULE_SETS
+from ordc.plotting import labels, plotly_figure
+from ordc.plotting.palette import market_styles
+from ordc.views import catalog
+from ordc.views.link import Link
+
+
+@pytest.mark.parametrize("name", catalog.names())
+def test_every_chart_is_a_valid_plotly_figure_that_the_basic_bundle_draws(name):
+    chart = catalog.build(name, Link())
+    for size in ((970, 480), (358, 380)):
+        figure = go.Figure(json.loads(to_json_plotly(plotly_figure.figure(chart, *size))))
+        assert figure.data and {trace.type for trace in figure.data} <= {"scatter", "bar"}
+    assert chart.title and chart.subtitle and chart.source.startswith("Source:")
+    for table in chart.details().tables:
+        assert {len(row) for row in itertools.islice(table.rows, 50)} <= {len(table.columns)}
+
+
+def test_names_touch_no_line_and_no_other_name(random_scenarios):
+    width, height, font, checked = 880, 420, 12, 0
+    for system in random_scenarios(40, seed=7):
+        (panel,) = catalog.build("overlay", Link(system)).panels
+        x_ends, y_ends = labels.ranges(panel)
+        boxes = [
+            (label.x * width, label.x * width + labels.text_width(label.series.name, font), label.y * height)
+            for label in labels.place(panel, width, height, font) or []
+        ]
+        for (a0, a1, ay), (b0, b1, by) in itertools.combinations(boxes, 2):
+            assert a1 <= b0 or b1 <= a0 or abs(ay - by) >= font
+        for (x0, x1, y), series in itertools.product(boxes, panel.series[:7]):
+            along = labels.share_of(panel.x, x_ends, series.x) * width
+            ends = np.interp([x0, x1], along, labels.share_of(panel.y, y_ends, series.y) * height)
+            assert ends.max() <= y or ends.min() >= y + font
+        checked += len(boxes)
+    assert checked > 30 * 7
+
+
+def test_many_markets_get_a_legend():
+    figure = plotly_figure.figure(catalog.build("overlay", Link(Scenario(markets=list(RULE_SETS)))))
+    assert sum(trace["showlegend"] for trace in figure["data"]) == len(RULE_SETS)
+
+
+def test_no_two_rule_sets_look_alike():
+    styles = market_styles(map(Scenario().market, RULE_SETS))
+    assert len(set(styles.values())) == len(RULE_SETS)
+    assert len({styles[name][0] for name in presets.MARKET_SETS["ERCOT over time"]}) == 1
+
+
+def test_only_the_curves_that_moved_leave_a_faint_line():
+    (panel,) = catalog.build("overlay", Link.parse("outage_rate=4%")).panels
+    faint = [series.name for series in panel.series if series.weight == "faint"]
+    assert faint == ["ERCOT in the base case", "MISO in the base case"]
+
+
+def test_differences_pair_an_operators_rules_across_the_years():
+    link = Link.parse("markets=pjm-2026,spp&baseline.markets=pjm,spp")
+    table = next(
+        table for table in catalog.build("overlay", link).details().tables if table.name == "Differences"
+    )
+    now = (3000 * 1700 + 190 * 1150 + 1310 * 850 + 190 * 300) / 1e6
+    assert table.rows[0][:4] == (
+        "PJM 2026 against PJM",
+        3.939,
+        pytest.approx(now),
+        pytest.approx(now - 3.939),
+    )
+    assert table.rows[1][0] == "SPP" and table.rows[1][3] == 0
+
+
+def test_a_zoom_from_a_linear_axis_still_works_on_a_logarithmic_one():
+    (panel,) = catalog.build("overlay", Link.parse("log_price=true&zoom.overlay=2,5,-40,900")).panels
+    assert (panel.x.range, panel.y.range) == ((2, 5), (1, 900))
+
+
+def test_a_users_name_is_never_markup():
+    design = Market("x", "<b>%{x}</b> $5 $6", [Requirement("All", Curve.from_steps([(900, 4000)]))])
+    figure = plotly_figure.figure(catalog.build("overlay", Link(Scenario(markets="", designs=[design]))))
+    escaped = "&lt;b&gt;%&#123;x}&lt;/b&gt; &#36;5 &#36;6"
+    assert figure["data"][0]["name"] == figure["layout"]["annotations"][0]["text"] == escaped

@@ -1,0 +1,161 @@
+"""The command, the charts and the table of intervals."""
+
+import json
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+from pytest import approx
+
+from ordc import InputError
+from ordc.backcast import backcast, read_history, simulated_week
+from ordc.cli import main
+from ordc.plotting import plotly_figure
+from ordc.views import catalog
+from ordc.views.backcast.charts import CHARTS, DRAWINGS
+from ordc.views.link import Link
+
+FILE = "time,reserve\n2022-07-01 12:00,100\n2022-07-01 12:05,20000\n2022-07-01 12:10,oops\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "h.csv").write_text(FILE)
+
+    def command(*arguments):
+        main(["backcast", *arguments])
+        return capsys.readouterr()
+
+    return command
+
+
+def test_json_has_the_fixed_keys_and_notices_go_to_stderr(run, tmp_path):
+    (tmp_path / "mine.csv").write_text("reserve,price\n500,300\n")
+    printed = run("h.csv", "--format", "json", "--design", "mine.csv", "--set", "actual_voll=$9,050")
+    result = json.loads(printed.out)
+    assert (result["intervals"], result["unreadable_rows"]) == (2, 1)
+    means = {name: market["mean_adder"] for name, market in result["markets"].items()}
+    assert (means["ercot-actual"], means["pjm"], means["mine"]) == approx((4500, 850, 150))
+    assert 'h.csv, row 4: reserve "oops"' in printed.err and "held fixed" in printed.err
+
+
+def test_the_table_for_people_has_the_grid_and_the_settlement(run):
+    printed = run("h.csv", "--set", "b_plus=true", "--set", "participant_output_mw=12").out
+    assert "2,475.00" in printed and "-4,950" in printed and "4,475.00" in printed
+
+
+def test_own_errors_from_a_file(run, tmp_path):
+    (tmp_path / "e.csv").write_text("from_date,shifted_mean_mw,sd_mw\n2020-01-01,90000,1\n")
+    result = json.loads(run("h.csv", "--errors", "e.csv", "--format", "json").out)
+    assert result["markets"]["ercot-actual"]["mean_adder"] == approx(4950)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (),
+        ("absent.csv",),
+        ("h.csv", "-o", "h.csv"),
+        ("h.csv", "-o", "x.doc"),
+        ("h.csv", "--set", "actual_date=x"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(run, capsys, arguments):
+    with pytest.raises(SystemExit, match="2"):
+        run(*arguments)
+    assert len(capsys.readouterr().err.splitlines()) == 1
+
+
+def test_the_table_of_intervals_reads_back_as_the_same_history(run, tmp_path):
+    times = pd.date_range("2021-11-07 00:00", periods=48, freq="5min", tz="America/Chicago")
+    pd.DataFrame({"time": times, "online": np.arange(48) * 100.5, "lambda": 30}).to_csv(
+        "fall.csv", index=False
+    )
+    run("fall.csv", "-o", "out.csv")
+    run("fall.csv", "-o", "out.xlsx")
+    first = backcast(read_history("fall.csv"))
+    assert pd.read_csv("out.csv")["ercot-actual_adder"].tolist() == approx(first.adders("ercot-actual"))
+    for name in ("out.csv", "out.xlsx"):
+        assert backcast(read_history(name)).to_frame().equals(first.to_frame())
+    assert {"Intervals", "Results", "Notes", "Sources"} <= set(openpyxl.load_workbook("out.xlsx").sheetnames)
+
+
+def test_a_chart_as_a_figure(run, tmp_path):
+    run("h.csv", "--chart", "totals", "-o", "totals.svg")
+    assert "PJM: 850.0" in (tmp_path / "totals.svg").read_text()
+
+
+@pytest.mark.parametrize("name", CHARTS)
+def test_every_chart_is_valid_and_labelled_as_simulated(name):
+    chart = catalog.build(name, Link.parse("log_price=true&b_plus=true&backcast_total=cost_to_load"))
+    go.Figure(plotly_figure.figure(chart))
+    assert "simulated" in chart.title and len(chart.details().tables[0].rows) > 5
+
+
+@pytest.mark.parametrize("name", DRAWINGS)
+@pytest.mark.parametrize("reserve", [-5, 90000])
+def test_charts_of_a_single_interval(history_of, name, reserve):
+    link = Link.parse("backcast_total=cost_to_load&zoom.backcast-time=0,1000,,")
+    chart = DRAWINGS[name](backcast(history_of("time,reserve", f"2022-07-01 12:00,{reserve}")), link)
+    assert json.dumps(plotly_figure.figure(chart)["layout"], allow_nan=False)
+    assert chart.details().tables[0].rows[0]
+
+
+def test_thinning_keeps_spikes_and_gaps_and_zooming_shows_every_interval(history_of):
+    times = pd.date_range("2022-06-01", periods=30_000, freq="5min").delete(slice(20_000, 21_000))
+    reserve = np.random.default_rng(0).uniform(15_000, 20_000, len(times))
+    spikes = np.arange(100, 29_000, 997)
+    reserve[spikes] = 1000 + spikes / 100
+    result = backcast(history_of("time,reserve", *map("{},{:.2f}".format, times, reserve)))
+    adders, reserves = DRAWINGS["time"](result, Link()).panels
+    line = np.array(reserves.series[0].y)
+    assert len(line) < 3000 and np.isnan(line).sum() == 1
+    assert np.unique(line[line < 10]) == approx(reserve[spikes] / 1000, abs=1e-4)
+    assert adders.series[0].y.count(4950) == 2 * len(spikes)
+    start = times[5000].value // 10**6
+    close = DRAWINGS["time"](result, Link.parse(f"zoom.backcast-time={start},{start + 30_000_000},,"))
+    assert set((reserve[5000:5100].round(2) / 1000).round(4)) <= set(close.panels[1].series[0].y)
+
+
+def test_the_duration_curve_and_the_histogram_add_up():
+    result = backcast(simulated_week())
+    for line, totals in zip(
+        DRAWINGS["duration"](result, Link()).panels[0].series, result.totals.values(), strict=True
+    ):
+        assert np.trapezoid(line.y, line.x) / 168 == approx(totals.mean_adder, rel=0.005)
+    bands = DRAWINGS["reserves"](result, Link()).details().tables[0]
+    assert sum(row[2] for row in bands.rows) == approx(168)
+
+
+def test_a_folder_is_read_at_every_depth_without_its_clutter(run, tmp_path):
+    (tmp_path / "in/july").mkdir(parents=True)
+    (tmp_path / "in/a.csv").write_text("time,reserve\n2022-06-30 23:55,4000\n")
+    (tmp_path / "in/july/a.csv").write_text("time,reserve\n2022-07-01 00:00,4000\n")
+    (tmp_path / "in/~$open.xlsx").write_bytes(b"\x05\0")
+    assert json.loads(run("in", "--format", "json").out)["intervals"] == 2
+    with pytest.raises(SystemExit, match="2"):
+        run("in", "-o", "in/a.csv")
+
+
+def test_the_dates_of_own_errors_are_shown_and_follow_date_order(run, tmp_path):
+    (tmp_path / "e.csv").write_text("date,mean,sd\n01/06/2022,0,900\n01/09/2022,0,900\n")
+    guessed = run("h.csv", "--errors", "e.csv").err
+    assert "hold from 2022-01-06, 2022-01-09." in guessed and "e.csv: Day and month are ambiguous" in guessed
+    assert "hold from 2022-06-01, " in run("h.csv", "--errors", "e.csv", "--set", "date_order=day-first").err
+    (tmp_path / "e.csv").write_text("date,mean,sd\n2023-01-01,0,900\n")
+    assert "Before your own errors start, in 2 intervals" in run("h.csv", "--errors", "e.csv").err
+
+
+def test_a_participant_s_empty_cells_are_counted(history_of):
+    history = history_of("time,reserve,participant_output", "2022-07-01,4000,5", "2022-07-02,4000,")
+    assert "There is no participant_output in 1 interval, so 0 MW is used." in backcast(history).warnings
+
+
+def test_likely_slips_in_python_are_named():
+    with pytest.raises(InputError, match="read_history first"):
+        backcast("history.csv")
+    with pytest.raises(InputError, match=r"Scenario\(voll="):
+        backcast(simulated_week(), voll=9000)
