@@ -16,7 +16,7 @@ import pandas as pd
 from benchmarks.harness import Figure, median_seconds, peak_memory_mb
 from ordc import Scenario
 from ordc.backcast import backcast, read_history
-from ordc.backcast.keys import Reading
+from ordc.backcast.keys import ReadingKeys
 from ordc.views.backcast.store import Store, load
 
 _NUMBERS = (
@@ -48,7 +48,7 @@ def measure() -> list[Figure]:
         write_years(decade, 10)
         store = Store(Path(folder, "store"), max_bytes=1e9, minutes=60)
         with year.open("rb") as file:
-            token = store.add([(year.name, file)], Reading())
+            token = store.add([(year.name, file)], ReadingKeys())
 
         def run(path: Path, number: int) -> object:
             return backcast(read_history(path), Scenario(voll=5000 + number)).totals
@@ -57,7 +57,9 @@ def measure() -> list[Figure]:
             lambda number: run(year, number),
             lambda number: run(decade, number),
             lambda _: pd.read_csv(year, parse_dates=["SCEDTimestamp"]),
-            lambda number: backcast(load(store.locate(token, Reading())), actual_voll=6000 + number).totals,
+            lambda number: (
+                backcast(load(store.locate(token, ReadingKeys())), actual_voll=6000 + number).totals
+            ),
             rounds=5,
         )
         memory = peak_memory_mb(

@@ -16,12 +16,12 @@ from ordc.theory.simulation import MAX_DRAWS, MAX_ZONES
 from ordc.theory.single_area import MAX_ACTIONS
 from ordc.views.link import Link
 from ordc.views.theory.charts import LESSONS
-from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.zonal_keys import ZonalKeys
 from ordc.views.theory.zonal_report import two_areas
 
 
 def measure() -> list[Figure]:
-    rest, zone = two_areas(Zonal())
+    rest, zone = two_areas(ZonalKeys())
     costs, rows = np.array([rest.voll, zone.voll]), np.array([[-1.0, -1.0], [0.0, -1.0]])
     errors = np.random.default_rng(0).normal((rest.mean_mw, zone.mean_mw), (rest.sd_mw, zone.sd_mw), (100, 2))
     limits = (rest.reserve_mw + zone.reserve_mw, zone.reserve_mw + zone.interface_mw) + errors @ rows.T

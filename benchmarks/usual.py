@@ -6,8 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ordc import Scenario, compare
-from ordc.curves.curve import Floats
 from ordc.markets import SEVEN
+from ordc.units import Floats
 
 _GRID_MW = np.linspace(0, 10_000, 1000)
 

@@ -3,18 +3,17 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from callbacks.framework.page import Action, Answer, Event, Outcome
+from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event
 from layouts.components import assumptions
 from layouts.components.nodes import Node, encoded, row, set_button
 from ordc.analysis import presets
 from ordc.errors import InputError
-from ordc.keys.kinds import grouped
 from ordc.markets import RULE_SETS
 from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
+from ordc.text import format_number, gigawatts
 from ordc.views import control_hints
-from ordc.views.captions import gigawatts
-from ordc.views.keys import field
+from ordc.views.keys import kind_of
 from ordc.views.link import Link
 
 _BASE = Scenario()
@@ -48,10 +47,10 @@ def _step_presets(axis_mw: float, chosen_mw: tuple[float, ...], has_switch: bool
     choices = {"The paper's": _BASE.step_edges_mw}
     for count in (5, 10, 20):
         size = float(f"{axis_mw / count:.3g}")
-        choices[gigawatts(size) if size >= 1000 else f"{grouped(size)} MW"] = presets.equal_steps(
+        choices[gigawatts(size) if size >= 1000 else f"{format_number(size)} MW"] = presets.equal_steps(
             axis_mw, count
         )
-    text, switch = field("step_edges_mw").text, {"common_steps": "true"} if has_switch else {}
+    text, switch = kind_of("step_edges_mw").text, {"common_steps": "true"} if has_switch else {}
     buttons = [
         set_button(name, {"step_edges_mw": text(edges), **switch}, edges == chosen_mw)
         for name, edges in choices.items()
@@ -70,10 +69,10 @@ def _switch_market(link: Link, event: Event) -> Link:
     return link.replace(markets=[market for market in RULE_SETS if market in chosen])
 
 
-def _assume(link: Link, event: Event) -> Outcome:
+def _assume(link: Link, event: Event) -> ActionResult:
     own = link.scenario.assumptions() not in presets.ASSUMPTIONS.values()
     said = "Your other assumptions went back to the base case. Undo brings them back." if own else ""
-    return Outcome(
+    return ActionResult(
         replace(link, scenario=link.scenario.base_case().replace(**presets.ASSUMPTIONS[event.arg])), said
     )
 
@@ -82,16 +81,16 @@ def _choose_markets(link: Link, event: Event) -> Link:
     return link.replace(markets=presets.MARKET_SETS[event.arg])
 
 
-def _reset(link: Link, event: Event) -> Outcome:
+def _reset(link: Link, event: Event) -> ActionResult:
     """Everything goes back but the visitor's own work: designs stay, switched off, and so do uploads."""
     designs = link.scenario.designs
     private = {key: link.value(key) for key in link.private_keys()}
     off = [design.id for design in designs if design.id not in _BASE.markets]
     said = "Your designs are kept, switched off under Markets." if off else ""
-    return Outcome(Link().replace(designs=designs, designs_off=off, **private), said)
+    return ActionResult(Link().replace(designs=designs, designs_off=off, **private), said)
 
 
-ACTIONS: dict[str, Action] = {
+ACTIONS: dict[str, ActionHandler] = {
     "market": _switch_market,
     "assume": _assume,
     "markets": _choose_markets,

@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 
-from callbacks.framework.page import Answer, Event, Outcome, Page
+from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import backcast as view
 from layouts.components.nodes import note, page_link
 from ordc.backcast.ercot import read_errors
-from ordc.backcast.history import PARTICIPANT, Account, counted
-from ordc.backcast.keys import NO_COLUMN, BackcastView, Reading
+from ordc.backcast.history import PARTICIPANT, Account
+from ordc.backcast.keys import NO_COLUMN, BackcastViewKeys, ReadingKeys
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
-from ordc.keys.group import fields_of
+from ordc.keys.group import kinds_of
+from ordc.text import format_count
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.store import Store
 from ordc.views.link import Link, edits_in
@@ -19,7 +20,7 @@ _MAX_LISTED = 300
 
 
 def answer(link: Link) -> Answer:
-    result, chart = backcast_of(link), link[BackcastView].backcast_chart
+    result, chart = backcast_of(link), link[BackcastViewKeys].backcast_chart
     account, with_grid = result.history.account, chart == "b-plus" or result.options.b_plus
     panels = {
         "backcast-source": view.source(account, Store.configured().minutes),
@@ -41,13 +42,13 @@ def answer(link: Link) -> Answer:
         charts={"backcast": f"backcast-{chart}"},
         panels=panels,
         hints=_hints(result, link),
-        options={f"column_{key}": _choices(key, account, link[Reading]) for key in WANTED},
+        options={f"column_{key}": _choices(key, account, link[ReadingKeys]) for key in WANTED},
         hidden=hidden,
         notices=result.warnings,
     )
 
 
-def _choices(key: str, account: Account, reading: Reading) -> dict[str, str]:
+def _choices(key: str, account: Account, reading: ReadingKeys) -> dict[str, str]:
     chosen, taken = getattr(reading, f"column_{key}"), ", ".join(account.taken.get(key, ()))
     choices = {"": "Find it" if chosen else f"{taken} (found)" if taken else "None found"}
     choices |= {} if WANTED[key].required else {NO_COLUMN: "Use none"}
@@ -60,7 +61,10 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
     hints = dict.fromkeys(("actual_voll", "actual_minimum_mw"), "Only for ERCOT's rules of the day.")
     hints |= dict.fromkeys(("voll", "outage_rate"), "ERCOT's rules of the day keep their own.")
     hints |= {f"{key}_mw": "The file's column is in use." for key in PARTICIPANT if key in has}
-    if "load" not in has and link[BackcastView].backcast_total in ("cost_to_load", "energy_weighted_adder"):
+    if "load" not in has and link[BackcastViewKeys].backcast_total in (
+        "cost_to_load",
+        "energy_weighted_adder",
+    ):
         hints["backcast_total"] = "That needs a column of load, so the mean adder is shown."
     if "lambda" not in has:
         hints["old_offer_cap"] = "It changes nothing without a column of lambda."
@@ -73,20 +77,22 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
 def _afresh(link: Link) -> Link:
     """Without what belonged to the last files: how they were read, and the zoom."""
     zooms = {name: zoom for name, zoom in link.zooms.items() if not name.startswith("backcast-")}
-    return replace(link, zooms=zooms).without("upload", *fields_of(Reading))
+    return replace(link, zooms=zooms).without("upload", *kinds_of(ReadingKeys))
 
 
-def uploaded(link: Link, event: Event) -> Outcome:
+def uploaded(link: Link, event: Event) -> ActionResult:
     """The event's value is the token, and its argument the keys with which the files were read."""
     link = _afresh(link).replace(**(edits_in(event.arg) | {"upload": event.value}))
     result = backcast_of(link)
-    read = f"Read {counted(len(result.history), 'interval')}, {result.history.period}."
-    return Outcome(link, " ".join([read, *result.warnings[:2]]))  # the message may cover those on the page
+    read = f"Read {format_count(len(result.history), 'interval')}, {result.history.period}."
+    return ActionResult(
+        link, " ".join([read, *result.warnings[:2]])
+    )  # the message may cover those on the page
 
 
-def forget(link: Link, event: Event) -> Outcome:
-    Store.configured().remove(link[BackcastView].upload)
-    return Outcome(_afresh(link), "Your files are deleted from the server.")
+def forget(link: Link, event: Event) -> ActionResult:
+    Store.configured().remove(link[BackcastViewKeys].upload)
+    return ActionResult(_afresh(link), "Your files are deleted from the server.")
 
 
 def own_errors(link: Link, event: Event) -> Link:

@@ -17,11 +17,11 @@ from ordc.views import captions
 from ordc.views.compare import results
 from ordc.views.compare.charts import reference
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 
 def answer(link: Link) -> Answer:
-    system, at_mw = link.scenario, link[View].at_mw
+    system, at_mw = link.scenario, link[SharedKeys].at_mw
     result, before = compared(system), reference(link)
     controls = assumptions.controls(system)
     change = result.similarity_index - before.similarity_index

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from callbacks import assumptions
-from callbacks.framework.page import Action, Answer, Event, Outcome, Page, market_options
+from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event, Page, market_options
 from layouts import design as show
 from layouts.components.nodes import Node
 from layouts.design_editor import editor
@@ -14,6 +14,7 @@ from ordc.curves.tree import Market
 from ordc.designs import edits
 from ordc.designs.files import designs_in
 from ordc.designs.toml import to_toml
+from ordc.text import file_stem
 from ordc.views.design import drafts
 from ordc.views.link import Link
 
@@ -55,10 +56,12 @@ def _index(link: Link, market: Market, is_design: bool) -> Node:
     return show.index(market.name, result.similarity_index, without, result.areas.get(market.id), mean_area)
 
 
-def _edit(change: Callable[..., Market], *, of_requirement: bool = True, typed: bool = False) -> Action:
+def _edit(
+    change: Callable[..., Market], *, of_requirement: bool = True, typed: bool = False
+) -> ActionHandler:
     """One of `edits` as an action. It is given the words of the element's `arg`, then what was typed."""
 
-    def action(link: Link, event: Event) -> Outcome:
+    def action(link: Link, event: Event) -> ActionResult:
         market = drafts.chosen(link)
         words: list[str | int] = [int(word) if word.isdecimal() else word for word in event.arg.split()]
         if of_requirement:
@@ -68,33 +71,35 @@ def _edit(change: Callable[..., Market], *, of_requirement: bool = True, typed: 
         except TypeError:
             raise LookupError(event.arg) from None  # an `arg` that no element of the page has
         if changed == market:
-            return Outcome(link)
+            return ActionResult(link)
         after = drafts.with_changed(link, changed)
         copied = f"Your changes go into a copy, {drafts.chosen(after).name}."
-        return Outcome(after, "" if drafts.is_design(link) else copied)
+        return ActionResult(after, "" if drafts.is_design(link) else copied)
 
     return action
 
 
-def _import(link: Link, designs: tuple[Market, ...]) -> Outcome:
+def _import(link: Link, designs: tuple[Market, ...]) -> ActionResult:
     after = drafts.with_added(link, designs)
     names = ", ".join(design.name for design in after.scenario.designs[-len(designs) :])
     warning = " It is too large for a link: to share it, save it as a file." * _too_large(after)
-    return Outcome(after, f"Added {names}. {designs[-1].source.note}{warning}")
+    return ActionResult(after, f"Added {names}. {designs[-1].source.note}{warning}")
 
 
-def _delete(link: Link, event: Event) -> Outcome:
-    return Outcome(drafts.with_removed(link), f"Deleted {drafts.chosen(link).name}. Undo brings it back.")
+def _delete(link: Link, event: Event) -> ActionResult:
+    return ActionResult(
+        drafts.with_removed(link), f"Deleted {drafts.chosen(link).name}. Undo brings it back."
+    )
 
 
 def _file(link: Link) -> tuple[str, bytes]:
     market = drafts.chosen(link)
-    stem = re.sub(r"\W+", "-", market.name).strip("-").lower()[:60] or "design"
+    stem = file_stem(market.name.lower()) or "design"
     # A file's stem becomes the design's id, and a built-in id would replace that market.
     return f"{stem}-design.toml" if "design" not in stem else f"{stem}.toml", to_toml(market).encode()
 
 
-ACTIONS: dict[str, Action] = {
+ACTIONS: dict[str, ActionHandler] = {
     "market": assumptions.ACTIONS["market"],
     "show": lambda link, event: assumptions.ACTIONS["market"](link, Event(event.arg, "true")),
     "start": lambda link, event: drafts.with_added(link, [edits.blank(sloped=event.arg == "slope")]),

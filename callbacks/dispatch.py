@@ -1,24 +1,23 @@
 """Dispatch: what do energy and each reserve clear at, zone by zone?"""
 
 import io
-import re
 from typing import Any
 
-from callbacks.framework.page import Answer, Event, Outcome, Page, market_options
+from callbacks.framework.page import ActionResult, Answer, Event, Page, market_options
 from layouts import dispatch as view
 from ordc.analysis.dependence import keys_used
-from ordc.designs.document import blaming
 from ordc.dispatch import operators
 from ordc.dispatch.examples import EXAMPLES, example_fleet, example_histogram
 from ordc.dispatch.files import from_toml, to_toml
 from ordc.dispatch.fleet import FleetFile, fleet_table, fleet_text, read_fleet, read_fleet_file
 from ordc.dispatch.flexiramp import histogram_text, read_histogram
+from ordc.errors import prefix_errors
 from ordc.io.writer import write_csv
-from ordc.views.dispatch import report
-from ordc.views.dispatch.keys import OWN_CASE, Dispatch
+from ordc.text import file_stem, megawatts
+from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, selected
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 _FRESH: dict[str, Any] = {"case": "", "load_share": 1, "dispatch_load_mw": None, "dispatch_chart": "prices"}
 PRESETS: dict[str, dict[str, Any]] = {
@@ -34,7 +33,7 @@ _PRESET_LINKS = {name: Link().replace(**_FRESH | edits) for name, edits in PRESE
 
 
 def answer(link: Link) -> Answer:
-    choice, keys = selected(link), link[Dispatch]
+    choice, keys = selected(link), link[DispatchKeys]
     cases = {"": "A market, on the scenario"} | {name: example.title for name, example in EXAMPLES.items()}
     if keys.case_file:
         cases[OWN_CASE] = "Your case file"
@@ -58,7 +57,7 @@ def answer(link: Link) -> Answer:
 
 
 def _hidden(link: Link, choice: Selection) -> list[str]:
-    keys, system, market = link[Dispatch], link.scenario, choice.market
+    keys, system, market = link[DispatchKeys], link.scenario, choice.market
     exact = ["at_mw", "load_share"] if keys.dispatch_load_mw is not None else []
     if market is None:
         return [*view.MARKET_ONLY, "reserve_zones", "zone_import_mw", "histogram-group", *exact]
@@ -84,55 +83,55 @@ def _preset(link: Link, event: Event) -> Link:
     return link.replace(**edits)
 
 
-def _with_fleet(link: Link, file: FleetFile, name: str) -> Outcome:
+def _with_fleet(link: Link, file: FleetFile, name: str) -> ActionResult:
     capacity_mw = sum(unit.capacity_mw for unit in file.units)
-    said = f"{name}: {len(file.units):,} units, {report.megawatts(capacity_mw)}."
+    said = f"{name}: {len(file.units):,} units, {megawatts(capacity_mw)}."
     edits = {"fleet": fleet_text(file.units), "fleet_note": " ".join([said, *file.notes]), "case": ""}
     link = link.replace(**edits, dispatch_load_mw=None)
     room_mw = capacity_mw - sum(unit.min_mw for unit in file.units)
-    if link[View].at_mw >= room_mw:
+    if link[SharedKeys].at_mw >= room_mw:
         link = link.replace(at_mw=round(room_mw / 10))
-        said += f" The reserve level is now {report.megawatts(link[View].at_mw)}, to fit it."
-    return Outcome(link, said)
+        said += f" The reserve level is now {megawatts(link[SharedKeys].at_mw)}, to fit it."
+    return ActionResult(link, said)
 
 
-def _open_fleet(link: Link, event: Event) -> Outcome:
+def _open_fleet(link: Link, event: Event) -> ActionResult:
     return _with_fleet(link, read_fleet_file(event.data, event.value), event.value)
 
 
-def _paste_fleet(link: Link, event: Event) -> Link | Outcome:
+def _paste_fleet(link: Link, event: Event) -> Link | ActionResult:
     return _with_fleet(link, read_fleet_file(event.value), "Pasted cells") if event.value.strip() else link
 
 
-def _example_fleet(link: Link, event: Event) -> Outcome:
+def _example_fleet(link: Link, event: Event) -> ActionResult:
     return _with_fleet(link, FleetFile(tuple(example_fleet()), ()), "An illustrative fleet of ours")
 
 
-def _open_histogram(link: Link, event: Event) -> Outcome:
+def _open_histogram(link: Link, event: Event) -> ActionResult:
     bins = read_histogram(event.data, event.value)
     said = f"{event.value}: {len(bins):,} bins, from {bins[0][0]:,g} to {bins[-1][1]:,g} MW."
-    return Outcome(link.replace(ramp_errors=histogram_text(bins), dispatch_chart="curves"), said)
+    return ActionResult(link.replace(ramp_errors=histogram_text(bins), dispatch_chart="curves"), said)
 
 
-def _example_histogram(link: Link, event: Event) -> Outcome:
+def _example_histogram(link: Link, event: Event) -> ActionResult:
     link = link.replace(ramp_errors=histogram_text(example_histogram()), dispatch_chart="curves")
-    return Outcome(link, "An illustration, not CAISO's data: normal errors with a deviation of 400 MW.")
+    return ActionResult(link, "An illustration, not CAISO's data: normal errors with a deviation of 400 MW.")
 
 
 def _open_case(link: Link, event: Event) -> Link:
-    with blaming(event.value):
+    with prefix_errors(event.value):
         case = from_toml(event.data, event.value.removesuffix(".toml") or "Case")
     return link.replace(case=OWN_CASE, case_file=to_toml(case), load_share=1, dispatch_load_mw=None)
 
 
 def _case_file(link: Link) -> tuple[str, bytes]:
     case = selected(link).case
-    name = re.sub(r"[^a-z0-9]+", "-", case.name.lower())[:60].strip("-")
+    name = file_stem(case.name.lower())
     return f"case_{name or 'dispatch'}.toml", to_toml(case).encode()
 
 
 def _fleet_file(link: Link) -> tuple[str, bytes]:
-    own = link[Dispatch].fleet
+    own = link[DispatchKeys].fleet
     units = read_fleet(own) if own else selected(link).case.units
     file = io.BytesIO()
     write_csv(fleet_table(units), file)

@@ -4,7 +4,7 @@ from callbacks.framework.page import Answer, Page
 from layouts import method as show
 from ordc.analysis import sensitivity
 from ordc.comparison import compare
-from ordc.keys.group import defaults_of, fields_of
+from ordc.keys.group import defaults_of, kinds_of
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.scenario import Scenario
 from ordc.views.keys import keys_table, page_groups
@@ -22,7 +22,7 @@ def answer(link: Link) -> Answer:
             kind.spoken(changes[key]) if key in changes else "same",
             kind.help,
         )
-        for key, kind in fields_of(Scenario).items()
+        for key, kind in kinds_of(Scenario).items()
     ]
     first = dict.fromkeys([*SEVEN, *system.market_ids])
     markets = [system.market(name) for name in {**first, **RULE_SETS}]

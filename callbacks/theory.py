@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from callbacks.framework.page import Answer, Event, Outcome, Page
+from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import theory
 from layouts.theory_guide import GUIDES
 from ordc.errors import InputError
-from ordc.keys.group import fields_of
+from ordc.keys.group import kinds_of
 from ordc.views.design.drafts import with_added
 from ordc.views.link import Link
 from ordc.views.theory import forecast_error_file
 from ordc.views.theory.charts import LESSONS
-from ordc.views.theory.keys import Theory
+from ordc.views.theory.keys import TheoryKeys
 from ordc.views.theory.kinds import zone_with
-from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.zonal_keys import ZonalKeys
 from ordc.views.theory.zonal_report import two_areas
 
 _ZONAL_TOPICS = ("zones", "monte-carlo", "dispatch")
@@ -21,13 +21,16 @@ _NOTE_LENGTH = 1000
 
 
 def answer(link: Link) -> Answer:
-    topic = link[Theory].theory_topic
+    topic = link[TheoryKeys].theory_topic
     lesson = LESSONS[topic](link)
     sendable = lesson.designs is not None
-    idle = {"theory_mean_mw", "theory_sd_mw"} if link[Theory].theory_errors else set()
+    idle = {"theory_mean_mw", "theory_sd_mw"} if link[TheoryKeys].theory_errors else set()
     labels = [label for label, edits in GUIDES[topic].presets.items() if not idle & edits.keys()]
     presets = {label: _with_preset(link, lesson.keys, label) for label in labels}
-    in_use = {label: (p[Theory], p[Zonal]) == (link[Theory], link[Zonal]) for label, p in presets.items()}
+    in_use = {
+        label: (p[TheoryKeys], p[ZonalKeys]) == (link[TheoryKeys], link[ZonalKeys])
+        for label, p in presets.items()
+    }
     shown = {*lesson.keys, *(["cascade_view"] if topic == "cascade" else [])}
     hidden = [key for key in (*theory.MAIN_KEYS, *theory.MORE_KEYS) if key not in shown]
     hidden += [theory.OWN_ERRORS] if topic in _ZONAL_TOPICS else []
@@ -39,8 +42,8 @@ def answer(link: Link) -> Answer:
             "onward": theory.onward(topic, sendable),
             "theory-results": theory.results(lesson),
             "theory-method": theory.method(topic, lesson, sendable),
-            "error-file": theory.error_file(link[Theory]),
-            "zone-editor": theory.zone_editor(link[Zonal].more_zones),
+            "error-file": theory.error_file(link[TheoryKeys]),
+            "zone-editor": theory.zone_editor(link[ZonalKeys].more_zones),
         },
         hints=_hints(link, topic),
         hidden=hidden,
@@ -54,7 +57,9 @@ def _hints(link: Link, topic: str) -> dict[str, str]:
     if topic == "dispatch":
         return dict.fromkeys(("zone_mw", "rest_mw", "interface_mw"), "Here it is the benchmark.")
     if topic == "cascade":
-        effect = "It moves the whole curves, not the bars. " if link[Theory].cascade_view == "bars" else ""
+        effect = (
+            "It moves the whole curves, not the bars. " if link[TheoryKeys].cascade_view == "bars" else ""
+        )
         return dict.fromkeys(
             ("spinning_mw", "ten_minute_mw", "thirty_minute_mw"), f"{effect}Shared by all pages."
         )
@@ -63,17 +68,17 @@ def _hints(link: Link, topic: str) -> dict[str, str]:
 
 def _with_preset(link: Link, keys: tuple[str, ...], label: str) -> Link:
     """The topic's own keys at their defaults, and then the preset's. The scenario stays as it is."""
-    own = [key for key in keys if key in fields_of(Theory) or key in fields_of(Zonal)]
-    return link.without(*own).replace(**GUIDES[link[Theory].theory_topic].presets[label])
+    own = [key for key in keys if key in kinds_of(TheoryKeys) or key in kinds_of(ZonalKeys)]
+    return link.without(*own).replace(**GUIDES[link[TheoryKeys].theory_topic].presets[label])
 
 
 def preset(link: Link, event: Event) -> Link:
-    return _with_preset(link, LESSONS[link[Theory].theory_topic](link).keys, event.arg)
+    return _with_preset(link, LESSONS[link[TheoryKeys].theory_topic](link).keys, event.arg)
 
 
-def send(link: Link, event: Event) -> Outcome:
+def send(link: Link, event: Event) -> ActionResult:
     """Adds the topic's curves as designs, or switches them on if they are designs already."""
-    designs = LESSONS[link[Theory].theory_topic](link).designs
+    designs = LESSONS[link[TheoryKeys].theory_topic](link).designs
     if designs is None or event.arg not in ("", "backcast"):
         raise InputError("Only a curve for one area can be sent, and only to Compare or Back cast.")
     for design in designs():
@@ -84,7 +89,7 @@ def send(link: Link, event: Event) -> Outcome:
         else:
             link = with_added(link, [design])
     said = "The curve is now one of your designs. The Design page edits or deletes it."
-    return Outcome(link, said, open_page=event.arg)
+    return ActionResult(link, said, open_page=event.arg)
 
 
 def use_errors(link: Link, event: Event) -> Link:
@@ -101,18 +106,18 @@ def use_errors(link: Link, event: Event) -> Link:
 
 def add_zone(link: Link, event: Event) -> Link:
     """It starts as a copy of zone 1."""
-    return link.replace(more_zones=[*link[Zonal].more_zones, two_areas(link[Zonal])[1]])
+    return link.replace(more_zones=[*link[ZonalKeys].more_zones, two_areas(link[ZonalKeys])[1]])
 
 
 def edit_zone(link: Link, event: Event) -> Link:
     number, key = event.arg.split()
-    zones = dict(enumerate(link[Zonal].more_zones, start=2))
+    zones = dict(enumerate(link[ZonalKeys].more_zones, start=2))
     zones[int(number)] = zone_with(zones[int(number)], int(number), **{key: event.value})
     return link.replace(more_zones=list(zones.values()))
 
 
 def remove_zone(link: Link, event: Event) -> Link:
-    zones = dict(enumerate(link[Zonal].more_zones, start=2))
+    zones = dict(enumerate(link[ZonalKeys].more_zones, start=2))
     del zones[int(event.arg)]
     return link.replace(more_zones=list(zones.values()))
 

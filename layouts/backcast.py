@@ -5,11 +5,12 @@ from dash.development.base_component import Component
 from layouts.components.controls import control
 from layouts.components.nodes import Node, Nodes, button, file_picker, h, note, row, set_button, swatch, table
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from ordc.backcast.history import PARTICIPANT, Account, counted
+from ordc.backcast.history import PARTICIPANT, Account
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import ERCOT_REPORTS, REPORT_PAGE
 from ordc.table import Table
+from ordc.text import format_count
 from ordc.views.backcast import tables
 from ordc.views.backcast.chart_parts import styles_of
 from ordc.views.backcast.chart_time import tightest_day
@@ -189,7 +190,7 @@ def reading(result: Backcast) -> Node:
 def own_errors(text: str) -> Node:
     about = "A table with the columns from_date, shifted_mean_mw and sd_mw."
     if text:
-        about = f"Your table of {counted(len(text.splitlines()) - 1, 'row')} is in use."
+        about = f"Your table of {format_count(len(text.splitlines()) - 1, 'row')} is in use."
     remove = set_button("Remove it", {"actual_errors": ""}) if text else None
     return h(
         "div.control", row(file_picker("Use my own errors", "errors", _TABLE_FILES), remove), note(about)

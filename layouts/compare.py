@@ -11,7 +11,7 @@ from layouts.components.controls import control
 from layouts.components.nodes import Node, Nodes, button, h, note, page_link, provenance, row, stat, swatch
 from layouts.components.parts import chart_frame, group, panel, section, workspace
 from ordc.curves.tree import Mark, Market
-from ordc.plotting.model import Dash
+from ordc.plotting.model import LineStyle
 from ordc.table import Table
 
 
@@ -85,7 +85,7 @@ def differences(table: Table, baseline: str) -> Node:
     return h("", note(f"The baseline: {baseline}."), nodes.table(table))
 
 
-def numbers(table: Table, styles: Mapping[str, tuple[str, Dash]]) -> Node:
+def numbers(table: Table, styles: Mapping[str, tuple[str, LineStyle]]) -> Node:
     heads = [
         h("", swatch(*styles[name]), page_link(label, f"explain?market={quote_plus(name)}"))
         for name, label, *_ in table.rows

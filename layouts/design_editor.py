@@ -11,7 +11,8 @@ from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement
 from ordc.designs import limits
 from ordc.designs.edits import Step, steps_of
-from ordc.keys.kinds import Choice, Field, Number, Switch, grouped
+from ordc.keys.kinds import Choice, Kind, Number, Switch
+from ordc.text import format_number
 
 MAX_STEPS_SHOWN = 30
 _MAIN_SLOPE_KEYS = ("voll", "minimum_mw", "less_energy_cost")
@@ -88,16 +89,16 @@ def _steps(place: int, name: str, steps: list[Step]) -> Node:
 
 def _short(number: float) -> str:
     """Only the cell that is typed in is sent, so the others keep their hidden digits."""
-    return grouped(round(number, 2 if number >= 1 else 6))
+    return format_number(round(number, 2 if number >= 1 else 6))
 
 
 def _slope(place: int, name: str, slope: Slope, with_steps: bool) -> Node:
     fields = {
         key: _field(kind, getattr(slope, key), "requirement", f"{place} {key}", f" of {name}")
-        for key, kind in limits.SLOPE_FIELDS.items()
+        for key, kind in limits.SLOPE_KINDS.items()
     }
     rest = [
-        h("", field, h("p.help", limits.SLOPE_FIELDS[key].help))
+        h("", field, h("p.help", limits.SLOPE_KINDS[key].help))
         for key, field in fields.items()
         if key not in _MAIN_SLOPE_KEYS
     ]
@@ -110,7 +111,7 @@ def _slope(place: int, name: str, slope: Slope, with_steps: bool) -> Node:
     )
 
 
-def _field(kind: Field, value: object, action: str, arg: str, whose: str = "") -> Node:
+def _field(kind: Kind, value: object, action: str, arg: str, whose: str = "") -> Node:
     if isinstance(kind, Switch):
         return tick(kind.label, bool(value), action, arg)
     if isinstance(kind, Choice):

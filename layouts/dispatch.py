@@ -21,9 +21,9 @@ from layouts.components.nodes import (
     table,
 )
 from layouts.components.parts import chart_frame, group, panel, workspace
-from ordc.keys.kinds import dollars
+from ordc.text import dollars, megawatts
 from ordc.views.dispatch import report
-from ordc.views.dispatch.keys import OWN_CASE, Dispatch
+from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection
 
 SCENARIO_KEYS = (
@@ -102,10 +102,10 @@ def layout() -> Component:
     )
 
 
-def panels(choice: Selection, keys: Dispatch, presets: Mapping[str, bool]) -> dict[str, Node]:
+def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -> dict[str, Node]:
     result, market = choice.clearing, choice.market
     where = f" ({choice.case.zones[0].name})" if len(result.zones) > 1 else ""
-    remark: list[Node] = [f"At a load of {report.megawatts(choice.case.load_mw)}. "]
+    remark: list[Node] = [f"At a load of {megawatts(choice.case.load_mw)}. "]
     if keys.dispatch_load_mw is not None:
         remark.append(set_button("Back to the slider", {"dispatch_load_mw": ""}))
     elif market and choice.drawn:
@@ -146,7 +146,7 @@ def _tables(choice: Selection) -> Node:
     return h("", *sections, h("section", h("h2", "Method and assumptions"), h("p", method), assumed))
 
 
-def _fleet(keys: Dispatch) -> Node:
+def _fleet(keys: DispatchKeys) -> Node:
     own = (
         button("Use the scenario's", "drop-fleet")
         if keys.fleet
@@ -173,7 +173,7 @@ def _fleet(keys: Dispatch) -> Node:
     )
 
 
-def _histogram(keys: Dispatch) -> Node:
+def _histogram(keys: DispatchKeys) -> Node:
     example = button("Try an example", "example-histogram")
     other = set_button("Use the straight line", {"ramp_errors": ""}) if keys.ramp_errors else example
     return h(
@@ -186,7 +186,7 @@ def _histogram(keys: Dispatch) -> Node:
     )
 
 
-def _case_files(keys: Dispatch) -> Node:
+def _case_files(keys: DispatchKeys) -> Node:
     held = keys.case_file and set_button(
         "Close it", {"case_file": "", "case": "" if keys.case == OWN_CASE else keys.case}
     )

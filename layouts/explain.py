@@ -10,14 +10,14 @@ from layouts.components.nodes import Node, h, note, page_link, provenance, stat,
 from layouts.components.parts import chart_frame, group, panel, section, workspace
 from ordc.analysis.scorecard import CREDIT
 from ordc.explanation.breakdown import Explanation
-from ordc.keys.group import fields_of
-from ordc.keys.kinds import grouped
+from ordc.keys.group import kinds_of
 from ordc.scenario import Scenario
+from ordc.text import dollars, format_number
 from ordc.views.explain import words
 
 _MAIN = ("voll", "miso_voll", "caiso_bid_cap", "outage_rate", "flexiramp")
 _CASES = ("common_steps", "step_edges_mw", "step_sloped", "common_first_step", "first_step_mw")
-_OTHERS = tuple(key for key in fields_of(Scenario) if key not in (*_MAIN, *_CASES, "markets", "designs_off"))
+_OTHERS = tuple(key for key in kinds_of(Scenario) if key not in (*_MAIN, *_CASES, "markets", "designs_off"))
 SCENARIO_KEYS = (*_MAIN, *_CASES, *_OTHERS)
 
 
@@ -58,9 +58,9 @@ def panels(why: Explanation) -> dict[str, Node]:
         " · ",
         page_link("See it clear in a dispatch", f"dispatch{named}&case=&dispatch_load_mw="),
     )
-    label = f"{market.name}'s premium at {grouped(why.reserve_mw)} MW"
+    label = f"{market.name}'s premium at {format_number(why.reserve_mw)} MW"
     return {
-        "premium": stat(label, words.dollars(why.premium), "/MWh", onward, id="explained-premium"),
+        "premium": stat(label, dollars(why.premium), "/MWh", onward, id="explained-premium"),
         "reasons": h(
             "",
             h("p", h("strong", words.headline(why)), h("span", words.sum_line(why), id="sum")),

@@ -14,7 +14,7 @@ from ordc.keys.kinds import Number
 from ordc.theory.simulation import MAX_ZONES
 from ordc.theory.zones import Area
 from ordc.views.theory.forecast_error_file import MAX_ROWS
-from ordc.views.theory.keys import TOPICS, Theory
+from ordc.views.theory.keys import TOPICS, TheoryKeys
 from ordc.views.theory.kinds import ZONE_FIELDS
 from ordc.views.theory.lesson import Lesson
 
@@ -83,7 +83,7 @@ def method(topic: str, lesson: Lesson, sendable: bool) -> Node:
     )
 
 
-def error_file(keys: Theory) -> Node:
+def error_file(keys: TheoryKeys) -> Node:
     about = (
         "A column of hourly errors in MW: actual less forecast net load. A second column headed Count or "
         f"Probability may weight them. Up to {MAX_ROWS:,} rows. They stay in this tab, not in the link."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Guide:
+class TopicGuide:
     idea: str
     """In plain words, beside the chart."""
     method: tuple[str, ...]
@@ -20,7 +20,7 @@ _TWO_MORE_ZONES = (
 )
 
 GUIDES = {
-    "minimum": Guide(
+    "minimum": TopicGuide(
         "One more MW of reserve pays off only in an hour that would otherwise lose load. So it is worth "
         "the value of lost load (VOLL) times the chance of such an hour.",
         (
@@ -35,7 +35,7 @@ GUIDES = {
             "Wider error": {"theory_sd_mw": "2714"},
         },
     ),
-    "actions": Guide(
+    "actions": TopicGuide(
         "Before it sheds load, an operator tries cheaper things, such as calling on interruptible load or "
         "lowering the voltage.",
         (
@@ -49,7 +49,7 @@ GUIDES = {
             "Four small": {"theory_actions": "250@4500,250@5500,250@6500,250@7500"},
         },
     ),
-    "types": Guide(
+    "types": TopicGuide(
         "Responsive reserve helps from the first minute. Non-spinning reserve must start up first, so it "
         "covers only the rest of the hour.",
         (
@@ -64,7 +64,7 @@ GUIDES = {
             "No non-spinning": {"theory_non_spinning_mw": "0"},
         },
     ),
-    "cascade": Guide(
+    "cascade": TopicGuide(
         "In 2019 PJM proposed a penalty factor for each of three nested requirements. The VOLL approach "
         "shares one value over three parts of the hour.",
         (
@@ -79,7 +79,7 @@ GUIDES = {
             "No mean error": {"cascade_mean_mw": "0"},
         },
     ),
-    "zones": Guide(
+    "zones": TopicGuide(
         "A zone behind full power lines can run short while the rest of the system has plenty. Spare "
         "capacity on those lines, the interface, then has a price too.",
         (
@@ -99,7 +99,7 @@ GUIDES = {
             },
         },
     ),
-    "monte-carlo": Guide(
+    "monte-carlo": TopicGuide(
         "With more zones or emergency actions, the cases are too many to list. So we draw random hours, "
         "meet each at least cost, and average the prices.",
         (
@@ -115,7 +115,7 @@ GUIDES = {
             "Three zones": {"more_zones": _TWO_MORE_ZONES},
         },
     ),
-    "dispatch": Guide(
+    "dispatch": TopicGuide(
         "Market software needs one curve for each zone. So each is drawn around a guess of the other "
         "quantities, the benchmark, and cleared together with energy.",
         (
@@ -130,7 +130,7 @@ GUIDES = {
             "Less load": {"zone_extra_load_mw": "-300"},
         },
     ),
-    "day-ahead": Guide(
+    "day-ahead": TopicGuide(
         "Reserve bought a day ahead must also cover whatever changes overnight. The formula is the same, "
         "with a wider error.",
         (
@@ -145,7 +145,7 @@ GUIDES = {
             "No surprise": {"day_ahead_sd_mw": "0"},
         },
     ),
-    "settlement": Guide(
+    "settlement": TopicGuide(
         "A generator that sells reserve day-ahead and then runs at VOLL seems to be paid twice. In the "
         "other outcome it is paid less, and the two cancel.",
         (

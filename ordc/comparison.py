@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ordc.curves.curve import Curve, Floats, _through
+from ordc.curves.curve import Curve, _through
 from ordc.curves.tree import Market
-from ordc.keys.kinds import grouped
 from ordc.scenario import Scenario
+from ordc.text import format_number
+from ordc.units import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -116,7 +117,7 @@ def assembled(system: Scenario, markets: dict[str, Market], whole: dict[str, Cur
         if curve.end_mw > system.axis_mw and curve.just_above(system.axis_mw) >= TAIL_PRICE
     ]
     notice = (
-        f"The axis ends at {grouped(system.axis_mw)} MW (capacity less load), which cuts the curve "
+        f"The axis ends at {format_number(system.axis_mw)} MW (capacity less load), which cuts the curve "
         f"and the area of {', '.join(cut)}."
     )
     return Comparison(system, markets, curves, areas, index, (notice,) if cut else ())

@@ -1,6 +1,8 @@
 """The one error that a user's input can cause."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -16,3 +18,12 @@ def quoted(value: object, limit: int = 40) -> str:
     """A user's value as a message repeats it: in quotes, and never long."""
     text = str(value)
     return f'"{text[:limit]}…"' if len(text) > limit else f'"{text}"'
+
+
+@contextmanager
+def prefix_errors(where: str, *keys: str) -> Iterator[None]:
+    """Put `where`, such as a file's name, before the message of any `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}", keys or error.keys) from None

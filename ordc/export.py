@@ -2,18 +2,16 @@
 
 import io
 import os
-import re
-import secrets
-import unicodedata
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection
 from pathlib import Path
 from typing import IO
 
 from ordc.errors import InputError, quoted
+from ordc.io.files import write_atomically
 from ordc.io.writer import write_csv, write_xlsx
 from ordc.plotting.model import Chart
 from ordc.scenario import Scenario
+from ordc.text import file_stem
 from ordc.views import catalog
 from ordc.views.link import Link
 
@@ -68,7 +66,7 @@ def render(chart: Chart, format: str, size: str = "page", style: str = "color") 
 def save(chart: Chart, path: str | os.PathLike[str], size: str = "page", style: str = "color") -> Path:
     """Write a chart in the format of the path's suffix. A failure leaves the path as it was."""
     choices = checked(format_of(path), size, style)
-    with replacing(path) as file:
+    with write_atomically(path) as file:
         write(chart, file, *choices)
     return Path(path)
 
@@ -85,29 +83,9 @@ def format_of(path: str | os.PathLike[str]) -> str:
 def file_name(chart: Chart, format: str, size: str = "page", style: str = "color") -> str:
     """A name that says what the file holds, and is safe on every system and in a header."""
     format, size, style = checked(format, size, style)
-    letters = unicodedata.normalize("NFKD", chart.stem).encode("ascii", "ignore").decode()
-    stem = re.sub(r"[^\w.]+|\.{2,}", "-", letters)[:_LONGEST_STEM].strip("-_.") or "chart"
+    stem = file_stem(chart.stem, _LONGEST_STEM) or "chart"
     choices = [word for word in (size, style) if format in FIGURES and word not in ("page", "color")]
     return f"{'_'.join([stem, *choices])}.{format}"
-
-
-@contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only once it is written in full."""
-    target = Path(os.path.realpath(path))
-    partial = target.parent / f".ordc-{secrets.token_hex(8)}.part"
-    try:
-        with partial.open("xb") as file:
-            yield file
-        with suppress(OSError):
-            partial.chmod(target.stat().st_mode)
-        partial.replace(target)
-    except OSError as error:
-        reason = error.strerror if os.path.isdir(target.parent) else "its folder does not exist"
-        raise InputError(f"Cannot write {quoted(path, 200)}: {str(reason or error).lower()}.") from None
-    finally:
-        with suppress(OSError):
-            partial.unlink()
 
 
 def _one_of(choices: Collection[str], given: str, key: str) -> str:

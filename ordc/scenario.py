@@ -7,13 +7,13 @@ from pydantic import PlainValidator, model_validator
 
 from ordc.curves.tree import Market
 from ordc.errors import InputError, quoted
-from ordc.keys.group import Settings
-from ordc.keys.kinds import MW, PRICE, SHARE, Choice, Levels, Names, Number, Switch, grouped
+from ordc.keys.group import KeyGroup
+from ordc.keys.kinds import Choice, Levels, Names, Number, Switch
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS
+from ordc.text import format_number
+from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE, SHARE
 
-MAX_MW = 10_000_000
-MAX_PRICE = 1_000_000
 MAX_DESIGNS = 20
 
 
@@ -37,7 +37,7 @@ def _designs(value: Any) -> tuple[Market, ...]:
     return tuple(value)
 
 
-class Scenario(Settings):
+class Scenario(KeyGroup):
     """The assumptions. The defaults are the base case of Mehrtash, Hobbs and Ela (2023), section 4.1.
 
     Values may be numbers or text as people type it: `Scenario(voll="$9,000", outage_rate="3%")`.
@@ -178,8 +178,8 @@ class Scenario(Settings):
     def _check(self) -> Self:
         if self.capacity_mw <= self.load_mw:
             raise InputError(
-                f"Capacity (capacity_mw) must be above load (load_mw); got {grouped(self.capacity_mw)} MW "
-                f"for a load of {grouped(self.load_mw)} MW.",
+                f"Capacity (capacity_mw) must be above load (load_mw); got "
+                f"{format_number(self.capacity_mw)} MW for a load of {format_number(self.load_mw)} MW.",
                 ("capacity_mw", "load_mw"),
             )
         own = [design.id for design in self.designs]

@@ -11,7 +11,7 @@ import pytest
 
 from benchmarks.server import gunicorn, running
 from ordc import Scenario
-from ordc.backcast.keys import Reading
+from ordc.backcast.keys import ReadingKeys
 from ordc.backcast.reading.rows import read_sources
 
 ROOT = Path(__file__).parent.parent
@@ -86,7 +86,7 @@ def history_of():
     """A history from a header and rows of text."""
 
     def read(*lines, **keys):
-        return read_sources([("h.csv", "\n".join(lines).encode())], Reading(**keys))
+        return read_sources([("h.csv", "\n".join(lines).encode())], ReadingKeys(**keys))
 
     return read
 

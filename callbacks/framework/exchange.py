@@ -13,15 +13,14 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field, ValidationError
 
 from callbacks.framework import registry
-from callbacks.framework.page import Answer, Event, Outcome, Page
+from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts.components import nodes
 from ordc.errors import InputError
 from ordc.keys.kinds import Choice, Number, Switch
 from ordc.plotting import plotly_figure
 from ordc.scenario import Scenario
 from ordc.views import catalog
-from ordc.views.keys import field as declaration
-from ordc.views.keys import owners
+from ordc.views.keys import kind_of, owners
 from ordc.views.link import MAX_KEYS, Link, edits_in
 
 Json = dict[str, Any]
@@ -60,7 +59,7 @@ class _Draft:
 
     link: Link
     refusals: list[InputError] = field(default_factory=list)
-    outcome: Outcome | None = None
+    outcome: ActionResult | None = None
 
 
 def respond(body: Any) -> Json:
@@ -128,7 +127,7 @@ def _exchange(page: Page, request: Request) -> Json:
     address, kept = draft.link.address()
     controls = {key: _control(key, draft.link, shown.get("sliders", {})) for key in page.keys}
     for key in refused.keys() & controls.keys():
-        refused[key] += f" Still using {declaration(key).spoken(draft.link.value(key)) or 'none'}."
+        refused[key] += f" Still using {kind_of(key).spoken(draft.link.value(key)) or 'none'}."
     said = {"refused": refused, "errors": list(dict.fromkeys(messages))[:8]}
     return shown | said | {"address": address, "kept": kept, "controls": controls}
 
@@ -152,13 +151,13 @@ def _draft(page: Page, last: Link, edits: Json, retry: Json, action: Act | None)
         _log.info("Action %r does not fit the link", action.name[:40], exc_info=True)
         draft.refusals.append(InputError("That does not apply to what is on the page now."))
     else:
-        draft.outcome = result if isinstance(result, Outcome) else Outcome(result)
+        draft.outcome = result if isinstance(result, ActionResult) else ActionResult(result)
         draft.link = draft.outcome.link
     return draft
 
 
 def _shown(page: Page, draft: _Draft, request: Request) -> Json:
-    link, outcome = draft.link, draft.outcome or Outcome(draft.link)
+    link, outcome = draft.link, draft.outcome or ActionResult(draft.link)
     answer: Answer = page.answer(link)
     panels = {"notices": nodes.h("", *(nodes.h("p.notice", text) for text in answer.notices))}
     charts = {}
@@ -191,7 +190,7 @@ def _shown(page: Page, draft: _Draft, request: Request) -> Json:
 
 def _control(key: str, link: Link, sliders: Json) -> Any:
     """A control's value; for a slider, its text, value, start, end and step."""
-    kind, value = declaration(key), link.value(key)
+    kind, value = kind_of(key), link.value(key)
     if isinstance(kind, Switch | Choice):
         return value
     if not isinstance(kind, Number) or kind.slider is None or value is None:
@@ -201,4 +200,4 @@ def _control(key: str, link: Link, sliders: Json) -> Any:
 
 @lru_cache(maxsize=256)
 def _slider(key: str, value: float, start: float, end: float, step: float) -> list[Any]:
-    return [declaration(key).typed(value), value, min(start, value), max(end, value), step]
+    return [kind_of(key).typed(value), value, min(start, value), max(end, value), step]

@@ -45,7 +45,7 @@ class Event:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ActionResult:
     """An action's result, where there is more to it than a new link."""
 
     link: Link
@@ -57,7 +57,7 @@ class Outcome:
     """A page to go to, as for `page_link`."""
 
 
-Action = Callable[[Link, Event], Link | Outcome]
+ActionHandler = Callable[[Link, Event], Link | ActionResult]
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Page:
     question: str
     layout: Callable[[], Component]
     answer: Callable[[Link], Answer]
-    actions: Mapping[str, Action] = field(default_factory=dict)
+    actions: Mapping[str, ActionHandler] = field(default_factory=dict)
     files: Mapping[str, Callable[[Link], tuple[str, bytes]]] = field(default_factory=dict)
     """Downloads other than charts: each gives a file's name and content."""
 

@@ -8,7 +8,7 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from ordc.backcast.keys import Reading
+from ordc.backcast.keys import ReadingKeys
 from ordc.errors import InputError
 from ordc.io.reader import MissingColumn
 from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE, Store
@@ -23,7 +23,7 @@ _next_sweep = 0.0
 
 @blueprint.post("/upload")
 def upload() -> Response:
-    """The files are the form's `file` parts; its other fields are keys of `Reading`."""
+    """The files are the form's `file` parts; its other fields are keys of `ReadingKeys`."""
     request.max_content_length = MAX_UPLOAD_BYTES + _WRAPPING_BYTES
     request.max_form_parts = MAX_FILES + 50
     if request.headers.get("Sec-Fetch-Site") == "cross-site":
@@ -34,7 +34,7 @@ def upload() -> Response:
             raise RequestEntityTooLarge
         for _, stream in files:
             stream.seek(0)
-        return _answer(200, token=Store.configured().add(files, Reading(**request.form.to_dict())))
+        return _answer(200, token=Store.configured().add(files, ReadingKeys(**request.form.to_dict())))
     except RequestEntityTooLarge:
         return _answer(413, error=TOO_LARGE)
     except MissingColumn as error:

@@ -11,7 +11,7 @@ from layouts.components.nodes import Node, button, h, page_link, row, swatch, ti
 from layouts.components.parts import group, panel
 from ordc.curves.tree import Market
 from ordc.markets import SEVEN
-from ordc.plotting.model import Dash
+from ordc.plotting.model import LineStyle
 
 B_PLUS = "b-plus"
 
@@ -55,7 +55,7 @@ def market_list(
     rule_sets: Sequence[Market],
     designs: Sequence[Market],
     compared: Collection[str],
-    styles: Mapping[str, tuple[str, Dash]],
+    styles: Mapping[str, tuple[str, LineStyle]],
 ) -> Node:
     def item(market: Market, dated: bool = False) -> Node:
         line = swatch(*styles.get(market.id, ("#c5cbd4", "solid")))

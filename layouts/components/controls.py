@@ -7,8 +7,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from layouts.components.nodes import Node, Nodes, h
-from ordc.keys.kinds import PRICE, SHARE, Choice, Number, Switch
-from ordc.views.keys import field
+from ordc.keys.kinds import Choice, Number, Switch
+from ordc.units import PRICE, SHARE
+from ordc.views.keys import kind_of
 
 RADIOS_UP_TO = 3
 
@@ -21,7 +22,7 @@ def control(
     `look` overrides the usual one: `box` (a number with no slider), `select`, `radio` or `tabs`. A `select`
     for a key that is not a `Choice` takes its list from `Answer.options`. `extra` go under the control.
     """
-    kind = field(key)
+    kind = kind_of(key)
     name, said = label or kind.label, {"aria_describedby": f"{key}-help {key}-hint {key}-refusal"}
     common = {"id": f"{key}-control", "data_control": key, **said}
     slider = None

@@ -13,7 +13,7 @@ import orjson
 from dash.development.base_component import Component
 
 from ordc.curves.tree import Market
-from ordc.plotting.model import Dash
+from ordc.plotting.model import LineStyle
 from ordc.table import Table
 
 Node = list[Any] | str | None
@@ -92,7 +92,7 @@ def scrolling(content: Node, label: str) -> Node:
 
 
 @lru_cache(maxsize=128)
-def swatch(color: str, dash: Dash = "solid") -> Node:
+def swatch(color: str, dash: LineStyle = "solid") -> Node:
     """A short piece of a curve's line."""
     line = h("line", x1=0, x2=22, y1=4, y2=4, stroke=color, strokeWidth=3, strokeDasharray=_DASHES.get(dash))
     return h("svg.swatch", line, width=22, height=8, aria_hidden="true")

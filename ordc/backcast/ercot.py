@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ordc.backcast.history import History, counted
-from ordc.backcast.keys import Replay
-from ordc.curves.curve import Floats
+from ordc.backcast.history import History
+from ordc.backcast.keys import ReplayKeys
 from ordc.curves.slope import HALF_HOUR, tail
 from ordc.curves.slope import HOUR as WHOLE_HOUR
 from ordc.errors import InputError
 from ordc.io.dates import DAY, HOUR, UNREADABLE, Seconds, read_dates, spelled
-from ordc.io.reader import Source, Wanted, read_table
-from ordc.keys.kinds import MW
+from ordc.io.reader import TableSource, Wanted, read_table
 from ordc.markets.ercot import B_PLUS_KNOTS_MW, FLOORS_2023
 from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS, reserve_errors
+from ordc.text import format_count
+from ordc.units import MW, Floats
 
 
 def _day(text: str) -> int:
@@ -65,7 +65,7 @@ class ErrorTable:
         return "from_date,shifted_mean_mw,sd_mw\n" + "\n".join(f"{spelled(t)},{m},{s}" for t, m, s in rows)
 
 
-def read_errors(source: Source, name: str = "", date_order: str = "auto") -> ErrorTable:
+def read_errors(source: TableSource, name: str = "", date_order: str = "auto") -> ErrorTable:
     cells = read_table(source, _ERROR_COLUMNS, max_rows=1000, name=name, by_position=tuple(_ERROR_COLUMNS))
     mean_mw, sd_mw = cells.numbers("mean"), cells.numbers("sd")
     stamps = read_dates(cells.columns["from"], date_order)
@@ -123,11 +123,11 @@ def _chance(
     return np.where(excess <= 0, 1.0, tail(excess, horizon[0] * mean, horizon[1] * sd))
 
 
-def _rule_days(history: History, options: Replay) -> Seconds:
+def _rule_days(history: History, options: ReplayKeys) -> Seconds:
     return history.local % DAY + _day(options.actual_date) if options.actual_date else history.local
 
 
-def actual(history: History, energy_cost: float, options: Replay) -> Adders:
+def actual(history: History, energy_cost: float, options: ReplayKeys) -> Adders:
     """The adders under the rules of each interval's date; zero on a date when ERCOT had none."""
     when = _rule_days(history, options)
     era = np.maximum(_STARTS.searchsorted(when, side="right") - 1, 0)
@@ -156,13 +156,13 @@ def actual(history: History, energy_cost: float, options: Replay) -> Adders:
     return adders._replace(online=np.maximum(adders.online, floor))
 
 
-def caveats(history: History, options: Replay) -> tuple[list[str], list[str]]:
+def caveats(history: History, options: ReplayKeys) -> tuple[list[str], list[str]]:
     """Warnings, and notes on what is assumed, for the dates that the history covers."""
     when, warnings, notes = _rule_days(history, options), [], []
     if outside := int(((when < FIRST_DAY) | (when >= ENDED)).sum()):
         warnings.append(
             f"ERCOT's adder ran from 2014-06-01 to 2025-12-04, so ercot-actual is zero in "
-            f"{counted(outside, 'interval')} outside those dates. "
+            f"{format_count(outside, 'interval')} outside those dates. "
             "Set actual_date to use one day's rules throughout."
         )
     own_from = ENDED
@@ -173,7 +173,7 @@ def caveats(history: History, options: Replay) -> tuple[list[str], list[str]]:
         notes.append(f"Your own errors hold from {days}{' and so on' * (len(starts) > 4)}.")
         if earlier := int((when < own_from).sum()):
             warnings.append(
-                f"Before your own errors start, in {counted(earlier, 'interval')}, ours are used."
+                f"Before your own errors start, in {format_count(earlier, 'interval')}, ours are used."
             )
     if options.actual_mean_mw is not None and options.actual_sd_mw is not None:
         own_from = FIRST_DAY

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ordc.curves.curve import Floats
 from ordc.io.clock import central
 from ordc.io.dates import HOUR, Flags, Seconds, spelled
+from ordc.text import format_count
+from ordc.units import Floats
 
 PARTICIPANT = (
     "participant_online_obligation",
@@ -83,8 +84,4 @@ class History:
         return f"{spelled(self.local[0])} to {spelled(self.local[-1] + round(self.hours[-1] * HOUR))}"
 
     def __repr__(self) -> str:
-        return f"<History of {counted(len(self), 'interval')}, {self.period}>"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+        return f"<History of {format_count(len(self), 'interval')}, {self.period}>"

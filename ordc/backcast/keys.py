@@ -4,9 +4,9 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from ordc.keys.group import Settings
-from ordc.keys.kinds import MW, PRICE, Choice, Number, Switch, Text
-from ordc.scenario import MAX_MW, MAX_PRICE
+from ordc.keys.group import KeyGroup
+from ordc.keys.kinds import Choice, Number, Switch, Text
+from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE
 
 NO_COLUMN = "none"
 _OF_THE_DAY = "as on each day"
@@ -38,7 +38,7 @@ def _participant(label: str, help: str) -> Number:
     return Number(label, f"{help} A column in the file takes its place.", MW, 0, MAX_MW)
 
 
-class Reading(Settings):
+class ReadingKeys(KeyGroup):
     """How the files are read. Only these keys make a back cast read them again."""
 
     column_time: Annotated[str, Text("Time", "The header of the column of times. Empty finds it.")] = ""
@@ -94,7 +94,7 @@ class Reading(Settings):
     ] = None
 
 
-class Replay(Settings):
+class ReplayKeys(KeyGroup):
     """What is computed from a history. A change here never reads the files again."""
 
     actual_date: Annotated[
@@ -173,7 +173,7 @@ class Replay(Settings):
     participant_output_mw: Annotated[float, _participant("Output", "Energy that is paid the adder.")] = 0.0
 
 
-class BackcastView(Settings):
+class BackcastViewKeys(KeyGroup):
     upload: Annotated[
         str,
         Text(

@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ordc.backcast import ercot
-from ordc.backcast.history import PARTICIPANT, History, counted
-from ordc.backcast.keys import Replay
+from ordc.backcast.history import PARTICIPANT, History
+from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.totals import Errors, Pricing, Totals, errors, has_participant, parts, totals
-from ordc.curves.curve import Curve, Floats
+from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Source
 from ordc.errors import InputError
-from ordc.keys.group import fields_of
-from ordc.keys.kinds import grouped
+from ordc.keys.group import kinds_of
 from ordc.scenario import Scenario
+from ordc.text import format_count, format_number
+from ordc.units import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +60,7 @@ class Backcast:
 
     history: History
     scenario: Scenario
-    options: Replay
+    options: ReplayKeys
     _known: dict[str, Totals] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -121,24 +122,26 @@ class Backcast:
     def warnings(self) -> tuple[str, ...]:
         """What was left out or guessed, and could change a conclusion."""
         said = [*self.history.account.warnings, *self._caveats[0]]
-        cost = f"the energy cost, ${grouped(self.scenario.energy_cost)}/MWh, is used"
+        cost = f"the energy cost, ${format_number(self.scenario.energy_cost)}/MWh, is used"
         for key, what, instead in (
             ("lambda", "lambda", cost),
             ("offline", "offline reserve", "it is taken as 0"),
             ("load", "load", "the energy-weighted results and the cost to load leave them out"),
         ):
             if missing := int(np.isnan(self.history.values.get(key, ())).sum()):
-                said.append(f"There is no {what} in {counted(missing, 'interval')}, so {instead}.")
+                said.append(f"There is no {what} in {format_count(missing, 'interval')}, so {instead}.")
         for key in PARTICIPANT:
             if missing := int(np.isnan(self.history.values.get(key, ())).sum()):
-                instead = grouped(getattr(self.options, f"{key}_mw"))
-                said.append(f"There is no {key} in {counted(missing, 'interval')}, so {instead} MW is used.")
+                instead = format_number(getattr(self.options, f"{key}_mw"))
+                said.append(
+                    f"There is no {key} in {format_count(missing, 'interval')}, so {instead} MW is used."
+                )
         return tuple(said)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What is assumed."""
-        cost = f"${grouped(self.scenario.energy_cost)}/MWh"
+        cost = f"${format_number(self.scenario.energy_cost)}/MWh"
         absent = {
             "lambda": "There is no lambda (the energy price before any adder), so the energy cost "
             f"(energy_cost), {cost}, stands in for it.",
@@ -203,6 +206,6 @@ def backcast(history: History, scenario: Scenario | None = None, **keys: object)
     """What each market would have paid. `keys` are the back cast's own, as in `actual_voll=9000`."""
     if not isinstance(history, History):
         raise InputError("A back cast takes a history; read the files with read_history first.")
-    if key := next((key for key in keys if key in fields_of(Scenario)), None):
+    if key := next((key for key in keys if key in kinds_of(Scenario)), None):
         raise InputError(f"{key} is a key of the scenario; give it as Scenario({key}=...).", (key,))
-    return Backcast(history, Scenario() if scenario is None else scenario, Replay(**keys))
+    return Backcast(history, Scenario() if scenario is None else scenario, ReplayKeys(**keys))

@@ -8,10 +8,10 @@ import numpy as np
 
 from ordc.backcast.ercot import Adders
 from ordc.backcast.history import PARTICIPANT, History
-from ordc.backcast.keys import Replay
+from ordc.backcast.keys import ReplayKeys
 from ordc.comparison import TAIL_PRICE
-from ordc.curves.curve import Floats
 from ordc.curves.sampling import NEGLIGIBLE
+from ordc.units import Floats
 
 Pricing = Callable[[History], Adders]
 
@@ -71,11 +71,11 @@ def parts(history: History) -> Iterator[History]:
     return (history[start : start + _PART] for start in range(0, len(history), _PART))
 
 
-def has_participant(history: History, options: Replay) -> bool:
+def has_participant(history: History, options: ReplayKeys) -> bool:
     return any(key in history.values or getattr(options, f"{key}_mw") for key in PARTICIPANT)
 
 
-def totals(history: History, pricing: Pricing, energy_cost: float, options: Replay) -> Totals:
+def totals(history: History, pricing: Pricing, energy_cost: float, options: ReplayKeys) -> Totals:
     sums: dict[str, float] = defaultdict(float)
     highest, settled = 0.0, has_participant(history, options)
     for part in parts(history):

@@ -11,23 +11,25 @@ from tqdm import tqdm
 
 from ordc import export
 from ordc.backcast.ercot import read_errors
-from ordc.backcast.history import History, counted
-from ordc.backcast.keys import BackcastView, Reading, Replay
+from ordc.backcast.history import History
+from ordc.backcast.keys import BackcastViewKeys, ReadingKeys, ReplayKeys
 from ordc.backcast.reading.rows import read_sources
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import simulated_week
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.errors import InputError, quoted
-from ordc.io.reader import Source, name_of
+from ordc.io.files import write_atomically
+from ordc.io.reader import TableSource, name_of
 from ordc.io.sources import is_clutter
 from ordc.io.writer import write_csv
 from ordc.scenario import Scenario
 from ordc.table import Table
+from ordc.text import format_count
 from ordc.views import catalog
 from ordc.views.backcast import tables
 from ordc.views.backcast.charts import DRAWINGS
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 _PROBLEMS_SHOWN = 20
 _SHORT = {
@@ -55,7 +57,7 @@ _BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
 )
 @click.option("--size", metavar="|".join(export.SIZES), default="page", help="Of a figure; by default page.")
 @click.option("--style", metavar="|".join(export.STYLES), default="color", help="By default color.")
-@with_link(Scenario, Reading, Replay, BackcastView, View)
+@with_link(Scenario, ReadingKeys, ReplayKeys, BackcastViewKeys, SharedKeys)
 @with_format()
 def command(
     link: Link,
@@ -84,15 +86,15 @@ def command(
             raise InputError(f"-o {quoted(output)} is one of the files to read; choose another name.")
         if not Path(output).parent.is_dir():  # before the reading, which can take a minute
             raise InputError(f"Cannot write {quoted(output, 200)}: its folder does not exist.")
-    if own := errors and read_errors(Path(errors), date_order=link[Reading].date_order):
+    if own := errors and read_errors(Path(errors), date_order=link[ReadingKeys].date_order):
         link = link.replace(actual_errors=own.text())
-    history = simulated_week() if simulated else _read(files, link[Reading])
-    result = Backcast(history, link.scenario, link[Replay])
+    history = simulated_week() if simulated else _read(files, link[ReadingKeys])
+    result = Backcast(history, link.scenario, link[ReplayKeys])
     with tqdm(result.markets, "Pricing", delay=1, leave=False, bar_format=_BAR, disable=None) as markets:
         for name in markets:
             result.totals_of(name)
     if output:
-        _write(result, link, chart or link[BackcastView].backcast_chart, output, size, style)
+        _write(result, link, chart or link[BackcastViewKeys].backcast_chart, output, size, style)
     _explain(result)
     if own and own.note:
         click.echo(f"Warning: {errors}: {own.note}", err=True)
@@ -119,8 +121,8 @@ def _files(typed: str) -> list[str]:
     return found
 
 
-def _read(files: list[str], reading: Reading) -> History:
-    sources: list[tuple[str, Source]] = [
+def _read(files: list[str], reading: ReadingKeys) -> History:
+    sources: list[tuple[str, TableSource]] = [
         ("Standard input", sys.stdin.buffer.read()) if file == "-" else (name_of(Path(file)), Path(file))
         for file in files
     ]
@@ -132,7 +134,7 @@ def _write(result: Backcast, link: Link, name: str, path: str, size: str, style:
     if name == "time" and export.format_of(path) == "csv":  # the one file that can take minutes
         table = tables.intervals(result)
         with (
-            export.replacing(path) as file,
+            write_atomically(path) as file,
             tqdm(table.rows, "Writing", delay=1, leave=False, bar_format=_BAR, disable=None) as rows,
         ):
             write_csv(replace(table, rows=rows), file)
@@ -157,7 +159,7 @@ def _explain(result: Backcast) -> None:
 def _print(result: Backcast) -> None:
     history = result.history
     click.echo(
-        f"{history.account.name}: {counted(len(history), 'interval')}, {history.period}, US Central time"
+        f"{history.account.name}: {format_count(len(history), 'interval')}, {history.period}, US Central time"
     )
     click.echo("Adders are in $/MWh. Peaker is what they add to the peaker net margin.\n")
     print_table(_narrow(tables.summary(result)), skip=["market"])

@@ -16,11 +16,12 @@ from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Number
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
+from ordc.text import megawatts
 from ordc.views.dispatch import report
-from ordc.views.dispatch.keys import Dispatch
+from ordc.views.dispatch.keys import DispatchKeys
 from ordc.views.dispatch.selection import Selection, selected
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 _FILE = click.Path(path_type=Path)
 _SECONDS = Number("Time limit", "For the solver.", "", 0, 86_400)
@@ -38,7 +39,7 @@ _CASE_KEYS = ("case", "case_file", "load_share", "dispatch_load_mw", "dispatch_c
 @click.option("--save", type=_FILE, metavar="FILE", help="Also write the case as TOML, to edit.")
 @click.option("--time-limit", default="60", metavar="SECONDS", help="For the solver.  [default: 60]")
 @click.option("--list", "listing", is_flag=True, help="List the named cases.")
-@with_link(Scenario, View, Dispatch)
+@with_link(Scenario, SharedKeys, DispatchKeys)
 @with_format()
 def command(link: Link, form: str, case: str, save: Path | None, listing: bool, **flags: Any) -> None:
     """Co-optimize energy and reserves, and print the prices.
@@ -64,7 +65,7 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     elif form == "csv":
         print_table(report.prices_table(result), form)
     else:
-        click.echo(f"{choice.case.name}, at a load of {report.megawatts(choice.case.load_mw)}")
+        click.echo(f"{choice.case.name}, at a load of {megawatts(choice.case.load_mw)}")
         click.echo("\n".join(report.story(result)))
         for table in report.for_people(result, choice.published):
             click.echo(f"\n{table.name}\n")
@@ -75,7 +76,10 @@ def _case(link: Link, case: str, flags: dict[str, Any], notes: list[str]) -> Sel
     for flag in ("market", "fleet", "zones", "histogram"):
         if flags[flag]:
             raise InputError(f"--{flag} does not apply to a case, which has its own rules and units.")
-    if unused := [*link.scenario.changes(), *(k for k in link[Dispatch].changes() if k not in _CASE_KEYS)]:
+    if unused := [
+        *link.scenario.changes(),
+        *(k for k in link[DispatchKeys].changes() if k not in _CASE_KEYS),
+    ]:
         notes.append(f"A case has its own rules and units, so it does not use {', '.join(unused)}.")
     if case in EXAMPLES:
         link = link.replace(case=case)
@@ -84,10 +88,10 @@ def _case(link: Link, case: str, flags: dict[str, Any], notes: list[str]) -> Sel
     else:
         raise InputError(f"{quoted(case)} is no file and no named case. `ordc clear --list` lists those.")
     if flags["reserve_mw"] is not None:
-        reserve_mw = link.replace(at_mw=flags["reserve_mw"])[View].at_mw
+        reserve_mw = link.replace(at_mw=flags["reserve_mw"])[SharedKeys].at_mw
         capacity_mw = selected(link).case.capacity_mw
         if reserve_mw > capacity_mw:
-            raise InputError(f"--reserve-mw is more than the case's {report.megawatts(capacity_mw)}.")
+            raise InputError(f"--reserve-mw is more than the case's {megawatts(capacity_mw)}.")
         link = link.replace(dispatch_load_mw=capacity_mw - reserve_mw)
     return selected(link if flags["load_mw"] is None else link.replace(dispatch_load_mw=flags["load_mw"]))
 
@@ -103,7 +107,7 @@ def _market(link: Link, flags: dict[str, Any], notes: list[str]) -> Link:
     edits: dict[str, Any] = {}
     if flags["market"] is not None:
         edits |= {"market": flags["market"], "case": ""}
-    elif "market" not in link[View].changes() and len(link.scenario.designs) == 1:
+    elif "market" not in link[SharedKeys].changes() and len(link.scenario.designs) == 1:
         edits["market"] = link.scenario.designs[0].id
     if flags["reserve_mw"] is not None:
         edits |= {"at_mw": flags["reserve_mw"], "dispatch_load_mw": None, "case": ""}

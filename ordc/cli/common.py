@@ -12,7 +12,7 @@ from ordc.curves.tree import Market
 from ordc.designs import open_designs
 from ordc.errors import InputError, quoted
 from ordc.io.writer import csv_chunks
-from ordc.keys.group import Settings, fields_of, unknown_key
+from ordc.keys.group import KeyGroup, kinds_of, unknown_key
 from ordc.scenario import Scenario
 from ordc.table import Table
 from ordc.views.keys import owners
@@ -23,7 +23,7 @@ Command = Callable[..., Any]
 _WIDEST = 48
 
 
-def with_link(*groups: type[Settings]) -> Callable[[Command], Command]:
+def with_link(*groups: type[KeyGroup]) -> Callable[[Command], Command]:
     """Adds `--set`, `--link` and, with `Scenario`, `--design`, and passes the command a `link`.
 
     `--set` accepts the keys of `groups`, or any key if none is given. A link may always hold any key.
@@ -49,7 +49,7 @@ def with_link(*groups: type[Settings]) -> Callable[[Command], Command]:
 
 
 def _link(
-    groups: tuple[type[Settings], ...], settings: Iterable[str], url: str, files: Iterable[str]
+    groups: tuple[type[KeyGroup], ...], settings: Iterable[str], url: str, files: Iterable[str]
 ) -> Link:
     edits = edits_in(url)
     left_out = "The link leaves out a design or a file that stayed in the sender's browser; it is not used."
@@ -61,7 +61,7 @@ def _link(
             raise InputError(f"--set takes KEY=VALUE, such as voll=9000; got {quoted(setting)}.")
         pairs.append((key, value))
     typed = collected(pairs)
-    accepted = [key for group in groups for key in fields_of(group)]
+    accepted = [key for group in groups for key in kinds_of(group)]
     for key in typed:
         if groups and key not in accepted and not (key == "design" and Scenario in groups):
             if key in owners():

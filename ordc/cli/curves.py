@@ -5,8 +5,10 @@ import click
 from ordc.cli.common import notify, print_table, with_format, with_link
 from ordc.comparison import compare
 from ordc.errors import InputError
-from ordc.keys.kinds import Levels, grouped
-from ordc.scenario import MAX_MW, Scenario
+from ordc.keys.kinds import Levels
+from ordc.scenario import Scenario
+from ordc.text import megawatts
+from ordc.units import MAX_MW
 from ordc.views.compare import results
 from ordc.views.link import Link
 
@@ -30,5 +32,5 @@ def command(link: Link, at: tuple[str, ...], form: str) -> None:
     result, axis_mw = compare(link.scenario), link.scenario.axis_mw
     notify(result.notices)
     if any(level > axis_mw for level in levels):
-        notify([f"The test system holds at most {grouped(axis_mw)} MW of reserve; beyond it premiums are 0."])
+        notify([f"The test system holds at most {megawatts(axis_mw)} of reserve; beyond it premiums are 0."])
     print_table(results.levels(result, levels) if levels else results.breakpoints(result), form)

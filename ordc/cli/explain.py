@@ -15,14 +15,14 @@ from ordc.explanation.breakdown import Explanation, Part, explain
 from ordc.scenario import Scenario
 from ordc.views.explain import words
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 
 @click.command("explain")
 @click.argument("named", metavar="[MARKET]", required=False)
 @click.option("--market", metavar="ID", help="The same as MARKET.")
 @click.option("--at", "--reserve-mw", "at_mw", metavar="MW", help="The reserve level, such as 3100 or 3.1GW.")
-@with_link(Scenario, View)
+@with_link(Scenario, SharedKeys)
 @with_format("csv", "json")
 def command(link: Link, named: str | None, market: str | None, at_mw: str | None, form: str) -> None:
     """Say why a market's premium is what it is.
@@ -30,7 +30,7 @@ def command(link: Link, named: str | None, market: str | None, at_mw: str | None
     MARKET is a rule set's id, or a design's. By default it is the link's market, or else the last design
     given, or else ercot.
     """
-    system, view = link.scenario, link[View]
+    system, view = link.scenario, link[SharedKeys]
     if named is not None and market is not None and system.market_id(named) != system.market_id(market):
         raise InputError(f"Give one market; got {quoted(named)} and --market {quoted(market)}.", ("market",))
     from_file = click.get_current_context().params["files"] and "market" not in view.model_fields_set

@@ -7,7 +7,7 @@ from ordc.comparison import compare
 from ordc.scenario import Scenario
 from ordc.views.compare import results
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 
 @click.command("index")
@@ -24,4 +24,4 @@ def command(link: Link, form: str) -> None:
         measures = {"similarity_index": result.similarity_index, "shape_distance": result.shape_distance}
         print_json(measures | {"areas": result.areas})
     else:
-        print_table(results.summary(result, link[View].at_mw), form, skip=["market"])
+        print_table(results.summary(result, link[SharedKeys].at_mw), form, skip=["market"])

@@ -6,12 +6,12 @@ import click
 
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.views.link import Link
-from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.zonal_keys import ZonalKeys
 from ordc.views.theory.zonal_report import PUBLISHED, ZonalReport, published_table, report
 
 
 @click.command("zonal")
-@with_link(Zonal)
+@with_link(ZonalKeys)
 @with_format()
 def command(link: Link, form: str) -> None:
     """Print reserve prices in a zone, outside it and on its interface.
@@ -20,10 +20,10 @@ def command(link: Link, form: str) -> None:
     equation 21. With emergency actions or more zones, the Monte Carlo alone gives them. The defaults
     are the paper's example; try --set zone_mw=200.
     """
-    result = report(link[Zonal])
+    result = report(link[ZonalKeys])
     notify(result.notices)
     if form == "json":
-        print_json(_document(result, link[Zonal]))
+        print_json(_document(result, link[ZonalKeys]))
         return
     print_table(result.table(), form)
     if form == "table" and result.is_published:
@@ -31,7 +31,7 @@ def command(link: Link, form: str) -> None:
         print_table(published_table())
 
 
-def _document(result: ZonalReport, keys: Zonal) -> dict[str, Any]:
+def _document(result: ZonalReport, keys: ZonalKeys) -> dict[str, Any]:
     zones = [e.prices._asdict() | {"standard_errors": e.standard_errors._asdict()} for e in result.estimates]
     document: dict[str, Any] = (result.integrals or result.estimates[0].prices)._asdict()
     document["method"] = "integrals" if result.integrals else "monte-carlo"

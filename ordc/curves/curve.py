@@ -9,11 +9,11 @@ from operator import add, mul, sub
 from typing import overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ordc.errors import InputError
+from ordc.units import Floats
 
-Floats = NDArray[np.float64]
 Point = tuple[float, float]
 
 MW_DIGITS = 6

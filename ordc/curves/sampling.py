@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordc.curves.curve import Curve, Floats, _through
+from ordc.curves.curve import Curve, _through
+from ordc.units import Floats
 
 TOLERANCE = 0.32
 """$/MWh at the probes. Between them the error is up to a fifth more, still well inside the promised $0.50."""

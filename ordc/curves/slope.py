@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from ordc.curves.curve import Curve, Floats
+from ordc.curves.curve import Curve
 from ordc.curves.sampling import TOLERANCE, sample
+from ordc.units import Floats
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario

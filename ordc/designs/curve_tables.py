@@ -11,13 +11,14 @@ import numpy as np
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.designs import limits
-from ordc.designs.document import blaming, from_document, to_document
+from ordc.designs.document import from_document, to_document
 from ordc.designs.steps import Shape, curve_of
-from ordc.errors import InputError, quoted
+from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io import reader
 from ordc.io.reader import Cells, Wanted
-from ordc.keys.kinds import MW, PRICE, grouped
 from ordc.scenario import MAX_DESIGNS
+from ordc.text import format_number
+from ordc.units import MW, PRICE
 
 _RESERVE_HEADERS = ("reserve", "quantity", "MW", "GW", "reserves", "up to", "reserve level", "reserve up to")
 _PRICE_HEADERS = ("price", "premium", "penalty", "penalty factor", "scarcity premium", "adder", "$/MWh")
@@ -41,7 +42,7 @@ Groups = dict[str, list[int]]
 """The positions of the rows that share each label, in the file's order."""
 
 
-def from_table(source: reader.Source, name: str, stem: str, pick: str = "") -> tuple[Market, ...]:
+def from_table(source: reader.TableSource, name: str, stem: str, pick: str = "") -> tuple[Market, ...]:
     """The table's curves. `name` is what messages call it; `pick` is a market's id or an hour ending."""
     try:
         cells = reader.read_table(
@@ -88,7 +89,7 @@ def _plain(cells: Cells, rows: list[int], design_id: str, market: str) -> Market
     if shape == "steps" and mw.min() == 0:
         notes.append("The row at 0 MW is a step of no width, and so is not used.")
     if 0 < mw.max() < _LOOKS_LIKE_GW:
-        notes.append(f"The curve ends at {grouped(mw.max())} MW; if that is GW, say so in the header.")
+        notes.append(f"The curve ends at {format_number(mw.max())} MW; if that is GW, say so in the header.")
     if unused := [quoted(header) for header in cells.headers if header not in cells.taken.values()]:
         notes.append(f"Columns not used: {', '.join(unused[:12])}.")
     return _design(cells, design_id, [Requirement("Reserve", _curve(cells, rows, shape, market))], notes)
@@ -158,12 +159,12 @@ def _check_ranges(cells: Cells) -> None:
         if outside.size:
             raise InputError(
                 f"{cells.where(outside[0])}: {cells.taken[key]} must be {kind.accepts}; "
-                f"got {grouped(values[outside[0]])}."
+                f"got {format_number(values[outside[0]])}."
             )
 
 
 def _curve(cells: Cells, rows: list[int], shape: Shape, label: str) -> Curve:
-    with blaming(cells.sheets[0] + (f", in the rows of {quoted(label)}" if label else "")):
+    with prefix_errors(cells.sheets[0] + (f", in the rows of {quoted(label)}" if label else "")):
         # A staircase of the most steps allowed has two breakpoints to a step, and one at each end.
         if len(rows) > (limits.MAX_POINTS if shape == "steps" else 2 * limits.MAX_POINTS + 2):
             limits.at_most(limits.MAX_POINTS, len(rows), "steps and points")
@@ -175,5 +176,5 @@ def _design(cells: Cells, design_id: str, requirements: list[Requirement], notes
     columns = f"Reserve is {quoted(cells.taken['mw'])} and price is {quoted(cells.taken['price'])}."
     note = " ".join([*cells.notes, columns, *notes])[: limits.MAX_NOTE]
     source = Source(note="".join(filter(str.isprintable, note)))
-    with blaming(cells.sheets[0]):
+    with prefix_errors(cells.sheets[0]):
         return from_document(to_document(Market(design_id, design_id, tuple(requirements), source=source)))

@@ -4,8 +4,7 @@ A document has the keys of the TOML format (docs/design.md), and an `id` and a `
 are a flat list, in which `counts_toward` names a requirement's parent.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,9 +12,10 @@ from ordc.curves.curve import Curve
 from ordc.curves.slope import Slope
 from ordc.curves.tree import MARKS, Market, Requirement, Source
 from ordc.designs import limits
-from ordc.designs.limits import at_most, checked, checked_name, checked_text, only_keys
+from ordc.designs.limits import at_most, checked, checked_name, checked_text
 from ordc.designs.steps import Shape, curve_of, rows_of
-from ordc.errors import InputError, quoted
+from ordc.errors import InputError, prefix_errors, quoted
+from ordc.io.toml import only_keys
 from ordc.keys.kinds import Choice
 
 Document = dict[str, Any]
@@ -151,7 +151,7 @@ def _nested(entries: Sequence[Mapping[str, Any]]) -> tuple[Requirement, ...]:
 
 
 def _requirement(entry: Mapping[str, Any], counts: tuple[Requirement, ...]) -> Requirement:
-    with blaming(f"Requirement {quoted(entry['name'])}"):
+    with prefix_errors(f"Requirement {quoted(entry['name'])}"):
         return Requirement(
             entry["name"],
             curve_in(entry),
@@ -176,7 +176,7 @@ def curve_in(entry: Mapping[str, Any]) -> Curve:
 
 
 def _slope(entry: Any) -> Slope:
-    kinds = limits.SLOPE_FIELDS
+    kinds = limits.SLOPE_KINDS
     given = {"voll": None, **only_keys(entry, tuple(kinds), "The slope")}
     slope = Slope(
         **{key: checked(kinds[key], value, f"{kinds[key].label} ({key})") for key, value in given.items()}
@@ -184,12 +184,3 @@ def _slope(entry: Any) -> Slope:
     if slope.mean_mw is not None and slope.sd_mw is None:
         raise InputError("A mean error (mean_mw) needs a standard deviation (sd_mw).")
     return slope
-
-
-@contextmanager
-def blaming(where: str, *keys: str) -> Iterator[None]:
-    """Puts the file, design or requirement at fault before any refusal."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}", keys or error.keys) from None

@@ -10,10 +10,10 @@ from ordc.curves.curve import MW_DIGITS, Curve
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement
 from ordc.designs import limits
-from ordc.designs.document import Document, blaming, curve_entry, from_document, to_document
+from ordc.designs.document import Document, curve_entry, from_document, to_document
 from ordc.designs.limits import checked, checked_name
-from ordc.errors import InputError, quoted
-from ordc.keys.kinds import grouped
+from ordc.errors import InputError, prefix_errors, quoted
+from ordc.text import format_number
 
 NEW_SLOPE = Slope(5000, less_energy_cost=True, minimum_mw=2000)
 
@@ -73,7 +73,7 @@ def set_requirement(market: Market, name: str, key: str, value: Any) -> Market:
         slope = entry.pop("slope", {k: v for k, v in vars(NEW_SLOPE).items() if v})
         if checked(limits.HAS_SLOPE, value, "slope"):
             entry["slope"] = slope
-    elif key in limits.SLOPE_FIELDS:
+    elif key in limits.SLOPE_KINDS:
         slope = entry.setdefault("slope", {})
         slope[key] = value
         if not str(value).strip() and key in ("knots_mw", "sd_mw"):
@@ -160,7 +160,7 @@ def _with_steps(market: Market, name: str, steps: list[Step]) -> Market:
     document, entry = _opened(market, name)
     entry.pop("steps", None)
     entry.pop("points", None)
-    with blaming(f"Requirement {quoted(name)}"):
+    with prefix_errors(f"Requirement {quoted(name)}"):
         entry |= curve_entry(_curve(steps))
     return from_document(document)
 
@@ -170,17 +170,19 @@ def _curve(steps: list[Step]) -> Curve:
     for number, (end_mw, price, end_price) in enumerate(steps, start=1):
         start_mw, before = points[-1] if points else (0.0, price)
         if end_mw <= start_mw:
-            limit = f"the {grouped(start_mw)} MW of step {number - 1}" if points else "0 MW"
-            raise InputError(f"Step {number} must end past {limit}; it would end at {grouped(end_mw)} MW.")
+            limit = f"the {format_number(start_mw)} MW of step {number - 1}" if points else "0 MW"
+            raise InputError(
+                f"Step {number} must end past {limit}; it would end at {format_number(end_mw)} MW."
+            )
         if price > before:
             raise InputError(
-                f"The price must not rise with reserve, but step {number} would pay ${grouped(price)}, "
-                f"above the ${grouped(before)} of step {number - 1}."
+                f"The price must not rise with reserve, but step {number} would pay ${format_number(price)}, "
+                f"above the ${format_number(before)} of step {number - 1}."
             )
         if end_price > price:
             raise InputError(
                 f"The price must not rise with reserve, but step {number} would run from "
-                f"${grouped(price)} to ${grouped(end_price)}."
+                f"${format_number(price)} to ${format_number(end_price)}."
             )
         points += [(start_mw, price), (end_mw, end_price)]
     return Curve.from_points(points)

@@ -6,10 +6,9 @@ from pathlib import Path
 
 from ordc.curves.tree import Market
 from ordc.designs.curve_tables import from_table
-from ordc.designs.document import blaming
 from ordc.designs.limits import MAX_BYTES, MAX_TABLE_BYTES
 from ordc.designs.toml import from_toml, to_toml
-from ordc.errors import InputError, quoted
+from ordc.errors import InputError, prefix_errors, quoted
 
 _TOML_LINE = re.compile(rb"^(\xef\xbb\xbf)?\s*(format\s*=|\[\[requirement\]\])", re.MULTILINE)
 
@@ -54,7 +53,7 @@ def designs_in(content: bytes | str, file_name: str = "", pick: str = "") -> tup
     if len(data) > limit:
         raise InputError(f"{name} is larger than the limit of {limit / 1e6:g} MB.", ("design",))
     if is_toml:
-        with blaming(name, "design"):
+        with prefix_errors(name, "design"):
             return (from_toml(data, stem),)
     return from_table(content, name, stem, pick.strip())
 

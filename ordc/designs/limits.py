@@ -1,12 +1,11 @@
 """What a design may hold: its limits, and each of its values declared once for links, files and the page."""
 
 import re
-from collections.abc import Mapping
 from typing import Any
 
 from ordc.errors import InputError, quoted
-from ordc.keys.kinds import MW, PRICE, Choice, Field, Levels, Number, Switch
-from ordc.scenario import MAX_MW, MAX_PRICE
+from ordc.keys.kinds import Choice, Kind, Levels, Number, Switch
+from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE
 
 MAX_POINTS = 20_000
 """Steps and points in one design, over all its requirements."""
@@ -30,7 +29,7 @@ HAS_SLOPE = Switch(
     "Sloped curve", "VOLL times the chance of losing load. The higher of it and the steps holds."
 )
 
-SLOPE_FIELDS: dict[str, Field] = {
+SLOPE_KINDS: dict[str, Kind] = {
     "voll": Number("VOLL", "Value of lost load, which multiplies the chance.", PRICE, 0, MAX_PRICE),
     "less_energy_cost": Switch("Less the energy cost", "Use VOLL less the energy cost, as ERCOT does."),
     "minimum_mw": Number("Minimum level", "At or below it, the chance is taken as 1.", MW, 0, MAX_MW),
@@ -58,7 +57,7 @@ SLOPE_FIELDS: dict[str, Field] = {
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
 
-def checked(kind: Field, value: Any, where: str) -> Any:
+def checked(kind: Kind, value: Any, where: str) -> Any:
     """The value as `kind` reads it. `where` names it in the refusal."""
     try:
         return kind.parse(value)
@@ -85,13 +84,3 @@ def checked_name(value: Any, where: str) -> str:
 def at_most(limit: int, count: int, things: str) -> None:
     if count > limit:
         raise InputError(f"A design can have at most {limit:,} {things}; this one has {count:,}.")
-
-
-def only_keys(entry: Any, keys: tuple[str, ...], where: str) -> Mapping[str, Any]:
-    """Refuses a misspelt key, which would otherwise change a curve unnoticed."""
-    if not isinstance(entry, Mapping):
-        raise InputError(f"{where} must be a table with the keys {', '.join(keys)}; got {quoted(entry)}.")
-    for key in entry:
-        if key not in keys:
-            raise InputError(f"{where} has the unknown key {quoted(key)}. Its keys are {', '.join(keys)}.")
-    return entry

@@ -6,7 +6,7 @@ from typing import Literal
 
 from ordc.curves.curve import Curve, Point
 from ordc.errors import InputError
-from ordc.keys.kinds import grouped
+from ordc.text import format_number
 
 Shape = Literal["steps", "points"]
 
@@ -27,14 +27,14 @@ def curve_of(shape: Shape, rows: Sequence[Point], name_row: Callable[[int], str]
         (mw_before, price_before), (mw, price) = rows[before], rows[after]
         if price > price_before:
             raise InputError(
-                f"The price must not rise with reserve, but {name_row(after)} has ${grouped(price)} at "
-                f"{grouped(mw)} MW, above the ${grouped(price_before)} at {grouped(mw_before)} MW in "
-                f"{name_row(before)}."
+                f"The price must not rise with reserve, but {name_row(after)} has ${format_number(price)} at "
+                f"{format_number(mw)} MW, above the ${format_number(price_before)} at "
+                f"{format_number(mw_before)} MW in {name_row(before)}."
             )
         if shape == "steps" and mw == mw_before and price != price_before and price > 0:
             raise InputError(
                 f"Each step must end at its own MW, but {name_row(before)} and {name_row(after)} "
-                f"both end at {grouped(mw)} MW."
+                f"both end at {format_number(mw)} MW."
             )
     ordered = [rows[index] for index in order]
     return Curve.from_steps(ordered) if shape == "steps" else Curve.from_points(ordered)

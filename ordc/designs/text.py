@@ -12,9 +12,9 @@ from urllib.parse import quote, unquote
 
 from ordc.curves.tree import Market
 from ordc.designs import limits
-from ordc.designs.document import MW_KEYS, Document, blaming, from_document, to_document
-from ordc.errors import InputError, quoted
-from ordc.keys.kinds import exact
+from ordc.designs.document import MW_KEYS, Document, from_document, to_document
+from ordc.errors import InputError, prefix_errors, quoted
+from ordc.text import exact
 
 VERSION = "v1"
 _WORDS = ("id", "name", "operator", "source", "dates", "note")
@@ -40,7 +40,7 @@ def to_text(market: Market) -> str:
 
 def from_text(text: str) -> Market:
     """The design in a link, checked against the limits."""
-    with blaming("The design in the link (design)", "design"):
+    with prefix_errors("The design in the link (design)", "design"):
         limits.at_most(limits.MAX_BYTES, len(text), "characters")
         return _parsed(text.strip())
 
@@ -74,7 +74,7 @@ def _document(body: str) -> Document:
         elif key is None:
             opened.pop()
         else:
-            owner = opened[-1].setdefault("slope", {}) if key in limits.SLOPE_FIELDS else opened[-1]
+            owner = opened[-1].setdefault("slope", {}) if key in limits.SLOPE_KINDS else opened[-1]
             if key in owner or key == "slope":
                 raise InputError(f"The key {quoted(key)} is repeated or out of place.")
             owner[key] = _value(key, value)

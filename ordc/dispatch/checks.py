@@ -9,8 +9,8 @@ from typing import Any
 from ordc.curves.curve import Curve
 from ordc.dispatch.case import Case, Limit, ReserveRequirement, Unit, lineage
 from ordc.errors import InputError, quoted
-from ordc.keys.kinds import grouped
-from ordc.scenario import MAX_MW, MAX_PRICE
+from ordc.text import format_number
+from ordc.units import MAX_MW, MAX_PRICE
 
 MAX_ENTRIES = {"units": 5_000, "zones": 100, "products": 200, "requirements": 500, "limits": 500}
 MAX_AWARDS = 50_000
@@ -175,6 +175,8 @@ def _optional(kind: str, name: str, key: str, value: object, low: float, high: f
 def _number(kind: str, name: str, key: str, value: Any, low: float, high: float) -> None:
     is_number = type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
     if not (is_number and low <= value <= high):
-        got = grouped(value) if is_number and abs(value) < math.inf else quoted(value)
+        got = format_number(value) if is_number and abs(value) < math.inf else quoted(value)
         entry = f"{kind} {quoted(name)}" if kind else name
-        raise InputError(f"{entry}: {key} must be from {grouped(low)} to {grouped(high)}; got {got}.")
+        raise InputError(
+            f"{entry}: {key} must be from {format_number(low)} to {format_number(high)}; got {got}."
+        )

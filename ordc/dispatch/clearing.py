@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ordc.curves.curve import Floats
 from ordc.dispatch.lp import matrix
 from ordc.dispatch.lp.program import Program
+from ordc.units import Floats
 
 
 def _mw(values: Floats | list[float]) -> Any:

@@ -9,13 +9,15 @@ from typing import Any
 import tomli_w
 
 from ordc.curves.curve import Curve
-from ordc.designs.document import MW_KEYS, blaming, curve_entry, curve_in
-from ordc.designs.limits import checked_text, only_keys
-from ordc.designs.toml import plain_numbers, read_toml
+from ordc.designs.document import MW_KEYS, curve_entry, curve_in
+from ordc.designs.limits import checked_text
 from ordc.dispatch.case import Case, Limit, Product, ReserveRequirement, Unit, Zone
 from ordc.dispatch.checks import MAX_NAME, MAX_POINTS, check_count
-from ordc.errors import InputError, quoted
-from ordc.keys.kinds import MW, PRICE, SHARE, read_number
+from ordc.errors import InputError, prefix_errors, quoted
+from ordc.io.files import write_atomically
+from ordc.io.toml import only_keys, plain_numbers, read_toml
+from ordc.keys.kinds import read_number
+from ordc.units import MW, PRICE, SHARE
 
 FORMAT = 1
 MAX_BYTES = 2_000_000
@@ -35,7 +37,7 @@ _HEADING = """\
 def open_case(path: str | PathLike[str]) -> Case:
     """The case in a TOML file."""
     file = Path(path)
-    with blaming(file.name or str(file)):
+    with prefix_errors(file.name or str(file)):
         try:
             with file.open("rb") as stream:
                 data = stream.read(MAX_BYTES + 1)
@@ -46,9 +48,7 @@ def open_case(path: str | PathLike[str]) -> Case:
 
 def save_case(case: Case, path: str | PathLike[str]) -> None:
     """Writes a case as TOML. A failed write leaves any earlier file as it was."""
-    from ordc.export import replacing
-
-    with replacing(path) as file:
+    with write_atomically(path) as file:
         file.write(to_toml(case).encode())
 
 
@@ -120,7 +120,7 @@ def _curve(table: Mapping[str, Any], where: str) -> Curve:
     given = [table[shape] for shape in MW_KEYS if shape in table]
     if not given or not all(isinstance(rows, list) and len(rows) <= MAX_POINTS for rows in given):
         raise InputError(f"{where} needs steps or points: a list of at most {MAX_POINTS:,}, in brackets.")
-    with blaming(where):
+    with prefix_errors(where):
         return curve_in(table)
 
 

@@ -12,11 +12,12 @@ from ordc.dispatch.checks import MAX_ENTRIES, check_unit
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN
 from ordc.errors import InputError, quoted
 from ordc.io.headers import plain
-from ordc.io.reader import Cells, Source, Wanted, read_table
-from ordc.keys.kinds import MW, PRICE, exact
+from ordc.io.reader import Cells, TableSource, Wanted, read_table
 from ordc.markets.building_blocks import FLEXIRAMP, OPERATING, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
+from ordc.text import exact
+from ordc.units import MW, PRICE
 
 MAX_TEST_UNITS = 1000
 
@@ -65,14 +66,14 @@ def scenario_fleet(system: Scenario) -> list[Unit]:
     return [Unit(f"Unit {number}", mw, system.energy_cost) for number, mw in enumerate(sizes, start=1)]
 
 
-def read_fleet(source: Source, name: str = "") -> tuple[Unit, ...]:
+def read_fleet(source: TableSource, name: str = "") -> tuple[Unit, ...]:
     """The units in a table: a `Path`, a file's bytes, or pasted text. docs/dispatch.md lists the columns."""
     if isinstance(source, str) and re.fullmatch(r"[^\n]+\.(csv|xls[xmb]?)", source, re.IGNORECASE):
         raise InputError(f"Text is read as pasted cells. For the file, give Path({quoted(source, 200)}).")
     return read_fleet_file(source, name).units
 
 
-def read_fleet_file(source: Source, name: str = "") -> FleetFile:
+def read_fleet_file(source: TableSource, name: str = "") -> FleetFile:
     cells = read_table(source, _COLUMNS, max_rows=MAX_ENTRIES["units"], name=name)
     others = (header for header in cells.headers if header not in cells.taken.values())
     offers = {header: match[1] for header in others if (match := _PRODUCT_OFFER.fullmatch(header))}

@@ -9,9 +9,9 @@ import numpy as np
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market
 from ordc.errors import InputError
-from ordc.io.reader import Source, Wanted, read_table
-from ordc.keys.kinds import MW, SHARE, exact, grouped
-from ordc.scenario import MAX_MW
+from ordc.io.reader import TableSource, Wanted, read_table
+from ordc.text import exact, format_number
+from ordc.units import MAX_MW, MW, SHARE
 
 Bin = tuple[float, float, float]
 """The lowest and highest error in MW, and a count or a probability."""
@@ -53,7 +53,7 @@ def with_flexiramp(market: Market, curve: Curve) -> Market:
     return replace(market, requirements=tuple(roots), source=replace(market.source, note=note))
 
 
-def read_histogram(source: Source, name: str = "") -> list[Bin]:
+def read_histogram(source: TableSource, name: str = "") -> list[Bin]:
     """From a table with the columns `from`, `to` and `count` or `probability`."""
     cells = read_table(source, _COLUMNS, max_rows=MAX_BINS, name=name, by_position=tuple(_COLUMNS))
     rows = list(zip(*(cells.numbers(key).tolist() for key in _COLUMNS), strict=True))
@@ -72,14 +72,14 @@ def _checked(rows: list[Bin], places: list[str]) -> list[Bin]:
         if not -MAX_MW <= low < high <= MAX_MW:
             raise InputError(
                 f"{place}: a bin must end above its start, within {MAX_MW:,} MW of zero; "
-                f"got {grouped(low)} to {grouped(high)} MW."
+                f"got {format_number(low)} to {format_number(high)} MW."
             )
         if not 0 <= weight <= 1e15:
-            raise InputError(f"{place}: the count must be from 0 to 10^15; got {grouped(weight)}.")
+            raise InputError(f"{place}: the count must be from 0 to 10^15; got {format_number(weight)}.")
     ordered = sorted(zip(rows, places, strict=True))
     for (before, _), (after, place) in pairwise(ordered):
         if after[0] < before[1]:
-            raise InputError(f"{place}: the bin overlaps that from {grouped(before[0])} MW.")
+            raise InputError(f"{place}: the bin overlaps that from {format_number(before[0])} MW.")
     if not any(weight for _, _, weight in rows):
         raise InputError("Every count in the histogram is zero.")
     return [row for row, _ in ordered]

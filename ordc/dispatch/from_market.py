@@ -15,9 +15,9 @@ from ordc.dispatch.fleet import MAX_TEST_UNITS, matched, scenario_fleet
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN, Zoning
 from ordc.errors import InputError
 from ordc.io.headers import plain
-from ordc.keys.kinds import grouped
 from ordc.markets.building_blocks import SPINNING, TEN_MINUTE, THIRTY_MINUTE
 from ordc.scenario import Scenario
+from ordc.text import dollars, format_number, megawatts
 
 IMPORT_MW = 200.0
 
@@ -55,8 +55,8 @@ def market_case(
     capacity_mw = system.capacity_mw if fleet is None else sum(unit.capacity_mw for unit in units)
     if not reserve_mw <= capacity_mw:
         raise InputError(
-            f"Reserve level (at_mw) must be at most the fleet's capacity of {grouped(capacity_mw)} MW; "
-            f"got {grouped(reserve_mw)}.",
+            f"Reserve level (at_mw) must be at most the fleet's capacity of {megawatts(capacity_mw)}; "
+            f"got {format_number(reserve_mw)}.",
             ("at_mw",),
         )
 
@@ -77,7 +77,7 @@ def market_case(
         notes.append(
             f"The zones' prices are from {zoning.source}. We assume their sizes: each has the share of the "
             f"load and of each requirement that it has of the fleet, and imports at most "
-            f"{grouped(zone_import_mw)} MW, with a penalty factor of ${grouped(Limit.penalty)}/MWh."
+            f"{megawatts(zone_import_mw)}, with a penalty factor of {dollars(Limit.penalty)}/MWh."
         )
     else:
         if any(unit.zone for unit in units):
@@ -169,7 +169,7 @@ def _units(
     units, absent = matched(fleet, [p.name for p in products], (r.name for _, r in rules.walk()))
     if any(r.slope and r.slope.less_energy_cost for _, r in rules.walk()):
         notes.append(
-            f"The curve is built on VOLL less the scenario's energy cost of ${grouped(system.energy_cost)}"
+            f"The curve is built on VOLL less the scenario's energy cost of {dollars(system.energy_cost)}"
             "/MWh (energy_cost), not less the marginal unit's offer, so a dearer unit can lift the price "
             "above VOLL."
         )
@@ -228,6 +228,6 @@ def _price_limits(
     if top > system.voll + 0.005:
         notes.append(
             f"We assume that load is shed only once reserves are used up, so at ${top:,.0f}/MWh "
-            f"rather than at the VOLL of ${grouped(system.voll)}/MWh."
+            f"rather than at the VOLL of {dollars(system.voll)}/MWh."
         )
     return max(top, system.voll), cap, None

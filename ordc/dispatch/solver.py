@@ -4,7 +4,6 @@ import time
 
 import numpy as np
 
-from ordc.curves.curve import Floats
 from ordc.dispatch.case import Case
 from ordc.dispatch.clearing import Clearing
 from ordc.dispatch.lp import matrix
@@ -12,7 +11,8 @@ from ordc.dispatch.lp.arrays import Arrays
 from ordc.dispatch.lp.program import LOAD_NUDGE_MW, Program
 from ordc.dispatch.lp.staircase import Staircase
 from ordc.errors import InputError
-from ordc.keys.kinds import grouped
+from ordc.text import format_number
+from ordc.units import Floats
 
 TIME_LIMIT_S = 10.0
 _MAX_PASSES = 40
@@ -31,8 +31,8 @@ def clear(case: Case, time_limit_s: float = TIME_LIMIT_S) -> Clearing:
     delivered = 1 + arrays.loss_factor
     if arrays.lowest @ delivered[arrays.unit_zone] > arrays.load @ delivered + 1e-7:
         raise InputError(
-            f"The units cannot run below {grouped(arrays.lowest.sum())} MW in all (see min_mw and "
-            f"initial_mw), which is more than the load of {grouped(case.load_mw)} MW needs."
+            f"The units cannot run below {format_number(arrays.lowest.sum())} MW in all (see min_mw and "
+            f"initial_mw), which is more than the load of {format_number(case.load_mw)} MW needs."
         )
     headroom_mw = max(0.0, float(arrays.capacity.sum() - arrays.load.sum()) - LOAD_NUDGE_MW)
     stairs = [Staircase(requirement.curve, headroom_mw) for requirement in case.requirements]

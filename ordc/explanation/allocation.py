@@ -10,9 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ordc.curves.curve import Curve, Floats, side_by_side
+from ordc.curves.curve import Curve, side_by_side
 from ordc.curves.tree import Requirement
 from ordc.scenario import Scenario
+from ordc.units import Floats
 
 Flags = NDArray[np.bool_]
 

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ordc.curves.curve import Floats
 from ordc.curves.tree import Market, Requirement
 from ordc.explanation.allocation import SAME_MW, Siblings
-from ordc.keys.kinds import grouped
 from ordc.markets.building_blocks import PAPER
 from ordc.scenario import Scenario
-from ordc.views.shared_keys import View
+from ordc.text import megawatts
+from ordc.units import Floats
+from ordc.views.shared_keys import SharedKeys
 
 
 @dataclass(frozen=True)
@@ -116,8 +116,8 @@ class Breakdown:
         mw, notices = min(float(reserve_mw), self.system.axis_mw), []
         if mw < reserve_mw:
             notices.append(
-                f"The test system holds at most {grouped(mw)} MW of reserve (capacity less load), so the "
-                f"premium is explained there and not at {grouped(reserve_mw)} MW."
+                f"The test system holds at most {megawatts(mw)} of reserve (capacity less load), so the "
+                f"premium is explained there and not at {megawatts(reserve_mw)}."
             )
         citation, holdings = self.market.source.citation, self._roots.holdings(np.array([mw]))
         parts = tuple(
@@ -164,4 +164,4 @@ breakdown = lru_cache(maxsize=4)(Breakdown)
 def explain(market: str, reserve_mw: float, scenario: Scenario | None = None) -> Explanation:
     """Why a rule set, or one of the scenario's designs, pays what it does at this reserve."""
     system = Scenario() if scenario is None else scenario
-    return breakdown(system.market(market), system).at(View(at_mw=reserve_mw).at_mw)
+    return breakdown(system.market(market), system).at(SharedKeys(at_mw=reserve_mw).at_mw)

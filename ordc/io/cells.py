@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ordc.curves.curve import Floats
 from ordc.errors import InputError
 from ordc.io.headers import Header, Wanted, has_foreign_unit, is_unit_row, plain, scale_of
 from ordc.io.numbers import DecimalMark, NumberColumn, read_cell
-from ordc.keys.kinds import exact
+from ordc.text import exact
+from ordc.units import Floats
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 NOT_READ = "Not read, for want of the columns"

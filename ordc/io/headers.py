@@ -9,7 +9,7 @@ from typing import Any
 
 from ordc.errors import InputError, quoted
 from ordc.io.numbers import UNITS, read_cell
-from ordc.keys.kinds import MW, PRICE
+from ordc.units import MW, PRICE
 
 _UNIT = re.compile(
     r"(?:(?<![a-z])in\s+)?(?:(?<![a-z])(?P<power>[mgk]w)(?:\s*(?:/|per)\s*min(?:ute)?)?"
@@ -35,7 +35,7 @@ class Wanted:
     names: tuple[str, ...]
     """Headers that mean it, best first. Case, spacing, punctuation and a unit do not count."""
     unit: str = ""
-    """`MW`, `PRICE` or `SHARE` of `ordc.fields`: the unit of the result, whatever the file's is."""
+    """`MW`, `PRICE` or `SHARE` of `ordc.keys.kinds`: the unit of the result, whatever the file's is."""
     text: bool = False
     required: bool = True
     """The column must be there. Whether a cell may be empty is up to `Cells.numbers`."""

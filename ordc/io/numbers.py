@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ordc.curves.curve import Floats
 from ordc.errors import quoted
-from ordc.keys.kinds import MW, PRICE, SHARE
+from ordc.units import MW, PRICE, SHARE, Floats
 
 UNITS = {
     MW: {"mw": 1.0, "gw": 1000.0, "kw": 0.001},
@@ -36,7 +35,7 @@ _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _OTHER = {".": ",", ",": "."}
 
 
-class Reading(NamedTuple):
+class CellValue(NamedTuple):
     """A cell's value if the decimal mark is a point, and if it is a comma. NaN where it cannot be so."""
 
     point: float
@@ -49,7 +48,7 @@ def scaled(number: float, scale: float) -> float:
     return number if scale == 1 else float(f"{number * scale:.15g}")
 
 
-def read_cell(text: str, unit: str = "", scale: float = 1.0) -> Reading | None:
+def read_cell(text: str, unit: str = "", scale: float = 1.0) -> CellValue | None:
     """None if it is not a number. `scale` is the header's; a unit in the cell itself overrides it."""
     if not _DIGIT.search(text):
         return None
@@ -72,7 +71,7 @@ def read_cell(text: str, unit: str = "", scale: float = 1.0) -> Reading | None:
         else math.nan
         for mark, group in _OTHER.items()
     )
-    return Reading(point, comma, bool(dollar)) if math.isfinite(point) or math.isfinite(comma) else None
+    return CellValue(point, comma, bool(dollar)) if math.isfinite(point) or math.isfinite(comma) else None
 
 
 @dataclass
@@ -102,7 +101,7 @@ class NumberColumn:
     blocks: list[Floats] = field(default_factory=list)
     size: int = 0
     faults: dict[int, str] = field(default_factory=dict)
-    waiting: list[tuple[int, str, Reading]] = field(default_factory=list)
+    waiting: list[tuple[int, str, CellValue]] = field(default_factory=list)
 
     def add_plain(self, values: Floats) -> None:
         self._add(values + 0.0 if self.scale == 1 else np.round(values * self.scale, 9))
@@ -168,7 +167,7 @@ class NumberColumn:
             return None
         return values if len(values) == len(cells) and np.isfinite(values).all() else None
 
-    def _weigh(self, reading: Reading) -> None:
+    def _weigh(self, reading: CellValue) -> None:
         if math.isnan(reading.point) or math.isnan(reading.comma):
             self.decimal.proofs["," if math.isnan(reading.point) else "."] += 1
         elif reading.dollars:
@@ -183,7 +182,7 @@ class NumberColumn:
             if padded := re.search(r"([.,])[0-9]{2}0(?![0-9.,])", text):
                 self.decimal.hints.add(_OTHER[padded[1]])
 
-    def _decided(self, position: int, text: str, reading: Reading) -> float:
+    def _decided(self, position: int, text: str, reading: CellValue) -> float:
         value = reading.point if self.decimal.mark == "." else reading.comma
         if not math.isfinite(value):
             word = "points" if self.decimal.mark == "." else "commas"

@@ -29,21 +29,30 @@ from typing import Any
 from ordc.errors import InputError, quoted
 from ordc.io.cells import SEPARATORS, Cells, Gatherer
 from ordc.io.headers import Header, MissingColumn, Wanted, find_header, has_foreign_unit, missing_column
-from ordc.io.sources import TITLE_ROWS, CellSheet, Limits, Sheet, Source, TextSheet, refusing_damage, sheets
+from ordc.io.sources import (
+    TITLE_ROWS,
+    CellSheet,
+    Limits,
+    Sheet,
+    TableSource,
+    TextSheet,
+    refusing_damage,
+    sheets,
+)
 
-__all__ = ["Cells", "MissingColumn", "Source", "Wanted", "name_of", "read_table", "read_tables"]
+__all__ = ["Cells", "MissingColumn", "TableSource", "Wanted", "name_of", "read_table", "read_tables"]
 
 _FIRST_BLOCK, _BLOCK = 1 << 14, 1 << 20
 
 
-def name_of(source: Source) -> str:
+def name_of(source: TableSource) -> str:
     if isinstance(source, Path):
         return source.name or str(source)
     return "The pasted text" if isinstance(source, str) else "The file"
 
 
 def read_table(
-    source: Source,
+    source: TableSource,
     wanted: Mapping[str, Wanted],
     *,
     max_rows: int,
@@ -55,12 +64,12 @@ def read_table(
     `name` is what messages call the source. `by_position` gives the keys of a table with no header, in order.
     Raises `MissingColumn`, an `InputError`, if no sheet has the columns.
     """
-    reading = _Reading(wanted, Limits(max_rows), by_position=by_position, first_only=True)
+    reading = _TableReader(wanted, Limits(max_rows), by_position=by_position, first_only=True)
     return next(reading.tables([(name or name_of(source), source)]))
 
 
 def read_tables(
-    sources: Iterable[tuple[str, Source]],
+    sources: Iterable[tuple[str, TableSource]],
     wanted: Mapping[str, Wanted],
     *,
     max_rows: int,
@@ -73,7 +82,7 @@ def read_tables(
     `progress` is told how many sources' worth more has been read. `max_rows` is for all of them together.
     Sheets without the columns are named in the notes, but a source with no usable sheet is an error.
     """
-    return _Reading(wanted, Limits(max_rows), chosen or {}, progress=progress).tables(sources)
+    return _TableReader(wanted, Limits(max_rows), chosen or {}, progress=progress).tables(sources)
 
 
 def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
@@ -86,7 +95,7 @@ def _top(rows: Iterable[Sequence[Any]]) -> list[tuple[int, Sequence[Any]]]:
 
 
 @dataclass
-class _Reading:
+class _TableReader:
     wanted: Mapping[str, Wanted]
     limits: Limits
     chosen: Mapping[str, str] = field(default_factory=dict)
@@ -97,7 +106,7 @@ class _Reading:
     _known: tuple[str, Header, str] | None = None
     """The last first line that was a header, so that thousands of like reports are not each searched."""
 
-    def tables(self, sources: Iterable[tuple[str, Source]]) -> Iterator[Cells]:
+    def tables(self, sources: Iterable[tuple[str, TableSource]]) -> Iterator[Cells]:
         gatherer: Gatherer | None = None
         passed_over: list[str] = []
         for name, source in sources:

@@ -15,7 +15,7 @@ from typing import IO, Any
 
 from ordc.errors import InputError
 
-Source = Path | bytes | str
+TableSource = Path | bytes | str
 """A file, its content, or pasted text. A `str` is never taken for a path."""
 
 MAX_UNPACKED = 2_000_000_000
@@ -99,7 +99,9 @@ def refusing_damage(name: str) -> Iterator[None]:
         raise InputError(f"{name} is damaged or cut short. Download or save it again.") from None
 
 
-def sheets(source: Source, name: str, limits: Limits, advance: Callable[[float], None]) -> Iterator[Sheet]:
+def sheets(
+    source: TableSource, name: str, limits: Limits, advance: Callable[[float], None]
+) -> Iterator[Sheet]:
     """Every sheet in the source, in order. `advance` is told the share of the source that each one is."""
     pasted = isinstance(source, str)
     if isinstance(source, str):

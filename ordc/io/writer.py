@@ -129,5 +129,5 @@ def _number_format(column: Column) -> str:
     match = re.fullmatch(r"\+?(,?)\.(\d+)([f%])", column.format)
     if not match:
         return "General"
-    grouped, digits, kind = match.groups()
-    return ("#,##0" if grouped else "0") + f".{'0' * int(digits)}".rstrip(".") + kind.replace("f", "")
+    has_commas, digits, kind = match.groups()
+    return ("#,##0" if has_commas else "0") + f".{'0' * int(digits)}".rstrip(".") + kind.replace("f", "")

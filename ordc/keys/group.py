@@ -1,4 +1,4 @@
-"""A frozen, validated group of keys, each declared once with a kind from `ordc.fields`."""
+"""A frozen, validated group of keys, each declared once with a kind from `ordc.keys.kinds`."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -8,7 +8,7 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ordc.errors import InputError, quoted
-from ordc.keys.kinds import Field
+from ordc.keys.kinds import Kind
 
 
 def unknown_key(key: str, known: Iterable[str]) -> InputError:
@@ -17,7 +17,7 @@ def unknown_key(key: str, known: Iterable[str]) -> InputError:
     return InputError(f"Unknown key {quoted(key)}. {advice}", (key,))
 
 
-class Settings(BaseModel):
+class KeyGroup(BaseModel):
     """Base of `Scenario` and of each page's options. Bad values raise `InputError`.
 
     A check across keys is a pydantic `model_validator` that raises `InputError(message, keys)`.
@@ -38,8 +38,8 @@ class Settings(BaseModel):
             return cause
         key = str(error["loc"][0]) if error["loc"] else ""
         if error["type"] == "extra_forbidden":
-            return unknown_key(key, fields_of(cls))
-        label = fields_of(cls)[key].label if key in fields_of(cls) else "Setting"
+            return unknown_key(key, kinds_of(cls))
+        label = kinds_of(cls)[key].label if key in kinds_of(cls) else "Setting"
         return InputError(f"{label} ({key}) {cause or error['msg']}", (key,))
 
     def replace(self, **changes: Any) -> Self:
@@ -59,16 +59,16 @@ class Settings(BaseModel):
 
 
 @cache
-def fields_of(settings: type[Settings]) -> dict[str, Field]:
+def kinds_of(settings: type[KeyGroup]) -> dict[str, Kind]:
     """Each key's declaration, in order."""
     return {
         key: kind
         for key, info in settings.model_fields.items()
         for kind in info.metadata
-        if isinstance(kind, Field)
+        if isinstance(kind, Kind)
     }
 
 
 @cache
-def defaults_of(settings: type[Settings]) -> dict[str, Any]:
+def defaults_of(settings: type[KeyGroup]) -> dict[str, Any]:
     return {key: info.default for key, info in settings.model_fields.items()}

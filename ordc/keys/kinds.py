@@ -10,8 +10,8 @@ from typing import Any
 from pydantic_core import core_schema
 
 from ordc.errors import quoted
-
-MW, PRICE, SHARE = "MW", "$/MWh", "%"
+from ordc.text import exact, format_number
+from ordc.units import MW, PRICE, SHARE
 
 _SUFFIXES = {
     MW: {"mw": 1.0, "gw": 1000.0, "k": 1000.0},
@@ -21,21 +21,6 @@ _SUFFIXES = {
 _TYPED_NUMBER = re.compile(r"([+-]?)(\$?)([+-]?)([0-9.,]+)(e[+-]?[0-9]{1,3})?(.*)")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _MAX_TEXT = 64
-
-
-def exact(value: float) -> str:
-    """The shortest text that reads back as this very number."""
-    return repr(float(value)).removesuffix(".0").replace("e+", "e")
-
-
-def grouped(value: float) -> str:
-    """A setting's number with thousands separators and no lost digits."""
-    return f"{value:,.12g}"
-
-
-def dollars(price: float) -> str:
-    """To the cent, and without cents where there are none."""
-    return f"{'-' if price < 0 else ''}${abs(price):,.2f}".removesuffix(".00")
 
 
 def read_number(value: object, unit: str = "") -> float:
@@ -73,8 +58,8 @@ def _typed_number(typed: str, unit: str) -> float:
 
 
 @dataclass(frozen=True)
-class Field:
-    """What is common to every setting. Put one in a `Settings` field's `Annotated`."""
+class Kind:
+    """What is common to every setting. Put one in a `KeyGroup` field's `Annotated`."""
 
     label: str
     help: str
@@ -109,7 +94,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Number(Field):
+class Number(Kind):
     """A number in a closed range. With `blank`, an empty value is None and `blank` says what that means."""
 
     unit: str
@@ -126,7 +111,7 @@ class Number(Field):
         if self.unit == SHARE:
             shares = f"{exact(self.low)} to {exact(self.high)}"
             return f"from {self.spoken(self.low)} to {self.spoken(self.high)} ({shares})"
-        return f"{kind} from {grouped(self.low)} to {grouped(self.high)} {self.unit}".rstrip()
+        return f"{kind} from {format_number(self.low)} to {format_number(self.high)} {self.unit}".rstrip()
 
     def parse(self, value: Any) -> float | None:
         if self.blank and (value is None or (isinstance(value, str) and not value.strip())):
@@ -147,18 +132,18 @@ class Number(Field):
     def typed(self, value: float | None) -> str:
         if value is None:
             return ""
-        return f"{grouped(value * 100)}%" if self.unit == SHARE else grouped(value)
+        return f"{format_number(value * 100)}%" if self.unit == SHARE else format_number(value)
 
     def spoken(self, value: float | None) -> str:
         if value is None:
             return self.blank
         if self.unit == PRICE:
-            return f"{'-' if value < 0 else ''}${grouped(abs(value))}/MWh"
+            return f"{'-' if value < 0 else ''}${format_number(abs(value))}/MWh"
         return self.typed(value) if self.unit == SHARE else f"{self.typed(value)} {self.unit}".rstrip()
 
 
 @dataclass(frozen=True)
-class Switch(Field):
+class Switch(Kind):
     """On or off."""
 
     @property
@@ -181,7 +166,7 @@ class Switch(Field):
 
 
 @dataclass(frozen=True, eq=False)
-class Choice(Field):
+class Choice(Kind):
     """One of a few words. `options` maps each to its label."""
 
     options: Mapping[str, str]
@@ -201,7 +186,7 @@ class Choice(Field):
 
 
 @dataclass(frozen=True)
-class Text(Field):
+class Text(Kind):
     """Free text of bounded length, such as the id of a market or a design."""
 
     max_length: int = 200
@@ -219,7 +204,7 @@ class Text(Field):
 
 
 @dataclass(frozen=True)
-class Levels(Field):
+class Levels(Kind):
     """A list of MW levels. `tidy` sorts them, and drops repeats and zero."""
 
     high: float
@@ -228,7 +213,9 @@ class Levels(Field):
 
     @property
     def accepts(self) -> str:
-        return f"1 to {self.max_length:,} numbers up to {grouped(self.high)} MW, such as 500, 1500, 3000"
+        return (
+            f"1 to {self.max_length:,} numbers up to {format_number(self.high)} MW, such as 500, 1500, 3000"
+        )
 
     def parse(self, value: Any) -> tuple[float, ...]:
         if isinstance(value, str):
@@ -271,7 +258,7 @@ class Levels(Field):
 
 
 @dataclass(frozen=True)
-class Names(Field):
+class Names(Kind):
     """A list of ids, without repeats. Its owner checks that each exists."""
 
     max_length: int = 60

@@ -10,8 +10,8 @@ from itertools import accumulate, pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordc.curves.curve import Floats
 from ordc.plotting.model import Axis, Panel, Range, Series
+from ordc.units import Floats
 
 MAX_LABELS = 12
 """More lines than this are easier to find in a legend."""

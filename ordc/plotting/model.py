@@ -9,7 +9,7 @@ from typing import Literal
 
 from ordc.table import Table
 
-Dash = Literal["solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "dashdotdot"]
+LineStyle = Literal["solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "dashdotdot"]
 Range = tuple[float, float]
 
 
@@ -38,7 +38,7 @@ class Series:
     color: str
     kind: Literal["line", "area", "bar", "points"] = "line"
     """Bars run along the axis that is not the category axis; with none they are upright."""
-    dash: Dash = "solid"
+    dash: LineStyle = "solid"
     weight: Literal["normal", "bold", "faint"] = "normal"
     """A faint series is background: it has no label, no legend entry and no hover."""
     base: Sequence[float] | None = None
@@ -50,7 +50,7 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Guide:
+class ReferenceLine:
     """A thin, labelled line across the plot, at a value of one axis."""
 
     axis: Literal["x", "y"]
@@ -65,7 +65,7 @@ class Panel:
     series: Sequence[Series]
     title: str = ""
     """Only where a chart has several panels."""
-    guides: Sequence[Guide] = ()
+    guides: Sequence[ReferenceLine] = ()
     legend: bool = False
     """Name the series in a legend. Otherwise each line is named beside itself where there is room."""
 

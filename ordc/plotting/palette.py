@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ordc.curves.tree import Market
-from ordc.plotting.model import Dash
+from ordc.plotting.model import LineStyle
 
 INK, MUTED, GRID, ACCENT = "#1c2430", "#5a6472", "#e6e9ee", "#1d5fa8"
 AVERAGE = "#000000"
@@ -22,20 +22,34 @@ OPERATORS = {
 DESIGNS = ("#332288", "#555555", "#117733", "#aa4499", "#6b6b00")
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#882255", "#332288", "#999933")
 """For series that are not markets, in this order."""
-DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "dashdotdot")
+LINE_STYLES: tuple[LineStyle, ...] = (
+    "solid",
+    "dash",
+    "dot",
+    "dashdot",
+    "longdash",
+    "longdashdot",
+    "dashdotdot",
+)
 
 
-def market_styles(markets: Iterable[Market]) -> dict[str, tuple[str, Dash]]:
+def market_styles(markets: Iterable[Market]) -> dict[str, tuple[str, LineStyle]]:
     """Colour and dash by market id. An operator's 2022 rules are solid wherever they are drawn."""
-    styles: dict[str, tuple[str, Dash]] = {}
+    styles: dict[str, tuple[str, LineStyle]] = {}
     seen: dict[str, int] = {}
     for market in sorted(markets, key=lambda market: market.id not in OPERATORS):
         operator = market.operator if market.operator in OPERATORS else ""
         count = seen[operator] = seen.get(operator, -1) + 1
         if operator:
-            styles[market.id] = (OPERATORS[operator], DASHES[count and 1 + (count - 1) % (len(DASHES) - 1)])
+            styles[market.id] = (
+                OPERATORS[operator],
+                LINE_STYLES[count and 1 + (count - 1) % (len(LINE_STYLES) - 1)],
+            )
         else:
-            styles[market.id] = (DESIGNS[count % len(DESIGNS)], DASHES[count // len(DESIGNS) % len(DASHES)])
+            styles[market.id] = (
+                DESIGNS[count % len(DESIGNS)],
+                LINE_STYLES[count // len(DESIGNS) % len(LINE_STYLES)],
+            )
     return styles
 
 

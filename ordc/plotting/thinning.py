@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ordc.curves.curve import Floats
+from ordc.units import Floats
 
 BUCKETS = 600
 

@@ -3,14 +3,15 @@
 from numbers import Real
 
 from ordc.errors import InputError, quoted
-from ordc.keys.kinds import grouped
-from ordc.scenario import MAX_MW, MAX_PRICE
+from ordc.text import format_number
+from ordc.units import MAX_MW, MAX_PRICE
 
 
 def check(name: str, value: object, low: float, high: float) -> None:
     if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
         raise InputError(
-            f"{name} must be a number from {grouped(low)} to {grouped(high)}; got {quoted(value)}."
+            f"{name} must be a number from {format_number(low)} to {format_number(high)}; "
+            f"got {quoted(value)}."
         )
 
 

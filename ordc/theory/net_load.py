@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordc.curves.curve import Curve, Floats
+from ordc.curves.curve import Curve
 from ordc.curves.sampling import sample
 from ordc.curves.slope import tail
 from ordc.errors import InputError
-from ordc.keys.kinds import grouped
-from ordc.scenario import MAX_MW
+from ordc.text import format_number
 from ordc.theory.checks import check, check_mw
+from ordc.units import MAX_MW, Floats
 
 CONDENSED_POINTS = 500
 _CERTAIN_MW = 1e-3  # a deviation below this is drawn as a step
@@ -49,7 +49,7 @@ class NetLoadError:
         except (TypeError, ValueError):
             raise InputError("Errors and their weights must be numbers.") from None
         if not errors.size or not (np.abs(errors) <= MAX_MW).all():
-            raise InputError(f"Errors must be one or more numbers within {grouped(MAX_MW)} MW of zero.")
+            raise InputError(f"Errors must be one or more numbers within {format_number(MAX_MW)} MW of zero.")
         if counts.shape != errors.shape or (counts < 0).any() or not 0 < counts.sum() < math.inf:
             raise InputError("Each error needs one weight of at least 0, and some weight must be above 0.")
         points, place = np.unique(errors[counts > 0], return_inverse=True)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ordc.curves.curve import Floats
 from ordc.errors import InputError
 from ordc.theory.checks import check
 from ordc.theory.zones import Area, ZonalPrices
+from ordc.units import Floats
 
 MAX_ZONES = 10
 MIN_DRAWS, MAX_DRAWS = 100, 1_000_000

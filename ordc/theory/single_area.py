@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 from ordc.curves.curve import MW_DIGITS, Curve
 from ordc.errors import InputError
-from ordc.keys.kinds import grouped
+from ordc.text import format_number
 from ordc.theory.checks import check_mw, check_price
 from ordc.theory.net_load import NetLoadError
 
@@ -33,8 +33,8 @@ def in_order(actions: Iterable[Action], voll: float, keys: tuple[str, ...] = ())
     if ordered and ordered[-1].cost > voll:
         named = f" ({', '.join(keys)})" if keys else ""
         raise InputError(
-            f"An emergency action at ${grouped(ordered[-1].cost)}/MWh costs more than shedding load at "
-            f"${grouped(voll)}/MWh; lower it or raise the VOLL{named}.",
+            f"An emergency action at ${format_number(ordered[-1].cost)}/MWh costs more than shedding load at "
+            f"${format_number(voll)}/MWh; lower it or raise the VOLL{named}.",
             keys,
         )
     return ordered

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ordc.curves.curve import Curve, Floats
+from ordc.curves.curve import Curve
 from ordc.curves.sampling import sample
 from ordc.curves.slope import tail
 from ordc.errors import InputError
-from ordc.scenario import MAX_MW
 from ordc.theory.checks import check, check_mw, check_price
 from ordc.theory.single_area import Action, in_order
+from ordc.units import MAX_MW, Floats
 
 _REACH = 8.0  # deviations, past which a normal holds under 1e-15
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)

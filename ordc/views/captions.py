@@ -4,28 +4,24 @@ import re
 from collections.abc import Iterable
 
 from ordc.curves.tree import MARKS, Market
-from ordc.keys.group import Settings, defaults_of, fields_of
-from ordc.keys.kinds import SHARE, Number, Text, grouped
+from ordc.keys.group import KeyGroup, defaults_of, kinds_of
+from ordc.keys.kinds import Number, Text
 from ordc.markets import SEVEN
 from ordc.markets.building_blocks import PAPER
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
-
-PRODUCT = "ORDC Explorer"
-
-
-def gigawatts(mw: float) -> str:
-    return f"{grouped(mw / 1000)} GW"
+from ordc.text import PRODUCT, file_stem, format_number, gigawatts
+from ordc.units import SHARE
 
 
 def system_words(system: Scenario) -> str:
     """Other rule sets and designs have their own VOLL, so the scenario's must not seem to be theirs."""
-    voll = f"VOLL ${grouped(system.voll)}/MWh, "
+    voll = f"VOLL ${format_number(system.voll)}/MWh, "
     if not system.common_first_step and not set(system.market_ids) <= set(SEVEN):
         voll = f"ERCOT's 2022 {voll}" if "ercot" in system.markets else ""
     return (
         f"{gigawatts(system.load_mw)} load, {gigawatts(system.capacity_mw)} capacity, "
-        f"{voll}{grouped(system.outage_rate * 100)}% outage rate"
+        f"{voll}{format_number(system.outage_rate * 100)}% outage rate"
     )
 
 
@@ -38,9 +34,9 @@ def system_line(system: Scenario) -> str:
     )
 
 
-def changed(settings: Settings) -> list[str]:
+def changed(settings: KeyGroup) -> list[str]:
     """Each assumption that differs from its default, in words. The choice of markets is not one."""
-    kinds = fields_of(type(settings))
+    kinds = kinds_of(type(settings))
     changes = settings.assumptions() if isinstance(settings, Scenario) else settings.changes()
     return [
         f"{kinds[key].label} {kinds[key].spoken(value)}"
@@ -91,7 +87,7 @@ def source_line(markets: Iterable[Market] = (), *more: str) -> str:
     return line
 
 
-def assumptions_table(*groups: Settings, baseline: Scenario | None = None) -> Table:
+def assumptions_table(*groups: KeyGroup, baseline: Scenario | None = None) -> Table:
     """Every key of these groups with its value and its default. Numbers stay numbers."""
     columns = [Column("key", "Key"), Column("assumption", "Assumption"), Column("value", "Value", ",.12g")]
     columns += [Column("default", "Base case", ",.12g"), Column("unit", "Unit")]
@@ -99,7 +95,7 @@ def assumptions_table(*groups: Settings, baseline: Scenario | None = None) -> Ta
         columns.append(Column("baseline", "Pinned baseline", ",.12g"))
     rows = []
     for settings in groups:
-        for key, kind in fields_of(type(settings)).items():
+        for key, kind in kinds_of(type(settings)).items():
             if isinstance(kind, Text) and kind.private:
                 continue
             values = [getattr(settings, key), defaults_of(type(settings))[key]]
@@ -119,8 +115,8 @@ def sources_table(markets: Iterable[Market]) -> Table:
 
 def stem(subject: str, system: Scenario) -> str:
     """Words for a file's name: the subject, the markets if not the seven, and the first few changes."""
-    kinds, ids = fields_of(Scenario), system.market_ids
+    kinds, ids = kinds_of(Scenario), system.market_ids
     words = [f"{key}-{kinds[key].text(value)}" for key, value in system.assumptions().items()]
     words = [*words[:3], "and-more"] if len(words) > 3 else words or ["base-case"]
     markets = [] if ids == SEVEN else ["-".join(ids) if len(ids) <= 3 else f"{len(ids)}-markets"]
-    return "_".join(re.sub(r"[^\w.]+|_", "-", word)[:40].strip("-") for word in (subject, *markets, *words))
+    return "_".join(file_stem(word.replace("_", "-"), 40) for word in (subject, *markets, *words))

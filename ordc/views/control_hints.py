@@ -7,14 +7,15 @@ from typing import Any
 
 from ordc.analysis.dependence import traced
 from ordc.curves.tree import Market, Requirement
-from ordc.keys.group import fields_of
+from ordc.keys.group import kinds_of
 from ordc.keys.kinds import Choice, Levels, Number, Switch
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.scenario import Scenario
+from ordc.text import join_words
 
 Switches = tuple[tuple[str, Any], ...]
 
-_KINDS = fields_of(Scenario)
+_KINDS = kinds_of(Scenario)
 _NEEDS = {  # each of these can leave other keys with nothing to do
     "common_first_step": (True, "the common first step is off"),
     "common_steps": (True, "common steps are off"),
@@ -115,4 +116,4 @@ def _trials(switches: Switches) -> tuple[Scenario, list[tuple[str, Scenario]]]:
 
 def _listed(names: list[str]) -> str:
     shown = names if len(names) <= 6 else [*names[:4], f"{len(names) - 4} more"]
-    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]}"
+    return join_words(shown)

@@ -2,55 +2,55 @@
 
 from functools import cache
 
-from ordc.backcast.keys import BackcastView, Reading, Replay
-from ordc.keys.group import Settings, defaults_of, fields_of
-from ordc.keys.kinds import Field
+from ordc.backcast.keys import BackcastViewKeys, ReadingKeys, ReplayKeys
+from ordc.keys.group import KeyGroup, defaults_of, kinds_of
+from ordc.keys.kinds import Kind
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
-from ordc.views.dispatch.keys import Dispatch
-from ordc.views.sensitivity.keys import Sweep
-from ordc.views.shared_keys import View
-from ordc.views.theory.keys import Theory
-from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.dispatch.keys import DispatchKeys
+from ordc.views.sensitivity.keys import SweepKeys
+from ordc.views.shared_keys import SharedKeys
+from ordc.views.theory.keys import TheoryKeys
+from ordc.views.theory.zonal_keys import ZonalKeys
 
-PAGE_GROUPS: tuple[type[Settings], ...] = (
-    Reading,
-    Replay,
-    BackcastView,
-    Dispatch,
-    Sweep,
-    Theory,
-    View,
-    Zonal,
+PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
+    ReadingKeys,
+    ReplayKeys,
+    BackcastViewKeys,
+    DispatchKeys,
+    SweepKeys,
+    TheoryKeys,
+    SharedKeys,
+    ZonalKeys,
 )
 
 
 @cache
-def owners() -> dict[str, type[Settings]]:
+def owners() -> dict[str, type[KeyGroup]]:
     """The class that declares each key: `Scenario`, or one in this package."""
-    found: dict[str, type[Settings]] = {}
-    groups: list[type[Settings]] = [Scenario, *PAGE_GROUPS]
+    found: dict[str, type[KeyGroup]] = {}
+    groups: list[type[KeyGroup]] = [Scenario, *PAGE_GROUPS]
     for group in groups:
-        for key in fields_of(group):
+        for key in kinds_of(group):
             if found.setdefault(key, group) is not group:
                 raise TypeError(f"{group.__name__} and {found[key].__name__} both declare {key}")
     return found
 
 
-def page_groups() -> list[type[Settings]]:
+def page_groups() -> list[type[KeyGroup]]:
     return [group for group in dict.fromkeys(owners().values()) if group is not Scenario]
 
 
-def field(key: str) -> Field:
+def kind_of(key: str) -> Kind:
     """The declaration of any key."""
-    return fields_of(owners()[key])[key]
+    return kinds_of(owners()[key])[key]
 
 
-def keys_table(*groups: type[Settings]) -> Table:
+def keys_table(*groups: type[KeyGroup]) -> Table:
     columns = [Column(key, key.capitalize()) for key in ("key", "default", "meaning", "accepts")]
     rows = [
         (key, kind.text(defaults_of(group)[key]), f"{kind.label}. {kind.help}", kind.accepts)
         for group in groups
-        for key, kind in fields_of(group).items()
+        for key, kind in kinds_of(group).items()
     ]
     return Table("Keys", columns, rows)

@@ -10,12 +10,13 @@ from urllib.parse import parse_qsl, quote_plus
 
 from ordc.designs.text import from_text, to_text
 from ordc.errors import InputError, quoted
-from ordc.keys.group import Settings, defaults_of, fields_of, unknown_key
-from ordc.keys.kinds import Switch, Text, exact, read_number
+from ordc.keys.group import KeyGroup, defaults_of, kinds_of, unknown_key
+from ordc.keys.kinds import Switch, Text, read_number
 from ordc.scenario import MAX_DESIGNS, Scenario
+from ordc.text import exact
 from ordc.views.keys import owners
 
-Group = TypeVar("Group", bound=Settings)
+Group = TypeVar("Group", bound=KeyGroup)
 Zoom = tuple[tuple[float, float] | None, ...]
 """The range of each axis in data units: x, then y, panel by panel. None fits the data."""
 
@@ -35,7 +36,7 @@ class Link:
     scenario: Scenario = _DEFAULT
     baseline: Scenario | None = None
     """A pinned scenario to compare against."""
-    options: Mapping[type[Settings], Settings] = field(default_factory=dict)
+    options: Mapping[type[KeyGroup], KeyGroup] = field(default_factory=dict)
     zooms: Mapping[str, Zoom] = field(default_factory=dict)
     """By chart name."""
 
@@ -68,20 +69,20 @@ class Link:
         """A copy with every edit that is valid, and the reason for each that is not."""
         link = self
         refusals: list[InputError] = []
-        grouped: dict[type[Settings] | str, dict[str, Any]] = {}
+        by_group: dict[type[KeyGroup] | str, dict[str, Any]] = {}
         for key, value in edits.items():
             name = key.removeprefix(BASELINE)
             try:
                 if name in ("design", "designs"):
                     designs = _designs(value, refusals) if name == "design" else _not_text(value)
-                    grouped.setdefault(Scenario if name == key else BASELINE, {})["designs"] = designs
+                    by_group.setdefault(Scenario if name == key else BASELINE, {})["designs"] = designs
                 elif key in owners() or owners().get(name) is Scenario:
-                    grouped.setdefault(owners().get(key, BASELINE), {})[name] = value
+                    by_group.setdefault(owners().get(key, BASELINE), {})[name] = value
                 else:
                     link = link._with_other(key, value)
             except InputError as error:
                 refusals.append(error)
-        for group, changes in grouped.items():
+        for group, changes in by_group.items():
             if isinstance(group, str):
                 faults: list[InputError] = []
                 link = replace(link, baseline=_applied(link.baseline or _DEFAULT, changes, faults))
@@ -178,7 +179,7 @@ def collected(pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:
 
 
 @cache
-def _defaults(group: type[Settings]) -> Settings:
+def _defaults(group: type[KeyGroup]) -> KeyGroup:
     return group()
 
 
@@ -234,12 +235,12 @@ def _is_range(low: float, high: float) -> bool:
     return -1e14 < low < high < 1e14 and high - low > 1e-12 * max(abs(low), abs(high), 1e3)
 
 
-def _pairs(settings: Settings) -> list[tuple[str, str]]:
-    kinds, changes = fields_of(type(settings)), settings.changes()
+def _pairs(settings: KeyGroup) -> list[tuple[str, str]]:
+    kinds, changes = kinds_of(type(settings)), settings.changes()
     designs = [("design", to_text(design)) for design in changes.pop("designs", ())]
     return [(key, kinds[key].text(value)) for key, value in changes.items()] + designs
 
 
 def _is_private(key: str) -> bool:
-    kind = fields_of(owners()[key])[key]
+    kind = kinds_of(owners()[key])[key]
     return isinstance(kind, Text) and kind.private

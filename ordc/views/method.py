@@ -5,9 +5,9 @@ from itertools import pairwise
 from ordc.curves.curve import Curve
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement
-from ordc.keys.kinds import dollars
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
+from ordc.text import dollars, megawatts
 
 _MAX_STEPS = 16
 _HORIZONS = {"hour": "an hour", "half-hour": "half an hour", "blended": "half an hour and an hour, averaged"}
@@ -39,15 +39,15 @@ def _demand(requirement: Requirement, system: Scenario) -> str:
 
 def _steps(curve: Curve) -> str:
     pieces = [
-        f"{dollars(start)} up to {_mw(end_mw)}"
+        f"{dollars(start)} up to {megawatts(end_mw)}"
         if start == end
-        else f"from {dollars(start)} down to {dollars(end)} at {_mw(end_mw)}"
+        else f"from {dollars(start)} down to {dollars(end)} at {megawatts(end_mw)}"
         for (start_mw, start), (end_mw, end) in pairwise(curve.points)
         if end_mw > start_mw
     ]
     if len(pieces) > _MAX_STEPS:
         pieces[_MAX_STEPS - 1 :] = [
-            f"and {len(pieces) - _MAX_STEPS + 1:,} more pieces, to {_mw(curve.end_mw)}"
+            f"and {len(pieces) - _MAX_STEPS + 1:,} more pieces, to {megawatts(curve.end_mw)}"
         ]
     return "; ".join(pieces) or "Nothing"
 
@@ -56,17 +56,14 @@ def _slope(slope: Slope, system: Scenario) -> str:
     text = (
         f"{dollars(slope.value(system))}{' (VOLL less the energy cost)' * slope.less_energy_cost} times the "
     )
-    text += f"chance that reserve falls below {_mw(slope.minimum_mw)} within {_HORIZONS[slope.horizon]}"
+    text += f"chance that reserve falls below {megawatts(slope.minimum_mw)} within {_HORIZONS[slope.horizon]}"
     if slope.sd_mw is not None:
-        text += f", for an hourly loss with mean {_mw(slope.mean_mw or 0)} and deviation {_mw(slope.sd_mw)}"
+        mean, deviation = megawatts(slope.mean_mw or 0), megawatts(slope.sd_mw)
+        text += f", for an hourly loss with mean {mean} and deviation {deviation}"
     if slope.shift:
         text += f", with the mean loss shifted by {slope.shift:g} deviations"
     if slope.knots_mw:
-        text += f"; in straight lines through {', '.join(map(_mw, slope.knots_mw))}"
+        text += f"; in straight lines through {', '.join(map(megawatts, slope.knots_mw))}"
     if slope.max_price is not None:
         text += f"; at most {dollars(slope.max_price)}"
-    return text if slope.until_mw is None else f"{text}; nothing beyond {_mw(slope.until_mw)}"
-
-
-def _mw(mw: float) -> str:
-    return f"{mw:,.2f}".rstrip("0").rstrip(".") + " MW"
+    return text if slope.until_mw is None else f"{text}; nothing beyond {megawatts(slope.until_mw)}"

@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from ordc.keys.group import Settings
-from ordc.keys.kinds import MW, Number, Switch, Text
-from ordc.scenario import MAX_MW
+from ordc.keys.group import KeyGroup
+from ordc.keys.kinds import Number, Switch, Text
+from ordc.units import MAX_MW, MW
 
 
-class View(Settings):
+class SharedKeys(KeyGroup):
     average: Annotated[bool, Switch("Average curve", "Draw the mean of the compared premiums.")] = False
     log_price: Annotated[bool, Switch("Log price axis", "Spread out the low prices in the tails.")] = False
     at_mw: Annotated[

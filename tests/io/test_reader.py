@@ -9,7 +9,7 @@ import xlsxwriter
 
 from ordc.errors import InputError
 from ordc.io.reader import MissingColumn, Wanted, read_table, read_tables
-from ordc.keys.kinds import MW, PRICE
+from ordc.units import MW, PRICE
 
 WANTED = {
     "mw": Wanted(("reserve", "MW", "GW"), MW),

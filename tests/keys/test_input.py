@@ -8,7 +8,7 @@ import pytest
 from ordc import Curve, InputError, Market, Requirement, Scenario
 from ordc.views import control_hints
 from ordc.views.link import MAX_ADDRESS, Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,9 @@ def test_a_link_holds_only_what_differs_and_is_readable():
 def test_any_link_reads_back_exactly(random_scenarios):
     scenarios = list(random_scenarios(40, seed=6))
     for scenario, baseline in pairwise(scenarios):
-        link = Link(scenario, baseline, {View: View(average=True)}, {"overlay": ((0.5, 2.25), None)})
+        link = Link(
+            scenario, baseline, {SharedKeys: SharedKeys(average=True)}, {"overlay": ((0.5, 2.25), None)}
+        )
         assert Link.parse(f"https://example.org/ordc/?{link.query()}#top") == link
 
 
@@ -82,7 +84,7 @@ def test_a_link_of_the_first_release_opens():
     )
     assert link.scenario == Scenario(voll=9000, step_edges_mw=[1000, 2000], markets=["ercot", "pjm-2026"])
     assert link.baseline == Scenario(outage_rate=0.04)
-    assert link[View] == View(average=True, log_price=True, at_mw=2500)
+    assert link[SharedKeys] == SharedKeys(average=True, log_price=True, at_mw=2500)
     assert link.zooms == {"overlay": ((2, 5), None)}
 
 

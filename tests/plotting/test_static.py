@@ -17,7 +17,7 @@ from pypdf import PdfReader
 
 from ordc import InputError, export
 from ordc.markets import RULE_SETS
-from ordc.plotting.model import Axis, Chart, Details, Guide, Panel, Series
+from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.views import catalog
 from ordc.views.link import Link
 
@@ -55,7 +55,11 @@ def gallery():
                 Series("Dots", [2, 30], [500, 90], RED, "points"),
             ],
             "Logarithms",
-            [Guide("x", 800, "Upright guide"), Guide("y", 300, "Level guide"), Guide("x", 700, "Another")],
+            [
+                ReferenceLine("x", 800, "Upright guide"),
+                ReferenceLine("y", 300, "Level guide"),
+                ReferenceLine("x", 700, "Another"),
+            ],
         ),
         Panel(
             Axis("", "category", categories=[f"Unit number {n}" for n in range(40)]),

@@ -1,11 +1,11 @@
 """Which headers mean what, in ERCOT's reports, in gridstatus's tables and in plain ones."""
 
 from ordc.backcast.history import PARTICIPANT
-from ordc.backcast.keys import NO_COLUMN, Reading
+from ordc.backcast.keys import NO_COLUMN, ReadingKeys
 from ordc.errors import InputError
 from ordc.io.headers import plain
 from ordc.io.reader import MissingColumn, Wanted
-from ordc.keys.kinds import MW, PRICE
+from ordc.units import MW, PRICE
 
 _TIMES = (
     *("SCED Timestamp", "timestamp", "Interval Ending", "Interval Start", "datetime", "time", "slot"),
@@ -45,7 +45,7 @@ WANTED = {
 NUMBERS = tuple(key for key, column in WANTED.items() if not column.text)
 
 
-def chosen(reading: Reading) -> dict[str, str]:
+def chosen(reading: ReadingKeys) -> dict[str, str]:
     """The user's own choice of header for each quantity; an empty one takes none."""
     choices = {key: getattr(reading, f"column_{key}") for key in WANTED}
     return {
@@ -66,7 +66,7 @@ def closes_interval(header: str) -> bool:
     return words.endswith(("ending", "end", "endtime")) or words == "he"
 
 
-def explained(error: MissingColumn, reading: Reading) -> InputError:
+def explained(error: MissingColumn, reading: ReadingKeys) -> InputError:
     """Why a file cannot be back cast, and what to do."""
     name = str(error).partition(", row ")[0]
     if not reading.column_online and "rtrdpa" in map(plain, error.headers) and "online" not in error.found:

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ordc.backcast.history import counted
-from ordc.curves.curve import Floats
 from ordc.errors import quoted
-from ordc.keys.kinds import grouped
+from ordc.text import format_count, format_number
+from ordc.units import Floats
 
 _LOOKS_LIKE_GW = 200
 _OTHER_ZONE = re.compile(r"(?<![a-z])(?:[emp][sdp]?t|eastern|mountain|pacific)(?![a-z])")
@@ -19,10 +18,10 @@ def doubts(values: Mapping[str, Floats], hours: Floats, taken: Mapping[str, Sequ
     for key in ("online", "load"):
         if key in values and 0 < (most := np.fmax.reduce(values[key])) < _LOOKS_LIKE_GW:
             name = quoted(taken[key][0])
-            yield f"{name} is at most {grouped(most)} MW. If the numbers are GW, say so in the header."
+            yield f"{name} is at most {format_number(most)} MW. If the numbers are GW, say so in the header."
     if empty := int((values["online"] <= 0).sum()):
         yield (
-            f"Online reserve is zero or less in {counted(empty, 'interval')}, and is priced so. "
+            f"Online reserve is zero or less in {format_count(empty, 'interval')}, and is priced so. "
             "Where such a number stands for a missing value, empty its cell."
         )
     for header in taken["online"]:

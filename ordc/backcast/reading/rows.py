@@ -10,19 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ordc.backcast.ercot import ENDED
-from ordc.backcast.history import Account, History, counted
-from ordc.backcast.keys import Reading
+from ordc.backcast.history import Account, History
+from ordc.backcast.keys import ReadingKeys
 from ordc.backcast.reading.columns import NUMBERS, WANTED, chosen, closes_interval, explained, is_ercots
 from ordc.backcast.reading.doubts import doubts, zone_doubt
 from ordc.backcast.reading.spacing import spacing
-from ordc.curves.curve import Floats
 from ordc.errors import InputError, quoted
 from ordc.io import clock
 from ordc.io.cells import NOT_READ
 from ordc.io.dates import DAY, HOUR, NO_OFFSET, UNREADABLE, Flags, Seconds, read_dates, spelled
-from ordc.io.reader import Cells, MissingColumn, Source, name_of, read_tables
-from ordc.keys.kinds import grouped
-from ordc.scenario import MAX_MW
+from ordc.io.reader import Cells, MissingColumn, TableSource, name_of, read_tables
+from ordc.text import format_count, format_number
+from ordc.units import MAX_MW, Floats
 
 MAX_ROWS = 5_000_000
 MAX_NAMED = 5000
@@ -38,11 +37,13 @@ File = str | os.PathLike[str]
 def read_history(files: File | Iterable[File], **keys: object) -> History:
     """Reserve history from CSV, Excel or zip files. `keys` say how, as in `column_load="RTBP"`."""
     paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
-    return read_sources([(name_of(path), path) for path in paths], Reading(**keys))
+    return read_sources([(name_of(path), path) for path in paths], ReadingKeys(**keys))
 
 
 def read_sources(
-    sources: Sequence[tuple[str, Source]], reading: Reading, progress: Callable[[float], None] | None = None
+    sources: Sequence[tuple[str, TableSource]],
+    reading: ReadingKeys,
+    progress: Callable[[float], None] | None = None,
 ) -> History:
     if not sources:
         raise InputError("Give at least one file.")
@@ -54,7 +55,7 @@ def read_sources(
             rows.add(cells)
     except MissingColumn as error:
         raise explained(error, reading) from None
-    others = f" and {counted(len(sources) - 1, 'more file')}" if len(sources) > 1 else ""
+    others = f" and {format_count(len(sources) - 1, 'more file')}" if len(sources) > 1 else ""
     return rows.history(sources[0][0] + others)
 
 
@@ -62,7 +63,7 @@ def read_sources(
 class _Rows:
     """The rows of every table so far, in the files' order."""
 
-    reading: Reading
+    reading: ReadingKeys
     tables: list[Cells] = field(default_factory=list)
     utc: list[Seconds] = field(default_factory=list)
     bad: list[Flags] = field(default_factory=list)
@@ -136,8 +137,8 @@ class _Rows:
             self.warnings.append(zone_doubt(header))
             if guessed:
                 self.warnings.append(
-                    f"Nothing marks the autumn's repeated hour, so {counted(guessed, 'row')} went to its "
-                    "second pass by their order in the file."
+                    f"Nothing marks the autumn's repeated hour, so {format_count(guessed, 'row')} went to "
+                    "its second pass by their order in the file."
                 )
         if ending:
             self.notes.append(f"Each {header} is the end of its interval.")
@@ -150,7 +151,7 @@ class _Rows:
             raise InputError(f"No row can be read. {': '.join(self.problems[0])}.")
         if unreadable := int(bad.sum()):
             first = "; ".join(map(": ".join, self.problems[:3])) + ("; …" if unreadable > 3 else ".")
-            self.warnings.insert(0, f"Left out {counted(unreadable, 'unreadable row')}. {first}")
+            self.warnings.insert(0, f"Left out {format_count(unreadable, 'unreadable row')}. {first}")
         values = {key: column for key in NUMBERS if (column := self._joined(key)) is not None}
         order, duplicates = self._in_order(utc, bad, values)
         ending = np.repeat(self.ending, [len(table) for table in self.tables])[order]
@@ -215,8 +216,8 @@ class _Rows:
             if 2 * differs.sum() >= len(order):
                 differ += " That is most rows, so check that column_time holds the whole time of day."
             self.warnings.append(
-                f"Left out {counted(len(dropped), 'duplicate row')} with a time that comes again, the first "
-                f"being {self._where(dropped[0])}.{differ}"
+                f"Left out {format_count(len(dropped), 'duplicate row')} with a time that comes again, "
+                f"the first being {self._where(dropped[0])}.{differ}"
             )
         return np.delete(order, again), len(dropped)
 
@@ -231,7 +232,7 @@ class _Rows:
         if not len(starts):
             return
         for start, length in zip(starts[:MAX_NAMED].tolist(), seconds.tolist(), strict=False):
-            self.problems.append((spelled(start), f"a gap of {grouped(round(length / 60, 2))} minutes"))
+            self.problems.append((spelled(start), f"a gap of {format_number(round(length / 60, 2))} minutes"))
         which = f"in {len(starts):,} gaps; the longest starts at" if len(starts) > 1 else "from"
         self.warnings.append(
             f"No data for {seconds.sum() / HOUR:,.2f} hours, {which} {spelled(starts[seconds.argmax()])}. "

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ordc.backcast.history import counted
 from ordc.io.dates import DAY, HOUR, Flags, Seconds
+from ordc.text import format_count
 
 DISPATCH_SECONDS = 300
 UNEVEN_LIMIT = 3
@@ -54,7 +54,7 @@ def spacing(times: Seconds, ending: Flags, usable: Flags, longest_minutes: float
     stretched, warning = int((seconds >= 1.9 * usual).sum()), ""
     if stretched and longest_minutes is None:
         warning = (
-            f"{counted(stretched, 'row')} held for about twice the usual interval or more. "
+            f"{format_count(stretched, 'row')} held for about twice the usual interval or more. "
             "Set longest_interval_minutes to count such waits as gaps."
         )
     return Spacing(

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ordc.curves.curve import Floats
 from ordc.dispatch.case import Case, lineage
+from ordc.units import Floats
 
 
 class Arrays:

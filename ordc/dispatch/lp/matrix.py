@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ordc.curves.curve import Floats
 from ordc.errors import InputError
+from ordc.units import Floats
 
 Indices = NDArray[np.intp]
 

@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from ordc.curves.curve import Floats
 from ordc.dispatch.lp.arrays import Arrays
 from ordc.dispatch.lp.matrix import Indices, Matrix, Solution
 from ordc.dispatch.lp.staircase import Staircase
+from ordc.units import Floats
 
 LOAD_NUDGE_MW = 1e-4
 """On a breakpoint a dual is not unique. A little more load picks the cost of the next MW."""

@@ -6,7 +6,8 @@ solution until the requirement's shadow price lies on the true curve.
 
 import numpy as np
 
-from ordc.curves.curve import Curve, Floats
+from ordc.curves.curve import Curve
+from ordc.units import Floats
 
 PRICE_TOLERANCE = 0.002
 """How far a shadow price may lie from the curve, $/MWh."""

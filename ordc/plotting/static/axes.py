@@ -10,10 +10,10 @@ from matplotlib import dates
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from ordc.curves.curve import Floats
 from ordc.plotting.labels import share_of
 from ordc.plotting.model import Axis, Range
 from ordc.plotting.static.typesetting import width
+from ordc.units import Floats
 
 Tick = tuple[float, str]
 

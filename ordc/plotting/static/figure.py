@@ -19,8 +19,8 @@ from ordc.plotting.model import Chart, Panel, Series
 from ordc.plotting.palette import INK, MUTED
 from ordc.plotting.static.panel import PanelLayout, tone
 from ordc.plotting.static.series import SWATCH, draw_swatch, identity, pens_for
-from ordc.plotting.static.typesetting import LEADING, SANS, Sheet, families, printable, width, wrap
-from ordc.views.captions import PRODUCT
+from ordc.plotting.static.typesetting import LEADING, SANS, Canvas, families, printable, width, wrap
+from ordc.text import PRODUCT
 
 DPI = 300
 MAX_INCHES = 30
@@ -174,14 +174,14 @@ class _Layout:
             height = min(height, 3.5 * size.font * (bars + 1))
         return [max(height, *(panel.least_height for panel in row)) for row in self.rows]
 
-    def draw(self) -> Sheet:
+    def draw(self) -> Canvas:
         font, ink, muted = self.size.font, tone(INK, self.grey), tone(MUTED, self.grey)
         if self.height > MAX_INCHES * 72:
             raise InputError(
                 f"The figure would be {self.height / 72:,.0f} inches tall, and the limit is {MAX_INCHES}. "
                 "Choose a wider size, or show less."
             )
-        sheet = Sheet(self.size.width, self.height)
+        sheet = Canvas(self.size.width, self.height)
         top = sheet.text(self.margin, self._top_margin, self.title, self.size.title_font, ink, weight="bold")
         top = sheet.text(self.margin, top + 0.3 * font, self.subtitle, font, muted) + 0.7 * font
         top = self._draw_legend(sheet, top) + 0.7 * font * bool(self.legend)
@@ -200,7 +200,7 @@ class _Layout:
         listed = set() if self.grey else set(map(identity, self.legend))
         return [name for name in self.names[panel] or () if identity(name.series) not in listed]
 
-    def _draw_legend(self, sheet: Sheet, top: float) -> float:
+    def _draw_legend(self, sheet: Canvas, top: float) -> float:
         for row in self._legend_rows():
             font = self.legend_font
             for offset, series, lines in row:

@@ -14,7 +14,7 @@ from ordc.plotting.palette import GRID, INK, MUTED
 from ordc.plotting.static import series as paper_series
 from ordc.plotting.static.axes import Tick, scale_of
 from ordc.plotting.static.series import Pen, identity
-from ordc.plotting.static.typesetting import LEADING, Sheet, printable, width, wrap
+from ordc.plotting.static.typesetting import LEADING, Canvas, printable, width, wrap
 
 _GREYS = {INK: "#000000", MUTED: "#444444", GRID: "#e4e4e4"}
 _CATEGORY_SHARE = 0.38  # of the panel's width, at most, for the names of categories
@@ -83,7 +83,7 @@ class PanelLayout:
         y = replace(self.panel.y, range=(self.y.start, self.y.end))
         return labels.place(replace(self.panel, x=x, y=y), self.width, height, self.font)
 
-    def draw(self, sheet: Sheet, box: Box, pens: Mapping[tuple[str, ...], Pen], grey: bool) -> None:
+    def draw(self, sheet: Canvas, box: Box, pens: Mapping[tuple[str, ...], Pen], grey: bool) -> None:
         self._draw_text(sheet, box, grey)
         bottom = 1 - (box.top + box.height) / sheet.height
         axes = sheet.figure.add_axes(
@@ -99,7 +99,7 @@ class PanelLayout:
         self._draw_guides(sheet, axes, box, grey)
 
     def draw_names(
-        self, sheet: Sheet, box: Box, names: list[labels.Label], pens: Mapping[tuple[str, ...], Pen]
+        self, sheet: Canvas, box: Box, names: list[labels.Label], pens: Mapping[tuple[str, ...], Pen]
     ) -> None:
         for name in names:
             pen = pens[identity(name.series)]
@@ -111,7 +111,7 @@ class PanelLayout:
                 leader = Line2D([x, x], [y, bottom], color=pen.text_color, linewidth=0.4)
                 sheet.figure.add_artist(leader).set_transform(sheet.points)
 
-    def _draw_text(self, sheet: Sheet, box: Box, grey: bool) -> None:
+    def _draw_text(self, sheet: Canvas, box: Box, grey: bool) -> None:
         font, muted, left = self.font, tone(MUTED, grey), box.left - self.left
         top = sheet.text(left, box.top - self.above, self.title, 1.1 * font, tone(INK, grey), weight="bold")
         sheet.text(left, top, self.y_title, font, muted)
@@ -149,7 +149,7 @@ class PanelLayout:
         if not sideways and not (self.panel.y.kind == "linear" and 0 <= self.y.share(0) < 0.02):
             rule([0, 1], [0, 0], MUTED, 2.5)
 
-    def _draw_guides(self, sheet: Sheet, axes: Axes, box: Box, grey: bool) -> None:
+    def _draw_guides(self, sheet: Canvas, axes: Axes, box: Box, grey: bool) -> None:
         font, color = 0.92 * self.font, tone(INK, grey)
         taken: list[tuple[float, float, float]] = []
         for guide in self.panel.guides:

@@ -13,7 +13,7 @@ from matplotlib.patches import Rectangle
 
 from ordc.plotting.model import Panel, Series
 from ordc.plotting.palette import as_text
-from ordc.plotting.static.typesetting import Sheet
+from ordc.plotting.static.typesetting import Canvas
 
 Pattern = tuple[float, ...]
 
@@ -134,7 +134,7 @@ def _bars(panel: Panel, series: Series, base: np.ndarray) -> np.ndarray:
     return np.stack([along, across] if lying else [across, along], axis=-1)
 
 
-def draw_swatch(sheet: Sheet, x: float, middle: float, font: float, series: Series, pen: Pen) -> None:
+def draw_swatch(sheet: Canvas, x: float, middle: float, font: float, series: Series, pen: Pen) -> None:
     """A sample of a series, for a legend."""
     length = SWATCH * font
     if series.kind == "line":

@@ -78,7 +78,7 @@ def _ems(word: str, bold: bool) -> float:
     return float(text_to_path.get_text_width_height_descent(word, font, ismath=False)[0])
 
 
-class Sheet:
+class Canvas:
     """A figure of a given size, on which things are placed in points from the top left."""
 
     def __init__(self, width: float, height: float) -> None:

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from pathlib import PurePath
 
-from ordc.backcast.history import counted
-from ordc.backcast.keys import Reading
+from ordc.backcast.keys import ReadingKeys
 from ordc.backcast.replay import ACTUAL, B_PLUS, Backcast
-from ordc.curves.curve import Floats
-from ordc.plotting.model import Chart, Dash, Details, Panel, Series
+from ordc.plotting.model import Chart, Details, LineStyle, Panel, Series
 from ordc.plotting.palette import INK, OPERATORS, market_styles
 from ordc.table import Table
+from ordc.text import format_count
+from ordc.units import Floats
 from ordc.views import captions
 from ordc.views.backcast import tables
 from ordc.views.link import Link
@@ -17,7 +17,7 @@ from ordc.views.link import Link
 ADDER = "Adder ($/MWh)"
 
 
-def styles_of(result: Backcast) -> dict[str, tuple[str, Dash]]:
+def styles_of(result: Backcast) -> dict[str, tuple[str, LineStyle]]:
     styles = market_styles(result.markets[name] for name in result.curves)
     return styles | {ACTUAL.id: (INK, "solid"), B_PLUS.id: (OPERATORS["ercot"], "longdashdot")}
 
@@ -53,12 +53,12 @@ def captioned(
         others += [tables.remarks(result), tables.columns_taken(result), tables.problems(result)]
         sheets = [own, *(table for table in others if table and table.rows and table.name != own.name)]
         sheets += [
-            captions.assumptions_table(system, result.options, link[Reading]),
+            captions.assumptions_table(system, result.options, link[ReadingKeys]),
             captions.sources_table(markets),
         ]
         lines = captions.notes(system, markets)
         changed = captions.changed(result.options) + own_errors
-        changed += [] if account.simulated else captions.changed(link[Reading])
+        changed += [] if account.simulated else captions.changed(link[ReadingKeys])
         lines += [f"Back cast: {'; '.join(changed)}."] if changed else []
         return Details(sheets, [*lines, *result.notes, *result.warnings[:3]], shown() if shown else None)
 
@@ -70,7 +70,7 @@ def captioned(
     held = f"Reserves and behaviour held fixed. {but}{remark}".strip()
     return Chart(
         title + " (simulated data)" * account.simulated,
-        f"{account.name}{when}: {counted(len(history), 'interval')}. {held}",
+        f"{account.name}{when}: {format_count(len(history), 'interval')}. {held}",
         captions.source_line(markets, data),
         panels,
         details,

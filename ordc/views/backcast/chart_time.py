@@ -8,17 +8,17 @@ from numpy.typing import NDArray
 
 from ordc.backcast.history import History
 from ordc.backcast.replay import Backcast
-from ordc.curves.curve import Floats
 from ordc.io.dates import HOUR, Seconds
 from ordc.plotting.model import Axis, Chart, Panel, Range, Series
 from ordc.plotting.palette import MUTED
 from ordc.plotting.thinning import BUCKETS, extremes, staircase
 from ordc.table import Table
+from ordc.units import Floats
 from ordc.views.backcast import tables
 from ordc.views.backcast.chart_parts import ADDER, captioned, market_lines
 from ordc.views.compare.charts import price_axis
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 _NAME = "backcast-time"
 _SHOWN_ROWS = 40
@@ -104,7 +104,7 @@ def tightest_day(history: History) -> dict[str, str]:
 def time_chart(result: Backcast, link: Link) -> Chart:
     history, zoom = result.history, next(filter(None, link.zooms.get(_NAME, ())[::2]), None)
     window = _Window.of(history, zoom)
-    panels = [_adders(result, window, link[View].log_price), _reserves(window)]
+    panels = [_adders(result, window, link[SharedKeys].log_price), _reserves(window)]
     title = "What each market would have added to the price"
     outside = zoom and (zoom[1] < 1e3 * history.local[0] or zoom[0] > 1e3 * (history.local[-1] + HOUR))
     remark = "The zoom lies outside these data; reset it." if outside else ""

@@ -6,23 +6,22 @@ from functools import partial
 
 import numpy as np
 
-from ordc.backcast.keys import BackcastView
+from ordc.backcast.keys import BackcastViewKeys
 from ordc.backcast.replay import ACTUAL, Backcast
 from ordc.comparison import TAIL_PRICE
-from ordc.curves.curve import Floats
-from ordc.keys.kinds import grouped
 from ordc.plotting.model import Axis, Chart, Panel, Series
 from ordc.plotting.palette import INK, SERIES
 from ordc.plotting.thinning import staircase
 from ordc.table import Column, Table
-from ordc.views import captions
+from ordc.text import format_number, gigawatts
+from ordc.units import Floats
 from ordc.views.backcast import tables
 from ordc.views.backcast.chart_parts import ADDER, captioned, market_lines, styles_of
 from ordc.views.backcast.chart_time import time_chart
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.compare.charts import in_gigawatts, price_axis, reserve_axis
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 _PALE = "#b9c2cf"
 _DURATION_POINTS = 400
@@ -42,7 +41,7 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
     total = float(result.history.hours.sum())
     # The axis ends where the adders become too small to see.
     highest = max(totals.highest_adder for totals in result.totals.values())
-    least = TAIL_PRICE if link[View].log_price else max(TAIL_PRICE, highest / 200)
+    least = TAIL_PRICE if link[SharedKeys].log_price else max(TAIL_PRICE, highest / 200)
     seen = max(float(result.history.hours[result.adders(name) >= least].sum()) for name in result.markets)
     end = min(total, 1.1 * seen) or total
 
@@ -70,7 +69,7 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
     series = market_lines(result, points)
     panel = Panel(
         Axis("Hours at or above that adder", range=(0, end), unit="h", digits=1),
-        price_axis((line.y[0] for line in series), link[View].log_price, ADDER),
+        price_axis((line.y[0] for line in series), link[SharedKeys].log_price, ADDER),
         series,
     )
     remark = f"The {end:,.0f} dearest of {total:,.0f} hours." if 2 < end < total else ""
@@ -81,7 +80,7 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
 
 def _measure(result: Backcast, link: Link) -> tuple[str, float, Axis]:
     """The chosen total, what it is divided by, and its axis. Without load it is the mean adder."""
-    key = link[BackcastView].backcast_total
+    key = link[BackcastViewKeys].backcast_total
     if "load" not in result.history.values or getattr(result.totals[ACTUAL.id], key) is None:
         key = "mean_adder" if key in ("cost_to_load", "energy_weighted_adder") else key
     if key == "cost_to_load":
@@ -103,7 +102,7 @@ def totals_chart(result: Backcast, link: Link) -> Chart:
         axis.title, [values[name] for name in ranked], range(len(ranked)), INK, "bar", colors=colors
     )
     panel = Panel(axis, Axis("", "category", categories=labels), [bars])
-    remark = f"The peaker costs ${grouped(result.options.peaker_cost)}/MWh to run." * (
+    remark = f"The peaker costs ${format_number(result.options.peaker_cost)}/MWh to run." * (
         key == "peaker_net_margin"
     )
     title = "What each market's rules would have come to"
@@ -127,11 +126,13 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
     ]
     x, y = edges.repeat(2)[1:-1] / 1000, hours.repeat(2)
     across = reserve_axis(edges[-1])
-    spent = Axis(f"Hours per {grouped(width)} MW", range=(0, 1.08 * hours.max() or 1), unit="h", digits=1)
+    spent = Axis(
+        f"Hours per {format_number(width)} MW", range=(0, 1.08 * hours.max() or 1), unit="h", digits=1
+    )
     panels = [
         Panel(
             across,
-            price_axis((c.peak for c in result.curves.values()), link[View].log_price),
+            price_axis((c.peak for c in result.curves.values()), link[SharedKeys].log_price),
             curves,
         ),
         Panel(across, spent, [Series("Where the reserves were", x.tolist(), y.tolist(), _PALE, "area")]),
@@ -147,9 +148,7 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
         rows = list(zip(edges[:-1].tolist(), edges[1:].tolist(), hours.tolist(), *prices, strict=True))
         return Table("Reserves", columns, [*rows, (edges[-1], None, beyond, *[None] * len(prices))])
 
-    remark = (
-        f"Online plus offline reserve; {beyond:,.0f} more hours lie above {captions.gigawatts(edges[-1])}."
-    )
+    remark = f"Online plus offline reserve; {beyond:,.0f} more hours lie above {gigawatts(edges[-1])}."
     title = "How often reserves fell to where each curve pays"
     return captioned(result, link, "reserves", title, panels, table, remark if beyond >= 0.5 else "")
 
@@ -171,7 +170,7 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
     )
     has_lambda = "lambda" in result.history.values
     remark = "X is the minimum contingency level. " + (
-        f"Prices of ${grouped(result.options.old_offer_cap)}/MWh or more rise to the higher cap."
+        f"Prices of ${format_number(result.options.old_offer_cap)}/MWh or more rise to the higher cap."
         if has_lambda
         else "The comparison with a higher offer cap needs a lambda column."
     )

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from pathlib import Path
 
-from ordc.backcast.keys import BackcastView, Reading, Replay
+from ordc.backcast.keys import BackcastViewKeys, ReadingKeys, ReplayKeys
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import simulated_week
 from ordc.scenario import Scenario
@@ -13,11 +13,11 @@ from ordc.views.link import Link
 
 def backcast_of(link: Link) -> Backcast:
     """The store is asked every time, so that an expired upload is never answered from memory."""
-    token = link[BackcastView].upload
-    place = Store.configured().locate(token, link[Reading]) if token else None
-    return _replayed(place, link.scenario, link[Replay])
+    token = link[BackcastViewKeys].upload
+    place = Store.configured().locate(token, link[ReadingKeys]) if token else None
+    return _replayed(place, link.scenario, link[ReplayKeys])
 
 
 @lru_cache(maxsize=2)
-def _replayed(place: Path | None, scenario: Scenario, options: Replay) -> Backcast:
+def _replayed(place: Path | None, scenario: Scenario, options: ReplayKeys) -> Backcast:
     return Backcast(load(place) if place else simulated_week(), scenario, options)

@@ -23,10 +23,11 @@ from typing import IO, Any
 import numpy as np
 
 from ordc.backcast.history import Account, History
-from ordc.backcast.keys import Reading
+from ordc.backcast.keys import ReadingKeys
 from ordc.backcast.reading.rows import read_sources
 from ordc.errors import InputError, quoted
-from ordc.keys.kinds import grouped, read_number
+from ordc.keys.kinds import read_number
+from ordc.text import format_number
 
 MAX_UPLOAD_BYTES = 100 * 2**20
 MAX_FILES = 5000
@@ -69,7 +70,7 @@ class Store:
         megabytes = _setting("ORDC_UPLOAD_STORE_MB", 2000)
         return cls(Path(folder), megabytes * 2**20, _setting("ORDC_UPLOAD_MINUTES", 120))
 
-    def add(self, files: Iterable[tuple[str, IO[bytes]]], reading: Reading) -> str:
+    def add(self, files: Iterable[tuple[str, IO[bytes]]], reading: ReadingKeys) -> str:
         """Keep the files and return their token. If they cannot be read, nothing is kept."""
         token = secrets.token_urlsafe(32)
         entry = self._entry(token)
@@ -90,7 +91,7 @@ class Store:
             raise
         return token
 
-    def locate(self, token: str, reading: Reading) -> Path:
+    def locate(self, token: str, reading: ReadingKeys) -> Path:
         """Where the upload's history is, for `load`. The files are read once for each `reading`."""
         entry = self._entry(token)
         place = entry / f"history-{hashlib.sha256((_FORMAT + ascii(reading)).encode()).hexdigest()[:16]}"
@@ -104,8 +105,8 @@ class Store:
             os.utime(place)
         except FileNotFoundError:
             raise Expired(
-                f"The upload has expired. The server keeps one for {grouped(self.minutes)} minutes after its "
-                "last use, or less when its store is full. Upload the files again.",
+                f"The upload has expired. The server keeps one for {format_number(self.minutes)} minutes "
+                "after its last use, or less when its store is full. Upload the files again.",
                 ("upload",),
             ) from None
         return place
@@ -133,7 +134,7 @@ class Store:
     def _is_stale(self, entry: Path) -> bool:
         return time.time() - entry.stat().st_mtime > 60 * self.minutes
 
-    def _read(self, entry: Path, reading: Reading, place: Path) -> None:
+    def _read(self, entry: Path, reading: ReadingKeys, place: Path) -> None:
         if place.exists():
             return
         names = json.loads((entry / "names.json").read_text())

@@ -6,12 +6,12 @@ from typing import Any, overload
 
 import numpy as np
 
-from ordc.backcast.keys import Reading
+from ordc.backcast.keys import ReadingKeys
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
 from ordc.backcast.totals import Totals
 from ordc.io.dates import HOUR
-from ordc.keys.group import fields_of
+from ordc.keys.group import kinds_of
 from ordc.table import Column, Table
 
 MEASURES = {
@@ -88,7 +88,7 @@ def b_plus_grid(result: Backcast) -> Table:
 def columns_taken(result: Backcast) -> Table:
     taken = result.history.account.taken
     rows = [
-        (fields_of(Reading)[f"column_{key}"].label, ", ".join(taken[key]), f"column_{key}")
+        (kinds_of(ReadingKeys)[f"column_{key}"].label, ", ".join(taken[key]), f"column_{key}")
         for key in WANTED
         if key in taken
     ]

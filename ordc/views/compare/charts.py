@@ -13,7 +13,7 @@ from ordc.plotting.palette import AVERAGE, market_styles
 from ordc.views import captions
 from ordc.views.compare import results
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 
 def reference(link: Link) -> Comparison:
@@ -61,7 +61,7 @@ def market_series(result: Comparison, average: bool = False) -> list[Series]:
 
 
 def overlay_chart(link: Link) -> Chart:
-    system, view = link.scenario, link[View]
+    system, view = link.scenario, link[SharedKeys]
     result, before = compared(system), reference(link)
     series = market_series(result, view.average)
     against = "the base case" if link.baseline is None else "the pinned baseline"

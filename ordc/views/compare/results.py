@@ -3,8 +3,8 @@
 import math
 
 from ordc.comparison import Comparison
-from ordc.keys.kinds import grouped
 from ordc.table import Column, Table
+from ordc.text import format_number
 
 MARKET, NAME = Column("market", "Id"), Column("name", "Market")
 RESERVE = Column("reserve_mw", "Reserve (MW)", ",.1f")
@@ -54,7 +54,7 @@ def per_market(result: Comparison, at_mw: float) -> Table:
         Column("area", "Area (M$/h)", ".3f"),
         Column("peak", "Peak ($/MWh)", ",.0f"),
         Column("tail_mw", "Tail length (MW)", ",.0f"),
-        Column("premium", f"Premium at {grouped(at_mw)} MW ($/MWh)", ",.2f"),
+        Column("premium", f"Premium at {format_number(at_mw)} MW ($/MWh)", ",.2f"),
     ]
     tails = result.tails_mw
     rows = [
@@ -78,7 +78,7 @@ def differences(result: Comparison, baseline: Comparison, at_mw: float) -> Table
     """Each market's area, peak and premium against the baseline's. See `_counterparts`."""
     columns = [NAME]
     measures = (("area", "area (M$/h)", ".3f"), ("peak", "peak ($/MWh)", ",.0f"))
-    for key, label, form in (*measures, ("premium", f"premium at {grouped(at_mw)} MW ($/MWh)", ",.2f")):
+    for key, label, form in (*measures, ("premium", f"premium at {format_number(at_mw)} MW ($/MWh)", ",.2f")):
         columns += [Column(f"baseline_{key}", f"Baseline {label}", form), Column(key, "Now", form)]
         columns.append(Column(f"{key}_change", "Change", f"+{form}"))
 

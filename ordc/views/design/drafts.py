@@ -10,16 +10,16 @@ from ordc.designs.limits import MAX_NAME, checked_name
 from ordc.markets import RULE_SETS
 from ordc.scenario import Scenario
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 
 def chosen(link: Link) -> Market:
-    return link.scenario.market(link[View].market)
+    return link.scenario.market(link[SharedKeys].market)
 
 
 def is_design(link: Link) -> bool:
     """Whether the chosen market is one of the link's designs, and not a built-in rule set."""
-    return any(design.id == link[View].market for design in link.scenario.designs)
+    return any(design.id == link[SharedKeys].market for design in link.scenario.designs)
 
 
 def copy_of(market: Market) -> Market:

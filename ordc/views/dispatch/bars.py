@@ -8,9 +8,9 @@ import numpy as np
 from ordc.dispatch.case import lineage
 from ordc.dispatch.clearing import Clearing
 from ordc.dispatch.examples import ENERGY
-from ordc.keys.kinds import dollars
 from ordc.plotting.model import Axis, Panel, Series
 from ordc.plotting.palette import SERIES
+from ordc.text import dollars
 
 MAX_ROWS, MAX_COLUMNS = 16, 200
 

@@ -1,22 +1,21 @@
 """A clearing's prices, shortages, demand curves and units, and its price against load."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 
 import numpy as np
 
-from ordc.keys.kinds import dollars
-from ordc.plotting.model import Axis, Chart, Details, Guide, Panel, Series
-from ordc.plotting.palette import DASHES, INK, SERIES, market_styles
+from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
+from ordc.plotting.palette import INK, LINE_STYLES, SERIES, market_styles
 from ordc.table import Column, Table
+from ordc.text import PRODUCT, dollars, file_stem, megawatts
 from ordc.views import captions
 from ordc.views.dispatch import report
 from ordc.views.dispatch.bars import price_panel, requirement_panel, unit_panel
-from ordc.views.dispatch.keys import Dispatch
+from ordc.views.dispatch.keys import DispatchKeys
 from ordc.views.dispatch.selection import Selection, price_sweep, selected
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 _MAX_LINES = 8
 
@@ -32,7 +31,7 @@ def _chart(
         tables += [report.requirements_table(result), report.limits_table(result), report.units_table(result)]
         tables.append(report.published_table(result, choice.published))
         sheets = [tables[0], *(table for table in tables[1:] if table.rows and table.name != tables[0].name)]
-        groups = (system, link[View], link[Dispatch]) if market else (link[Dispatch],)
+        groups = (system, link[SharedKeys], link[DispatchKeys]) if market else (link[DispatchKeys],)
         sheets.append(captions.assumptions_table(*groups))
         notes = Table(
             "Notes", [Column("note", "Note")], [(line,) for line in (case.source, *case.notes) if line]
@@ -42,12 +41,12 @@ def _chart(
         return Details(sheets, [*standing, *case.notes[:6]])
 
     units = f"{len(case.units):,} units" if case.units[1:] else "1 unit"
-    fleet = f"{report.megawatts(case.capacity_mw)} in {units}"
-    cited = f"Source: {captions.PRODUCT}, from {case.source or 'a case file'}."
-    name = re.sub(r"\W+", "-", (market.id if market else link[Dispatch].case))[:40].strip("-")
+    fleet = f"{megawatts(case.capacity_mw)} in {units}"
+    cited = f"Source: {PRODUCT}, from {case.source or 'a case file'}."
+    name = file_stem(market.id if market else link[DispatchKeys].case, 40)
     return Chart(
         title,
-        f"{case.name}. {fleet}, and a load of {report.megawatts(case.load_mw)}. {said}".strip(),
+        f"{case.name}. {fleet}, and a load of {megawatts(case.load_mw)}. {said}".strip(),
         captions.source_line([market]) if market else cited,
         [panel],
         details,
@@ -126,7 +125,7 @@ def load_chart(link: Link) -> Chart:
                 color,
                 dash=dash,
             )
-            for zone, color, dash in zip(zones[:_MAX_LINES], SERIES, cycle(DASHES[:4]))
+            for zone, color, dash in zip(zones[:_MAX_LINES], SERIES, cycle(LINE_STYLES[:4]))
         ]
         said = f"Straight lines join {len(levels)} clearings, so a step between two shows as a slope."
         said += f" The first {_MAX_LINES} zones are drawn." if zones[_MAX_LINES:] else ""
@@ -138,7 +137,7 @@ def load_chart(link: Link) -> Chart:
         Axis("Reserve: capacity less load (MW)", range=(-0.01 * end_mw, 1.01 * end_mw), unit="MW"),
         Axis("Energy price ($/MWh)", range=(low - 0.02 * (high - low), 1.08 * high), unit="$", digits=2),
         series,
-        guides=[Guide("x", now_mw, "Now")] if 0 <= now_mw <= end_mw else [],
+        guides=[ReferenceLine("x", now_mw, "Now")] if 0 <= now_mw <= end_mw else [],
         legend=True,
     )
     title = "The energy price at each level of reserve, from the dispatch"

@@ -1,10 +1,10 @@
-"""The keys of the Dispatch page and of `ordc clear`. The market and its reserve level are in `View`."""
+"""The keys of the Dispatch page and of `ordc clear`. The market and its reserve level are in `SharedKeys`."""
 
 from typing import Annotated
 
-from ordc.keys.group import Settings
-from ordc.keys.kinds import MW, SHARE, Choice, Number, Switch, Text
-from ordc.scenario import MAX_MW
+from ordc.keys.group import KeyGroup
+from ordc.keys.kinds import Choice, Number, Switch, Text
+from ordc.units import MAX_MW, MW, SHARE
 
 OWN_CASE = "file"
 MAX_FILE_CHARACTERS = 2_000_000
@@ -14,7 +14,7 @@ def _data(label: str, help: str) -> Text:
     return Text(label, help, MAX_FILE_CHARACTERS, private=True)
 
 
-class Dispatch(Settings):
+class DispatchKeys(KeyGroup):
     case: Annotated[
         str, Text("Case", "A worked example by name, in place of the market. Empty clears the market.")
     ] = ""

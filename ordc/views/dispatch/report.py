@@ -6,15 +6,11 @@ from typing import Any
 
 from ordc.dispatch.clearing import Clearing, Shortage, UnitResult
 from ordc.dispatch.examples import ENERGY
-from ordc.keys.kinds import dollars
 from ordc.table import Column, Table
+from ordc.text import dollars, megawatts
 
 _ZONE = Column("zone", "Zone")
 _NONE = Shortage(0.0, 0.0)
-
-
-def megawatts(mw: float) -> str:
-    return f"{mw:,.{1 if abs(mw) >= 10 else 3}f}".rstrip("0").removesuffix(".") + " MW"
 
 
 def _price(key: str, label: str) -> Column:

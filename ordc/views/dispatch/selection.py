@@ -9,7 +9,6 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ordc.curves.tree import Market
-from ordc.designs.document import blaming
 from ordc.dispatch.case import Case
 from ordc.dispatch.clearing import Clearing
 from ordc.dispatch.examples import EXAMPLES, named_case
@@ -19,11 +18,11 @@ from ordc.dispatch.flexiramp import flexiramp_curve, read_histogram, with_flexir
 from ordc.dispatch.from_market import market_case
 from ordc.dispatch.lp.arrays import Arrays
 from ordc.dispatch.solver import TIME_LIMIT_S, clear
-from ordc.errors import InputError
+from ordc.errors import InputError, prefix_errors
 from ordc.scenario import Scenario
-from ordc.views.dispatch.keys import OWN_CASE, Dispatch
+from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 _SWEEP_LEVELS, _FEW_LEVELS, _LARGE_AWARDS = 41, 9, 1500
 
@@ -43,18 +42,20 @@ class Selection:
 
 
 def selected(link: Link) -> Selection:
-    view = link[View]
-    return _selected(link.scenario, view.market, view.at_mw, link[Dispatch].replace(dispatch_chart="prices"))
+    view = link[SharedKeys]
+    return _selected(
+        link.scenario, view.market, view.at_mw, link[DispatchKeys].replace(dispatch_chart="prices")
+    )
 
 
 def price_sweep(link: Link) -> dict[float, dict[str, float]]:
     """Each zone's energy price by reserve level (capacity less load), from one clearing at each."""
-    keys = link[Dispatch].replace(dispatch_chart="prices", dispatch_load_mw=None, load_share=1)
-    return _price_sweep(link.scenario, link[View].market, keys)
+    keys = link[DispatchKeys].replace(dispatch_chart="prices", dispatch_load_mw=None, load_share=1)
+    return _price_sweep(link.scenario, link[SharedKeys].market, keys)
 
 
 @lru_cache(maxsize=2)
-def _selected(system: Scenario, market_id: str, reserve_mw: float, keys: Dispatch) -> Selection:
+def _selected(system: Scenario, market_id: str, reserve_mw: float, keys: DispatchKeys) -> Selection:
     if not keys.case:
         return _from_market(system, market_id, reserve_mw, keys)
     case = _own_case(keys.case_file) if keys.case == OWN_CASE else named_case(keys.case)
@@ -68,22 +69,22 @@ def _selected(system: Scenario, market_id: str, reserve_mw: float, keys: Dispatc
 def _own_case(text: str) -> Case:
     if not text:
         raise InputError("No case file is open. Open one, or choose a market or an example.", ("case",))
-    with blaming("The case file", "case_file"):
+    with prefix_errors("The case file", "case_file"):
         return from_toml(text.encode(errors="replace"))
 
 
 _fleet = lru_cache(maxsize=2)(read_fleet)
 
 
-def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Dispatch) -> Selection:
+def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: DispatchKeys) -> Selection:
     market, notes = system.market(market_id), []
     if keys.ramp_errors and market.operator == "caiso" and any(r.flexiramp for r in market.requirements):
-        with blaming("Forecast errors", "ramp_errors"):
+        with prefix_errors("Forecast errors", "ramp_errors"):
             bins = read_histogram(keys.ramp_errors, "ramp_errors")
         market = with_flexiramp(market, flexiramp_curve(bins, keys.expected_ramp_mw, system.caiso_bid_cap))
     elif keys.ramp_errors:
         notes.append("The histogram of forecast errors is not used: it sets CAISO's flexiramp only.")
-    with blaming("Fleet", "fleet"):
+    with prefix_errors("Fleet", "fleet"):
         fleet = _fleet(keys.fleet, "fleet") if keys.fleet else None
     if keys.dispatch_load_mw is not None:
         capacity_mw = sum(unit.capacity_mw for unit in fleet) if fleet else system.capacity_mw
@@ -105,7 +106,7 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
 
 
 @lru_cache(maxsize=4)
-def _price_sweep(system: Scenario, market_id: str, keys: Dispatch) -> dict[float, dict[str, float]]:
+def _price_sweep(system: Scenario, market_id: str, keys: DispatchKeys) -> dict[float, dict[str, float]]:
     case = _selected.__wrapped__(system, market_id, 0.0, keys).case
     span_mw = system.axis_mw
     if keys.case or keys.fleet:

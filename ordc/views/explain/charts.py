@@ -5,21 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ordc.curves.curve import Floats
 from ordc.curves.slope import HORIZONS, Slope
 from ordc.errors import InputError
 from ordc.explanation.breakdown import Breakdown, Explanation, Part, breakdown
-from ordc.keys.kinds import grouped
 from ordc.markets import RULE_SETS, SEVEN
-from ordc.plotting.model import Axis, Chart, Details, Guide, Panel, Series
-from ordc.plotting.palette import DASHES, INK, SERIES
+from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
+from ordc.plotting.palette import INK, LINE_STYLES, SERIES
 from ordc.table import Column, Table
+from ordc.text import dollars, format_number, gigawatts, megawatts, percent
+from ordc.units import Floats
 from ordc.views import captions
 from ordc.views.compare.charts import in_gigawatts, price_axis, reserve_axis
 from ordc.views.compare.results import PREMIUM, RESERVE, round_levels
 from ordc.views.explain import words
 from ordc.views.link import Link
-from ordc.views.shared_keys import View
+from ordc.views.shared_keys import SharedKeys
 
 _ADJUSTMENTS = {
     "cap": ("Removed by the cap", "#e3e6ea"),
@@ -32,7 +32,7 @@ _DEVIATIONS = np.linspace(-4, 4, 81)
 
 def explained(link: Link) -> tuple[Breakdown, Explanation]:
     """The link's market taken apart, and read at the link's reserve level."""
-    system, view = link.scenario, link[View]
+    system, view = link.scenario, link[SharedKeys]
     whole = breakdown(system.market(view.market), system)
     return whole, whole.at(view.at_mw)
 
@@ -53,12 +53,12 @@ def stack_chart(link: Link) -> Chart:
     before = _reference_line(link, whole)
     series += before
     highest = max([float(tops.max()), *(line.y[0] for line in before)])
-    guides = [Guide("x", why.reserve_mw / 1000, f"{words.dollars(why.premium)} at {_level(why)}")]
+    guides = [ReferenceLine("x", why.reserve_mw / 1000, f"{dollars(why.premium)} at {_level(why)}")]
     if market.cap is not None:
         # A cap far above the curve is named in the subtitle, and not allowed to flatten the stack.
         highest = max(highest, market.cap) if market.cap <= 2 * highest else highest
-        guides.append(Guide("y", market.cap, f"Cap {words.dollars(market.cap)}"))
-    price = price_axis([highest], link[View].log_price)
+        guides.append(ReferenceLine("y", market.cap, f"Cap {dollars(market.cap)}"))
+    price = price_axis([highest], link[SharedKeys].log_price)
 
     def details() -> Details:
         columns = [RESERVE, *(Column(name, f"{name} ($/MWh)", ",.2f") for name in whole.names), PREMIUM]
@@ -71,7 +71,7 @@ def stack_chart(link: Link) -> Chart:
         summed = [f"At {_level(why)}: {line}."] if (line := words.sum_line(why)) else []
         return _details(why, [points, on_grid(200)], summed, on_grid(40))
 
-    capped = "" if market.cap is None else f" Capped at {words.dollars(market.cap)}/MWh."
+    capped = "" if market.cap is None else f" Capped at {dollars(market.cap)}/MWh."
     faint = "".join(f" The faint line is {line.name}." for line in before)
     return Chart(
         f"What each requirement adds to the premium in {market.name}",
@@ -108,14 +108,16 @@ def outage_chart(link: Link) -> Chart:
     bells: list[Series] = []
     tails: list[Series] = []
     chances: list[Series] = []
-    spares: list[Guide] = []
+    spares: list[ReferenceLine] = []
     for part, slope in sloped:
         color, spare = _color(why, part), max(0.0, part.held_mw - slope.minimum_mw)
-        spares.append(Guide("x", spare / 1000, f"{words.megawatts(spare)} to spare" if alone else ""))
+        spares.append(ReferenceLine("x", spare / 1000, f"{megawatts(spare)} to spare" if alone else ""))
         for horizon, mw, density in _distributions(why, part, slope, spare):
             name = f"Loss in the {horizon}" if alone else f"{part.name}, {horizon}"
             bells.append(
-                Series(name, _gw(mw), density.tolist(), color, dash=DASHES[len(bells) % len(DASHES)])
+                Series(
+                    name, _gw(mw), density.tolist(), color, dash=LINE_STYLES[len(bells) % len(LINE_STYLES)]
+                )
             )
             over = mw >= spare
             tails.append(Series("", _gw(mw[over]), density[over].tolist(), color, "area", weight="faint"))
@@ -123,9 +125,7 @@ def outage_chart(link: Link) -> Chart:
         at = np.union1d(at, [part.held_mw, slope.minimum_mw, np.nextafter(slope.minimum_mw, math.inf)])
         name, color = ("Chance of losing load", INK) if alone else (part.name, color)
         chances.append(Series(name, _gw(at), (100 * slope.chance(system, at)).tolist(), color))
-    said = ", ".join(
-        words.percent(why.chance(p) or 0) + ("" if alone else f" for {p.name}") for p, _ in sloped
-    )
+    said = ", ".join(percent(why.chance(p) or 0) + ("" if alone else f" for {p.name}") for p, _ in sloped)
     by_rule = "" if all(guide.at for guide in spares) else " With none to spare it is 100% by rule."
     held = dict.fromkeys(part.held_mw for part, _ in sloped)
     lost = Axis("Capacity lost (GW)", unit="GW", digits=3)
@@ -144,7 +144,7 @@ def outage_chart(link: Link) -> Chart:
             odds,
             chances,
             "Chance of losing load",
-            [Guide("x", mw / 1000, said if alone else words.megawatts(mw)) for mw in held],
+            [ReferenceLine("x", mw / 1000, said if alone else megawatts(mw)) for mw in held],
         ),
     ]
 
@@ -214,14 +214,14 @@ def _assumed(why: Explanation) -> str:
     system = why.scenario
     slopes = [part.requirement.slope for part in why.parts if part.requirement.slope]
     said = [
-        f"{captions.gigawatts(system.load_mw)} load",
-        f"{captions.gigawatts(system.capacity_mw)} capacity",
+        f"{gigawatts(system.load_mw)} load",
+        f"{gigawatts(system.capacity_mw)} capacity",
     ]
     if len({slope.voll for slope in slopes}) == 1:
         kind = "VOLL" if slopes[0].less_energy_cost else "the chance of losing load priced at"
-        said.append(f"{kind} {words.dollars(slopes[0].voll)}/MWh")
+        said.append(f"{kind} {dollars(slopes[0].voll)}/MWh")
     if any(slope.sd_mw is None for slope in slopes):
-        said.append(f"{grouped(100 * system.outage_rate)}% outage rate")
+        said.append(f"{format_number(100 * system.outage_rate)}% outage rate")
     if any(requirement.flexiramp for _, requirement in why.market.walk()):
         said.append(f"flexiramp {'on' if system.flexiramp else 'off'}")
     said += [change.name.lower() for change in why.adjustments if change.key != "cap"]
@@ -234,7 +234,7 @@ def _stem(subject: str, why: Explanation) -> str:
 
 
 def _level(why: Explanation) -> str:
-    return f"{grouped(why.reserve_mw)} MW"
+    return f"{format_number(why.reserve_mw)} MW"
 
 
 def _gw(mw: Floats) -> list[float]:

@@ -4,10 +4,9 @@ from ordc.analysis.scorecard import RECOMMENDATIONS, score
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market
 from ordc.explanation.breakdown import Adjustment, Explanation, Part
-from ordc.keys import kinds as fields
-from ordc.keys.kinds import grouped
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
+from ordc.text import dollars, join_words, megawatts, percent
 
 HORIZON_NAMES = {"hour": ("hour",), "half-hour": ("half hour",), "blended": ("hour", "half hour")}
 """In the order of `ordc.uncertainty.HORIZONS`."""
@@ -21,27 +20,9 @@ _CENT = 0.005
 _SAMPLING_ERROR = 0.5
 
 
-def dollars(price: float) -> str:
-    """For a sentence: a true minus sign, and none on what rounds to nothing."""
-    return ("−" if price <= -_CENT else "") + fields.dollars(abs(price))
-
-
-def megawatts(mw: float) -> str:
-    return f"{mw:,.{3 if 0 < abs(mw) < 1 else 1}f}".rstrip("0").rstrip(".") + " MW"
-
-
-def percent(chance: float) -> str:
-    """Four digits, so that a reader can repeat the multiplication; never a false 0% or 100%."""
-    if 0 < chance < 1e-8:
-        return "under 0.000001%"
-    if 0.99995 <= chance < 1:
-        return "over 99.99%"
-    return f"{float(f'{100 * chance:.4g}'):.10f}".rstrip("0").rstrip(".") + "%"
-
-
 def headline(why: Explanation) -> str:
     adds = f"{dollars(why.premium)}/MWh" if why.premium >= _CENT else "nothing"
-    return f"With {grouped(why.reserve_mw)} MW of reserve, {why.market.name} adds {adds} to the energy price."
+    return f"With {megawatts(why.reserve_mw)} of reserve, {why.market.name} adds {adds} to the energy price."
 
 
 def sum_line(why: Explanation) -> str:
@@ -61,8 +42,9 @@ def reasons(why: Explanation) -> list[str]:
     priced = [part for part in why.parts if part.price >= _CENT]
     lines = [_reason(why, part) for part in priced]
     if others := [part.name for part in why.parts if part.price < _CENT]:
-        names = " and ".join(filter(None, (", ".join(others[:-1]), others[-1])))
-        lines.append(f"{names} {'add' if len(others) > 1 else 'adds'} nothing with this much reserve.")
+        lines.append(
+            f"{join_words(others)} {'add' if len(others) > 1 else 'adds'} nothing with this much reserve."
+        )
     if len(why.parts) < len(list(why.market.walk())):
         lines.append("Flexiramp is switched off (Case 3).")
     return lines + [_adjustment(why, change) for change in why.adjustments]

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from ordc.analysis import sensitivity
 from ordc.analysis.dependence import compared
-from ordc.keys.kinds import SHARE
-from ordc.plotting.model import Axis, Chart, Details, Guide, Panel, Series
+from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import ACCENT, INK, MUTED, market_styles
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
+from ordc.units import SHARE
 from ordc.views import captions
 from ordc.views.compare import results
 from ordc.views.compare.charts import market_series, price_axis, reserve_axis
 from ordc.views.link import Link
-from ordc.views.sensitivity.keys import NUMBERS, Sweep
-from ordc.views.shared_keys import View
+from ordc.views.sensitivity.keys import NUMBERS, SweepKeys
+from ordc.views.shared_keys import SharedKeys
 
 _BARS = 10
 
@@ -33,7 +33,7 @@ def _by_case(tables: dict[str, Table], name: str = "") -> Table:
 
 
 def cases_chart(link: Link) -> Chart:
-    system, view = sensitivity.without_cases(link.scenario), link[View]
+    system, view = sensitivity.without_cases(link.scenario), link[SharedKeys]
     cases = sensitivity.cases(system)
     peaks = [curve.peak for result in cases.values() for curve in result.curves.values()]
     x, y = reserve_axis(system.axis_mw), price_axis(peaks, view.log_price, "Premium ($/MWh)")
@@ -83,21 +83,21 @@ def ranking_chart(link: Link) -> Chart:
         + ("To the right, the markets grow less alike. " if names else "No number moves it. ")
         + captions.system_line(system),
         captions.source_line(result.markets.values()),
-        [Panel(x, Axis("", "category", categories=names), [bars], guides=[Guide("x", 0)])],
+        [Panel(x, Axis("", "category", categories=names), [bars], guides=[ReferenceLine("x", 0)])],
         lambda: _details(system, table),
         captions.stem("ranking", system),
     )
 
 
 def sweep_chart(link: Link) -> Chart:
-    system, key = link.scenario, link[Sweep].sweep
+    system, key = link.scenario, link[SweepKeys].sweep
     kind, swept, markets = NUMBERS[key], sensitivity.sweep(system, key), compared(system).markets
     scale, unit = 100 if kind.unit == SHARE else 1, kind.unit or "deviations"
     values = [value * scale for value in swept.values]
     shown_unit = "$" if unit.startswith("$") else unit
     x = Axis(f"{kind.label} ({unit})", unit=shown_unit, digits=0 if values[-1] > 100 else 2)
     y = Axis("Index (M$/h)", unit="M$/h", digits=3)
-    now, styles = [Guide("x", getattr(system, key) * scale, "now")], market_styles(markets.values())
+    now, styles = [ReferenceLine("x", getattr(system, key) * scale, "now")], market_styles(markets.values())
     areas = [
         Series(market.name, values, swept.areas[name], styles[name][0], dash=styles[name][1])
         for name, market in markets.items()

@@ -2,14 +2,14 @@
 
 from typing import Annotated
 
-from ordc.keys.group import Settings, fields_of
+from ordc.keys.group import KeyGroup, kinds_of
 from ordc.keys.kinds import Choice, Number
 from ordc.scenario import Scenario
 
-NUMBERS = {key: kind for key, kind in fields_of(Scenario).items() if isinstance(kind, Number)}
+NUMBERS = {key: kind for key, kind in kinds_of(Scenario).items() if isinstance(kind, Number)}
 
 
-class Sweep(Settings):
+class SweepKeys(KeyGroup):
     sweep: Annotated[
         str,
         Choice(

@@ -3,10 +3,10 @@
 from functools import lru_cache
 
 from ordc.errors import InputError, quoted
-from ordc.io.reader import Source, Wanted, read_table
-from ordc.keys.kinds import MW, SHARE, grouped
-from ordc.scenario import MAX_MW
+from ordc.io.reader import TableSource, Wanted, read_table
+from ordc.text import megawatts
 from ordc.theory.net_load import NetLoadError
+from ordc.units import MAX_MW, MW, SHARE
 
 MAX_ROWS = 200_000
 
@@ -19,13 +19,13 @@ _WANTED = {
 }
 
 
-def read_errors(source: Source, name: str = "") -> tuple[NetLoadError, str]:
+def read_errors(source: TableSource, name: str = "") -> tuple[NetLoadError, str]:
     """Errors in MW, weighted by a count or a chance if there is one, and how they were read."""
     cells = read_table(source, _WANTED, max_rows=MAX_ROWS, name=name, by_position=("error",))
     errors, weights = cells.numbers("error"), cells.numbers("weight") if "weight" in cells else None
     if (beyond := abs(errors) > MAX_MW).any():
         raise InputError(
-            f"{cells.where(int(beyond.argmax()))}: an error must be within {grouped(MAX_MW)} MW of zero."
+            f"{cells.where(int(beyond.argmax()))}: an error must be within {megawatts(MAX_MW)} of zero."
         )
     if weights is not None and (weights < 0).any():
         raise InputError(

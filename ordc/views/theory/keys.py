@@ -4,10 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from ordc.keys.group import Settings
-from ordc.keys.kinds import MW, PRICE, SHARE, Choice, Number, Text
-from ordc.scenario import MAX_MW, MAX_PRICE, mw_key
+from ordc.keys.group import KeyGroup
+from ordc.keys.kinds import Choice, Number, Text
+from ordc.scenario import mw_key
 from ordc.theory.single_area import Action
+from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE, SHARE
 from ordc.views.theory.kinds import Actions
 
 TOPICS = {
@@ -33,7 +34,7 @@ _MEAN = Number(
 _SPREAD = mw_key("Uncertainty", "Standard deviation of the hour's net-load error.", 4000)
 
 
-class Theory(Settings):
+class TheoryKeys(KeyGroup):
     theory_topic: Annotated[str, Choice("Topic", "The step of the theory that is shown.", TOPICS)] = "minimum"
 
     theory_voll: Annotated[

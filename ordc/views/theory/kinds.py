@@ -6,18 +6,19 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ordc.errors import InputError, quoted
-from ordc.keys.kinds import MW, PRICE, Field, Number, exact, grouped, read_number
-from ordc.scenario import MAX_PRICE
+from ordc.keys.kinds import Kind, Number, read_number
+from ordc.text import exact, format_number
 from ordc.theory.simulation import MAX_ZONES
 from ordc.theory.single_area import MAX_ACTIONS, Action
 from ordc.theory.zones import Area
+from ordc.units import MAX_PRICE, MW, PRICE
 
 MAX_AREA_MW = 1_000_000
 _MAX_TEXT = 4000
 
 
 @dataclass(frozen=True)
-class Actions(Field):
+class Actions(Kind):
     """Emergency actions, typed as `500 MW at $4,000; 500 MW at $6,000` or `500@4000,500@6000`."""
 
     @property
@@ -53,13 +54,15 @@ class Actions(Field):
         return ",".join(f"{exact(action.mw)}@{exact(action.cost)}" for action in value)
 
     def typed(self, value: tuple[Action, ...]) -> str:
-        return "; ".join(f"{grouped(action.mw)} MW at ${grouped(action.cost)}" for action in value)
+        return "; ".join(
+            f"{format_number(action.mw)} MW at ${format_number(action.cost)}" for action in value
+        )
 
     def spoken(self, value: tuple[Action, ...]) -> str:
         return self.typed(value).replace(";", " and") or "none"
 
 
-ZONE_FIELDS: dict[str, Field] = {
+ZONE_FIELDS: dict[str, Kind] = {
     "mean_mw": Number("Mean error", "", MW, -MAX_AREA_MW, MAX_AREA_MW),
     "sd_mw": Number("Standard deviation", "", MW, 0, MAX_AREA_MW),
     "voll": Number("VOLL", "", PRICE, 0, MAX_PRICE),
@@ -91,7 +94,7 @@ def zone_with(zone: Area, number: int, /, **edits: Any) -> Area:
 
 
 @dataclass(frozen=True)
-class Zones(Field):
+class Zones(Kind):
     """Zones 2 and up, each as `key:value` pairs in brackets."""
 
     @property

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market
-from ordc.keys.kinds import grouped
-from ordc.plotting.model import Axis, Chart, Details, Guide, Panel, Series
+from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import SERIES
 from ordc.table import Column, Table
+from ordc.text import PRODUCT, dollars
 from ordc.theory.net_load import NetLoadError
 from ordc.views import captions
 from ordc.views.compare.charts import in_gigawatts, price_axis, reserve_axis
 from ordc.views.compare.results import round_step
-from ordc.views.keys import field, owners
+from ordc.views.keys import kind_of, owners
 from ordc.views.link import Link
 from ordc.views.theory.designs import CITATION
 
@@ -47,7 +47,7 @@ class Lesson:
             every = captions.assumptions_table(*(link[group] for group in groups))
             assumptions = replace(every, rows=[row for row in every.rows if row[0] in self.keys])
             inputs = [
-                f"{field(key).label}: {field(key).spoken(link.value(key)) or 'none'}"
+                f"{kind_of(key).label}: {kind_of(key).spoken(link.value(key)) or 'none'}"
                 for key, *_ in assumptions.rows
             ]
             source = (f"{CITATION}, {self.equations}", " ".join([*self.assumed, *self.notices]))
@@ -57,16 +57,13 @@ class Lesson:
             tables = [*([self.plotted()] if self.plotted else []), *self.tables, assumptions, sources]
             return Details(tables, ["; ".join(inputs) + ".", *self.assumed, *self.notices], self.tables[0])
 
-        source = f"Source: {captions.PRODUCT}, from {CITATION}, {self.equations}."
+        source = f"Source: {PRODUCT}, from {CITATION}, {self.equations}."
         return Chart(self.title, self.subtitle, source, [self.panel], details, name)
 
 
-def dollars(price: float) -> str:
-    return f"${price:,.0f}/MWh"
-
-
-def megawatts(mw: float) -> str:
-    return f"{grouped(round(mw, 2))} MW"
+def per_mwh(price: float) -> str:
+    """A price to the dollar, with its unit."""
+    return f"{dollars(round(price))}/MWh"
 
 
 def error_words(error: NetLoadError, own: bool) -> str:
@@ -95,7 +92,7 @@ def curves_panel(
         replace(x_axis, title=x_title or x_axis.title),
         price_axis((curve.peak for curve in curves.values()), title=RESERVE_PRICE),
         series,
-        guides=[Guide("x", mw / 1000, label) for label, mw in guides.items() if 0 < mw < end_mw],
+        guides=[ReferenceLine("x", mw / 1000, label) for label, mw in guides.items() if 0 < mw < end_mw],
     )
 
 

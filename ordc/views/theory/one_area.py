@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from ordc.plotting.palette import MUTED, SERIES
 from ordc.table import Column, Table
+from ordc.text import megawatts
 from ordc.theory.cascade import Cascade, penalty_cascade, voll_cascade
 from ordc.theory.net_load import NetLoadError
 from ordc.theory.settlement import Outcome, two_settlement
@@ -12,17 +13,16 @@ from ordc.theory.single_area import reserve_curve, rises, trigger_levels
 from ordc.views.link import Link
 from ordc.views.theory import designs
 from ordc.views.theory import forecast_error_file as error_file
-from ordc.views.theory.keys import Theory
+from ordc.views.theory.keys import TheoryKeys
 from ordc.views.theory.lesson import (
     RESERVE_PRICE,
     Lesson,
     bars_panel,
     breakpoints_table,
     curves_panel,
-    dollars,
     error_words,
     line,
-    megawatts,
+    per_mwh,
     prices_table,
 )
 from ordc.views.theory.zonal_report import usable
@@ -34,7 +34,7 @@ _REQUIREMENTS = ("spinning_mw", "ten_minute_mw", "thirty_minute_mw")
 _ALL_FASTEST = "As a design, all its reserve counts as the fastest type."
 
 
-def _error(keys: Theory, prefix: str = "theory") -> tuple[NetLoadError, str, tuple[str, ...]]:
+def _error(keys: TheoryKeys, prefix: str = "theory") -> tuple[NetLoadError, str, tuple[str, ...]]:
     """The hour's error, in words too, and the keys that it comes from."""
     if keys.theory_errors:
         error = error_file.from_text(keys.theory_errors)
@@ -44,26 +44,26 @@ def _error(keys: Theory, prefix: str = "theory") -> tuple[NetLoadError, str, tup
     return error, error_words(error, own=False), names
 
 
-def _net_voll(keys: Theory) -> float:
+def _net_voll(keys: TheoryKeys) -> float:
     return max(0.0, keys.theory_voll - keys.theory_energy_cost)
 
 
-def _setting(keys: Theory, errors: str) -> str:
-    voll, cost = dollars(keys.theory_voll), dollars(keys.theory_energy_cost)
+def _setting(keys: TheoryKeys, errors: str) -> str:
+    voll, cost = per_mwh(keys.theory_voll), per_mwh(keys.theory_energy_cost)
     return f"VOLL {voll} less an energy cost of {cost}; {errors}."
 
 
-def _one_type(keys: Theory, error: NetLoadError) -> Cascade:
+def _one_type(keys: TheoryKeys, error: NetLoadError) -> Cascade:
     return voll_cascade(_net_voll(keys), error, [60], [keys.theory_minimum_mw])
 
 
-def _two_types(keys: Theory, error: NetLoadError) -> Cascade:
+def _two_types(keys: TheoryKeys, error: NetLoadError) -> Cascade:
     minutes = [keys.theory_first_minutes, 60 - keys.theory_first_minutes]
     return voll_cascade(_net_voll(keys), error, minutes, [keys.theory_minimum_mw] * 2)
 
 
 def minimum(link: Link) -> Lesson:
-    keys = link[Theory]
+    keys = link[TheoryKeys]
     error, errors, error_keys = _error(keys)
     cascade, setting = _one_type(keys, error), _setting(keys, errors)
     curves = {
@@ -84,7 +84,7 @@ def minimum(link: Link) -> Lesson:
 
 
 def actions(link: Link) -> Lesson:
-    keys = link[Theory]
+    keys = link[TheoryKeys]
     error, errors, error_keys = _error(keys)
     taken, notices = usable(keys.theory_actions, keys.theory_voll)
     inputs = (keys.theory_voll, error, keys.theory_shed_mw, taken, keys.theory_energy_cost)
@@ -118,7 +118,7 @@ def actions(link: Link) -> Lesson:
 
 
 def types(link: Link) -> Lesson:
-    keys = link[Theory]
+    keys = link[TheoryKeys]
     error, errors, error_keys = _error(keys)
     cascade, setting = _two_types(keys, error), _setting(keys, errors)
     curves = dict(
@@ -144,7 +144,7 @@ def types(link: Link) -> Lesson:
 
 
 def cascade(link: Link) -> Lesson:
-    keys = link[Theory]
+    keys = link[TheoryKeys]
     hour, errors, error_keys = _error(keys, "cascade")
     half_hour = hour.scaled(keys.cascade_half_hour, keys.cascade_half_hour)
     minimums = [link.value(key) for key in _REQUIREMENTS]
@@ -158,8 +158,8 @@ def cascade(link: Link) -> Lesson:
     note = f"The hour has {errors}. {_ALL_FASTEST}"
     lesson = Lesson(
         "PJM's penalty factors beside the VOLL approach, with each requirement just met",
-        f"Three penalty factors of {dollars(keys.cascade_penalty)}, or a VOLL of "
-        f"{dollars(keys.cascade_voll)} shared over 10, 20 and 30 minutes. The hour has {errors}.",
+        f"Three penalty factors of {per_mwh(keys.cascade_penalty)}, or a VOLL of "
+        f"{per_mwh(keys.cascade_voll)} shared over 10, 20 and 30 minutes. The hour has {errors}.",
         "Figure 10",
         bars_panel(names, prices, RESERVE_PRICE),
         ("cascade_penalty", "cascade_voll", *error_keys, "cascade_half_hour", *_REQUIREMENTS),
@@ -192,7 +192,7 @@ def cascade(link: Link) -> Lesson:
 
 
 def day_ahead(link: Link) -> Lesson:
-    keys = link[Theory]
+    keys = link[TheoryKeys]
     error, errors, error_keys = _error(keys)
     two = keys.day_ahead_types == "2"
     real_time = _two_types(keys, error) if two else _one_type(keys, error)
@@ -221,7 +221,7 @@ def day_ahead(link: Link) -> Lesson:
 
 
 def settlement(link: Link) -> Lesson:
-    keys = link[Theory]
+    keys = link[TheoryKeys]
     error, errors, error_keys = _error(keys)
     voll, chance = keys.theory_voll, keys.settle_high_chance
     offers = (keys.theory_energy_cost, voll if keys.settle_high_offer is None else keys.settle_high_offer)
@@ -246,8 +246,8 @@ def settlement(link: Link) -> Lesson:
     return Lesson(
         "With a day-ahead market, a generator expects the same payment as without",
         f"One MW is held as reserve if load is low and runs if it is high. Day-ahead, energy clears at "
-        f"{dollars(rows[-1].energy_price)} and reserve at {dollars(rows[-1].reserve_price)}. "
-        f"VOLL {dollars(voll)}; {errors}.",
+        f"{per_mwh(rows[-1].energy_price)} and reserve at {per_mwh(rows[-1].reserve_price)}. "
+        f"VOLL {per_mwh(voll)}; {errors}.",
         "Figures 25 to 30",
         bars_panel(
             [row.name for row in rows],
@@ -256,6 +256,6 @@ def settlement(link: Link) -> Lesson:
         ),
         (*own_keys, *_BASIC, *error_keys),
         [Table("Settlement", columns, [tuple(vars(row).values()) for row in rows])],
-        notices=[f"An offer above VOLL is held to {dollars(voll)}."] if max(offers) > voll else [],
+        notices=[f"An offer above VOLL is held to {per_mwh(voll)}."] if max(offers) > voll else [],
         assumed=["Hogan and Pope's example has no numbers: the reserves and the offer at low load are ours."],
     )

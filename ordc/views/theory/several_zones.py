@@ -4,34 +4,27 @@ from functools import lru_cache
 
 import numpy as np
 
-from ordc.keys.group import fields_of
-from ordc.plotting.model import Axis, Guide, Panel, Series
+from ordc.keys.group import kinds_of
+from ordc.plotting.model import Axis, Panel, ReferenceLine, Series
 from ordc.plotting.palette import INK, SERIES
 from ordc.table import Column, Table
+from ordc.text import megawatts
 from ordc.theory.separable import ZONE_LOAD_MW, Dispatched, TwoZoneSystem, separable_requirements
 from ordc.theory.zones import prices_at, zonal_curves, zonal_prices
 from ordc.views.compare.charts import price_axis
 from ordc.views.link import Link
-from ordc.views.theory.keys import Theory
-from ordc.views.theory.lesson import (
-    Lesson,
-    axis_end,
-    breakpoints_table,
-    dollars,
-    key_for,
-    lying_price_axis,
-    megawatts,
-)
-from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.keys import TheoryKeys
+from ordc.views.theory.lesson import Lesson, axis_end, breakpoints_table, key_for, lying_price_axis, per_mwh
+from ordc.views.theory.zonal_keys import ZonalKeys
 from ordc.views.theory.zonal_report import PLACES, published_table, report, two_areas, voll_notices
 
 _MONTE_CARLO_KEYS = ("zone_actions", "rest_actions", "more_zones", "draws", "draws_seed")
-_TWO_AREA_KEYS = tuple(key for key in fields_of(Zonal) if key not in _MONTE_CARLO_KEYS)
+_TWO_AREA_KEYS = tuple(key for key in kinds_of(ZonalKeys) if key not in _MONTE_CARLO_KEYS)
 _PRICE = "Price ($/MWh)"
 _SWEEP_SOLVES = 12
 
 
-def _two_area_notices(keys: Zonal) -> list[str]:
+def _two_area_notices(keys: ZonalKeys) -> list[str]:
     left_out = keys.zone_actions or keys.rest_actions or keys.more_zones
     return voll_notices(*two_areas(keys)) + (
         ["Emergency actions and further zones count only under Several zones."] if left_out else []
@@ -39,7 +32,7 @@ def _two_area_notices(keys: Zonal) -> list[str]:
 
 
 def zones(link: Link) -> Lesson:
-    keys = link[Zonal]
+    keys = link[ZonalKeys]
     rest, zone = two_areas(keys)
     prices, curves = zonal_prices(rest, zone), dict(zip(PLACES, zonal_curves(rest, zone), strict=True))
     held = (rest.reserve_mw, zone.reserve_mw, zone.interface_mw)
@@ -56,8 +49,8 @@ def zones(link: Link) -> Lesson:
     return Lesson(
         "Reserve in a constrained zone is worth the outside price plus the interface's",
         f"At the dots, ${in_zone:,.2f}/MWh in the zone is ${outside:,.2f} outside plus "
-        f"${in_zone - outside:,.2f} on the interface. Net VOLL is {dollars(zone.voll)} in the zone and "
-        f"{dollars(rest.voll)} outside.",
+        f"${in_zone - outside:,.2f} on the interface. Net VOLL is {per_mwh(zone.voll)} in the zone and "
+        f"{per_mwh(rest.voll)} outside.",
         "equations 17 to 19 and Figures 19 to 21",
         Panel(x_axis, price_axis((curve.peak for curve in curves.values()), title=_PRICE), series),
         _TWO_AREA_KEYS,
@@ -68,7 +61,7 @@ def zones(link: Link) -> Lesson:
 
 
 def monte_carlo(link: Link) -> Lesson:
-    keys = link[Zonal]
+    keys = link[ZonalKeys]
     result = report(keys)
     outside, count = result.estimates[0].prices.rest, len(result.estimates)
     inside = [estimate.prices.zone for estimate in result.estimates]
@@ -85,7 +78,7 @@ def monte_carlo(link: Link) -> Lesson:
         f"The largest standard error is ${largest:,.1f}/MWh.",
         "equation 21",
         Panel(lying_price_axis(max(inside)), Axis("", "category", categories=names), series, legend=True),
-        tuple(fields_of(Zonal)),
+        tuple(kinds_of(ZonalKeys)),
         [result.table(), *([published_table()] if result.is_published else [])],
         notices=result.notices,
     )
@@ -102,7 +95,7 @@ def _sweep(system: TwoZoneSystem) -> list[tuple[float, Dispatched]]:
 
 
 def dispatch(link: Link) -> Lesson:
-    keys, theory = link[Zonal], link[Theory]
+    keys, theory = link[ZonalKeys], link[TheoryKeys]
     rest, zone = two_areas(keys)
     system, notices = TwoZoneSystem(rest, zone, theory.theory_energy_cost), _two_area_notices(keys)
     sweep = _sweep(system)
@@ -125,7 +118,7 @@ def dispatch(link: Link) -> Lesson:
         Axis("Extra load in the zone (MW)", range=(loads[0] - margin, loads[-1] + margin), unit="MW"),
         price_axis((max(drawn.y) for drawn in series), title=_PRICE),
         series,
-        guides=[Guide("x", extra_mw, megawatts(extra_mw) if extra_mw else "Benchmark")],
+        guides=[ReferenceLine("x", extra_mw, megawatts(extra_mw) if extra_mw else "Benchmark")],
     )
     rows = [
         (name, solved, integral, solved - integral, again)
@@ -136,8 +129,8 @@ def dispatch(link: Link) -> Lesson:
     return Lesson(
         "The dispatch's prices are exact at the benchmark load, and approximate away from it",
         "Dots are the dispatch's prices on the separable curves; lines are the integrals. With "
-        f"{megawatts(extra_mw)} of extra load, energy clears at {dollars(first.zone_energy_price)} "
-        f"in the zone and {dollars(first.rest_energy_price)} outside.",
+        f"{megawatts(extra_mw)} of extra load, energy clears at {per_mwh(first.zone_energy_price)} "
+        f"in the zone and {per_mwh(first.rest_energy_price)} outside.",
         "equations 20 and 22",
         panel,
         ("zone_extra_load_mw", "theory_energy_cost", *_TWO_AREA_KEYS),

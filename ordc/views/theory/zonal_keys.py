@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from ordc.keys.group import Settings
-from ordc.keys.kinds import MW, PRICE, Number
-from ordc.scenario import MAX_PRICE
+from ordc.keys.group import KeyGroup
+from ordc.keys.kinds import Number
 from ordc.theory.simulation import MAX_DRAWS, MAX_SEED, MIN_DRAWS
 from ordc.theory.single_area import Action
 from ordc.theory.zones import Area
+from ordc.units import MAX_PRICE, MW, PRICE
 from ordc.views.theory.kinds import MAX_AREA_MW, Actions, Zones
 
 
@@ -30,7 +30,7 @@ _MINIMUM = "Emergency actions start when the reserve there falls to this."
 _ACTIONS = "Such as 100 MW at $3,000, net of the energy cost. They come before shedding load."
 
 
-class Zonal(Settings):
+class ZonalKeys(KeyGroup):
     zone_mw: Annotated[float, _mw("Reserve in the zone", "Held inside the constrained zone.", 800)] = 68.85
     rest_mw: Annotated[float, _mw("Reserve outside", "Held in the rest of the system.", 2000)] = 160.65
     interface_mw: Annotated[

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ordc.keys.kinds import grouped
 from ordc.table import Column, Table
+from ordc.text import format_number
 from ordc.theory.simulation import Estimate, monte_carlo
 from ordc.theory.single_area import Action
 from ordc.theory.zones import Area, ZonalPrices, zonal_curves, zonal_prices
-from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.zonal_keys import ZonalKeys
 
 PLACES = ("Reserve outside", "Reserve in the zone", "Interface capacity")
 PUBLISHED = ZonalPrices(2808, 5245, 2437)
@@ -20,15 +20,15 @@ PUBLISHED_PEAKS = ZonalPrices(3500, 6000, 3000)
 def usable(actions: tuple[Action, ...], voll: float) -> tuple[tuple[Action, ...], list[str]]:
     """The actions that are no dearer than shedding load, and a notice for each of the others."""
     notices = [
-        f"The action at ${grouped(action.cost)}/MWh is left out, since shedding load at "
-        f"${grouped(voll)}/MWh is cheaper."
+        f"The action at ${format_number(action.cost)}/MWh is left out, since shedding load at "
+        f"${format_number(voll)}/MWh is cheaper."
         for action in actions
         if action.cost > voll
     ]
     return tuple(action for action in actions if action.cost <= voll), notices
 
 
-def two_areas(keys: Zonal) -> tuple[Area, Area]:
+def two_areas(keys: ZonalKeys) -> tuple[Area, Area]:
     """The rest of the system and the first zone, with no emergency action but shedding load."""
     rest = Area(keys.rest_mean_mw, keys.rest_sd_mw, keys.rest_voll, keys.rest_mw, 0, keys.rest_minimum_mw)
     zone = Area(
@@ -48,7 +48,7 @@ def voll_notices(rest: Area, *zones: Area) -> list[str]:
         return []
     return [
         "A zone's VOLL is below the VOLL outside, so its load is shed first wherever the shortage is "
-        f"(equation 21), and reserve outside is worth at most ${grouped(lowest)}/MWh."
+        f"(equation 21), and reserve outside is worth at most ${format_number(lowest)}/MWh."
     ]
 
 
@@ -84,7 +84,7 @@ class ZonalReport:
 
 
 @lru_cache(maxsize=8)
-def report(keys: Zonal) -> ZonalReport:
+def report(keys: ZonalKeys) -> ZonalReport:
     rest, zone = two_areas(keys)
     rest_actions, rest_notices = usable(keys.rest_actions, rest.voll)
     zone_actions, zone_notices = usable(keys.zone_actions, zone.voll)
@@ -101,7 +101,7 @@ def report(keys: Zonal) -> ZonalReport:
 @lru_cache(maxsize=1)
 def published_table() -> Table:
     """The paper's zonal figures beside ours, at the paper's inputs."""
-    areas = two_areas(Zonal())
+    areas = two_areas(ZonalKeys())
     rows = [
         (f"{place}, {where}", said, published, ours, ours - published, ours / published - 1)
         for where, said, figures, computed in (

@@ -8,7 +8,7 @@ from plotly.io.json import to_json_plotly
 
 from callbacks.framework import exchange, registry
 from ordc.keys.kinds import Number
-from ordc.views.keys import field, owners
+from ordc.views.keys import kind_of, owners
 
 
 def ask(**request):
@@ -80,7 +80,7 @@ def test_a_malformed_request_gets_a_plain_failure(body):
 @pytest.mark.parametrize("path", registry.NAVIGATION)
 def test_no_value_at_the_end_of_its_range_breaks_a_page(path):
     chance, page = random.Random(path), registry.NAVIGATION[path]
-    numbers = {key: field(key) for key in owners() if isinstance(field(key), Number)}
+    numbers = {key: kind_of(key) for key in owners() if isinstance(kind_of(key), Number)}
     near = [key for key in numbers if key in page.keys or owners()[key].__name__ == "Scenario"]
     for _ in range(8):
         keys = chance.sample(near, 3)

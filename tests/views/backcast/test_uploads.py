@@ -9,7 +9,7 @@ from flask import Flask
 
 from callbacks.http import uploads
 from ordc import InputError
-from ordc.backcast.keys import Reading
+from ordc.backcast.keys import ReadingKeys
 from ordc.views.backcast import store
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.store import Store
@@ -74,14 +74,14 @@ def test_a_full_store_drops_the_longest_unused_and_nothing_foreign(store_folder)
     small = Store(store_folder, max_bytes=120_000, minutes=120)
     tokens = []
     for mw in range(8):
-        tokens.append(small.add([("h.csv", io.BytesIO(csv(mw)))], Reading()))
+        tokens.append(small.add([("h.csv", io.BytesIO(csv(mw)))], ReadingKeys()))
         age(store_folder, 1)
         assert reserve(tokens[0]) == [0]
     assert reserve(tokens[-1]) == [7]
     with pytest.raises(InputError, match="expired"):
         reserve(tokens[1])
     with pytest.raises(InputError, match="too large for this server's store"):
-        small.add([("h.csv", io.BytesIO(csv() + b"\n" * 120_000))], Reading())
+        small.add([("h.csv", io.BytesIO(csv() + b"\n" * 120_000))], ReadingKeys())
     (store_folder / "notes").mkdir()
     age(store_folder, time.time() / 120)
     small.sweep()

@@ -14,6 +14,7 @@ from ordc.cli import main
 from ordc.explanation.breakdown import explain
 from ordc.markets import RULE_SETS
 from ordc.plotting import plotly_figure
+from ordc.text import percent
 from ordc.views import catalog
 from ordc.views.explain import words
 from ordc.views.link import Link
@@ -55,7 +56,7 @@ def test_the_words(market, reserve_mw, keys, sentence):
 
 
 def test_a_chance_is_never_rounded_to_certainty():
-    shown = [words.percent(chance) for chance in (0, 1e-12, 1.2345678e-6, 0.5, 0.99999, 1)]
+    shown = [percent(chance) for chance in (0, 1e-12, 1.2345678e-6, 0.5, 0.99999, 1)]
     assert shown == ["0%", "under 0.000001%", "0.0001235%", "50%", "over 99.99%", "100%"]
 
 

@@ -9,8 +9,8 @@ from ordc import InputError
 from ordc.theory import Action, Area, NetLoadError
 from ordc.views.link import Link
 from ordc.views.theory.forecast_error_file import MAX_ROWS, from_text, read_errors, to_text
-from ordc.views.theory.keys import Theory
-from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.keys import TheoryKeys
+from ordc.views.theory.zonal_keys import ZonalKeys
 
 ZONE = "(sd_mw:200;voll:9000;reserve_mw:70;interface_mw:50)"
 
@@ -26,7 +26,7 @@ ZONE = "(sd_mw:200;voll:9000;reserve_mw:70;interface_mw:50)"
     ],
 )
 def test_actions_as_people_type_them(typed):
-    assert Zonal(zone_actions=typed).zone_actions == (Action(500, 4000), Action(1000, 6000))
+    assert ZonalKeys(zone_actions=typed).zone_actions == (Action(500, 4000), Action(1000, 6000))
 
 
 @pytest.mark.parametrize(
@@ -35,19 +35,19 @@ def test_actions_as_people_type_them(typed):
 )
 def test_unreadable_actions_are_refused_with_an_example(typed):
     with pytest.raises(InputError, match=r"\(zone_actions\) must be .* such as 500 MW at \$4,000"):
-        Zonal(zone_actions=typed)
+        ZonalKeys(zone_actions=typed)
 
 
 def test_zones_and_actions_survive_a_link():
     zones = (Area(-5.5, 200, 9000, 70, 50, 10, (Action(20, 100), Action(30, 2500.5))), Area(0, 0, 0, 0))
     link = Link().replace(more_zones=zones, theory_actions="")
-    assert Link.parse(link.query())[Zonal].more_zones == zones
-    assert Link.parse(link.query())[Theory].theory_actions == ()
+    assert Link.parse(link.query())[ZonalKeys].more_zones == zones
+    assert Link.parse(link.query())[TheoryKeys].theory_actions == ()
 
 
 def test_the_first_link_format_still_opens():
     link = Link.parse("more_zones=(sd_mw:200;voll:9000;reserve_mw:70;interface_mw:50;actions:20@100,30@2500)")
-    assert link[Zonal].more_zones == (Area(0, 200, 9000, 70, 50, 0, (Action(20, 100), Action(30, 2500))),)
+    assert link[ZonalKeys].more_zones == (Area(0, 200, 9000, 70, 50, 0, (Action(20, 100), Action(30, 2500))),)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_the_first_link_format_still_opens():
 )
 def test_a_bad_zone_is_named(typed, words):
     with pytest.raises(InputError, match=words):
-        Zonal(more_zones=typed)
+        ZonalKeys(more_zones=typed)
 
 
 def workbook():
@@ -121,4 +121,4 @@ def test_any_sample_fits_its_key_and_stays_out_of_the_address():
 @pytest.mark.parametrize("text", ["x", "1@2@3", "1@2,3", "nan@1", "1@inf", "-1@5", "0@5"])
 def test_hand_edited_errors_are_refused(text):
     with pytest.raises(InputError, match="theory_errors"):
-        Theory(theory_errors=text)
+        TheoryKeys(theory_errors=text)

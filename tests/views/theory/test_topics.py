@@ -8,15 +8,15 @@ import pytest
 
 from ordc import Scenario, compare
 from ordc.cli import main
-from ordc.keys.group import fields_of
+from ordc.keys.group import kinds_of
 from ordc.keys.kinds import Number
 from ordc.plotting import plotly_figure
 from ordc.views import catalog
-from ordc.views.keys import field
+from ordc.views.keys import kind_of
 from ordc.views.link import Link
 from ordc.views.theory.charts import LESSONS
-from ordc.views.theory.keys import TOPICS, Theory
-from ordc.views.theory.zonal_keys import Zonal
+from ordc.views.theory.keys import TOPICS, TheoryKeys
+from ordc.views.theory.zonal_keys import ZonalKeys
 
 OWN_ERRORS = "2@-900,5@0,2@700,1@2500"
 
@@ -83,8 +83,8 @@ def test_each_chart_is_valid_and_lists_the_keys_that_move_it(topic):
     assert {row[0] for row in assumptions.rows} == set(lesson.keys)
     others = {
         key: kind.slider[1]
-        for group in (Theory, Zonal)
-        for key, kind in fields_of(group).items()
+        for group in (TheoryKeys, ZonalKeys)
+        for key, kind in kinds_of(group).items()
         if key not in lesson.keys and isinstance(kind, Number) and kind.slider
     }
     assert LESSONS[topic](Link().replace(**others)).panel == lesson.panel
@@ -94,8 +94,8 @@ def test_each_chart_is_valid_and_lists_the_keys_that_move_it(topic):
 @pytest.mark.parametrize("topic", TOPICS)
 def test_inputs_at_their_limits_give_a_sound_chart(topic, seed):
     rng = np.random.default_rng(seed)
-    keys = [key for key in LESSONS[topic](Link()).keys if isinstance(field(key), Number) and key != "draws"]
-    ends = {key: rng.choice([field(key).low, field(key).high]) for key in keys if rng.random() < 0.6}
+    keys = [key for key in LESSONS[topic](Link()).keys if isinstance(kind_of(key), Number) and key != "draws"]
+    ends = {key: rng.choice([kind_of(key).low, kind_of(key).high]) for key in keys if rng.random() < 0.6}
     link = Link().replace(draws=1000, day_ahead_types=1 + seed % 2, **ends)
     chart = catalog.build(f"theory-{topic}", link)
     for series in chart.panels[0].series:
