@@ -8,7 +8,7 @@ from callbacks.framework.page import Answer, Event, Page
 from layouts import compare as show
 from layouts.components.nodes import Node, encoded
 from ordc.analysis import presets
-from ordc.analysis.dependence import compared
+from ordc.comparison import cached_compare
 from ordc.curves.tree import MARKS
 from ordc.markets import SEVEN
 from ordc.plotting.palette import market_styles
@@ -22,7 +22,7 @@ from ordc.views.shared_keys import SharedKeys
 
 def answer(link: Link) -> Answer:
     system, at_mw = link.scenario, link[SharedKeys].at_mw
-    result, before = compared(system), reference(link)
+    result, before = cached_compare(system), reference(link)
     controls = assumptions.controls(system)
     change = result.similarity_index - before.similarity_index
     against = "the base case" if set(system.market_ids) == set(SEVEN) else "these markets' base case"
@@ -61,7 +61,7 @@ def _presets(assumed: tuple[str, ...], chosen: tuple[str, ...]) -> Node:
 
 @lru_cache(maxsize=8)
 def _rules(system: Scenario) -> Node:
-    markets = compared(system).markets.values()
+    markets = cached_compare(system).markets.values()
     marks = {mark: MARKS[mark] for mark in MARKS if any(market.source.mark == mark for market in markets)}
     return encoded(show.rules(markets, marks))
 

@@ -8,8 +8,8 @@ from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event,
 from layouts import design as show
 from layouts.components.nodes import Node
 from layouts.design_editor import editor
-from ordc.analysis.dependence import compared
 from ordc.analysis.scorecard import score, scorecard
+from ordc.comparison import cached_compare
 from ordc.curves.tree import Market
 from ordc.designs import edits
 from ordc.designs.files import designs_in
@@ -21,7 +21,7 @@ from ordc.views.link import Link
 
 def answer(link: Link) -> Answer:
     system, market, is_design = link.scenario, drafts.chosen(link), drafts.is_design(link)
-    result, controls = compared(system), assumptions.controls(system)
+    result, controls = cached_compare(system), assumptions.controls(system)
     table = scorecard({market.id: market, **result.markets}.values(), system, result.curves)
     panels = {
         **controls.panels,
@@ -47,11 +47,11 @@ def _too_large(link: Link) -> bool:
 
 def _index(link: Link, market: Market, is_design: bool) -> Node:
     system = link.scenario
-    result, without = compared(system), None
+    result, without = cached_compare(system), None
     if is_design and market.id in result.markets and len(result.markets) > 1:
         others = [design for design in system.designs if design.id != market.id]
         rule_sets = [name for name in system.markets if name != market.id]
-        without = compared(system.replace(designs=others, markets=rule_sets)).similarity_index
+        without = cached_compare(system.replace(designs=others, markets=rule_sets)).similarity_index
     mean_area = sum(result.areas.values()) / len(result.areas)
     return show.index(market.name, result.similarity_index, without, result.areas.get(market.id), mean_area)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from callbacks.framework.page import ActionResult, Answer, Event, Page, market_options
 from layouts import dispatch as view
-from ordc.analysis.dependence import keys_used
+from ordc.analysis.influence import keys_used
 from ordc.dispatch import operators
 from ordc.dispatch.examples import EXAMPLES, example_fleet, example_histogram
 from ordc.dispatch.files import from_toml, to_toml

@@ -2,7 +2,7 @@
 
 from callbacks.framework.page import Answer, Page, market_options
 from layouts import explain as view
-from ordc.analysis.dependence import keys_used
+from ordc.analysis.influence import keys_used
 from ordc.views.explain.charts import explained
 from ordc.views.link import Link
 

@@ -6,7 +6,7 @@ from callbacks import assumptions
 from callbacks.framework.page import Answer, Page
 from layouts import sensitivity as show
 from ordc.analysis import sensitivity
-from ordc.analysis.dependence import compared
+from ordc.comparison import cached_compare
 from ordc.views import control_hints
 from ordc.views.link import Link
 
@@ -29,7 +29,7 @@ def answer(link: Link) -> Answer:
         charts={name: name for name in ("sensitivity", "ranking", "sweep")},
         panels={**controls.panels, **panels},
         hints=control_hints.hints(plain) | {key: in_cases[key] for key in _CASE_KEYS},
-        notices=[*compared(plain).notices, *([_OWN_SWITCHES] if plain != system else [])],
+        notices=[*cached_compare(plain).notices, *([_OWN_SWITCHES] if plain != system else [])],
     )
 
 

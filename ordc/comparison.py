@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -102,11 +102,7 @@ def compare(scenario: Scenario | None = None) -> Comparison:
     """Each market's scarcity premium on the scenario's test system; by default the paper's base case."""
     system = Scenario() if scenario is None else scenario
     markets = {name: system.market(name) for name in system.market_ids}
-    return assembled(system, markets, {name: market.premium(system) for name, market in markets.items()})
-
-
-def assembled(system: Scenario, markets: dict[str, Market], whole: dict[str, Curve]) -> Comparison:
-    """The comparison of markets whose premiums are already worked out."""
+    whole = {name: market.premium(system) for name, market in markets.items()}
     curves = {name: curve.cut(system.axis_mw) for name, curve in whole.items()}
     areas = {name: curve.area / MILLION for name, curve in curves.items()}
     mean = sum(areas.values()) / len(areas)
@@ -121,3 +117,7 @@ def assembled(system: Scenario, markets: dict[str, Market], whole: dict[str, Cur
         f"and the area of {', '.join(cut)}."
     )
     return Comparison(system, markets, curves, areas, index, (notice,) if cut else ())
+
+
+cached_compare = lru_cache(maxsize=8)(compare)
+"""`compare` for pages, whose chart and tables each ask for the same scenario. Do not change its result."""

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ordc.analysis.dependence import compared, keys_used
+from ordc.analysis.influence import keys_used
 from ordc.analysis.presets import CASES, CLOSEST
-from ordc.comparison import Comparison, compare
+from ordc.comparison import Comparison, cached_compare, compare
 from ordc.curves.tree import Market, Requirement
 from ordc.errors import InputError
 from ordc.markets import SEVEN
@@ -104,7 +104,7 @@ def _varied(system: Scenario, key: str, value: float) -> Comparison:
 @lru_cache(maxsize=4)
 def nudges(system: Scenario) -> Table:
     """How the index moves when each number is raised by a tenth, largest first. Numbers at 0 stay at 0."""
-    before = compared(system).similarity_index
+    before = cached_compare(system).similarity_index
     rows = []
     for key, kind in NUMBERS.items():
         now = getattr(system, key)

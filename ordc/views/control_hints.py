@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from ordc.analysis.dependence import traced
+from ordc.analysis.influence import traced
 from ordc.curves.tree import Market, Requirement
 from ordc.keys.group import kinds_of
 from ordc.keys.kinds import Choice, Levels, Number, Switch

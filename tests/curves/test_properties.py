@@ -1,13 +1,10 @@
 """What must hold in any scenario."""
 
-import itertools
-
 import numpy as np
 import pytest
 from scipy.stats import norm
 
-from ordc import Curve, InputError, Market, Requirement, Scenario, Slope, compare
-from ordc.analysis.dependence import compared
+from ordc import Curve, InputError, Scenario, compare
 from ordc.markets import RULE_SETS
 
 
@@ -56,28 +53,6 @@ def test_ercot_is_within_50_cents_of_the_papers_equations(random_scenarios):
         chance = np.where(excess <= 0, 1, hour if system.ercot_horizon == "hour" else (hour + half) / 2)
         expected = max(0, system.voll - system.energy_cost) * chance
         assert np.abs(compare(system).curves["ercot"](reserve) - expected).max() <= 0.5, system
-
-
-def test_reusing_base_case_curves_changes_no_result(random_scenarios):
-    ramp = Requirement("Ramp", Curve.from_steps([(900, 70)]), flexiramp=True)
-    mine = Market("pjm", "Mine", [Requirement("All", slope=Slope(4000, less_energy_cost=True)), ramp])
-    base = Scenario(markets=list(RULE_SETS), designs=[mine])
-    changes = {
-        "ercot_2013_voll": 9000,
-        "ercot_2013_season": "fall",
-        "ercot_horizon": "hour",
-        "flexiramp": False,
-    }
-    changes = (
-        next(random_scenarios(1, seed=8)).assumptions() | changes | {"capacity_mw": 43000, "load_mw": 47000}
-    )
-    switches = [{}, {"common_steps": True, "step_sloped": True}, {"common_first_step": True}]
-    for (key, value), switch in itertools.product(changes.items(), switches):
-        system = base.replace(**switch | {key: value})
-        quick, plain = compared(system), compare(system)
-        assert (quick.markets, quick.curves, quick.notices) == (plain.markets, plain.curves, plain.notices), (
-            key
-        )
 
 
 def test_stacking_matches_sorting_single_megawatts():

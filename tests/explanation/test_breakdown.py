@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ordc import Curve, InputError, Market, Requirement, Scenario, Slope
-from ordc.analysis.dependence import keys_used
+from ordc.analysis.influence import keys_used
 from ordc.explanation.breakdown import Breakdown, explain
 from ordc.markets import RULE_SETS
 

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from urllib.parse import quote_plus
 
-from ordc.analysis.dependence import compared
-from ordc.comparison import Comparison
+from ordc.comparison import Comparison, cached_compare
 from ordc.curves.curve import Curve
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.plotting.model import Axis, Chart, Details, Panel, Series
@@ -18,7 +17,7 @@ from ordc.views.shared_keys import SharedKeys
 
 def reference(link: Link) -> Comparison:
     """What changes are measured from: the pinned baseline, or else the same markets in the base case."""
-    return compared(link.baseline or link.scenario.base_case())
+    return cached_compare(link.baseline or link.scenario.base_case())
 
 
 def reserve_axis(axis_mw: float) -> Axis:
@@ -62,7 +61,7 @@ def market_series(result: Comparison, average: bool = False) -> list[Series]:
 
 def overlay_chart(link: Link) -> Chart:
     system, view = link.scenario, link[SharedKeys]
-    result, before = compared(system), reference(link)
+    result, before = cached_compare(system), reference(link)
     series = market_series(result, view.average)
     against = "the base case" if link.baseline is None else "the pinned baseline"
     moved = [name for name, curve in before.curves.items() if curve != result.curves.get(name)]

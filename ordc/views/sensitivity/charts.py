@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ordc.analysis import sensitivity
-from ordc.analysis.dependence import compared
+from ordc.comparison import cached_compare
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import ACCENT, INK, MUTED, market_styles
 from ordc.scenario import Scenario
@@ -20,7 +20,7 @@ _BARS = 10
 
 
 def _details(system: Scenario, *tables: Table, shown: Table | None = None, more: str = "") -> Details:
-    result = compared(system)
+    result = cached_compare(system)
     sheets = [*tables, captions.assumptions_table(system), captions.sources_table(result.markets.values())]
     notes = [*captions.notes(system, result.markets.values()), *result.notices, *filter(None, [more])]
     return Details(sheets, notes, shown)
@@ -62,7 +62,7 @@ def cases_chart(link: Link) -> Chart:
         "How alike the curves become when one rule is made common",
         f"{captions.system_words(system.replace(common_first_step=True))}. The similarity index is in M$/h; "
         "lower is more alike.",
-        captions.source_line(compared(system).markets.values()),
+        captions.source_line(cached_compare(system).markets.values()),
         panels,
         details,
         captions.stem("sensitivity", system),
@@ -76,7 +76,7 @@ def ranking_chart(link: Link) -> Chart:
     colors = [ACCENT if change > 0 else MUTED for change in changes]
     bars = Series("Change in the index", changes, range(len(names)), ACCENT, "bar", colors=colors)
     x = Axis("Change in the similarity index (M$/h)", unit="M$/h", digits=3)
-    result = compared(system)
+    result = cached_compare(system)
     return Chart(
         f"Which number moves the index most, when raised by {sensitivity.NUDGE:.0%}",
         f"From an index of {result.similarity_index:.3f} M$/h. "
@@ -91,7 +91,7 @@ def ranking_chart(link: Link) -> Chart:
 
 def sweep_chart(link: Link) -> Chart:
     system, key = link.scenario, link[SweepKeys].sweep
-    kind, swept, markets = NUMBERS[key], sensitivity.sweep(system, key), compared(system).markets
+    kind, swept, markets = NUMBERS[key], sensitivity.sweep(system, key), cached_compare(system).markets
     scale, unit = 100 if kind.unit == SHARE else 1, kind.unit or "deviations"
     values = [value * scale for value in swept.values]
     shown_unit = "$" if unit.startswith("$") else unit
@@ -113,7 +113,7 @@ def sweep_chart(link: Link) -> Chart:
 
     return Chart(
         f"The index and the areas as one number runs over its range: {kind.label}",
-        f"All else stays. Now: {captions.system_line(system)} Index {compared(system).similarity_index:.3f} "
+        f"All else stays. Now: {captions.system_line(system)} Index {cached_compare(system).similarity_index:.3f} "
         "M$/h.",
         captions.source_line(markets.values()),
         [

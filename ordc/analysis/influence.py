@@ -1,9 +1,7 @@
-"""Which keys a market's curve is built from, and a comparison that redraws only the curves that can move."""
+"""Which keys a market's curve is built from."""
 
-from functools import lru_cache
 from typing import Any, cast
 
-from ordc.comparison import Comparison, assembled
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market
 from ordc.markets import RULE_SETS
@@ -39,19 +37,3 @@ def traced(market: Market, system: Scenario) -> tuple[Curve, set[str]]:
 def keys_used(market: Market, system: Scenario) -> set[str]:
     """The scenario's keys that this market's curve is built from. No other key can move it."""
     return traced(market, system)[1]
-
-
-@lru_cache(maxsize=4)
-def _in_base_case(base: Scenario) -> dict[str, tuple[Market, Curve, set[str]]]:
-    return {name: (market := base.market(name), *traced(market, base)) for name in base.market_ids}
-
-
-@lru_cache(maxsize=8)
-def compared(system: Scenario) -> Comparison:
-    """The same as `compare`, for a redraw: a market that reads no changed key keeps its base-case curve."""
-    changed, markets, premiums = system.assumptions().keys(), {}, {}
-    for name, (market, premium, read) in _in_base_case(system.base_case()).items():
-        moved = not read.isdisjoint(changed)
-        markets[name] = system.market(name) if moved else market
-        premiums[name] = markets[name].premium(system) if moved else premium
-    return assembled(system, markets, premiums)
