@@ -7,11 +7,12 @@ from layouts import backcast as view
 from layouts.components.nodes import note, page_link
 from ordc.backcast.ercot import read_errors
 from ordc.backcast.history import PARTICIPANT, Account
-from ordc.backcast.keys import NO_COLUMN, BackcastViewKeys, ReadingKeys
+from ordc.backcast.keys import NO_COLUMN, ReadingKeys
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
 from ordc.keys.group import kinds_of
 from ordc.text import format_count
+from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.store import Store
 from ordc.views.link import Link, edits_in

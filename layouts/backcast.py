@@ -9,14 +9,14 @@ from ordc.backcast.history import PARTICIPANT, Account
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import ERCOT_REPORTS, REPORT_PAGE
+from ordc.io.sources import TABLE_SUFFIXES
 from ordc.table import Table
 from ordc.text import format_count
 from ordc.views.backcast import tables
-from ordc.views.backcast.chart_parts import styles_of
-from ordc.views.backcast.chart_time import tightest_day
+from ordc.views.backcast.charts import styles_of, tightest_day
 from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE
 
-_TABLE_FILES = ".csv,.txt,.tsv,.zip,.xlsx,.xlsm,.xlsb,.xls,.ods"
+_TABLE_FILES = ",".join(TABLE_SUFFIXES)
 _PROBLEMS_SHOWN = 100
 _RARE_COLUMNS = ("date", "repeated", "published_online", "published_offline", *PARTICIPANT)
 

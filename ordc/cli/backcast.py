@@ -12,7 +12,7 @@ from tqdm import tqdm
 from ordc import export
 from ordc.backcast.ercot import read_errors
 from ordc.backcast.history import History
-from ordc.backcast.keys import BackcastViewKeys, ReadingKeys, ReplayKeys
+from ordc.backcast.keys import ReadingKeys, ReplayKeys
 from ordc.backcast.reading.rows import read_sources
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import simulated_week
@@ -28,6 +28,7 @@ from ordc.text import format_count
 from ordc.views import catalog
 from ordc.views.backcast import tables
 from ordc.views.backcast.charts import DRAWINGS
+from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 

@@ -18,6 +18,9 @@ from ordc.errors import InputError
 TableSource = Path | bytes | str
 """A file, its content, or pasted text. A `str` is never taken for a path."""
 
+TABLE_SUFFIXES = (".csv", ".txt", ".tsv", ".zip", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+"""What a file picker should offer. The reader itself goes by a file's content, not by its suffix."""
+
 MAX_UNPACKED = 2_000_000_000
 MAX_RATIO = 100
 """An archive may unpack to this many times its size. Real reports reach about 5, and workbooks 10."""

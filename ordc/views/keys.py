@@ -2,11 +2,12 @@
 
 from functools import cache
 
-from ordc.backcast.keys import BackcastViewKeys, ReadingKeys, ReplayKeys
+from ordc.backcast.keys import ReadingKeys, ReplayKeys
 from ordc.keys.group import KeyGroup, defaults_of, kinds_of
 from ordc.keys.kinds import Kind
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
+from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.dispatch.keys import DispatchKeys
 from ordc.views.sensitivity.keys import SweepKeys
 from ordc.views.shared_keys import SharedKeys

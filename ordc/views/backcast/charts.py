@@ -1,30 +1,188 @@
 """The back cast's charts: over time, by duration, in total, against the curves, and the B+ grid."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from pathlib import PurePath
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ordc.backcast.keys import BackcastViewKeys
-from ordc.backcast.replay import ACTUAL, Backcast
+from ordc.backcast.history import History
+from ordc.backcast.keys import ReadingKeys
+from ordc.backcast.replay import ACTUAL, B_PLUS, Backcast
 from ordc.comparison import TAIL_PRICE
-from ordc.plotting.model import Axis, Chart, Panel, Series
-from ordc.plotting.palette import INK, SERIES
-from ordc.plotting.thinning import staircase
+from ordc.io.dates import HOUR, Seconds
+from ordc.plotting.model import Axis, Chart, Details, LineStyle, Panel, Range, Series
+from ordc.plotting.palette import INK, MUTED, OPERATORS, SERIES, market_styles
+from ordc.plotting.thinning import BUCKETS, extremes, staircase
 from ordc.table import Column, Table
-from ordc.text import format_number, gigawatts
+from ordc.text import format_count, format_number, gigawatts
 from ordc.units import Floats
+from ordc.views import captions
 from ordc.views.backcast import tables
-from ordc.views.backcast.chart_parts import ADDER, captioned, market_lines, styles_of
-from ordc.views.backcast.chart_time import time_chart
+from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.compare.charts import in_gigawatts, price_axis, reserve_axis
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
+ADDER = "Adder ($/MWh)"
+_NAME = "backcast-time"
+_SHOWN_ROWS = 40
+_ONLINE, _TOTAL = "#44546a", "#9aa5b4"
 _PALE = "#b9c2cf"
 _DURATION_POINTS = 400
+
+
+def styles_of(result: Backcast) -> dict[str, tuple[str, LineStyle]]:
+    styles = market_styles(result.markets[name] for name in result.curves)
+    return styles | {ACTUAL.id: (INK, "solid"), B_PLUS.id: (OPERATORS["ercot"], "longdashdot")}
+
+
+def market_lines(result: Backcast, points: Callable[[str], tuple[Floats, Floats]]) -> list[Series]:
+    styles, lines = styles_of(result), []
+    for name, market in result.markets.items():
+        x, y = points(name)
+        lines.append(
+            Series(market.name, x.tolist(), y.round(4).tolist(), styles[name][0], dash=styles[name][1])
+        )
+    return lines
+
+
+def captioned(
+    result: Backcast,
+    link: Link,
+    subject: str,
+    title: str,
+    panels: Sequence[Panel],
+    first: Callable[[], Table],
+    remark: str = "",
+    shown: Callable[[], Table] | None = None,
+) -> Chart:
+    history, account, system = result.history, result.history.account, result.scenario
+    markets = [B_PLUS] if subject == "b-plus" else list(result.markets.values())
+
+    own_errors = ["own table of errors"] * bool(result.options.actual_errors)
+
+    def details() -> Details:
+        own = first()
+        others = [tables.summary(result), tables.settlement(result), tables.published_errors(result)]
+        others += [tables.remarks(result), tables.columns_taken(result), tables.problems(result)]
+        sheets = [own, *(table for table in others if table and table.rows and table.name != own.name)]
+        sheets += [
+            captions.assumptions_table(system, result.options, link[ReadingKeys]),
+            captions.sources_table(markets),
+        ]
+        lines = captions.notes(system, markets)
+        changed = captions.changed(result.options) + own_errors
+        changed += [] if account.simulated else captions.changed(link[ReadingKeys])
+        lines += [f"Back cast: {'; '.join(changed)}."] if changed else []
+        return Details(sheets, [*lines, *result.notes, *result.warnings[:3]], shown() if shown else None)
+
+    data = "simulated data" if account.simulated else f"the reserves in {account.name}"
+    when = "" if account.simulated else f", {history.period}"
+    rules = {key: value for key, value in result.options.changes().items() if key.startswith("actual_")}
+    altered = captions.changed(type(result.options)(**rules)) + own_errors
+    but = f"ERCOT's rules of the day are changed: {'; '.join(altered)}. " if altered else ""
+    held = f"Reserves and behaviour held fixed. {but}{remark}".strip()
+    return Chart(
+        title + " (simulated data)" * account.simulated,
+        f"{account.name}{when}: {format_count(len(history), 'interval')}. {held}",
+        captions.source_line(markets, data),
+        panels,
+        details,
+        captions.stem(f"backcast-{subject}", system)
+        + f"_{'simulated' if account.simulated else PurePath(account.name).stem[:40]}",
+        stacked=len(panels) > 1,
+    )
+
+
+@dataclass(frozen=True)
+class _Window:
+    """The intervals in view. Zooming in draws them again, with the detail that then fits."""
+
+    part: slice
+    history: History
+    axis: Axis
+
+    @classmethod
+    def of(cls, history: History, zoom: Range | None) -> "_Window":
+        part = slice(None)
+        if zoom:
+            # The clock goes back once a year, so its readings are in order only to within an hour.
+            start, end = history.local.searchsorted([int(zoom[0] / 1e3) - HOUR, int(zoom[1] / 1e3) + HOUR])
+            start = min(max(start - 1, 0), len(history) - 1)
+            part = slice(start, max(end, start) + 1)
+        whole = (1e3 * float(history.local[0]), 1e3 * float(history.local[-1] + history.hours[-1] * HOUR))
+        return cls(part, history[part], Axis("US Central time", "time", zoom or whole))
+
+    @cached_property
+    def _seconds(self) -> Seconds:
+        return np.rint(self.history.hours * HOUR).astype(np.int64)
+
+    @cached_property
+    def _gaps(self) -> NDArray[np.intp]:
+        """The intervals that a gap follows; of very many, only the gaps wide enough to see."""
+        utc = self.history.utc
+        missing = np.diff(utc) - self._seconds[:-1]
+        gaps = np.flatnonzero(missing > 0)
+        return gaps if len(gaps) <= BUCKETS else np.flatnonzero(missing > (utc[-1] - utc[0]) / BUCKETS)
+
+    def drawn(self, values: Floats) -> tuple[Floats, Floats]:
+        at = extremes(self.history.utc, np.nan_to_num(values))
+        at = np.unique(np.concatenate([at, self._gaps, self._gaps + 1]))
+        broken = np.isin(at, self._gaps)
+        # The repeated hour is drawn where the first one ends, so that time never runs backwards.
+        starts = np.maximum.accumulate(self.history.local[at])
+        ends = np.where(broken | (at == at[-1]), starts + self._seconds[at], np.roll(starts, -1))
+        return staircase(1e3 * starts, 1e3 * ends, values[at], broken)
+
+
+def _reserves(window: _Window) -> Panel:
+    history, series = window.history, []
+    reserves = {"Online and offline": (history.total_mw, _TOTAL)} if "offline" in history.values else {}
+    for name, (mw, color) in (reserves | {"Online": (history.online_mw, _ONLINE)}).items():
+        x, y = window.drawn(mw)
+        series.append(Series(name, x.tolist(), (y / 1000).round(4).tolist(), color))
+    drawn = np.concatenate([line.y for line in series])
+    span = (min(0, float(np.nanmin(drawn))), 1.2 * max(float(np.nanmax(drawn)), 0.001))  # room for a name
+    return Panel(window.axis, Axis("Reserve (GW)", range=span, unit="GW", digits=2), series)
+
+
+def _adders(result: Backcast, window: _Window, log: bool) -> Panel:
+    series = market_lines(result, lambda name: window.drawn(result.adders(name, part=window.part)))
+    published = window.history.values.get("published_online")
+    if published is not None and not np.isnan(published).all():
+        x, y = window.drawn(published)
+        series.append(Series("ERCOT, as published", x.tolist(), y.tolist(), MUTED, dash="dot"))
+    peaks = [float(np.nan_to_num(line.y).max()) for line in series]
+    return Panel(window.axis, price_axis(peaks, log, ADDER), series, legend=True)
+
+
+def _tightest(result: Backcast) -> Table:
+    whole, reserve = tables.intervals(result), result.history.total_mw
+    at = np.sort(reserve.argpartition(min(_SHOWN_ROWS, len(reserve) - 1))[:_SHOWN_ROWS]).tolist()
+    time = replace(whole.columns[0], label=f"The {len(at)} intervals with the least reserve")
+    return Table(whole.name, [time, *whole.columns[1:]], [whole.rows[position] for position in at])
+
+
+def tightest_day(history: History) -> dict[str, str]:
+    """The edit of a link that zooms to the 24 hours around the least reserve."""
+    middle = int(history.local[history.total_mw.argmin()])
+    span = f"{1000 * (middle - 12 * HOUR)},{1000 * (middle + 12 * HOUR)}"
+    return {f"zoom.{_NAME}": f"{span},,,{span}"}
+
+
+def time_chart(result: Backcast, link: Link) -> Chart:
+    history, zoom = result.history, next(filter(None, link.zooms.get(_NAME, ())[::2]), None)
+    window = _Window.of(history, zoom)
+    panels = [_adders(result, window, link[SharedKeys].log_price), _reserves(window)]
+    title = "What each market would have added to the price"
+    outside = zoom and (zoom[1] < 1e3 * history.local[0] or zoom[0] > 1e3 * (history.local[-1] + HOUR))
+    remark = "The zoom lies outside these data; reset it." if outside else ""
+    table = partial(tables.intervals, result)
+    return captioned(result, link, "intervals", title, panels, table, remark, partial(_tightest, result))
 
 
 def _by_duration(result: Backcast, name: str) -> tuple[Floats, Floats]:

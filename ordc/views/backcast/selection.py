@@ -3,10 +3,11 @@
 from functools import lru_cache
 from pathlib import Path
 
-from ordc.backcast.keys import BackcastViewKeys, ReadingKeys, ReplayKeys
+from ordc.backcast.keys import ReadingKeys, ReplayKeys
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import simulated_week
 from ordc.scenario import Scenario
+from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.store import Store, load
 from ordc.views.link import Link
 

@@ -1,0 +1,44 @@
+"""The keys that say which upload and which chart the Back cast page shows."""
+
+from typing import Annotated
+
+from ordc.keys.group import KeyGroup
+from ordc.keys.kinds import Choice, Text
+
+
+class BackcastViewKeys(KeyGroup):
+    upload: Annotated[
+        str,
+        Text(
+            "Uploaded files", "The token of the files on the server. Empty is the simulated week.", 64, True
+        ),
+    ] = ""
+    backcast_chart: Annotated[
+        str,
+        Choice(
+            "Chart",
+            "Which chart the Back cast page shows.",
+            {
+                "time": "Over time",
+                "duration": "Duration curve",
+                "totals": "Totals",
+                "reserves": "Reserves and curves",
+                "b-plus": "B+ grid",
+            },
+        ),
+    ] = "time"
+    backcast_total: Annotated[
+        str,
+        Choice(
+            "Total",
+            "What the chart of totals compares.",
+            {
+                "mean_adder": "Mean adder",
+                "energy_weighted_adder": "Energy-weighted adder",
+                "hours_priced": "Hours priced",
+                "hours_at_top": "Hours at the top price",
+                "cost_to_load": "Cost to load",
+                "peaker_net_margin": "Added peaker net margin",
+            },
+        ),
+    ] = "mean_adder"
