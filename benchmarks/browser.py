@@ -92,7 +92,7 @@ def _paint(browser: Browser, server: Server, floor: Server) -> Figure:
     for page, _ in tabs:
         page.context.close()
     ours, least = map(statistics.median, zip(*turns, strict=True))
-    return Figure.ratio("Input to painted chart / the floor", ours, least, at_most=1.3)
+    return Figure.ratio("Input to painted chart / the floor", ours, least, at_most=1.15)
 
 
 def _drag(browser: Browser, server: Server) -> list[Figure]:

@@ -1,11 +1,10 @@
 """What the scenario's controls do, on every page that has them."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event
 from layouts.components import assumptions
-from layouts.components.nodes import Node, encoded, row, set_button
+from layouts.components.nodes import Node, row, set_button
 from ordc.analysis import presets
 from ordc.errors import InputError
 from ordc.markets import RULE_SETS
@@ -17,16 +16,15 @@ from ordc.views.keys import kind_of
 from ordc.views.link import Link
 
 _BASE = Scenario()
-_RULE_SETS = [rules(_BASE) for rules in RULE_SETS.values()]
+_RULE_SETS = {name: rules(_BASE) for name, rules in RULE_SETS.items()}
 
 
 def controls(system: Scenario, has_switch: bool = True) -> Answer:
     """What the controls need of an answer. Where common steps have a switch, a preset turns it on."""
-    base = system.base_case()
     edges_mw = system.step_edges_mw if system.common_steps or not has_switch else ()
     return Answer(
         panels={
-            "market-list": _market_list(base),
+            "market-list": _market_list(system),
             "step-presets": _step_presets(system.axis_mw, edges_mw, has_switch),
         },
         hints=control_hints.hints(system),
@@ -34,15 +32,14 @@ def controls(system: Scenario, has_switch: bool = True) -> Answer:
     )
 
 
-@lru_cache(maxsize=8)
 def _market_list(system: Scenario) -> Node:
-    styles = market_styles(map(system.market, system.market_ids))
-    replaced = {design.id for design in system.designs}
-    rule_sets = [market for market in _RULE_SETS if market.id not in replaced]
-    return encoded(assumptions.market_list(rule_sets, system.designs, system.market_ids, styles))
+    designs = {design.id: design for design in system.designs}
+    markets = _RULE_SETS | designs
+    styles = market_styles(markets[name] for name in system.market_ids)
+    rule_sets = [market for name, market in _RULE_SETS.items() if name not in designs]
+    return assumptions.market_list(rule_sets, system.designs, system.market_ids, styles)
 
 
-@lru_cache(maxsize=8)
 def _step_presets(axis_mw: float, chosen_mw: tuple[float, ...], has_switch: bool) -> Node:
     choices = {"The paper's": _BASE.step_edges_mw}
     for count in (5, 10, 20):
@@ -55,7 +52,7 @@ def _step_presets(axis_mw: float, chosen_mw: tuple[float, ...], has_switch: bool
         set_button(name, {"step_edges_mw": text(edges), **switch}, edges == chosen_mw)
         for name, edges in choices.items()
     ]
-    return encoded(row(*buttons, label="Step sizes"))
+    return row(*buttons, label="Step sizes")
 
 
 def _switch_market(link: Link, event: Event) -> Link:

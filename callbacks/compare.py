@@ -1,12 +1,11 @@
 """Compare."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 from callbacks import assumptions
 from callbacks.framework.page import Answer, Event, Page
 from layouts import compare as show
-from layouts.components.nodes import Node, encoded
+from layouts.components.nodes import Node
 from ordc.analysis import presets
 from ordc.comparison import cached_compare
 from ordc.curves.tree import MARKS
@@ -27,13 +26,10 @@ def answer(link: Link) -> Answer:
     change = result.similarity_index - before.similarity_index
     against = "the base case" if set(system.market_ids) == set(SEVEN) else "these markets' base case"
     against = against if link.baseline is None else "the pinned baseline"
-    assumed = system.assumptions()
     panels = {
         **controls.panels,
         "index": show.index(result.similarity_index, change, against, result.shape_distance),
-        "presets": _presets(
-            tuple(name for name, changes in presets.ASSUMPTIONS.items() if changes == assumed), system.markets
-        ),
+        "presets": _presets(system),
         "pin": show.pin(link.baseline is not None),
         "numbers": show.numbers(results.per_market(result, at_mw), market_styles(result.markets.values())),
         "rules": _rules(system.base_case()),
@@ -52,18 +48,18 @@ def answer(link: Link) -> Answer:
     )
 
 
-@lru_cache(maxsize=32)
-def _presets(assumed: tuple[str, ...], chosen: tuple[str, ...]) -> Node:
-    assumptions_on = {name: name in assumed for name in presets.ASSUMPTIONS}
-    markets_on = {name: set(markets) == set(chosen) for name, markets in presets.MARKET_SETS.items()}
-    return encoded(show.presets(assumptions_on, markets_on))
+def _presets(system: Scenario) -> Node:
+    """The preset buttons, with those that match the scenario pressed."""
+    assumed, chosen = system.assumptions(), set(system.markets)
+    assumptions_on = {name: changes == assumed for name, changes in presets.ASSUMPTIONS.items()}
+    markets_on = {name: set(markets) == chosen for name, markets in presets.MARKET_SETS.items()}
+    return show.presets(assumptions_on, markets_on)
 
 
-@lru_cache(maxsize=8)
 def _rules(system: Scenario) -> Node:
     markets = cached_compare(system).markets.values()
     marks = {mark: MARKS[mark] for mark in MARKS if any(market.source.mark == mark for market in markets)}
-    return encoded(show.rules(markets, marks))
+    return show.rules(markets, marks)
 
 
 def _pin(link: Link, event: Event) -> Link:
