@@ -13,6 +13,7 @@ from ordc.markets import SEVEN
 from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
 from ordc.views import captions
+from ordc.views.axes import round_step
 from ordc.views.compare import results
 from ordc.views.compare.charts import reference
 from ordc.views.link import Link
@@ -42,7 +43,7 @@ def answer(link: Link) -> Answer:
         charts={"overlay": "overlay"},
         panels=panels,
         hints={**controls.hints, "at_mw": beyond},
-        sliders={"at_mw": (0, system.axis_mw, results.round_step(system.axis_mw, 200))},
+        sliders={"at_mw": (0, system.axis_mw, round_step(system.axis_mw, 200))},
         hidden=[*controls.hidden, *(["pinned"] if link.baseline is None else [])],
         notices=result.notices,
     )

@@ -20,10 +20,10 @@ from ordc.table import Column, Table
 from ordc.text import format_count, format_number, gigawatts
 from ordc.units import Floats
 from ordc.views import captions
+from ordc.views.axes import in_gigawatts, price_axis, reserve_axis
 from ordc.views.backcast import tables
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import backcast_of
-from ordc.views.compare.charts import in_gigawatts, price_axis, reserve_axis
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 

@@ -1,15 +1,14 @@
 """Every market's premium on one pair of axes: Fig. 11 of Mehrtash, Hobbs and Ela (2023)."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from urllib.parse import quote_plus
 
 from ordc.comparison import Comparison, cached_compare
-from ordc.curves.curve import Curve
 from ordc.markets import RULE_SETS, SEVEN
-from ordc.plotting.model import Axis, Chart, Details, Panel, Series
+from ordc.plotting.model import Chart, Details, Panel, Series
 from ordc.plotting.palette import AVERAGE, market_styles
 from ordc.views import captions
+from ordc.views.axes import in_gigawatts, price_axis, reserve_axis
 from ordc.views.compare import results
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -18,24 +17,6 @@ from ordc.views.shared_keys import SharedKeys
 def reference(link: Link) -> Comparison:
     """What changes are measured from: the pinned baseline, or else the same markets in the base case."""
     return cached_compare(link.baseline or link.scenario.base_case())
-
-
-def reserve_axis(axis_mw: float) -> Axis:
-    return Axis("Reserve (GW)", range=(0, axis_mw / 1000), unit="GW", digits=3)
-
-
-def price_axis(peaks: Iterable[float], log: bool = False, title: str = "Scarcity premium ($/MWh)") -> Axis:
-    top = max(peaks, default=0)
-    if log:
-        return Axis(title, "log", (1, max(top, 10) * 1.8), unit="$", digits=2)
-    top = max(top, 1)  # fractions of a cent would only show rounding
-    return Axis(title, range=(-0.01 * top, 1.08 * top), unit="$", digits=2)
-
-
-def in_gigawatts(curve: Curve, axis_mw: float) -> tuple[list[float], list[float]]:
-    """A series' x and y for a curve, across the whole axis."""
-    mw, prices = curve.drawn_to(axis_mw)
-    return [x / 1000 for x in mw], prices
 
 
 def market_series(result: Comparison, average: bool = False) -> list[Series]:

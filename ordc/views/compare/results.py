@@ -1,14 +1,11 @@
 """A comparison as tables, for the page, the terminal and files alike."""
 
-import math
-
 from ordc.comparison import Comparison
 from ordc.table import Column, Table
 from ordc.text import format_number
+from ordc.views.axes import PREMIUM, RESERVE, round_levels
 
 MARKET, NAME = Column("market", "Id"), Column("name", "Market")
-RESERVE = Column("reserve_mw", "Reserve (MW)", ",.1f")
-PREMIUM = Column("premium", "Premium ($/MWh)", ",.2f")
 
 
 def breakpoints(result: Comparison) -> Table:
@@ -18,17 +15,6 @@ def breakpoints(result: Comparison) -> Table:
 def levels(result: Comparison, reserves_mw: tuple[float, ...]) -> Table:
     rows = [(name, mw, curve(mw)) for name, curve in result.curves.items() for mw in reserves_mw]
     return Table("Premiums", [MARKET, RESERVE, PREMIUM], rows)
-
-
-def round_step(length: float, count: int) -> float:
-    """The smallest round size of which `count` steps cover `length`."""
-    power = 10.0 ** math.floor(math.log10(length / count))
-    return next(size * power for size in (1, 2, 2.5, 5, 10, 20) if size * power * count >= length)
-
-
-def round_levels(axis_mw: float, rows: int) -> list[float]:
-    step = round_step(axis_mw, rows)
-    return [number * step for number in range(math.ceil(axis_mw / step - 1e-9))] + [axis_mw]
 
 
 def grid(result: Comparison, rows: int = 200) -> Table:

@@ -15,8 +15,7 @@ from ordc.table import Column, Table
 from ordc.text import dollars, format_number, gigawatts, megawatts, percent
 from ordc.units import Floats
 from ordc.views import captions
-from ordc.views.compare.charts import in_gigawatts, price_axis, reserve_axis
-from ordc.views.compare.results import PREMIUM, RESERVE, round_levels
+from ordc.views.axes import PREMIUM, RESERVE, in_gigawatts, price_axis, reserve_axis, round_levels
 from ordc.views.explain import words
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys

@@ -10,8 +10,9 @@ from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.units import SHARE
 from ordc.views import captions
+from ordc.views.axes import price_axis, reserve_axis
 from ordc.views.compare import results
-from ordc.views.compare.charts import market_series, price_axis, reserve_axis
+from ordc.views.compare.charts import market_series
 from ordc.views.link import Link
 from ordc.views.sensitivity.keys import NUMBERS, SweepKeys
 from ordc.views.shared_keys import SharedKeys

@@ -12,8 +12,7 @@ from ordc.table import Column, Table
 from ordc.text import PRODUCT, dollars
 from ordc.theory.net_load import NetLoadError
 from ordc.views import captions
-from ordc.views.compare.charts import in_gigawatts, price_axis, reserve_axis
-from ordc.views.compare.results import round_step
+from ordc.views.axes import in_gigawatts, price_axis, reserve_axis, round_step
 from ordc.views.keys import kind_of, owners
 from ordc.views.link import Link
 from ordc.views.theory.designs import CITATION

@@ -11,7 +11,7 @@ from ordc.table import Column, Table
 from ordc.text import megawatts
 from ordc.theory.separable import ZONE_LOAD_MW, Dispatched, TwoZoneSystem, separable_requirements
 from ordc.theory.zones import prices_at, zonal_curves, zonal_prices
-from ordc.views.compare.charts import price_axis
+from ordc.views.axes import price_axis
 from ordc.views.link import Link
 from ordc.views.theory.keys import TheoryKeys
 from ordc.views.theory.lesson import Lesson, axis_end, breakpoints_table, key_for, lying_price_axis, per_mwh
