@@ -16,7 +16,7 @@ from ordc.theory.simulation import MAX_DRAWS, MAX_ZONES
 from ordc.theory.single_area import MAX_ACTIONS
 from ordc.views.link import Link
 from ordc.views.theory.charts import LESSONS
-from ordc.views.theory.zonal_keys import ZonalKeys
+from ordc.views.theory.keys import ZonalKeys
 from ordc.views.theory.zonal_report import two_areas
 
 

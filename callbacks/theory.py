@@ -4,16 +4,15 @@ from dataclasses import replace
 
 from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import theory
-from layouts.theory_guide import GUIDES
 from ordc.errors import InputError
 from ordc.keys.group import kinds_of
 from ordc.views.design.drafts import with_added
 from ordc.views.link import Link
 from ordc.views.theory import forecast_error_file
 from ordc.views.theory.charts import LESSONS
-from ordc.views.theory.keys import TheoryKeys
+from ordc.views.theory.guide import GUIDES
+from ordc.views.theory.keys import TheoryKeys, ZonalKeys
 from ordc.views.theory.kinds import zone_with
-from ordc.views.theory.zonal_keys import ZonalKeys
 from ordc.views.theory.zonal_report import two_areas
 
 _ZONAL_TOPICS = ("zones", "monte-carlo", "dispatch")

@@ -9,11 +9,11 @@ from layouts.components import nodes
 from layouts.components.controls import control
 from layouts.components.nodes import Node, button, h, note, row
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from layouts.theory_guide import GUIDES
 from ordc.keys.kinds import Number
 from ordc.theory.simulation import MAX_ZONES
 from ordc.theory.zones import Area
 from ordc.views.theory.forecast_error_file import MAX_ROWS
+from ordc.views.theory.guide import GUIDES
 from ordc.views.theory.keys import TOPICS, TheoryKeys
 from ordc.views.theory.kinds import ZONE_FIELDS
 from ordc.views.theory.lesson import Lesson

@@ -6,7 +6,7 @@ import click
 
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.views.link import Link
-from ordc.views.theory.zonal_keys import ZonalKeys
+from ordc.views.theory.keys import ZonalKeys
 from ordc.views.theory.zonal_report import PUBLISHED, ZonalReport, published_table, report
 
 

@@ -11,8 +11,7 @@ from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.dispatch.keys import DispatchKeys
 from ordc.views.sensitivity.keys import SweepKeys
 from ordc.views.shared_keys import SharedKeys
-from ordc.views.theory.keys import TheoryKeys
-from ordc.views.theory.zonal_keys import ZonalKeys
+from ordc.views.theory.keys import TheoryKeys, ZonalKeys
 
 PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
     ReadingKeys,

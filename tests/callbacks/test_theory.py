@@ -4,9 +4,9 @@ import pytest
 
 from callbacks.framework.page import Event
 from callbacks.theory import PAGE, preset, send
-from layouts.theory_guide import GUIDES
 from ordc.views.link import Link
 from ordc.views.theory.charts import LESSONS
+from ordc.views.theory.guide import GUIDES
 from ordc.views.theory.keys import TOPICS
 
 

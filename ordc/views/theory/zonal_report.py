@@ -8,7 +8,7 @@ from ordc.text import format_number
 from ordc.theory.simulation import Estimate, monte_carlo
 from ordc.theory.single_area import Action
 from ordc.theory.zones import Area, ZonalPrices, zonal_curves, zonal_prices
-from ordc.views.theory.zonal_keys import ZonalKeys
+from ordc.views.theory.keys import ZonalKeys
 
 PLACES = ("Reserve outside", "Reserve in the zone", "Interface capacity")
 PUBLISHED = ZonalPrices(2808, 5245, 2437)

@@ -9,8 +9,7 @@ from ordc import InputError
 from ordc.theory import Action, Area, NetLoadError
 from ordc.views.link import Link
 from ordc.views.theory.forecast_error_file import MAX_ROWS, from_text, read_errors, to_text
-from ordc.views.theory.keys import TheoryKeys
-from ordc.views.theory.zonal_keys import ZonalKeys
+from ordc.views.theory.keys import TheoryKeys, ZonalKeys
 
 ZONE = "(sd_mw:200;voll:9000;reserve_mw:70;interface_mw:50)"
 

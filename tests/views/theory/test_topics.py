@@ -15,8 +15,7 @@ from ordc.views import catalog
 from ordc.views.keys import kind_of
 from ordc.views.link import Link
 from ordc.views.theory.charts import LESSONS
-from ordc.views.theory.keys import TOPICS, TheoryKeys
-from ordc.views.theory.zonal_keys import ZonalKeys
+from ordc.views.theory.keys import TOPICS, TheoryKeys, ZonalKeys
 
 OWN_ERRORS = "2@-900,5@0,2@700,1@2500"
 
