@@ -7,18 +7,22 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --custom-compile-command "make lock"
 
-.PHONY: run test lint bench lock
+.PHONY: run test test-quick lint bench lock
 
 run: .venv/ready
 	$(BIN)/ordc serve $(ARGS)
 
-test: .venv/ready-dev node_modules/axe-core/axe.min.js
-	$(BIN)/python -m pytest $(ARGS)
+test: .venv/ready-dev node_modules/ready
+	$(BIN)/python -m pytest --numprocesses auto $(ARGS)
 
-lint: .venv/ready-dev
+test-quick: .venv/ready-dev
+	$(BIN)/python -m pytest --numprocesses auto -m "not slow" $(ARGS)
+
+lint: .venv/ready-dev node_modules/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	node_modules/.bin/eslint assets
 
 bench: .venv/ready-dev
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -40,6 +44,6 @@ lock: .venv/ready-dev
 	$(PIP) install --quiet -r requirements-dev.txt
 	@touch $@
 
-node_modules/axe-core/axe.min.js: package.json
+node_modules/ready: package.json
 	@if command -v npm >/dev/null; then npm install --no-package-lock --no-audit --no-fund && touch $@; \
-	else echo "npm is not installed, so the accessibility tests will be skipped."; fi
+	else echo "npm is not installed, so eslint cannot run and the accessibility tests will be skipped."; fi

@@ -73,7 +73,7 @@ def test_an_install_outside_the_checkout(source, tmp_path):
         check_whole_dashboard(server)
 
 
-class ReplayKeys:
+class DockerfileReplay:
     """The Dockerfile's steps without a Docker engine: a new virtual environment stands for the base image."""
 
     def __init__(self, root):
@@ -132,7 +132,7 @@ def test_the_dockerfiles_steps():
         root.chmod(0o755)
         (root / "tmp").mkdir()
         (root / "tmp").chmod(0o1777)
-        image = ReplayKeys(root)
+        image = DockerfileReplay(root)
         env = {**image.image_env, "HOME": "/nonexistent", "TMPDIR": str(root / "tmp")}
 
         def is_healthy(port):
