@@ -30,7 +30,7 @@ def cli() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Bad input of any kind exits 2 with one line."""
+    """Run the `ordc` command. Bad input of any kind prints one line and exits with status 2."""
     try:
         code = cli.main(arguments, prog_name="ordc", standalone_mode=False)
         sys.stdout.flush()

@@ -15,12 +15,13 @@ from ordc.io.writer import csv_chunks
 from ordc.keys.group import KeyGroup, kinds_of, unknown_key
 from ordc.scenario import Scenario
 from ordc.table import Table
+from ordc.text import printable
 from ordc.views.keys import owners
 from ordc.views.link import KEPT, Link, collected, edits_in
 
 Command = Callable[..., Any]
 
-_WIDEST = 48
+_MAX_COLUMN_WIDTH = 48
 
 
 def with_link(*groups: type[KeyGroup]) -> Callable[[Command], Command]:
@@ -51,6 +52,7 @@ def with_link(*groups: type[KeyGroup]) -> Callable[[Command], Command]:
 def _link(
     groups: tuple[type[KeyGroup], ...], settings: Iterable[str], url: str, files: Iterable[str]
 ) -> Link:
+    """The view that the flags describe: `--link`, then each `--set` over it, plus each `--design` file."""
     edits = edits_in(url)
     left_out = "The link leaves out a design or a file that stayed in the sender's browser; it is not used."
     notices = [left_out] if edits.pop(KEPT, None) else []
@@ -87,6 +89,7 @@ def with_format(*formats: str) -> Callable[[Command], Command]:
 
 
 def notify(notices: Iterable[str]) -> None:
+    """Print notes on stderr, so that stdout holds only the result."""
     for notice in notices:
         click.echo(f"Note: {notice}", err=True)
 
@@ -96,7 +99,7 @@ def print_json(value: Any) -> None:
 
 
 def print_table(table: Table, form: str = "table", skip: Iterable[str] = ()) -> None:
-    """As CSV, as JSON records, or aligned for people without the columns whose keys are in `skip`."""
+    """Print as CSV, as JSON records, or aligned for people. Only the last leaves out the `skip` columns."""
     if form == "csv":
         for chunk in csv_chunks(table):
             click.echo(chunk, nl=False)
@@ -109,6 +112,7 @@ def print_table(table: Table, form: str = "table", skip: Iterable[str] = ()) -> 
 
 
 def _aligned(table: Table, skip: set[str]) -> str:
+    """The table as plain text, with numbers to the right and a rule under the header."""
     columns = [(number, column) for number, column in enumerate(table.columns) if column.key not in skip]
     texts = [[column.label for _, column in columns]]
     texts += [[column.show(row[number]) for number, column in columns] for row in table.rows]
@@ -126,5 +130,6 @@ def _aligned(table: Table, skip: set[str]) -> str:
 
 
 def _lines(text: str) -> list[str]:
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    return [printable] if len(printable) <= _WIDEST else textwrap.wrap(printable, _WIDEST) or [""]
+    """A cell's text, wrapped if it is wider than a column may be."""
+    text = printable(text)
+    return [text] if len(text) <= _MAX_COLUMN_WIDTH else textwrap.wrap(text, _MAX_COLUMN_WIDTH) or [""]

@@ -13,6 +13,7 @@ from ordc.errors import InputError, quoted
 from ordc.server import config
 
 HOST, PORT = "127.0.0.1", 8050
+_PACKAGE = Path(__file__).resolve().parent.parent
 
 
 @click.command()
@@ -33,9 +34,12 @@ HOST, PORT = "127.0.0.1", 8050
     show_default=True,
     help="Processes; one per core is enough. Windows runs one.",
 )
-def command(host: str, port: int, workers: int) -> None:
+@click.option(
+    "--reload", is_flag=True, help="Restart whenever the code or an asset changes. For development."
+)
+def command(host: str, port: int, workers: int, reload: bool) -> None:
     """Serve the dashboard."""
-    serve(host, port, workers)
+    (_serve_and_reload if reload else serve)(host, port, workers)
 
 
 def serve(host: str = HOST, port: int = PORT, workers: int = config.WORKERS) -> None:
@@ -47,8 +51,27 @@ def serve(host: str = HOST, port: int = PORT, workers: int = config.WORKERS) -> 
         _run_gunicorn(listener, workers)
 
 
+def _serve_and_reload(host: str, port: int, workers: int) -> None:
+    """Serve in a child process, and start a new one after each change to the source.
+
+    gunicorn's own reload would miss changes to `ordc`, which its master process has already imported.
+    """
+    import watchfiles
+
+    with _listen(host, port) as probe:  # refuses a taken port at once, and keeps one port for `--port 0`
+        port = probe.getsockname()[1]
+    web_parts = [_web_folder() / name for name in ("app.py", "assets", "callbacks", "layouts")]
+    watchfiles.run_process(
+        _PACKAGE,
+        *web_parts,
+        target=serve,
+        args=(host, port, workers),
+        callback=lambda changes: click.echo("The source changed; restarting.", err=True),
+    )
+
+
 def _listen(host: str, port: int) -> socket.socket:
-    """Bound here, since gunicorn would retry a taken port for five seconds and then log its own words."""
+    """Open the port here, since gunicorn would retry a taken one for five seconds and give no advice."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         return socket.create_server((host.strip("[]"), port), family=family)
@@ -62,10 +85,13 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(f"--host {quoted(host)} is not an address of this computer.") from None
 
 
+def _web_folder() -> Path:
+    """Where `app.py` is: under ordc/_web in an installed wheel, and beside the package in a checkout."""
+    return _PACKAGE / "_web" if (_PACKAGE / "_web/app.py").exists() else _PACKAGE.parent
+
+
 def _application() -> WSGIApplication:
-    """`app.server`: under ordc/_web in an installed wheel, and beside the package in a checkout."""
-    package = Path(__file__).resolve().parent.parent
-    sys.path.insert(0, str(package / "_web" if (package / "_web/app.py").exists() else package.parent))
+    sys.path.insert(0, str(_web_folder()))
     return importlib.import_module("app").server
 
 

@@ -1,4 +1,4 @@
-"""gunicorn's threaded worker, with a time limit on stalled connections and a plain word on long links."""
+"""gunicorn's threaded worker, with a time limit on stalled connections and a clear 414 for long links."""
 
 import socket
 import struct

@@ -2,11 +2,13 @@
 
 import os
 import re
+import shutil
 import signal
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
+from http.client import HTTPException
 
 import pytest
 
@@ -17,6 +19,7 @@ from ordc import Scenario, compare
 from ordc.server import config
 from ordc.views.link import Link
 
+pytestmark = pytest.mark.slow
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run on Windows")
 
 
@@ -139,3 +142,24 @@ def test_a_taken_port_is_one_clear_line(ordc_command):
 def test_a_bad_flag_is_one_line_that_names_it(ordc_command, flag, value):
     run = ordc_command("serve", flag, value)
     assert run.code == 2 and run.err.count("\n") == 1 and flag in run.err
+
+
+@posix_only
+def test_reload_serves_changed_code_and_outlives_a_syntax_error(tmp_path):
+    for folder in ("ordc", "layouts", "callbacks", "assets"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "app.py", tmp_path)
+    rules = tmp_path / "ordc/markets/pjm.py"
+    command = [sys.executable, "-m", "ordc", "serve", "--reload", "--workers", "1"]
+
+    def serves(price):
+        with suppress(OSError, HTTPException):
+            return f"pjm,0,{price}".encode() in server.get("/export/overlay.csv?markets=pjm")[1]
+
+    with open(tmp_path / "log", "wb") as log, running(command, cwd=tmp_path, stderr=log) as server:
+        assert serves(1700)
+        source = rules.read_text()
+        rules.write_text(f"{source}\nnot Python")
+        wait_until(lambda: "Error" in (tmp_path / "log").read_text())
+        rules.write_text(source.replace("PREMIUM_CAP = 1700", "PREMIUM_CAP = 1234"))
+        wait_until(lambda: serves(1234))
