@@ -1,7 +1,7 @@
 """A market as a tree of reserve requirements, and how the tree stacks into one premium."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from ordc.curves.curve import Curve, side_by_side
@@ -29,6 +29,8 @@ class Source:
     mark: Mark = "design"
     note: str = ""
     """What we assumed or left out, in full sentences."""
+    works: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The cited works without their sections, for a chart's source line. A saved design leaves them out."""
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,7 @@ EMERGENCY_2007 = Source(
     "approximate",
     "We assume that the emergency starts at the minimum contingency level and always reaches the "
     "$1,000 cap, so the curve is an upper bound.",
+    works=("CAISO (2007)",),
 )
 
 UNCHANGED_2026 = Source(
@@ -48,4 +49,5 @@ UNCHANGED_2026 = Source(
     "reported",
     "No change to the real-time curves was found up to late 2025. Day-ahead and uncertainty "
     "products added since 2022 are not drawn.",
+    works=(PAPER,),
 )

@@ -35,7 +35,7 @@ def rules_2022(system: Scenario) -> Market:
     line = Curve.from_points([(0, scaled(247)), (system.flexiramp_mw, 0)])
     flexiramp = Requirement(FLEXIRAMP, line, flexiramp=True, source=f"{PAPER}, section 4.1")
     note = "Flexiramp's steps are drawn as one straight line, as the paper assumes."
-    source = Source(f"{PAPER}, Table 3", "2022", "published", note)
+    source = Source(f"{PAPER}, Table 3", "2022", "published", note, works=(PAPER,))
     return Market("caiso", "CAISO", (ten_minute, flexiramp), operator="caiso", source=source)
 
 

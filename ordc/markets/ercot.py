@@ -34,7 +34,9 @@ def _market(year: str, adder: Requirement, source: Source, cap: float | None = N
 
 def rules_2022(system: Scenario) -> Market:
     adder = _adder(system, system.voll, system.min_contingency_mw, system.ercot_shift)
-    return _market("", adder, Source(f"{PAPER}, section 3.1.2", "2022", "published", _ONE_AXIS))
+    return _market(
+        "", adder, Source(f"{PAPER}, section 3.1.2", "2022", "published", _ONE_AXIS, works=(PAPER,))
+    )
 
 
 def rules_2013(system: Scenario) -> Market:
@@ -50,12 +52,18 @@ def rules_2013(system: Scenario) -> Market:
         knots_mw=B_PLUS_KNOTS_MW,
     )
     note = "Drawn on ERCOT's own MW and error, not the test system's. We count all reserve as online."
-    source = Source("ERCOT (2013), section 6.1", "2013 proposal (Interim Solution B+)", "published", note)
+    source = Source(
+        "ERCOT (2013), section 6.1",
+        "2013 proposal (Interim Solution B+)",
+        "published",
+        note,
+        works=("ERCOT (2013)",),
+    )
     return _market("2013", Requirement(TOTAL_RESERVE, slope=slope), source)
 
 
 def _before_uri(system: Scenario, year: str, dates: str, shift: float) -> Market:
-    source = Source(f"{PAPER}, section 3.1.2 and Fig. 2", dates, "published", _ONE_AXIS)
+    source = Source(f"{PAPER}, section 3.1.2 and Fig. 2", dates, "published", _ONE_AXIS, works=(PAPER,))
     return _market(year, _adder(system, voll=9000, minimum_mw=2000, shift=shift), source)
 
 
@@ -89,6 +97,12 @@ def rules_2026(system: Scenario) -> Market:
         "add; section 6.5.7.3 caps the energy price at $5,000. We leave out the $15 floor, which runs to "
         "each hour's planned quantity. Drawn on ERCOT's own MW."
     )
-    source = Source("ERCOT Nodal Protocols, sections 4.4.12 and 6.5.7.3", "from 2025-12-05", "reported", note)
+    source = Source(
+        "ERCOT Nodal Protocols, sections 4.4.12 and 6.5.7.3",
+        "from 2025-12-05",
+        "reported",
+        note,
+        works=("ERCOT Nodal Protocols",),
+    )
     cap = max(0, 5000 - system.energy_cost)
     return _market("2026", Requirement("Ancillary services", slope=slope), source, cap)

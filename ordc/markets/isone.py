@@ -30,7 +30,7 @@ def rules_2022(system: Scenario) -> Market:
     steps = Curve.from_steps([(system.thirty_minute_mw, 1000), (with_replacement_mw, 250)])
     thirty_minute = Requirement(THIRTY_MINUTE, steps, (ten_minute,))
     note = "System-wide requirements only. We take regulation at $100, without its energy component."
-    source = Source(f"{PAPER}, Table 5", "2022", "published", note)
+    source = Source(f"{PAPER}, Table 5", "2022", "published", note, works=(PAPER,))
     return Market("isone", "ISO-NE", (thirty_minute,), operator="isone", source=source)
 
 
@@ -38,7 +38,9 @@ def rules_2007(system: Scenario) -> Market:
     spinning = Requirement(SPINNING, flat(system.spinning_mw, price=50))
     ten_minute = Requirement(TEN_MINUTE, flat(system.ten_minute_mw, price=850), (spinning,))
     thirty_minute = Requirement(THIRTY_MINUTE, flat(system.thirty_minute_mw, price=100), (ten_minute,))
-    source = Source(SURVEY_2007, "2007", "published", "System-wide requirements only.")
+    source = Source(
+        SURVEY_2007, "2007", "published", "System-wide requirements only.", works=("CAISO (2007)",)
+    )
     return Market("isone-2007", "ISO-NE 2007", (thirty_minute,), operator="isone", source=source)
 
 

@@ -44,7 +44,7 @@ def rules_2022(system: Scenario) -> Market:
         "We take the chance of losing load from the test system's outages, and regulation at its $100 "
         "floor. We count operating reserve and flexiramp toward the thirty-minute requirement."
     )
-    source = Source(f"{PAPER}, Table 1 and section 3.2.1", "2022", "published", note)
+    source = Source(f"{PAPER}, Table 1 and section 3.2.1", "2022", "published", note, works=(PAPER,))
     cap = max(0, system.miso_voll - system.energy_cost)
     return Market("miso", "MISO", _tree(system, steps, slope, 100), cap, operator="miso", source=source)
 
@@ -61,7 +61,11 @@ def monitor_proposal(system: Scenario) -> Market:
         "without MISO's other requirements."
     )
     source = Source(
-        f"{PAPER}, section 3.2.1 and Fig. 4", "market monitor's proposal, as of 2022", "approximate", note
+        f"{PAPER}, section 3.2.1 and Fig. 4",
+        "market monitor's proposal, as of 2022",
+        "approximate",
+        note,
+        works=(PAPER,),
     )
     return Market("miso-monitor", "MISO monitor", (operating,), sloped=True, operator="miso", source=source)
 

@@ -33,7 +33,7 @@ def rules_2022(system: Scenario) -> Market:
         {0: 40, 200: 100, 325: 175, 380: 225, 435: 300, 490: 375, 545: 500, 600: 625, 655: 750},
     )
     thirty_minute = Requirement(THIRTY_MINUTE, steps, (ten_minute,))
-    source = Source(f"{PAPER}, Table 4", "2022", "published", _STATEWIDE)
+    source = Source(f"{PAPER}, Table 4", "2022", "published", _STATEWIDE, works=(PAPER,))
     return Market("nyiso", "NYISO", (thirty_minute,), operator="nyiso", source=source)
 
 
@@ -43,7 +43,13 @@ def rules_2007(system: Scenario) -> Market:
     ten_minute = Requirement(TEN_MINUTE, flat(system.ten_minute_mw, price=150), (spinning,))
     steps = by_mw_short(system.thirty_minute_mw, {0: 50, 200: 100, 400: 200})
     thirty_minute = Requirement(THIRTY_MINUTE, steps, (ten_minute,))
-    source = Source(SURVEY_2007, "2007", "published", f"{_STATEWIDE} We nest regulation as in 2022.")
+    source = Source(
+        SURVEY_2007,
+        "2007",
+        "published",
+        f"{_STATEWIDE} We nest regulation as in 2022.",
+        works=("CAISO (2007)",),
+    )
     return Market("nyiso-2007", "NYISO 2007", (thirty_minute,), operator="nyiso", source=source)
 
 

@@ -30,7 +30,7 @@ def rules_2022(system: Scenario) -> Market:
     spinning = Requirement(SPINNING, _two_steps(system.spinning_mw))
     ten_minute = Requirement(TEN_MINUTE, _two_steps(system.ten_minute_mw), (spinning,))
     note = "System-wide requirements only. PJM calls them synchronized and primary reserve."
-    source = Source(f"{PAPER}, section 3.3.2", "2022, until September 30", "published", note)
+    source = Source(f"{PAPER}, section 3.3.2", "2022, until September 30", "published", note, works=(PAPER,))
     return Market("pjm", "PJM", (ten_minute,), PREMIUM_CAP, operator="pjm", source=source)
 
 
@@ -51,6 +51,7 @@ def proposal_2019(system: Scenario) -> Market:
         "approved in 2020, reversed in December 2021, never in force",
         "published",
         "We take the error from the test system's outages, scaled to the half hour as ERCOT does.",
+        works=("Hogan and Pope (2019)", "PJM (2021)"),
     )
     return Market(
         "pjm-2019-proposal", "PJM 2019 proposal", (thirty_minute,), sloped=True, operator="pjm", source=source

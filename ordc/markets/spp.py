@@ -52,7 +52,7 @@ def rules_2022(system: Scenario) -> Market:
         "The $550 step and the regulation steps are not in the paper's text: we apply the protocols to its "
         "$169 base price, and scale its 1,220 and 974 MW to the requirement."
     )
-    source = Source(f"{PAPER}, section 3.2.2 and Table 2", "2022", "published", note)
+    source = Source(f"{PAPER}, section 3.2.2 and Table 2", "2022", "published", note, works=(PAPER,))
     return Market("spp", "SPP", _tree(system, spinning_price=200), operator="spp", source=source)
 
 
@@ -67,6 +67,12 @@ def rules_2026(system: Scenario) -> Market:
         "We assume that the one-hour uncertainty product sits beside flexiramp with the same MW, and stays "
         "when flexiramp is off. SPP resets its regulation base price monthly; we keep March 2022's $169."
     )
-    source = Source(f"{PROTOCOLS} and Exhibit 4-1", "from 2023-07-06", "approximate", note)
+    source = Source(
+        f"{PROTOCOLS} and Exhibit 4-1",
+        "from 2023-07-06",
+        "approximate",
+        note,
+        works=("SPP Market Protocols",),
+    )
     tree = _tree(system, spinning_price=250, rounded=_whole_dollars)
     return Market("spp-2026", "SPP 2026", (*tree, uncertainty), operator="spp", source=source)

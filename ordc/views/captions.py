@@ -1,6 +1,5 @@
 """The words and sheets that let a chart stand alone: assumptions, sources and marks."""
 
-import re
 from collections.abc import Iterable
 
 from ordc.curves.tree import MARKS, Market
@@ -78,8 +77,8 @@ def notes(system: Scenario, markets: Iterable[Market]) -> list[str]:
 def source_line(markets: Iterable[Market] = (), *more: str) -> str:
     """The paper, the other rule sets' sources and any `more`, then the marks that are less than firm."""
     others = [market for market in markets if market.id not in SEVEN and market.source.mark != "design"]
-    works = (re.sub(r", (sections?|Table|appendix|revision|with) .*", "", m.source.citation) for m in others)
-    cited = dict.fromkeys([PAPER, *(part for work in works for part in work.split("; ")), *more])
+    works = [work for market in others for work in market.source.works or [market.source.citation]]
+    cited = dict.fromkeys([PAPER, *works, *more])
     line = f"Source: {PRODUCT}, from {'; '.join(cited)}."
     for mark in ("reported", "approximate"):
         if names := [market.name for market in others if market.source.mark == mark]:
