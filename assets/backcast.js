@@ -1,4 +1,5 @@
-// Sends a back cast's files to callbacks/uploads.py. XMLHttpRequest, because fetch reports no upload progress.
+// Sends a back cast's files to callbacks/http/uploads.py.
+// It uses XMLHttpRequest, because fetch reports no upload progress.
 (() => {
   const byId = (id) => document.getElementById(id);
   let request = null;

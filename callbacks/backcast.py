@@ -5,11 +5,12 @@ from dataclasses import replace
 from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import backcast as view
 from layouts.components.nodes import note, page_link
-from ordc.backcast.ercot import read_errors
-from ordc.backcast.history import PARTICIPANT, Account
+from ordc.backcast.ercot import read_error_table
+from ordc.backcast.history import PARTICIPANT, ReadingReport
 from ordc.backcast.keys import NO_COLUMN, ReadingKeys
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
+from ordc.errors import InputError
 from ordc.keys.group import kinds_of
 from ordc.text import format_count
 from ordc.views.backcast.keys import BackcastViewKeys
@@ -32,7 +33,7 @@ def answer(link: Link) -> Answer:
         "backcast-reading": None if account.simulated else view.reading(result),
     }
     hidden = [f"{name}-section" for name, node in panels.items() if node is None]
-    hidden += ["backcast-columns", "backcast-times"] * account.simulated
+    hidden += ["backcast-columns", "backcast-times"] if account.simulated else []
     hidden += ["log_price" if chart in ("totals", "b-plus") else "backcast_total"]
     hidden += ["actual_voll", "actual_minimum_mw"] if chart == "b-plus" else ["old_offer_cap"]
     names = ", ".join(result.markets[name].name for name in result.curves)
@@ -49,7 +50,8 @@ def answer(link: Link) -> Answer:
     )
 
 
-def _choices(key: str, account: Account, reading: ReadingKeys) -> dict[str, str]:
+def _choices(key: str, account: ReadingReport, reading: ReadingKeys) -> dict[str, str]:
+    """The options of the list that picks the column for `key`."""
     chosen, taken = getattr(reading, f"column_{key}"), ", ".join(account.taken.get(key, ()))
     choices = {"": "Find it" if chosen else f"{taken} (found)" if taken else "None found"}
     choices |= {} if WANTED[key].required else {NO_COLUMN: "Use none"}
@@ -75,29 +77,33 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
     return hints
 
 
-def _afresh(link: Link) -> Link:
-    """Without what belonged to the last files: how they were read, and the zoom."""
+def _without_upload(link: Link) -> Link:
+    """The link without its upload, the keys that say how that was read, and the back cast's zooms."""
     zooms = {name: zoom for name, zoom in link.zooms.items() if not name.startswith("backcast-")}
     return replace(link, zooms=zooms).without("upload", *kinds_of(ReadingKeys))
 
 
 def uploaded(link: Link, event: Event) -> ActionResult:
-    """The event's value is the token, and its argument the keys with which the files were read."""
-    link = _afresh(link).replace(**(edits_in(event.arg) | {"upload": event.value}))
+    """Show a finished upload. The event's value is its token, and `arg` the keys that it was read with."""
+    if not event.value.strip():
+        raise InputError("The upload did not arrive. Upload the files again.")
+    reading = ReadingKeys(**edits_in(event.arg))
+    link = _without_upload(link).replace(upload=event.value, **reading.changes())
     result = backcast_of(link)
     read = f"Read {format_count(len(result.history), 'interval')}, {result.history.period}."
-    return ActionResult(
-        link, " ".join([read, *result.warnings[:2]])
-    )  # the message may cover those on the page
+    # The message may hide the page's own warnings, so it repeats the first of them.
+    return ActionResult(link, " ".join([read, *result.warnings[:2]]))
 
 
 def forget(link: Link, event: Event) -> ActionResult:
+    """Delete the visitor's upload, and go back to the simulated week."""
     Store.configured().remove(link[BackcastViewKeys].upload)
-    return ActionResult(_afresh(link), "Your files are deleted from the server.")
+    return ActionResult(_without_upload(link), "Your files are deleted from the server.")
 
 
 def own_errors(link: Link, event: Event) -> Link:
-    return link.replace(actual_errors=read_errors(event.data, event.value).text())
+    """Use the picked file as the table of ERCOT's reserve forecast errors."""
+    return link.replace(actual_errors=read_error_table(event.data, event.value).text())
 
 
 PAGE = Page(

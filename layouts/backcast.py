@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 from layouts.components.controls import control
 from layouts.components.nodes import Node, Nodes, button, file_picker, h, note, row, set_button, swatch, table
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from ordc.backcast.history import PARTICIPANT, Account
+from ordc.backcast.history import PARTICIPANT, ReadingReport
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import ERCOT_REPORTS, REPORT_PAGE
@@ -13,7 +13,7 @@ from ordc.io.sources import TABLE_SUFFIXES
 from ordc.table import Table
 from ordc.text import format_count
 from ordc.views.backcast import tables
-from ordc.views.backcast.charts import styles_of, tightest_day
+from ordc.views.backcast.charts import line_styles, tightest_day
 from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE
 
 _TABLE_FILES = ",".join(TABLE_SUFFIXES)
@@ -118,7 +118,7 @@ def _uploader() -> Node:
     )
 
 
-def source(account: Account, minutes: float) -> Node:
+def source(account: ReadingReport, minutes: float) -> Node:
     if not account.simulated:
         kept = f"Only this tab can open it. The server deletes it {minutes:,g} minutes after its last use."
         return h("", h("p", h("b", account.name)), note(kept), row(button("Delete it now", "forget")))
@@ -136,7 +136,7 @@ def zoom_button(result: Backcast) -> Node:
 
 
 def _by_market(result: Backcast, data: Table) -> Node:
-    styles = styles_of(result)
+    styles = line_styles(result)
     heads = [h("", swatch(*styles[name]), label) for name, label, *_ in data.rows]
     return table(data, skip=["market"], heads=heads)
 

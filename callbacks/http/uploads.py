@@ -11,12 +11,16 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from ordc.backcast.keys import ReadingKeys
 from ordc.errors import InputError
 from ordc.io.reader import MissingColumn
+from ordc.text import printable
 from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE, Store
 
 blueprint = Blueprint("uploads", __name__)
 
 
 _WRAPPING_BYTES = 400 * MAX_FILES
+"""Room for the multipart headers around each file."""
+_MAX_HEADERS = 300
+_MAX_NAME_LENGTH = 120
 _SWEEP_SECONDS = 60
 _next_sweep = 0.0
 
@@ -38,15 +42,15 @@ def upload() -> Response:
     except RequestEntityTooLarge:
         return _answer(413, error=TOO_LARGE)
     except MissingColumn as error:
-        message = str(error).partition(" Name the right one")[0]
-        return _answer(400, error=message, headers=error.headers[:300], found=error.found)
+        # The page offers the headers in a list, so it needs no advice on which key to set.
+        return _answer(400, error=error.problem, headers=error.headers[:_MAX_HEADERS], found=error.found)
     except InputError as error:
         return _answer(400, error=str(error))
 
 
 @blueprint.before_app_request
 def sweep_now_and_then() -> None:
-    """Any request will do, a health check too, so that expired files leave the disk of a quiet server."""
+    """Delete expired uploads once a minute. Any request triggers it, even a health check."""
     global _next_sweep
     if time.monotonic() >= _next_sweep:
         _next_sweep = time.monotonic() + _SWEEP_SECONDS
@@ -56,7 +60,7 @@ def sweep_now_and_then() -> None:
 
 def _name(filename: str | None) -> str:
     name = re.split(r"[\\/]", filename or "")[-1]
-    return "".join(filter(str.isprintable, name))[:120] or "The file"
+    return printable(name).strip()[:_MAX_NAME_LENGTH] or "The file"
 
 
 def _answer(status: int, **body: Any) -> Response:

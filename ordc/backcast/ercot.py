@@ -13,7 +13,7 @@ from ordc.backcast.keys import ReplayKeys
 from ordc.curves.slope import HALF_HOUR, tail
 from ordc.curves.slope import HOUR as WHOLE_HOUR
 from ordc.errors import InputError
-from ordc.io.dates import DAY, HOUR, UNREADABLE, Seconds, read_dates, spelled
+from ordc.io.dates import DAY, HOUR, UNREADABLE, Seconds, format_date, format_time, read_dates
 from ordc.io.reader import TableSource, Wanted, read_table
 from ordc.markets.ercot import B_PLUS_KNOTS_MW, FLOORS_2023
 from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS, reserve_errors
@@ -25,7 +25,8 @@ def _day(text: str) -> int:
     return int(np.datetime64(text, "s").astype(np.int64))
 
 
-# From when, VOLL and X. The March 2021 change is dated the 4th by our assumption.
+# Each era's first day, value of lost load ($/MWh) and minimum contingency level X (MW).
+# That the change of March 2021 came on the 4th is our assumption.
 _ERAS = (("2014-06-01", 9000, 2000), ("2021-03-04", 2000, 2000), ("2022-01-01", 5000, 3000))
 _STARTS = np.array([_day(start) for start, _, _ in _ERAS])
 _VOLLS, _MINIMUMS = np.array([era[1:] for era in _ERAS], dtype=float).T
@@ -42,7 +43,7 @@ _ERROR_COLUMNS = {
 
 
 class Adders(NamedTuple):
-    """$/MWh in each interval."""
+    """The prices that scarcity adds for online and for offline reserve in each interval, $/MWh."""
 
     online: Floats
     offline: Floats
@@ -52,20 +53,24 @@ class Adders(NamedTuple):
 
 @dataclass(frozen=True)
 class ErrorTable:
-    """The hourly reserve error from each date on. The mean already holds ERCOT's shift."""
+    """The mean and deviation of the hourly reserve forecast error from each date on, with ERCOT's shift."""
 
     starts: Seconds
     mean_mw: Floats
     sd_mw: Floats
     note: str = ""
-    """Which reading was used for dates such as 01/03/2022."""
+    """Says whether the day or the month was taken to come first in dates such as 01/03/2022."""
 
     def text(self) -> str:
+        """The table as CSV text, for the key `actual_errors`."""
         rows = zip(self.starts.tolist(), self.mean_mw.tolist(), self.sd_mw.tolist(), strict=True)
-        return "from_date,shifted_mean_mw,sd_mw\n" + "\n".join(f"{spelled(t)},{m},{s}" for t, m, s in rows)
+        return "from_date,shifted_mean_mw,sd_mw\n" + "\n".join(
+            f"{format_time(t)},{m},{s}" for t, m, s in rows
+        )
 
 
-def read_errors(source: TableSource, name: str = "", date_order: str = "auto") -> ErrorTable:
+def read_error_table(source: TableSource, name: str = "", date_order: str = "auto") -> ErrorTable:
+    """Read a table with the columns from_date, shifted_mean_mw and sd_mw. Messages call it `name`."""
     cells = read_table(source, _ERROR_COLUMNS, max_rows=1000, name=name, by_position=tuple(_ERROR_COLUMNS))
     mean_mw, sd_mw = cells.numbers("mean"), cells.numbers("sd")
     stamps = read_dates(cells.columns["from"], date_order)
@@ -82,28 +87,31 @@ def read_errors(source: TableSource, name: str = "", date_order: str = "auto") -
 
 
 @cache
-def _seasonal() -> ErrorTable:
-    """Read off Figure 3 of ERCOT's 2022 and 2024 biennial reports, to about 15 MW, by the open-source project
-    jessicacohen554-cyber/market-simulator, which also reports the two rows of 2025."""
-    return read_errors((files(__package__) / "ercot_seasonal_reserve_error.csv").read_bytes())
+def _seasonal_error_table() -> ErrorTable:
+    """ERCOT's forecast errors by season, from December 2018.
+
+    They were read off Figure 3 of ERCOT's 2022 and 2024 biennial reports, to about 15 MW, by the open-source
+    project jessicacohen554-cyber/market-simulator, which also reports the two rows of 2025.
+    """
+    return read_error_table((files(__package__) / "ercot_seasonal_reserve_error.csv").read_bytes())
 
 
 @lru_cache(maxsize=4)
-def _own(text: str) -> ErrorTable:
+def _user_error_table(text: str) -> ErrorTable:
     try:
-        return read_errors(text, "Own table of errors (actual_errors)")
+        return read_error_table(text, "Own table of errors (actual_errors)")
     except InputError as error:
         raise InputError(str(error), ("actual_errors",)) from None
 
 
 @cache
 def _table_of_2013() -> Floats:
-    """The mean and the deviation of each of the 24 distributions."""
+    """The mean and deviation (MW) of the 24 error distributions of ERCOT (2013): 4 seasons by 6 blocks."""
     return np.array([reserve_errors()[season, block] for season in SEASONS for block in HOUR_BLOCKS]).T
 
 
-def _distribution(local: Seconds) -> NDArray[np.int64]:
-    """Which of the 24 holds: seasons start with December, and blocks with the hour ending 23."""
+def _distribution_index(local: Seconds) -> NDArray[np.int64]:
+    """Each time's place in `_table_of_2013`. Seasons start with December, blocks with the hour ending 23."""
     days = local // DAY
     first = days.min()
     months = np.arange(first, days.max() + 1).astype("M8[D]").astype("M8[M]").astype(np.int64)
@@ -111,30 +119,44 @@ def _distribution(local: Seconds) -> NDArray[np.int64]:
 
 
 def _adders(value: Floats, half_hour_chance: Floats, hour_chance: Floats) -> Adders:
-    """ERCOT (2013), section 6.1.2: only online reserve helps in the first half of the hour."""
+    """The adders, from `value` (VOLL less lambda) and the chances of falling to the minimum level X.
+
+    ERCOT (2013), section 6.1.2. Only online reserve helps in the first half of the hour, so:
+
+        offline = value / 2 * hour_chance
+        online = offline + value / 2 * half_hour_chance
+    """
     offline = value / 2 * hour_chance
     return Adders(offline + value / 2 * half_hour_chance, offline, value)
 
 
-def _chance(
+def _loss_of_load_chance(
     reserve: ArrayLike, minimum: ArrayLike, mean: Floats, sd: Floats, horizon: tuple[float, float]
 ) -> Floats:
+    """The loss-of-load probability: P(error > reserve - minimum), or 1 at or below the minimum.
+
+    The error is normal, with the hourly `mean` and `sd` multiplied by the two factors of `horizon`.
+    """
     excess = np.subtract(reserve, minimum)
     return np.where(excess <= 0, 1.0, tail(excess, horizon[0] * mean, horizon[1] * sd))
 
 
-def _rule_days(history: History, options: ReplayKeys) -> Seconds:
+def _rule_times(history: History, options: ReplayKeys) -> Seconds:
+    """The local time whose rules apply to each interval: its own, or that time of day on `actual_date`."""
     return history.local % DAY + _day(options.actual_date) if options.actual_date else history.local
 
 
-def actual(history: History, energy_cost: float, options: ReplayKeys) -> Adders:
+def actual_adders(history: History, energy_cost: float, options: ReplayKeys) -> Adders:
     """The adders under the rules of each interval's date; zero on a date when ERCOT had none."""
-    when = _rule_days(history, options)
+    when = _rule_times(history, options)
     era = np.maximum(_STARTS.searchsorted(when, side="right") - 1, 0)
     voll = _VOLLS[era] if options.actual_voll is None else options.actual_voll
     minimum = _MINIMUMS[era] if options.actual_minimum_mw is None else options.actual_minimum_mw
-    mean, sd = _table_of_2013()[:, _distribution(history.local)]
-    for table in (_seasonal(), *([_own(options.actual_errors)] if options.actual_errors else [])):
+    mean, sd = _table_of_2013()[:, _distribution_index(history.local)]
+    for table in (
+        _seasonal_error_table(),
+        *([_user_error_table(options.actual_errors)] if options.actual_errors else []),
+    ):
         row = table.starts.searchsorted(when, side="right") - 1
         mean, sd = np.where(row < 0, mean, table.mean_mw[row]), np.where(row < 0, sd, table.sd_mw[row])
     if options.actual_mean_mw is not None:
@@ -147,8 +169,8 @@ def actual(history: History, energy_cost: float, options: ReplayKeys) -> Adders:
     )
     adders = _adders(
         value,
-        _chance(history.online_mw, minimum, mean, sd, HALF_HOUR),
-        _chance(history.total_mw, minimum, mean, sd, WHOLE_HOUR),
+        _loss_of_load_chance(history.online_mw, minimum, mean, sd, HALF_HOUR),
+        _loss_of_load_chance(history.total_mw, minimum, mean, sd, WHOLE_HOUR),
     )
     if not options.actual_floors or when.max() < FLOORS_FROM:
         return adders
@@ -158,7 +180,7 @@ def actual(history: History, energy_cost: float, options: ReplayKeys) -> Adders:
 
 def caveats(history: History, options: ReplayKeys) -> tuple[list[str], list[str]]:
     """Warnings, and notes on what is assumed, for the dates that the history covers."""
-    when, warnings, notes = _rule_days(history, options), [], []
+    when, warnings, notes = _rule_times(history, options), [], []
     if outside := int(((when < FIRST_DAY) | (when >= ENDED)).sum()):
         warnings.append(
             f"ERCOT's adder ran from 2014-06-01 to 2025-12-04, so ercot-actual is zero in "
@@ -167,10 +189,11 @@ def caveats(history: History, options: ReplayKeys) -> tuple[list[str], list[str]
         )
     own_from = ENDED
     if options.actual_errors:
-        starts = _own(options.actual_errors).starts
+        starts = _user_error_table(options.actual_errors).starts
         own_from = starts[0]
-        days = ", ".join(spelled(start).removesuffix(" 00:00") for start in starts[:4].tolist())
-        notes.append(f"Your own errors hold from {days}{' and so on' * (len(starts) > 4)}.")
+        days = ", ".join(format_date(start) for start in starts[:4].tolist())
+        more = " and so on" if len(starts) > 4 else ""
+        notes.append(f"Your own errors hold from {days}{more}.")
         if earlier := int((when < own_from).sum()):
             warnings.append(
                 f"Before your own errors start, in {format_count(earlier, 'interval')}, ours are used."
@@ -181,12 +204,12 @@ def caveats(history: History, options: ReplayKeys) -> tuple[list[str], list[str]
     def covers(start: int, end: int) -> bool:
         return bool(((when >= start) & (when < end)).any())
 
-    if covers(_TABLE_OF_2013_EXACT_UNTIL, min(_seasonal().starts[0], own_from)):
+    if covers(_TABLE_OF_2013_EXACT_UNTIL, min(_seasonal_error_table().starts[0], own_from)):
         notes.append(
             "From July 2014 to November 2018 we assume the error distributions of ERCOT (2013), which are "
             "exact for June 2014; ERCOT's later postings were not found."
         )
-    if covers(_seasonal().starts[0], own_from):
+    if covers(_seasonal_error_table().starts[0], own_from):
         notes.append(
             "From December 2018 ERCOT's seasonal errors are a third party's reading of ERCOT's figures, to "
             "about 15 MW; a season without a row takes the one before."
@@ -198,14 +221,17 @@ def caveats(history: History, options: ReplayKeys) -> tuple[list[str], list[str]
     return warnings, notes
 
 
-def b_plus(history: History, energy_cost: float, voll: float, minimum_mw: float) -> Adders:
-    """ERCOT (2013), section 6.1: straight lines between the chances at a few levels, then zero."""
+def b_plus_adders(history: History, energy_cost: float, voll: float, minimum_mw: float) -> Adders:
+    """The adders of Interim Solution B+, ERCOT (2013), section 6.1.
+
+    The loss-of-load probability is exact at a few reserve levels, linear between them, and zero beyond.
+    """
     knots = np.array([minimum_mw, *(mw for mw in B_PLUS_KNOTS_MW if mw > minimum_mw)])
     mean, sd = _table_of_2013()[:, :, None]
-    distribution = _distribution(history.local)
+    distribution = _distribution_index(history.local)
 
     def chance(reserve_mw: Floats, horizon: tuple[float, float]) -> Floats:
-        at_knots = _chance(knots, minimum_mw, mean, sd, horizon).ravel()
+        at_knots = _loss_of_load_chance(knots, minimum_mw, mean, sd, horizon).ravel()
         place = distribution * len(knots) + np.interp(reserve_mw, knots, np.arange(len(knots)))
         return np.interp(place, np.arange(len(at_knots)), at_knots) * (reserve_mw <= knots[-1])
 
@@ -213,7 +239,7 @@ def b_plus(history: History, energy_cost: float, voll: float, minimum_mw: float)
     return _adders(value, chance(history.online_mw, HALF_HOUR), chance(history.total_mw, WHOLE_HOUR))
 
 
-def raised_cap(history: History, energy_cost: float, old_cap: float, new_cap: float) -> Adders:
+def raised_cap_adders(history: History, energy_cost: float, old_cap: float, new_cap: float) -> Adders:
     """What only a higher offer cap adds: every price that stood at the old cap goes to the new one."""
     price = history.filled("lambda", energy_cost)
     room = np.maximum(0, new_cap - price)

@@ -1,13 +1,18 @@
 """A history of reserves: intervals in order of time, each with its duration."""
 
+from copy import copy
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ordc.io.clock import central
-from ordc.io.dates import HOUR, Flags, Seconds, spelled
+from ordc.errors import InputError
+from ordc.io.clock import CENTRAL, to_local
+from ordc.io.dates import HOUR, Flags, Seconds, format_time
 from ordc.text import format_count
 from ordc.units import Floats
+
+TIME_ZONE = CENTRAL
+"""The zone of a history's local times, in which ERCOT's rules are written."""
 
 PARTICIPANT = (
     "participant_online_obligation",
@@ -19,12 +24,14 @@ PARTICIPANT = (
 
 
 @dataclass(frozen=True)
-class Account:
-    """How a history was read, for the user."""
+class ReadingReport:
+    """How a history was read: which columns were taken, and what was left out or guessed."""
 
     name: str
+    """The first file's name, and how many more there were."""
     simulated: bool = False
     headers: tuple[str, ...] = ()
+    """Every header in the files."""
     taken: dict[str, list[str]] = field(default_factory=dict)
     """The headers that were taken for each quantity; several where the files differ."""
     notes: tuple[str, ...] = ()
@@ -40,48 +47,122 @@ class Account:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Made by `read_history` or `simulated_week`. Every array has one value for each interval."""
+    """A history of reserves: intervals in order of time, each with its duration and quantities.
+
+    Get one from `read_history` or `simulated_week`. `len(history)` is the number of intervals, and
+    `history[a:b]` is a part of it. The parameters are also its attributes, and each array has one value for
+    each interval.
+
+    Parameters
+    ----------
+    utc : array of int
+        When each interval starts, in seconds since 1970, earliest first.
+    local : array of int
+        The same starts in US Central time.
+    hours : array of float
+        How long each interval lasts, h.
+    values : dict of str to array of float
+        Always `online` (MW), and whichever the files have of `offline` (MW), `lambda` ($/MWh), `load` (MW),
+        `published_online` and `published_offline` ($/MWh), `participant_online_obligation`,
+        `participant_offline_obligation`, `participant_online`, `participant_offline` and
+        `participant_output` (MW). NaN means no value, and is not allowed in `online`.
+    account : ReadingReport
+        How the files were read: `name`, `simulated`, `headers`, `taken` (the headers used for each
+        quantity), `notes`, `warnings`, the counts `unreadable_rows`, `duplicate_rows` and `gaps`,
+        `gap_hours`, and `problems` as (where, what) pairs.
+
+    Attributes
+    ----------
+    online_mw, total_mw : array of float
+        Online reserve, and online plus offline reserve, MW.
+    in_repeated_hour : array of bool
+        True in the second pass of the hour that autumn repeats.
+    period : str
+        The first start and the last end.
+
+    Raises
+    ------
+    InputError
+        If the arrays differ in length, the times are out of order, or a duration or reserve is not usable.
+
+    Examples
+    --------
+    >>> from ordc.backcast import simulated_week
+    >>> simulated_week()[:288]
+    <History of 288 intervals, 2022-08-01 00:00 to 2022-08-02 00:00>
+    """
 
     utc: Seconds
-    """When each interval starts, in seconds since 1970."""
     local: Seconds
-    """The same on a US Central clock."""
     hours: Floats
     values: dict[str, Floats]
-    """`online`, and whichever the files have of `offline`, `lambda`, `load`, `published_online`,
-    `published_offline` and the participant's quantities. NaN where an interval has none."""
-    account: Account
+    account: ReadingReport
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.values, dict) or "online" not in self.values:
+            raise InputError('A history\'s values must be a dict with the online reserve under "online".')
+        if not isinstance(self.account, ReadingReport):
+            raise InputError("A history's account must be that of a history from read_history.")
+        for name, array in (
+            ("utc", self.utc),
+            ("local", self.local),
+            ("hours", self.hours),
+            *self.values.items(),
+        ):
+            kinds, what = ("i", "whole seconds") if name in ("utc", "local") else ("iuf", "numbers")
+            if not isinstance(array, np.ndarray) or array.ndim != 1 or array.dtype.kind not in kinds:
+                raise InputError(f"A history's {name} must be a one-dimensional NumPy array of {what}.")
+            if len(array) != len(self.utc):
+                raise InputError(f"A history's {name} must have one value for each time in utc.")
+            if np.isinf(array).any() or (name in ("hours", "online") and np.isnan(array).any()):
+                raise InputError(f"A history's {name} must be finite numbers.")
+        if (self.utc[1:] < self.utc[:-1]).any():
+            raise InputError("A history's utc must be in order of time, earliest first.")
+        if (self.hours < 0).any():
+            raise InputError("A history's hours must not be negative.")
 
     def __len__(self) -> int:
         return len(self.utc)
 
     def __getitem__(self, part: slice) -> "History":
+        if not isinstance(part, slice | np.ndarray | list):
+            raise InputError("Take a part of a history with a slice, such as history[:288].")
+        selected = copy(self)  # a part of a checked history needs no second check
         values = {key: column[part] for key, column in self.values.items()}
-        return History(self.utc[part], self.local[part], self.hours[part], values, self.account)
+        vars(selected).update(
+            utc=self.utc[part], local=self.local[part], hours=self.hours[part], values=values
+        )
+        return selected
 
     def filled(self, key: str, fallback: float) -> Floats:
-        """A quantity, with `fallback` wherever the files have none."""
+        """The quantity `key` of `values` in each interval, with `fallback` wherever the files have none."""
         if key not in self.values:
             return np.broadcast_to(float(fallback), len(self))
         return np.where(np.isnan(self.values[key]), fallback, self.values[key])
 
     @property
     def online_mw(self) -> Floats:
+        """Online reserve in each interval, MW."""
         return self.values["online"]
 
     @property
     def in_repeated_hour(self) -> Flags:
-        """The autumn's second 01:00 to 02:00, which ERCOT marks Y."""
-        return (central(self.utc - HOUR) == self.local) & (central(self.utc) == self.local)
+        """Whether each interval starts in the autumn's second 01:00 to 02:00, which ERCOT marks Y."""
+        return (to_local(self.utc - HOUR, TIME_ZONE) == self.local) & (
+            to_local(self.utc, TIME_ZONE) == self.local
+        )
 
     @property
     def total_mw(self) -> Floats:
-        """Online plus offline reserve, rounded so that a sum lands on a breakpoint when it should."""
+        """Online plus offline reserve in MW, rounded so that a sum lands on a breakpoint when it should."""
         return np.round(self.online_mw + self.filled("offline", 0), 6)
 
     @property
     def period(self) -> str:
-        return f"{spelled(self.local[0])} to {spelled(self.local[-1] + round(self.hours[-1] * HOUR))}"
+        """The first interval's start and the last one's end, as text in US Central time."""
+        return f"{format_time(self.local[0])} to {format_time(self.local[-1] + round(self.hours[-1] * HOUR))}"
 
     def __repr__(self) -> str:
+        if not len(self):
+            return "<History of 0 intervals>"
         return f"<History of {format_count(len(self), 'interval')}, {self.period}>"

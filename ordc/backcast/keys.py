@@ -14,6 +14,8 @@ _OF_THE_DAY = "as on each day"
 
 @dataclass(frozen=True)
 class _Day(Text):
+    """A key that holds one date, kept as YYYY-MM-DD."""
+
     @property
     def accepts(self) -> str:
         return "a date such as 2023-11-01, or empty"

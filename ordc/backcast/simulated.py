@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from ordc.backcast.history import Account, History
-from ordc.io.clock import instants
+from ordc.backcast.history import TIME_ZONE, History, ReadingReport
+from ordc.io.clock import to_utc
 
 SEED = 2013
 ERCOT_REPORTS = {
@@ -20,9 +20,21 @@ _DAILY_PEAK_MW = (74_500, 76_500, 78_600, 80_300, 78_000, 75_000, 72_500)
 
 @cache
 def simulated_week() -> History:
-    """A heat wave in five-minute intervals: load peaks each afternoon, and a large unit trips on the fourth.
+    """A made-up week of scarcity, for trying the back cast without a file.
 
-    It is dated in August 2022 only so that ERCOT's rules of that time apply. It is not what happened then.
+    It is a heat wave in five-minute intervals: load peaks each afternoon, and a large unit trips on the
+    fourth day. It is dated in August 2022 only so that ERCOT's rules of that time apply, and is not what
+    happened then. Every call gives the same data.
+
+    Returns
+    -------
+    History
+        With `online`, `offline` and `load` in MW, and `lambda` in $/MWh.
+
+    Examples
+    --------
+    >>> simulated_week()
+    <History of 2,016 intervals, 2022-08-01 00:00 to 2022-08-08 00:00>
     """
     rng = np.random.default_rng(SEED)
     hour = np.arange(7 * 288) / 12
@@ -43,5 +55,11 @@ def simulated_week() -> History:
     local = np.datetime64("2022-08-01", "s").astype(np.int64) + 300 * np.arange(len(hour))
     values = {"online": online, "offline": offline, "lambda": price, "load": np.round(load)}
     note = "These data are simulated. They are dated in August 2022 only so that ERCOT's rules of 2022 apply."
-    account = Account("A simulated scarcity week", simulated=True, notes=(note,))
-    return History(instants(local, None, False)[0], local, np.full(len(hour), 1 / 12), values, account)
+    account = ReadingReport("A simulated scarcity week", simulated=True, notes=(note,))
+    return History(
+        to_utc(local, TIME_ZONE, repeated=None, ending=False)[0],
+        local,
+        np.full(len(hour), 1 / 12),
+        values,
+        account,
+    )

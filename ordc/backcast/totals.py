@@ -1,4 +1,4 @@
-"""What a series of adders comes to: means, hours, money, and the error against published adders."""
+"""Totals of a series of adders (means, hours and money), and its residuals against published adders."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -15,12 +15,18 @@ from ordc.units import Floats
 
 Pricing = Callable[[History], Adders]
 
-_PART = 32_768
+_CHUNK_INTERVALS = 32_768
 
 
 @dataclass(frozen=True)
 class Settlement:
-    """Dollars, with ERCOT's signs: negative is paid to the participant. ERCOT (2013), section 6.1.3."""
+    """A participant's settlement in $. As in ERCOT (2013), section 6.1.3, negative is paid to it.
+
+    Summed over intervals of h hours, for online and for offline reserve:
+
+        imbalance = adder * (obligation_mw - reserve_held_mw) * h
+        energy = -online_adder * output_mw * h
+    """
 
     online_imbalance: float
     offline_imbalance: float
@@ -38,6 +44,8 @@ class Settlement:
 
 @dataclass(frozen=True)
 class Totals:
+    """One market's results over a whole history. `Backcast` defines each of them."""
+
     mean_adder: float
     """Time-weighted, $/MWh."""
     mean_offline_adder: float
@@ -50,25 +58,26 @@ class Totals:
     cost_to_load: float | None
     """Dollars."""
     peaker_net_margin: float
-    """What the adder adds to it, $/MW."""
+    """What the adder adds to a peaking unit's margin over its operating cost, $/MW."""
     settlement: Settlement | None
     """None without a participant."""
 
 
 @dataclass(frozen=True)
-class Errors:
-    """Computed less published, $/MWh, with every interval counting alike."""
+class Residuals:
+    """Computed less published adders, $/MWh, with every interval counting alike."""
 
     intervals: int
     mean: float
     mean_absolute: float
     largest: float
+    """The residual farthest from zero, with its sign."""
     mean_published: float
 
 
-def parts(history: History) -> Iterator[History]:
-    """A long history is priced piece by piece, which bounds the memory that it takes."""
-    return (history[start : start + _PART] for start in range(0, len(history), _PART))
+def chunks(history: History) -> Iterator[History]:
+    """The history in pieces. Pricing one piece at a time bounds the memory that a long history takes."""
+    return (history[start : start + _CHUNK_INTERVALS] for start in range(0, len(history), _CHUNK_INTERVALS))
 
 
 def has_participant(history: History, options: ReplayKeys) -> bool:
@@ -76,9 +85,10 @@ def has_participant(history: History, options: ReplayKeys) -> bool:
 
 
 def totals(history: History, pricing: Pricing, energy_cost: float, options: ReplayKeys) -> Totals:
+    """Price the history with `pricing`, and sum. `energy_cost` ($/MWh) stands in for a missing lambda."""
     sums: dict[str, float] = defaultdict(float)
     highest, settled = 0.0, has_participant(history, options)
-    for part in parts(history):
+    for part in chunks(history):
         online, offline, top = pricing(part)
         margin = part.filled("lambda", energy_cost) - options.peaker_cost
         rates = {
@@ -116,13 +126,14 @@ def totals(history: History, pricing: Pricing, energy_cost: float, options: Repl
     )
 
 
-def errors(computed: Floats, published: Floats) -> Errors | None:
+def residuals(computed: Floats, published: Floats) -> Residuals | None:
+    """Compare the intervals that have a published adder. None if there are none."""
     known = ~np.isnan(published)
     if not known.any():
         return None
     error = computed[known] - published[known]
     size = np.abs(error)
-    return Errors(
+    return Residuals(
         len(error),
         float(error.mean()),
         float(size.mean()),

@@ -1,4 +1,4 @@
-"""`ordc backcast`"""
+"""The command `ordc backcast`."""
 
 import glob
 import os
@@ -10,7 +10,7 @@ import click
 from tqdm import tqdm
 
 from ordc import export
-from ordc.backcast.ercot import read_errors
+from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReadingKeys, ReplayKeys
 from ordc.backcast.reading.rows import read_sources
@@ -24,7 +24,7 @@ from ordc.io.sources import is_clutter
 from ordc.io.writer import write_csv
 from ordc.scenario import Scenario
 from ordc.table import Table
-from ordc.text import format_count
+from ordc.text import format_count, printable
 from ordc.views import catalog
 from ordc.views.backcast import tables
 from ordc.views.backcast.charts import DRAWINGS
@@ -87,7 +87,7 @@ def command(
             raise InputError(f"-o {quoted(output)} is one of the files to read; choose another name.")
         if not Path(output).parent.is_dir():  # before the reading, which can take a minute
             raise InputError(f"Cannot write {quoted(output, 200)}: its folder does not exist.")
-    if own := errors and read_errors(Path(errors), date_order=link[ReadingKeys].date_order):
+    if own := errors and read_error_table(Path(errors), date_order=link[ReadingKeys].date_order):
         link = link.replace(actual_errors=own.text())
     history = simulated_week() if simulated else _read(files, link[ReadingKeys])
     result = Backcast(history, link.scenario, link[ReplayKeys])
@@ -96,7 +96,7 @@ def command(
             result.totals_of(name)
     if output:
         _write(result, link, chart or link[BackcastViewKeys].backcast_chart, output, size, style)
-    _explain(result)
+    _print_notes(result)
     if own and own.note:
         click.echo(f"Warning: {errors}: {own.note}", err=True)
     if form == "json":
@@ -144,7 +144,7 @@ def _write(result: Backcast, link: Link, name: str, path: str, size: str, style:
     notify([f"Wrote {path}."])
 
 
-def _explain(result: Backcast) -> None:
+def _print_notes(result: Backcast) -> None:
     account = result.history.account
     taken = "; ".join(f"{header} for {key}" for _, header, key in tables.columns_taken(result).rows)
     notify([*account.notes, *([f"Columns taken: {taken}."] if taken else []), *result.notes])
@@ -152,7 +152,7 @@ def _explain(result: Backcast) -> None:
         click.echo(f"Warning: {warning}", err=True)
     if len(account.problems) > 3:
         for where, what in account.problems[:_PROBLEMS_SHOWN]:
-            click.echo(f"  {InputError(f'{where}: {what}')}", err=True)
+            click.echo(f"  {printable(f'{where}: {what}')}", err=True)
     if len(account.problems) > _PROBLEMS_SHOWN:
         click.echo("  The others are listed by --format json and in -o FILE.xlsx.", err=True)
 
@@ -163,7 +163,7 @@ def _print(result: Backcast) -> None:
         f"{history.account.name}: {format_count(len(history), 'interval')}, {history.period}, US Central time"
     )
     click.echo("Adders are in $/MWh. Peaker is what they add to the peaker net margin.\n")
-    print_table(_narrow(tables.summary(result)), skip=["market"])
+    print_table(_with_short_labels(tables.summary(result)), skip=["market"])
     for title, table in (
         ("ercot-actual less the published adders", tables.published_errors(result)),
         ("The participant's settlement; negative is paid to it", tables.settlement(result)),
@@ -171,8 +171,8 @@ def _print(result: Backcast) -> None:
     ):
         if table:
             click.echo(f"\n{title}\n")
-            print_table(_narrow(table), skip=["market"])
+            print_table(_with_short_labels(table), skip=["market"])
 
 
-def _narrow(table: Table) -> Table:
+def _with_short_labels(table: Table) -> Table:
     return replace(table, columns=[replace(c, label=_SHORT.get(c.key, c.label)) for c in table.columns])

@@ -14,16 +14,15 @@ from numpy.typing import NDArray
 from ordc.errors import InputError
 from ordc.io.headers import Header, Wanted, has_foreign_unit, is_unit_row, plain, scale_of
 from ordc.io.numbers import DecimalMark, NumberColumn, read_cell
-from ordc.text import exact
+from ordc.text import exact, format_count
 from ordc.units import Floats
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-NOT_READ = "Not read, for want of the columns"
 
 _FIRST_BATCH, _BATCH = 500, 10_000
 _EXCEL_DAY_ONE = dt.date(1900, 1, 1)
 _WHOLE_ROWS = 20
-"""After this many rows with every cell, a last one with fewer and no line end was cut off, not typed so."""
+"""After this many complete rows, a short last row with no line end means that the file was cut off."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +33,14 @@ class Cells:
     """Every header in the file."""
     taken: dict[str, str]
     """The header that was taken for each key that was found."""
-    notes: tuple[str, ...]
+    format_notes: tuple[str, ...]
     """How the file was read, in sentences for the user."""
+    skipped_note: str
+    """A sentence that names the sheets that lack the wanted columns; empty if there are none."""
     columns: dict[str, NDArray[Any]]
     """Unchecked: numbers with NaN for an empty or unreadable cell, and text as UTF-8 bytes."""
     faults: dict[str, dict[int, str]]
-    """Why each unreadable cell is so, by key and position."""
+    """Why each unreadable cell cannot be read, by key and position."""
     rows: NDArray[np.int32]
     """The file's own number of each row."""
     sheets: tuple[str, ...]
@@ -51,6 +52,11 @@ class Cells:
 
     def __contains__(self, key: str) -> bool:
         return key in self.columns
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Everything to tell the user about the reading."""
+        return (*self.format_notes, self.skipped_note) if self.skipped_note else self.format_notes
 
     def where(self, position: int) -> str:
         """The start of a message, such as `curve.csv, row 7`."""
@@ -92,7 +98,7 @@ def _as_text(cell: Any) -> str:
     return exact(cell) if isinstance(cell, float) else str(cell)
 
 
-class Gatherer:
+class ColumnCollector:
     """Takes the rows under one header, from one sheet or many, and makes `Cells` of them."""
 
     def __init__(self, header: Header, wanted: Mapping[str, Wanted], form: str, separator: str) -> None:
@@ -109,12 +115,12 @@ class Gatherer:
         self.sheets: list[str] = []
         self.starts: list[int] = []
         self.size = self.repeats = 0
-        self._numbered: list[NDArray[np.int32]] = []
+        self._row_numbers: list[NDArray[np.int32]] = []
         self._pending: list[tuple[int, Sequence[Any]]] = []
         self._ragged = False
         self._scaled: dict[tuple[str, float], None] = {}
         self._titles = {plain(cell) for cell in header.cells} - {""}
-        self._telltale = next(iter(header.columns.values()))
+        self._first_column = next(iter(header.columns.values()))
 
     def start_sheet(self, name: str) -> None:
         self.sheets.append(name)
@@ -131,30 +137,32 @@ class Gatherer:
         )
 
     def add_row(self, number: int, row: list[Any], unended: bool = False) -> None:
-        """`unended` says that the file stops in this row, with no line end."""
+        """Add the row that the file numbers `number`. `unended` says that it is last and has no line end."""
         if (lacking := self.width - len(row)) > 0:
             row += [""] * lacking
-        telltale = row[self._telltale]
-        if isinstance(telltale, str) and not telltale[:1].isdigit() and self._passed_over(number, row):
+        first_cell = row[self._first_column]
+        if isinstance(first_cell, str) and not first_cell[:1].isdigit() and self._skip_row(number, row):
             return
         if lacking > 0:
             if unended and not self._ragged and self.size >= _WHOLE_ROWS:
-                self._spoil(f"the file is cut short after {self.width - lacking} of its {self.width} cells")
+                self._mark_unreadable(
+                    f"the file is cut short after {self.width - lacking} of its {self.width} cells"
+                )
             self._ragged |= not unended
         elif self.separator and lacking and "".join(row[self.width :]).strip():
             advice = "; a number's comma may be unquoted" if self.separator == "," else ""
-            self._spoil(f"it has {len(row)} cells where {self.width} are expected{advice}")
+            self._mark_unreadable(f"it has {len(row)} cells where {self.width} are expected{advice}")
         self._pending.append((number, row))
         self.size += 1
-        if len(self._pending) >= (_BATCH if self._numbered else _FIRST_BATCH):
+        if len(self._pending) >= (_BATCH if self._row_numbers else _FIRST_BATCH):
             self._convert()
 
     def add_block(self, first_number: int, text: str) -> int:
-        """Take whole lines at once if all are plain and complete, and return how many; otherwise 0."""
+        """The fast path: parse a block with NumPy. Returns its number of rows, or 0 if any row needs care."""
         self._convert()
         lines = text.count("\n") + (not text.endswith("\n"))
-        pointed = self.decimal.mark == "." or (self.separator == "," and not self.decimal.mark)
-        if not (pointed and text.isascii() and text.count(self.separator) == lines * (self.width - 1)):
+        decimal_point = self.decimal.mark == "." or (self.separator == "," and not self.decimal.mark)
+        if not (decimal_point and text.isascii() and text.count(self.separator) == lines * (self.width - 1)):
             return 0
         kinds = [(key, "f8") for key in self.numbers]
         kinds += [(key, f"S{self.wanted[key].max_length + 1}") for key in self.texts]
@@ -186,11 +194,11 @@ class Gatherer:
             column.add_plain(table[key])
         for key, blocks in self.texts.items():
             blocks.append(np.strings.strip(table[key].astype(f"S{longest[key]}")))
-        self._numbered.append(np.arange(first_number, first_number + lines, dtype=np.int32))
+        self._row_numbers.append(np.arange(first_number, first_number + lines, dtype=np.int32))
         self.size += lines
         return lines
 
-    def finish(self, passed_over: Sequence[str]) -> Cells:
+    def finish(self, skipped_sheets: Sequence[str]) -> Cells:
         self._convert()
         self.decimal.settle(at_end=True)
         columns: dict[str, NDArray[Any]] = {}
@@ -204,22 +212,25 @@ class Gatherer:
         cells = Cells(
             tuple(filter(None, self.header.cells)),
             self.header.taken,
-            self._notes(passed_over),
+            self._format_notes(),
+            _skipped_note(skipped_sheets),
             columns,
             self.faults,
-            np.concatenate(self._numbered or [np.empty(0, np.int32)]),
+            np.concatenate(self._row_numbers or [np.empty(0, np.int32)]),
             tuple(self.sheets),
             tuple(self.starts),
         )
-        if doubts := [doubt for column in self.numbers.values() if (doubt := column.ambiguity())]:
-            position, why = min(doubts)
+        if ambiguities := [
+            ambiguity for column in self.numbers.values() if (ambiguity := column.ambiguity())
+        ]:
+            position, why = min(ambiguities)
             raise InputError(
                 f"{cells.where(position)}: {why}. Write the numbers without thousands separators, "
                 "or give one of them two decimals."
             )
         return cells
 
-    def _spoil(self, why: str) -> None:
+    def _mark_unreadable(self, why: str) -> None:
         """Mark every cell of the row that comes next as unreadable."""
         for faults in self.faults.values():
             faults[self.size] = why
@@ -229,15 +240,15 @@ class Gatherer:
             self._convert()
             column.scale = scale
 
-    def _passed_over(self, number: int, row: Sequence[Any]) -> bool:
-        """Whether it is a blank row, the header again, or a row of units under the header."""
+    def _skip_row(self, number: int, row: Sequence[Any]) -> bool:
+        """Whether the row is blank, repeats the header, or gives units. Units are applied to the sheet."""
         if not any(str(cell).strip(" \t\xa0\x1a") for cell in row):
             return True
         if all(plain(str(row[at])) == plain(self.header.cells[at]) for at in self.header.columns.values()):
             self.repeats += 1
             return True
         units = [(column, str(row[self.header.columns[key]])) for key, column in self.numbers.items()]
-        if plain(row[self._telltale]) in self._titles and not any(
+        if plain(row[self._first_column]) in self._titles and not any(
             read_cell(cell, column.unit) for column, cell in units
         ):
             raise InputError(
@@ -269,17 +280,17 @@ class Gatherer:
                 why = f"{self.header.cells[at]} is longer than {limit} characters"
                 self.faults[key][self.size - len(rows) + index] = why
             blocks.append(np.array(cells, dtype="S"))
-        self._numbered.append(np.array(numbers, dtype=np.int32))
+        self._row_numbers.append(np.array(numbers, dtype=np.int32))
         self._pending.clear()
         self.decimal.settle()
 
-    def _notes(self, passed_over: Sequence[str]) -> tuple[str, ...]:
+    def _format_notes(self) -> tuple[str, ...]:
         others = len(self.sheets) - 1
         name = self.sheets[0] + (f" and {others:,} more like it" if others else "")
         separated = self.separator and self.width > 1
         form = self.form + (f" separated by {SEPARATORS[self.separator]}" if separated else "")
         header = "no header" if self.header.by_position else f"the header on row {self.header.row}"
-        notes = [f"{name}: {self.size:,} row{'s' * (self.size != 1)}, read as {form}, with {header}."]
+        notes = [f"{name}: {format_count(self.size, 'row')}, read as {form}, with {header}."]
         if self.decimal.mark == "," and not self.decimal.proofs:
             notes.append("A point in a number was read as a thousands separator.")
         elif self.decimal.mark == ",":
@@ -292,8 +303,12 @@ class Gatherer:
             if scale != 1 and self.wanted[key].unit != "%"
         ]
         if self.repeats:
-            notes.append(f"The header comes again {self.repeats:,} time{'s' * (self.repeats > 1)}.")
-        if passed_over:
-            more = f" and {len(passed_over) - 3:,} more" if len(passed_over) > 3 else ""
-            notes.append(f"{NOT_READ}: {'; '.join(passed_over[:3])}{more}.")
+            notes.append(f"The header comes again {format_count(self.repeats, 'time')}.")
         return tuple(notes)
+
+
+def _skipped_note(sheets: Sequence[str]) -> str:
+    if not sheets:
+        return ""
+    more = f" and {len(sheets) - 3:,} more" if len(sheets) > 3 else ""
+    return f"Not read, because the columns are missing: {'; '.join(sheets[:3])}{more}."

@@ -1,71 +1,114 @@
-"""US Central time: from a clock's readings to instants and back, through both of the year's changes."""
+"""Conversion between UTC and a time zone's local time, across the changes of daylight saving time.
+
+Times are arrays of seconds since 1970. A zone is an IANA name, and `zoneinfo` supplies all its rules.
+"""
 
 import datetime as dt
-from functools import cache
+from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from ordc.io.dates import DAY, HOUR, Flags, Seconds
 
-STANDARD = 6 * HOUR
-"""How far Central Standard Time is behind UTC."""
+CENTRAL = "America/Chicago"
+
+_EPOCH = dt.datetime(1970, 1, 1)
+_MINUTE = 60
 
 
-@cache
-def _changes() -> Seconds:
-    """What the clock reads just as it changes, at 02:00: spring, autumn, spring and so on."""
-    zone, first_sunday = ZoneInfo("America/Chicago"), 3 * DAY
-    sundays = np.arange(first_sunday, 131 * 365 * DAY, 7 * DAY)
-    summer = [bool(dt.datetime.fromtimestamp(day + 18 * HOUR, zone).dst()) for day in sundays.tolist()]
-    return sundays[1:][np.diff(summer)] + 2 * HOUR
+def to_local(utc: Seconds, zone: str) -> Seconds:
+    """The local time in `zone` at each UTC time."""
+    rules = ZoneInfo(zone)
+    epoch = _EPOCH.replace(tzinfo=dt.UTC)
+    return utc + _offsets(utc, lambda time: (epoch + time).astimezone(rules))
 
 
-def central(utc: Seconds) -> Seconds:
-    """What a Central clock reads at each instant."""
-    instants = _changes() + STANDARD - HOUR * (np.arange(len(_changes())) % 2)
-    return utc - STANDARD + HOUR * (instants.searchsorted(utc, side="right") % 2)
+def to_utc(local: Seconds, zone: str, repeated: Flags | None, ending: bool) -> tuple[Seconds, int]:
+    """UTC for local times, and how many were put in the autumn's repeated hour by their order alone.
 
-
-def skips_no_hour(wall: Seconds, ending: bool) -> bool:
-    """Whether there are readings in the hour that spring skips: the mark of a clock that never changes."""
-    spring = _changes()[::2]
-    past = wall - spring[np.maximum(spring.searchsorted(wall, side="right") - 1, 0)]
-    if not ending:
-        return bool(((past >= 0) & (past < HOUR)).any())
-    both_ends = np.intersect1d(wall[past == 0] + HOUR, wall[past == HOUR])
-    return bool(((past > 0) & (past < HOUR)).any() or both_ends.size)
-
-
-def instants(wall: Seconds, repeated: Flags | None, ending: bool) -> tuple[Seconds, int]:
-    """UTC for Central readings, and how many were put in the repeated hour by their order alone.
-
-    With `ending`, a reading closes its interval, so 02:00 still belongs to the hour before the change.
+    `repeated` marks the times in the second pass of that hour; with None, the order of the times decides.
+    With `ending`, a time closes its interval, so 02:00 still belongs to the hour before the change.
     """
-    changes, inside = _changes(), wall - int(ending)
-    following = changes.searchsorted(inside, side="right")
-    summer = following % 2 == 1
-    before_change = changes[np.minimum(following, len(changes) - 1)] - wall
-    doubtful = summer & (before_change <= HOUR)
-    if repeated is not None and (repeated & doubtful).any():
-        return wall + STANDARD - HOUR * (summer & ~(doubtful & repeated)), 0
-    at, guessed = np.flatnonzero(doubtful & (before_change < HOUR + (not ending))), 0
-    backwards = len(wall) > 1 and wall[0] > wall[-1] and np.median(np.diff(wall[:1000])) < 0
-    for change in np.unique(following[at]) if repeated is None else ():
-        night = at[following[at] == change][:: -1 if backwards else 1]
-        second = night[_second_pass(wall[night])]
-        summer[second] = False
+    inside = local - int(ending)
+    before, after = _offsets_around_change(inside, zone)
+    offsets, ambiguous = np.maximum(before, after), before > after
+    if repeated is not None:
+        # The mark also counts on an interval that ends just as the repeated hour starts.
+        at = np.flatnonzero(repeated)
+        at_end = _offsets_around_change(local[at], zone)[1]
+        offsets[at] = np.where(before[at] < after[at], offsets[at], np.minimum(after[at], at_end))
+        return local - offsets, 0
+    at, guessed = np.flatnonzero(ambiguous), 0
+    newest_first = len(local) > 1 and local[0] > local[-1] and np.median(np.diff(local[:1000])) < 0
+    days = inside[at] // DAY
+    for day in np.unique(days):
+        night = at[days == day][:: -1 if newest_first else 1]
+        second = night[_second_pass(local[night])]
+        offsets[second] = after[second]
         guessed += len(second)
-    return wall + STANDARD - HOUR * summer, guessed
+    return local - offsets, guessed
 
 
-def _second_pass(readings: Seconds) -> Flags:
-    """Which readings of one night's 01:00 to 02:00 come after the clock went back."""
-    back = np.flatnonzero(np.diff(readings) < 0)
+def standard_offset(zone: str) -> int:
+    """How many seconds the zone's standard (winter) time is ahead of UTC: -21,600 for US Central."""
+    time = dt.datetime(2025, 1, 1, tzinfo=ZoneInfo(zone))
+    return _seconds(time.utcoffset()) - _seconds(time.dst())
+
+
+def has_skipped_times(local: Seconds, zone: str, ending: bool) -> bool:
+    """Whether any time is in the hour that spring skips, a sign that the clock ignores daylight saving."""
+    skipped = np.less(*_offsets_around_change(local, zone))
+    if not ending or not skipped.any():
+        return bool(skipped.any())
+    # An interval may end at 02:00 or at 03:00, which are one instant, but a file cannot have both.
+    times = local[skipped]
+    past_start = np.less(*_offsets_around_change(times - 1, zone))
+    return bool(past_start.any() or np.isin(times + HOUR, local).any())
+
+
+def _offsets_around_change(local: Seconds, zone: str) -> tuple[Seconds, Seconds]:
+    """UTC offsets before and after a clock change. They differ only for a skipped or repeated local time."""
+    epoch = _EPOCH.replace(tzinfo=ZoneInfo(zone))
+    before = _offsets(local, lambda time: epoch + time)
+    return before, _offsets(local, lambda time: (epoch + time).replace(fold=1))
+
+
+def _offsets(times: Seconds, in_zone: Callable[[dt.timedelta], dt.datetime]) -> Seconds:
+    """Each time's UTC offset in seconds. `in_zone` makes an aware datetime of a time since 1970.
+
+    Asking for millions of rows would be slow, so it is asked by the day, and by the minute on a day when the
+    clocks change.
+    """
+
+    def ask(seconds: Seconds) -> Seconds:
+        offsets = (in_zone(dt.timedelta(0, second)).utcoffset() for second in seconds.tolist())
+        return np.fromiter(map(_seconds, offsets), np.int64)
+
+    if not len(times):
+        return np.zeros(0, np.int64)
+    days = times // DAY
+    first_day = days.min()
+    days -= first_day
+    at_midnight = ask(DAY * (first_day + np.arange(days.max() + 2)))
+    offsets = at_midnight[days]
+    changing = (np.diff(at_midnight) != 0)[days]
+    minutes, which = np.unique(times[changing] // _MINUTE, return_inverse=True)
+    offsets[changing] = ask(_MINUTE * minutes)[which]
+    return offsets
+
+
+def _seconds(offset: dt.timedelta | None) -> int:
+    return int(offset.total_seconds()) if offset else 0
+
+
+def _second_pass(times: Seconds) -> Flags:
+    """Which times of one night's repeated hour come after the clock went back, going by their order."""
+    back = np.flatnonzero(np.diff(times) < 0)
     if len(back) == 1:
-        return np.arange(len(readings)) > back[0]
-    order = readings.argsort(kind="stable")
-    rank = np.empty(len(readings), int)
-    rank[order] = np.arange(len(readings)) - readings[order].searchsorted(readings[order])
+        return np.arange(len(times)) > back[0]
+    order = times.argsort(kind="stable")
+    rank = np.empty(len(times), int)
+    rank[order] = np.arange(len(times)) - times[order].searchsorted(times[order])
     # One doubled row among single ones is a duplicate, not a second hour.
     return (rank % 2 == 1) & (2 * (rank == 1).sum() > (rank == 0).sum())

@@ -1,10 +1,11 @@
-"""Dates and times as people spell them, read by the million.
+"""Parsing dates and times in their usual spellings, fast enough for millions of rows.
 
 Cells are grouped by shape (every digit as 0), each shape is matched once, and its fields are then cut out
 of all its cells together.
 """
 
 import calendar
+import datetime as dt
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Seconds = NDArray[np.int64]
-"""Since 1970."""
+"""Times as seconds since 1970-01-01 00:00."""
 Flags = NDArray[np.bool_]
 
 DAY, HOUR = 86_400, 3600
@@ -51,16 +52,22 @@ _SHAPES = [
 
 
 @dataclass(frozen=True)
-class Stamps:
+class Timestamps:
+    """A column of parsed dates and times."""
+
     wall: Seconds
-    """The clock's reading, or `UNREADABLE`."""
+    """The time as written (wall-clock time), or `UNREADABLE`."""
     offset: NDArray[np.int16]
     """Minutes ahead of UTC, or `NO_OFFSET`."""
     note: str = ""
+    """Tells the user whether the day or the month was taken to come first, where that is not plain."""
+    day_first: bool = False
+    ambiguous: bool = False
+    """Whether the order of day and month had to be guessed."""
 
 
-def read_dates(texts: NDArray[np.bytes_], order: str = "auto") -> Stamps:
-    """`order` is `auto`, `month-first` or `day-first`, for dates such as 02/03/2021."""
+def read_dates(texts: NDArray[np.bytes_], order: str = "auto") -> Timestamps:
+    """Parse a column. `order` is `auto`, `month-first` or `day-first`, for dates such as 02/03/2021."""
     day_first = order == "day-first"
     stamps, votes, dotted = _read(texts, day_first)
     if order != "auto" or votes is None:
@@ -68,27 +75,30 @@ def read_dates(texts: NDArray[np.bytes_], order: str = "auto") -> Stamps:
     month_votes, day_votes, example = votes
     if day_votes > month_votes or (day_votes == month_votes and dotted):
         stamps, day_first = _read(texts, True)[0], True
-    reading = "day first" if day_first else "month first"
-    if month_votes != day_votes:
-        note = f"Dates were read {reading}, as some of them can be read only that way." * day_first
-    else:
-        other = "month first" if day_first else "day first"
+    ambiguous, note = month_votes == day_votes, ""
+    if ambiguous:
+        used, other = ("day", "month") if day_first else ("month", "day")
         note = (
-            f'Day and month are ambiguous in dates such as "{example}". They were read {reading}. '
-            f'If that is wrong, set "Day and month" to {other} (date_order={other.replace(" ", "-")}).'
+            f'Day and month are ambiguous in dates such as "{example}". They were read {used} first. '
+            f'If that is wrong, set "Day and month" to {other} first (date_order={other}-first).'
         )
-    return Stamps(stamps.wall, stamps.offset, note)
+    elif day_first:
+        note = "Dates were read day first, as some of them can be read only that way."
+    return Timestamps(stamps.wall, stamps.offset, note, day_first, ambiguous)
 
 
-def _read(texts: NDArray[np.bytes_], day_first: bool) -> tuple[Stamps, tuple[int, int, str] | None, bool]:
-    """The stamps; how many dates need the month first, and the day first; and whether dots separate them."""
+def _read(texts: NDArray[np.bytes_], day_first: bool) -> tuple[Timestamps, tuple[int, int, str] | None, bool]:
+    """The timestamps, the evidence on the order of day and month, and whether dots separate those two.
+
+    The evidence is how many dates need the month first, how many need the day first, and an example.
+    """
     wall = np.full(len(texts), UNREADABLE)
     offset = np.full(len(texts), NO_OFFSET, np.int16)
     month_votes, day_votes, example, dotted = 0, 0, "", False
     for shape, at, digits in _by_shape(texts):
         if re.fullmatch(r"0{5}([.,]0*)?|0{10}(\.0*)?|0{13}", shape):
             numbers = np.strings.replace(texts[at], b",", b".").astype(float)
-            wall[at] = _counted(numbers)
+            wall[at] = _from_serial_numbers(numbers)
             offset[at] = 0 if shape.startswith("0" * 10) else NO_OFFSET
             continue
         match = next(filter(None, (pattern.fullmatch(shape) for pattern in _SHAPES)), None)
@@ -115,7 +125,11 @@ def _read(texts: NDArray[np.bytes_], day_first: bool) -> tuple[Stamps, tuple[int
             wall[at[minutes > 14 * 60]] = UNREADABLE
         elif words.get("zone") in _ZONES:
             offset[at] = 60 * _ZONES[words["zone"]]
-    return Stamps(wall, offset), (month_votes, day_votes, example) if example else None, dotted
+    return (
+        Timestamps(wall, offset, day_first=day_first),
+        (month_votes, day_votes, example) if example else None,
+        dotted,
+    )
 
 
 def _by_shape(texts: NDArray[np.bytes_]) -> Iterator[tuple[str, NDArray[np.intp], NDArray[np.uint8]]]:
@@ -136,8 +150,8 @@ def _by_shape(texts: NDArray[np.bytes_]) -> Iterator[tuple[str, NDArray[np.intp]
             yield shape.decode("latin-1").lower(), start + at, digits[at]
 
 
-def _counted(numbers: NDArray[np.float64]) -> Seconds:
-    """Excel's days, or Unix seconds or milliseconds."""
+def _from_serial_numbers(numbers: NDArray[np.float64]) -> Seconds:
+    """Times from plain numbers: Excel's days since 1900, or Unix seconds or milliseconds."""
     seconds = np.select(
         [numbers < 1e5, numbers < 1e10], [(numbers - _EXCEL_1970) * DAY, numbers], numbers / 1e3
     )
@@ -163,6 +177,12 @@ def _seconds(parts: dict[str, NDArray[np.int64]], words: dict[str, str]) -> Seco
     return np.where(valid, days * DAY + clock, UNREADABLE)
 
 
-def spelled(wall: int) -> str:
-    """A clock's reading for a sentence."""
-    return str(np.datetime64(int(wall), "s")).replace("T", " ").removesuffix(":00")
+def format_time(seconds: int) -> str:
+    """A timestamp as text, with seconds only where it has some: `2021-02-15 13:05`."""
+    time = dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(seconds))
+    return time.isoformat(" ", "seconds" if time.second else "minutes")
+
+
+def format_date(seconds: int) -> str:
+    """A timestamp as text, with the time of day only where it is not midnight: `2021-02-15`."""
+    return format_time(seconds) if seconds % DAY else str(np.datetime64(int(seconds) // DAY, "D"))

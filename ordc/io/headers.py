@@ -9,6 +9,7 @@ from typing import Any
 
 from ordc.errors import InputError, quoted
 from ordc.io.numbers import UNITS, read_cell
+from ordc.text import printable
 from ordc.units import MW, PRICE
 
 _UNIT = re.compile(
@@ -25,7 +26,7 @@ _FOREIGN = {
         r"|[mk]w[-/ _](?:per[ _])?(?:day|month|mo|year|yr)(?![a-z])"
     ),
 }
-"""Units that look as if they were ours, but would put every number out by some factor."""
+"""Units that resemble MW or $/MWh but cannot be converted without guessing, such as k$ or MW/h."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Wanted:
     names: tuple[str, ...]
     """Headers that mean it, best first. Case, spacing, punctuation and a unit do not count."""
     unit: str = ""
-    """`MW`, `PRICE` or `SHARE` of `ordc.keys.kinds`: the unit of the result, whatever the file's is."""
+    """`MW`, `PRICE` or `SHARE` of `ordc.units`: the unit of the result, whatever the file's is."""
     text: bool = False
     required: bool = True
     """The column must be there. Whether a cell may be empty is up to `Cells.numbers`."""
@@ -44,25 +45,41 @@ class Wanted:
 
 
 class MissingColumn(InputError):
-    """No sheet has the required columns. `headers` are those of the sheet that came closest."""
+    """No sheet has the required columns. The attributes describe the sheet that came closest.
 
-    def __init__(self, message: str, headers: Sequence[str] = (), found: Mapping[str, str] = {}) -> None:
-        super().__init__(message)
+    The message is `problem` followed by any `advice`. `found` has the header found for each wanted key.
+    """
+
+    def __init__(
+        self,
+        problem: str,
+        headers: Sequence[str] = (),
+        found: Mapping[str, str] = {},
+        sheet: str = "",
+        advice: str = "",
+        keys: tuple[str, ...] = (),
+    ) -> None:
+        super().__init__(f"{problem} {advice}" if advice else problem, keys)
+        self.problem, self.sheet = printable(problem), sheet
         self.headers, self.found = tuple(headers), dict(found)
 
 
 @dataclass(frozen=True)
 class Header:
+    """A candidate for the header row, and the positions of the wanted columns in it."""
+
     row: int = 0
     """The file's own number of the header row; of the row before the first, where there is no header."""
     cells: tuple[str, ...] = ()
     columns: dict[str, int] = field(default_factory=dict)
     missing: tuple[str, ...] = ()
     by_position: bool = False
-    twice: str = ""
+    duplicate: str = ""
+    """A wanted header that stands over two columns, if any."""
 
     @property
-    def merit(self) -> tuple[bool, int, int]:
+    def rank(self) -> tuple[bool, int, int]:
+        """Ranks candidates: complete ones first, then by wanted columns found, then by filled cells."""
         return bool(self.columns) and not self.missing, len(self.columns), sum(map(bool, self.cells))
 
     @property
@@ -71,7 +88,7 @@ class Header:
 
 
 def plain(header: str) -> str:
-    """Only its letters and digits, in lower case."""
+    """A header reduced for comparison: only its letters and digits, in lower case."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
 
 
@@ -112,10 +129,10 @@ def find_header(
     chosen: Mapping[str, str],
     by_position: Sequence[str],
 ) -> Header:
-    """The best of the numbered rows. If none will do, the closest, with what it is `missing`."""
+    """The header among the numbered rows. If no row has every required column, the one that comes closest."""
     best = Header(missing=tuple(key for key, column in wanted.items() if column.required))
     for number, row in rows:
-        if (header := _match(number, row, wanted, chosen)).merit > best.merit:
+        if (header := _match(number, row, wanted, chosen)).rank > best.rank:
             best = header
         if best.columns and not best.missing and any(_is_number(cell) for cell in row):
             break
@@ -127,7 +144,7 @@ def find_header(
             if len(filled) == len(by_position) and all(numeric):
                 cells = tuple(f"column {at + 1}" if at in filled else "" for at in range(len(row)))
                 return Header(number - 1, cells, columns, by_position=True)
-            # Neither a header that we do not know nor half a row may be passed over as a title.
+            # Only a lone text cell is a title to skip; anything else is an unknown header or a short row.
             if len(filled) > 1 or _is_number(row[filled[0]]):
                 break
     return best
@@ -146,7 +163,7 @@ def _match(
         for spelling in _spellings(cell):
             places.setdefault(spelling, []).append(column)
     columns: dict[str, int] = {}
-    twice = ""
+    duplicate = ""
     for key in sorted(wanted, key=lambda key: key not in chosen):
         for name in (chosen[key],) if key in chosen else wanted[key].names:
             free = [at for at in places.get(plain(name), ()) if key in chosen or at not in columns.values()]
@@ -155,18 +172,19 @@ def _match(
             free = [at for at in free if plain(cells[at]) == plain(name)] or free
             if free:
                 columns[key] = free[0]
-                twice = twice or (cells[free[0]] if len(free) > 1 else "")
+                duplicate = duplicate or (cells[free[0]] if len(free) > 1 else "")
                 break
     missing = (
         key for key, kind in wanted.items() if key not in columns and (kind.required or chosen.get(key))
     )
     in_order = {key: columns[key] for key in wanted if key in columns}
-    return Header(number, cells, in_order, tuple(missing), twice=twice)
+    return Header(number, cells, in_order, tuple(missing), duplicate=duplicate)
 
 
 def missing_column(
     name: str, header: Header, wanted: Mapping[str, Wanted], chosen: Mapping[str, str]
 ) -> MissingColumn:
+    """The error that names the first missing column of the sheet `name`, and lists its headers."""
     headers = [cell for cell in header.cells if cell]
     if not headers:
         return MissingColumn(f"{name} has no table in it.")
@@ -174,5 +192,8 @@ def missing_column(
     names = " or ".join(map(quoted, (chosen[key],) if chosen.get(key) else wanted[key].names[:3]))
     seen = ", ".join(quoted(cell, 24) for cell in headers[:8]) + (", …" if len(headers) > 8 else "")
     return MissingColumn(
-        f"{name}, row {header.row}: no column is headed {names}. The row has {seen}.", headers, header.taken
+        f"{name}, row {header.row}: no column is headed {names}. The row has {seen}.",
+        headers,
+        header.taken,
+        name,
     )

@@ -27,16 +27,17 @@ from pathlib import Path
 from typing import Any
 
 from ordc.errors import InputError, quoted
-from ordc.io.cells import SEPARATORS, Cells, Gatherer
+from ordc.io.cells import SEPARATORS, Cells, ColumnCollector
 from ordc.io.headers import Header, MissingColumn, Wanted, find_header, has_foreign_unit, missing_column
 from ordc.io.sources import (
+    NOT_A_TABLE,
     TITLE_ROWS,
     CellSheet,
     Limits,
     Sheet,
     TableSource,
     TextSheet,
-    refusing_damage,
+    report_file_errors,
     sheets,
 )
 
@@ -46,6 +47,7 @@ _FIRST_BLOCK, _BLOCK = 1 << 14, 1 << 20
 
 
 def name_of(source: TableSource) -> str:
+    """What messages call the source."""
     if isinstance(source, Path):
         return source.name or str(source)
     return "The pasted text" if isinstance(source, str) else "The file"
@@ -76,10 +78,10 @@ def read_tables(
     chosen: Mapping[str, str] | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Iterator[Cells]:
-    """Every sheet of every (name, source). Sheets in a row with one layout come as one table.
+    """Every sheet of every (name, source). Consecutive sheets with one layout come as one table.
 
     `chosen` names the header to take for a key, in place of its usual names; an empty one takes none.
-    `progress` is told how many sources' worth more has been read. `max_rows` is for all of them together.
+    `progress` is called with each step made, where one source counts as 1. `max_rows` is for all sources.
     Sheets without the columns are named in the notes, but a source with no usable sheet is an error.
     """
     return _TableReader(wanted, Limits(max_rows), chosen or {}, progress=progress).tables(sources)
@@ -89,7 +91,7 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _top(rows: Iterable[Sequence[Any]]) -> list[tuple[int, Sequence[Any]]]:
+def _first_filled_rows(rows: Iterable[Sequence[Any]]) -> list[tuple[int, Sequence[Any]]]:
     filled = ((n, row) for n, row in enumerate(rows, start=1) if any(str(cell).strip() for cell in row))
     return list(islice(filled, TITLE_ROWS))
 
@@ -104,36 +106,39 @@ class _TableReader:
     progress: Callable[[float], None] | None = None
     _share: float = 0.0
     _known: tuple[str, Header, str] | None = None
-    """The last first line that was a header, so that thousands of like reports are not each searched."""
+    """The latest first line with its header and separator. Saves a search in each of many like reports."""
 
     def tables(self, sources: Iterable[tuple[str, TableSource]]) -> Iterator[Cells]:
-        gatherer: Gatherer | None = None
-        passed_over: list[str] = []
+        collector: ColumnCollector | None = None
+        skipped_sheets: list[str] = []
         for name, source in sources:
             closest, rows_before = (name, Header()), self.limits.rows
             for sheet in sheets(source, name, self.limits, self._begin):
-                with refusing_damage(sheet.name):
+                with report_file_errors(sheet.name):
                     header, separator, top = self._header(sheet)
-                    if header.merit > closest[1].merit:
+                    if header.rank > closest[1].rank:
                         closest = sheet.name, header
                     if header.missing or not header.columns:
-                        passed_over += [sheet.name] if header.cells or sheet.form == "not a table" else []
+                        skipped_sheets += [sheet.name] if header.cells or sheet.form == NOT_A_TABLE else []
                         self._advance(1)
                         continue
-                    if gatherer and (gatherer.header.cells, gatherer.separator) != (header.cells, separator):
-                        if gatherer.size:
-                            yield gatherer.finish(())
-                        gatherer = None
-                    gatherer = gatherer or Gatherer(header, self.wanted, sheet.form, separator)
-                    self._gather(sheet, header, top, gatherer)
-                if self.first_only and gatherer.size:
+                    if collector and (collector.header.cells, collector.separator) != (
+                        header.cells,
+                        separator,
+                    ):
+                        if collector.size:
+                            yield collector.finish(())
+                        collector = None
+                    collector = collector or ColumnCollector(header, self.wanted, sheet.form, separator)
+                    self._gather(sheet, header, top, collector)
+                if self.first_only and collector.size:
                     break
             if self.limits.rows == rows_before:
                 if closest[1].missing or not closest[1].cells:
                     raise missing_column(*closest, self.wanted, self.chosen)
                 raise InputError(f"{closest[0]} has no rows under its header on row {closest[1].row}.")
-        if gatherer and gatherer.size:
-            yield gatherer.finish(passed_over)
+        if collector and collector.size:
+            yield collector.finish(skipped_sheets)
 
     def _begin(self, share: float) -> None:
         self._share = share
@@ -146,37 +151,38 @@ class _TableReader:
         """The header and the separator; for a workbook also the rows that were taken to find them."""
         if isinstance(sheet, CellSheet):
             top = list(islice(sheet.rows, 10 * TITLE_ROWS))
-            return find_header(_top(top), self.wanted, self.chosen, self.by_position), "", top
+            return find_header(_first_filled_rows(top), self.wanted, self.chosen, self.by_position), "", top
         lines = [sheet.stream.readline()]
         if self._known and self._known[0] == lines[0]:
             _, header, separator = self._known
         else:
             lines += islice(sheet.stream, 10 * TITLE_ROWS)
-            header, separator = self._separated(lines)
+            header, separator = self._find_separator(lines)
             usable = header.row == 1 and not header.missing and not header.by_position
             self._known = (lines[0], header, separator) if usable else None
         sheet.stream.seek(0)
         return header, separator, []
 
-    def _separated(self, lines: list[str]) -> tuple[Header, str]:
+    def _find_separator(self, lines: list[str]) -> tuple[Header, str]:
         best, text = (Header(), ","), "".join(lines)
         present = [mark for mark in SEPARATORS if mark in text and mark != " "]
         if present == [","] and not re.search(r"(?<!\d),|,(?!\d)", text):
             present.insert(0, "\t")  # it may be a lone column, where the comma of 1,200 separates nothing
         for separator in present or [",", " "]:
             try:
-                top = _top(_records(lines, separator))
+                top = _first_filled_rows(_records(lines, separator))
             except csv.Error:
                 continue
             header = find_header(top, self.wanted, self.chosen, self.by_position)
-            if header.merit > best[0].merit:
+            if header.rank > best[0].rank:
                 best = header, separator
         return best
 
-    def _gather(self, sheet: Sheet, header: Header, top: list[list[Any]], gatherer: Gatherer) -> None:
-        if header.twice:
+    def _gather(self, sheet: Sheet, header: Header, top: list[list[Any]], collector: ColumnCollector) -> None:
+        if header.duplicate:
             raise InputError(
-                f"{sheet.name}, row {header.row}: two columns are headed {quoted(header.twice)}. Rename one."
+                f"{sheet.name}, row {header.row}: two columns are headed {quoted(header.duplicate)}. "
+                "Rename one."
             )
         for key, title in header.taken.items():
             if has_foreign_unit(title, unit := self.wanted[key].unit):
@@ -184,42 +190,42 @@ class _TableReader:
                     f"{sheet.name}, row {header.row}: the unit of {quoted(title)} is not one that can be "
                     f"read. Give the column in {'MW a minute' if 'per_min' in key else unit}."
                 )
-        gatherer.start_sheet(sheet.name)
-        before, done = gatherer.size, 0.0
+        collector.start_sheet(sheet.name)
+        before, done = collector.size, 0.0
         if isinstance(sheet, TextSheet):
-            steps = _text_rows(sheet, header, gatherer)
+            steps = _text_rows(sheet, header, collector)
         else:
-            steps = _workbook_rows(chain(top, sheet.rows), header, gatherer)
+            steps = _workbook_rows(chain(top, sheet.rows), header, collector)
         for _ in steps:
-            self.limits.check_rows(gatherer.size - before, sheet.name)
-            share = min(1.0, (gatherer.size - before) / max(sheet.lines, 1))
+            self.limits.check_rows(collector.size - before, sheet.name)
+            share = min(1.0, (collector.size - before) / max(sheet.lines, 1))
             self._advance(share - done)
             done = share
         self._advance(1 - done)
-        self.limits.rows += gatherer.size - before
+        self.limits.rows += collector.size - before
 
 
-def _workbook_rows(rows: Iterator[list[Any]], header: Header, gatherer: Gatherer) -> Iterator[None]:
-    """Gather the rows, pausing now and then."""
+def _workbook_rows(rows: Iterator[list[Any]], header: Header, collector: ColumnCollector) -> Iterator[None]:
+    """Collect the rows, yielding now and then so that the caller can check limits and show progress."""
     for number, row in enumerate(islice(rows, header.row, None), start=header.row + 1):
-        gatherer.add_row(number, row)
+        collector.add_row(number, row)
         if number % 2000 == 0:
             yield
     yield
 
 
-def _holds_rows(row: list[str], gatherer: Gatherer) -> bool:
+def _swallows_rows(row: list[str], collector: ColumnCollector) -> bool:
     """Whether a stray quotation mark, such as a ditto, has drawn the rows after it into one cell."""
-    return any(gatherer.is_row(line) for cell in row for line in cell.split("\n")[1:])
+    return any(collector.is_row(line) for cell in row for line in cell.split("\n")[1:])
 
 
-def _text_rows(sheet: TextSheet, header: Header, gatherer: Gatherer) -> Iterator[None]:
+def _text_rows(sheet: TextSheet, header: Header, collector: ColumnCollector) -> Iterator[None]:
     """Gather the rows block by block. The first block goes cell by cell, to learn the decimal mark."""
-    stream, separator = sheet.stream, gatherer.separator
+    stream, separator = sheet.stream, collector.separator
     number = sum(1 for _ in islice(_records(stream, separator), header.row))
     size = _FIRST_BLOCK
     while block := stream.read(size) + stream.readline():
-        taken = size == _BLOCK and gatherer.add_block(number + 1, block)
+        taken = size == _BLOCK and collector.add_block(number + 1, block)
         number += taken
         if not taken:
             # A quoted cell may run on past the block. One that takes in the end mark was never closed.
@@ -231,9 +237,9 @@ def _text_rows(sheet: TextSheet, header: Header, gatherer: Gatherer) -> Iterator
                     start, row = lines.tell(), next(records)
                     if row and row[-1].endswith("\n\0"):
                         raise csv.Error
-                    if block.find("\n", start) < lines.tell() - 1 and _holds_rows(row, gatherer):
+                    if block.find("\n", start) < lines.tell() - 1 and _swallows_rows(row, collector):
                         raise csv.Error
-                    gatherer.add_row(number, row, unended=lines.tell() == len(block) and block[-1] != "\n")
+                    collector.add_row(number, row, unended=lines.tell() == len(block) and block[-1] != "\n")
             except csv.Error:
                 raise InputError(f"{sheet.name}, row {number}: a quotation mark is never closed.") from None
         size = _BLOCK

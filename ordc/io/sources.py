@@ -27,25 +27,35 @@ MAX_RATIO = 100
 MAX_DEPTH = 3
 MAX_MEMBERS = 250_000
 MAX_CELLS = 10_000_000
-"""In one sheet of a workbook, which has to be held whole."""
+"""The most cells in one sheet of a workbook, which has to be held in memory."""
 MAX_LINE = 100_000
 MAX_INNER = 200_000_000
-"""The size of a zip or workbook inside a zip, which has to be held whole."""
+"""The most bytes in a zip or workbook inside a zip, which has to be held in memory."""
 TITLE_ROWS = 60
 """The header is sought in this many rows that are not blank."""
+NOT_A_TABLE = "not a table"
+"""The `form` of the empty sheet that stands for a zip's member that is no table, such as a picture."""
 
-_ALWAYS_ALLOWED = 20_000_000
+_MIN_UNPACK_ALLOWANCE = 20_000_000
 _CHUNK = 1 << 20
 _ZIP, _OLD_EXCEL = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _BLANK_LINE = re.compile(r'\n[ \t,;|"]*+(?![^\n])')
 _NOT_TEXT = re.compile(r"[\x00-\x08]|^%PDF-")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, UnicodeError, csv.Error)
+_DAMAGED_FILE_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    NotImplementedError,
+    OSError,
+    UnicodeError,
+    csv.Error,
+)
 
 
 @dataclass
 class Limits:
-    """What is left of the rows and the unpacked bytes that one reading may take."""
+    """One reading's use of its limits: rows and archive members so far, and bytes left to unpack."""
 
     max_rows: int
     rows: int = 0
@@ -93,28 +103,29 @@ Sheet = TextSheet | CellSheet
 
 
 @contextmanager
-def refusing_damage(name: str) -> Iterator[None]:
+def report_file_errors(name: str) -> Iterator[None]:
+    """Turn a failure to open or unpack the file `name` into an `InputError`."""
     try:
         yield
     except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
         raise InputError(f"{name} cannot be opened: {str(error.strerror).lower()}.") from None
-    except _DAMAGE:
+    except _DAMAGED_FILE_ERRORS:
         raise InputError(f"{name} is damaged or cut short. Download or save it again.") from None
 
 
 def sheets(
     source: TableSource, name: str, limits: Limits, advance: Callable[[float], None]
 ) -> Iterator[Sheet]:
-    """Every sheet in the source, in order. `advance` is told the share of the source that each one is."""
+    """Every sheet in the source, in order. `advance` is called with each one's share of the source."""
     pasted = isinstance(source, str)
     if isinstance(source, str):
         source = source.encode(errors="replace")
-    with refusing_damage(name):
+    with report_file_errors(name):
         if isinstance(source, Path) and not source.is_file():
             source = source.read_bytes()  # a pipe can be read only once
         with source.open("rb") if isinstance(source, Path) else io.BytesIO(source) as file:
             size = file.seek(0, os.SEEK_END)
-            limits.unpacked = min(MAX_UNPACKED, max(_ALWAYS_ALLOWED, MAX_RATIO * size))
+            limits.unpacked = min(MAX_UNPACKED, max(_MIN_UNPACK_ALLOWANCE, MAX_RATIO * size))
             limits.members = 0
             for sheet, share in _sheets(file, name, limits, depth=0):
                 advance(share)
@@ -129,7 +140,7 @@ def _sheets(file: IO[bytes], name: str, limits: Limits, depth: int) -> Iterator[
     if start.startswith(_OLD_EXCEL):
         yield from _workbook(file, name)
     elif start.startswith(_ZIP):
-        with refusing_damage(name), zipfile.ZipFile(file) as archive:
+        with report_file_errors(name), zipfile.ZipFile(file) as archive:
             limits.unpack(archive.infolist(), name)
             if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
                 yield from _members(archive, name, limits, depth + 1)
@@ -139,7 +150,7 @@ def _sheets(file: IO[bytes], name: str, limits: Limits, depth: int) -> Iterator[
     elif sheet := _text(file, start, name, limits):
         yield sheet, 1.0
     elif depth:
-        yield CellSheet(name, "not a table", iter(()), 0), 1.0
+        yield CellSheet(name, NOT_A_TABLE, iter(()), 0), 1.0
     else:
         raise InputError(f"{name} is not a table. Give a CSV file, an Excel workbook, or a zip of them.")
 
@@ -164,7 +175,7 @@ def _members(
         inner = PurePosixPath(member.filename).name[-120:]
         if member.flag_bits & 1:
             raise InputError(f"{name} needs a password. Unpack it and give the files.")
-        with refusing_damage(f"{inner} in {name}"), archive.open(member) as stream:
+        with report_file_errors(f"{inner} in {name}"), archive.open(member) as stream:
             whole = member.file_size < _CHUNK or stream.read(4).startswith((*_ZIP, _OLD_EXCEL))
             if whole and member.file_size > MAX_INNER:
                 raise InputError(f"{inner} in {name} is above {MAX_INNER // 10**6} MB. Unpack it first.")

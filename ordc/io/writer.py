@@ -16,6 +16,7 @@ from typing import IO, Any
 import numpy as np
 
 from ordc.table import Column, Table
+from ordc.text import printable
 
 SHEET_ROWS = 1_048_575
 """Excel's limit, less the header. A longer table continues on further sheets."""
@@ -51,7 +52,7 @@ def write_xlsx(tables: Iterable[Table], file: IO[bytes], title: str = "") -> Non
 
     with TemporaryDirectory(prefix="ordc-", ignore_cleanup_errors=True) as scratch:
         book = Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
-        book.set_properties({"title": "".join(filter(str.isprintable, title))[:255]})
+        book.set_properties({"title": printable(title)[:255]})
         for table in tables:
             rows = iter(table.rows)
             for _ in range(max(1, math.ceil(len(table.rows) / SHEET_ROWS))):
@@ -94,7 +95,7 @@ def _add_sheet(book: Any, table: Table, rows: Iterator[Sequence[Any]]) -> None:
         sheet.set_column(index, index, min(widest, _WIDEST) + 3)
         sheet.write_string(0, index, column.key, header)
         if column.label.lower() != column.key.lower():
-            sheet.write_comment(0, index, "".join(filter(str.isprintable, column.label)))
+            sheet.write_comment(0, index, printable(column.label))
     sheet.freeze_panes(1, 0)
     for number, row in enumerate(chain(first_rows, rows), start=1):
         for index, value in enumerate(map(_plain, row)):

@@ -28,13 +28,25 @@ def both(result, market=ACTUAL):
     return result.adders(market)[0], result.adders(market, offline=True)[0]
 
 
-@pytest.mark.parametrize(("report", "rows"), [("np6-323", 1), ("np6-325", 3)])
-def test_published_adders_of_june_2014_to_four_decimals(ercot_data, report, rows):
-    result = backcast(read_history(ercot_data / f"{report}-cd-history-samples.csv"))
-    for kind in ("online", "offline"):
-        published = result.history.values[f"published_{kind}"]
-        assert result.adders(ACTUAL, kind == "offline").round(4).tolist() == published.tolist()
-        assert result.errors[kind].intervals == rows
+# ERCOT's figures for 2014-06-01, as transcribed in github.com/kvkenyon/tinyercot: one dispatch interval of
+# report NP6-323-CD, and three look-ahead intervals of NP6-325-CD. The last two are its published adders.
+@pytest.mark.parametrize(
+    ("time_header", "time", "system_lambda", "online_mw", "offline_mw", "published"),
+    [
+        ("SCEDTimestamp", "00:01:06", 31.3914, 7345.24, 2810.61, (0.0033, 0.0005)),
+        ("IntervalEnding", "00:15:00", 33.8459, 6762.25, 1987.92, (0.0882, 0.0503)),
+        ("IntervalEnding", "00:20:00", 32.0338, 6950.97, 2294.82, (0.0278, 0.0110)),
+        ("IntervalEnding", "00:25:00", 31.4318, 7182.94, 2294.82, (0.0111, 0.0052)),
+    ],
+)
+def test_published_adders_of_june_2014_to_four_decimals(
+    history_of, time_header, time, system_lambda, online_mw, offline_mw, published
+):
+    history = history_of(
+        f"{time_header},SystemLambda,RTOLCAP,RTOFFCAP",
+        f"06/01/2014 {time},{system_lambda},{online_mw},{offline_mw}",
+    )
+    assert both(backcast(history)) == approx(published, abs=0.00005)
 
 
 def test_winter_storm_uri_against_a_separate_calculation(ercot_data):

@@ -45,7 +45,7 @@ WANTED = {
 NUMBERS = tuple(key for key, column in WANTED.items() if not column.text)
 
 
-def chosen(reading: ReadingKeys) -> dict[str, str]:
+def chosen_headers(reading: ReadingKeys) -> dict[str, str]:
     """The user's own choice of header for each quantity; an empty one takes none."""
     choices = {key: getattr(reading, f"column_{key}") for key in WANTED}
     return {
@@ -55,8 +55,8 @@ def chosen(reading: ReadingKeys) -> dict[str, str]:
     }
 
 
-def is_ercots(header: str) -> bool:
-    """Whether it heads dates in ERCOT's own reports, which always have the month first."""
+def is_ercot_date_header(header: str) -> bool:
+    """Whether ERCOT's own reports use this header for dates. They always put the month first."""
     return plain(header) in ("scedtimestamp", "intervalending", "deliverydate")
 
 
@@ -66,18 +66,17 @@ def closes_interval(header: str) -> bool:
     return words.endswith(("ending", "end", "endtime")) or words == "he"
 
 
-def explained(error: MissingColumn, reading: ReadingKeys) -> InputError:
-    """Why a file cannot be back cast, and what to do."""
-    name = str(error).partition(", row ")[0]
+def explain_missing_column(error: MissingColumn, reading: ReadingKeys) -> InputError:
+    """Reword the error to say why the file cannot be back cast, or which key to set."""
     if not reading.column_online and "rtrdpa" in map(plain, error.headers) and "online" not in error.found:
         return InputError(
-            f"{name} is a report from 2025-12-05 or later, when real-time co-optimization ended ERCOT's "
+            f"{error.sheet} is a report from 2025-12-05 or later, when real-time co-optimization ended ERCOT's "
             "reserve adder. It has no reserve columns (RTOLCAP, RTOFFCAP), so it cannot be back cast."
         )
-    key = next((key for key in chosen(reading) if chosen(reading)[key] and key not in error.found), None)
-    key = key or ("online" if "time" in error.found else "time")
     if len(error.headers) < 2:
         return error
-    refusal = MissingColumn(f"{error} Name the right one as column_{key}.", error.headers, error.found)
-    refusal.keys = (f"column_{key}",)
-    return refusal
+    not_found = [key for key, header in chosen_headers(reading).items() if header and key not in error.found]
+    required = "online" if "time" in error.found else "time"
+    key = f"column_{not_found[0] if not_found else required}"
+    advice = f"Name the right one as {key}."
+    return MissingColumn(error.problem, error.headers, error.found, error.sheet, advice, (key,))

@@ -10,22 +10,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ordc.backcast.ercot import ENDED
-from ordc.backcast.history import Account, History
+from ordc.backcast.history import TIME_ZONE, History, ReadingReport
 from ordc.backcast.keys import ReadingKeys
-from ordc.backcast.reading.columns import NUMBERS, WANTED, chosen, closes_interval, explained, is_ercots
-from ordc.backcast.reading.doubts import doubts, zone_doubt
+from ordc.backcast.reading.columns import (
+    NUMBERS,
+    WANTED,
+    chosen_headers,
+    closes_interval,
+    explain_missing_column,
+    is_ercot_date_header,
+)
+from ordc.backcast.reading.plausibility import column_warnings, time_zone_warning
 from ordc.backcast.reading.spacing import spacing
 from ordc.errors import InputError, quoted
 from ordc.io import clock
-from ordc.io.cells import NOT_READ
-from ordc.io.dates import DAY, HOUR, NO_OFFSET, UNREADABLE, Flags, Seconds, read_dates, spelled
+from ordc.io.dates import DAY, HOUR, NO_OFFSET, UNREADABLE, Flags, Seconds, format_time, read_dates
 from ordc.io.reader import Cells, MissingColumn, TableSource, name_of, read_tables
 from ordc.text import format_count, format_number
 from ordc.units import MAX_MW, Floats
 
 MAX_ROWS = 5_000_000
 MAX_NAMED = 5000
-"""Problems of one kind that are listed one by one. All are counted."""
+"""The most problems of one kind that are listed one by one. All are counted."""
 
 _YES = [b"y", b"yes", b"true", b"t", b"1"]
 _TIME_OF_DAY = re.compile(rb"\d\d?(:\d\d){0,2}(\.\d+)? *([ap]m)?", re.IGNORECASE)
@@ -35,8 +41,76 @@ File = str | os.PathLike[str]
 
 
 def read_history(files: File | Iterable[File], **keys: object) -> History:
-    """Reserve history from CSV, Excel or zip files. `keys` say how, as in `column_load="RTBP"`."""
-    paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
+    """Read a history of reserves from CSV files, Excel workbooks or zips of them.
+
+    ERCOT's reports NP6-323-CD, NP6-325-CD and NP6-792-ER are read as they are, and so is any table with a
+    time and a reserve. Rows are put in order of time. Unreadable rows, duplicates and gaps are left out
+    and reported in the result's `account`.
+
+    Parameters
+    ----------
+    files : path or iterable of paths
+        At most 5 million rows in all.
+    **keys
+        How to read the files. A `column_` key gives the header of a column. Its default, "", finds the
+        column by its usual names, and "none" takes no column, except for the two that are required.
+
+        column_time : str, required column
+            The date and time, or the time of day.
+        column_date : str
+            The date, where the time has none.
+        column_repeated : str
+            Y in the autumn's repeated hour. Without it, the order of the rows decides.
+        column_online : str, required column
+            Online reserve, MW.
+        column_offline : str
+            Reserve that can start within 30 minutes, MW.
+        column_lambda : str
+            System lambda, the energy price before any adder, $/MWh.
+        column_load : str
+            System load, MW.
+        column_published_online, column_published_offline : str
+            ERCOT's published adders RTORPA and RTOFFPA, $/MWh.
+        column_participant_online_obligation, column_participant_offline_obligation : str
+            The reserve that a participant sold ahead, MW.
+        column_participant_online, column_participant_offline, column_participant_output : str
+            Its reserve and its output in real time, MW.
+        date_order : {"auto", "month-first", "day-first"}, default "auto"
+            How to read a date such as 02/03/2021. With "auto" the other dates decide.
+        time_zone : {"central", "utc"}, default "central"
+            The zone of times that have no offset.
+        longest_interval_minutes : float or None, default None
+            A longer wait for the next row is a gap. None means one step of a regular series, or three
+            usual intervals of an uneven one.
+
+    Returns
+    -------
+    History
+
+    Raises
+    ------
+    InputError
+        If a file cannot be opened, lacks a required column or has no readable row, or a key is wrong.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "july.csv")
+    ...     _ = path.write_text("time,spare\\n2022-07-13 15:00,2900\\n2022-07-13 15:05,4200\\n")
+    ...     history = read_history(path, column_online="spare")
+    >>> history
+    <History of 2 intervals, 2022-07-13 15:00 to 2022-07-13 15:10>
+    >>> history.online_mw.tolist()
+    [2900.0, 4200.0]
+    """
+    names = list(files) if isinstance(files, Iterable) and not isinstance(files, str | bytes) else [files]
+    paths = []
+    for name in names:
+        if not isinstance(name, str | os.PathLike) or "\0" in str(name):
+            raise InputError(f"files must be a path or a list of paths, not {quoted(name)}.")
+        paths.append(Path(name))
     return read_sources([(name_of(path), path) for path in paths], ReadingKeys(**keys))
 
 
@@ -45,41 +119,46 @@ def read_sources(
     reading: ReadingKeys,
     progress: Callable[[float], None] | None = None,
 ) -> History:
+    """`read_history` for (name, source) pairs. `progress` is as for `ordc.io.reader.read_tables`."""
     if not sources:
         raise InputError("Give at least one file.")
     rows = _Rows(reading)
     try:
         for cells in read_tables(
-            sources, WANTED, max_rows=MAX_ROWS, chosen=chosen(reading), progress=progress
+            sources, WANTED, max_rows=MAX_ROWS, chosen=chosen_headers(reading), progress=progress
         ):
             rows.add(cells)
     except MissingColumn as error:
-        raise explained(error, reading) from None
+        raise explain_missing_column(error, reading) from None
     others = f" and {format_count(len(sources) - 1, 'more file')}" if len(sources) > 1 else ""
     return rows.history(sources[0][0] + others)
 
 
 @dataclass
 class _Rows:
-    """The rows of every table so far, in the files' order."""
+    """Collects the rows of each table in the files' order, and then makes a `History` of them."""
 
     reading: ReadingKeys
     tables: list[Cells] = field(default_factory=list)
     utc: list[Seconds] = field(default_factory=list)
     bad: list[Flags] = field(default_factory=list)
     ending: list[bool] = field(default_factory=list)
-    steady: bool = False
+    standard_time_only: bool = False
+    """Whether the files' clock ignores daylight saving time."""
+    skipped_sheets: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     problems: list[tuple[str, str]] = field(default_factory=list)
 
     def add(self, cells: Cells) -> None:
-        for note in cells.notes:
-            (self.warnings if note.startswith(NOT_READ) else self.notes).append(note)
+        self.notes += cells.format_notes
+        if cells.skipped_note:
+            self.skipped_sheets = True
+            self.warnings.append(cells.skipped_note)
         texts, taken = _time_texts(cells), dict(cells.taken)
         if texts is cells.columns["time"]:
             taken.pop("date", None)
-        utc = self._instants(cells, texts)
+        utc = self._utc_times(cells, texts)
         bad = utc == UNREADABLE
         numbers = {key: cells.columns[key] for key in NUMBERS if key in cells}
         for key, column in list(numbers.items()):
@@ -95,23 +174,23 @@ class _Rows:
             if key in ("online", "offline"):
                 bad |= empty
         for at in np.flatnonzero(bad)[: MAX_NAMED - len(self.problems)].tolist():
-            self.problems.append((cells.where(at), _fault(cells, numbers, at, texts[at], utc[at])))
-        cells.columns.clear()  # the text is the bulk of it
+            self.problems.append((cells.where(at), _why_unreadable(cells, numbers, at, texts[at], utc[at])))
+        cells.columns.clear()  # free the text columns, which take most of the memory
         self.tables.append(replace(cells, columns=numbers, taken=taken))
         self.utc.append(utc)
         self.bad.append(bad)
 
-    def _instants(self, cells: Cells, texts: NDArray[np.bytes_]) -> Seconds:
+    def _utc_times(self, cells: Cells, texts: NDArray[np.bytes_]) -> Seconds:
         stamps, header = read_dates(texts, self.reading.date_order), cells.taken["time"]
         dated = header if texts is cells.columns["time"] else cells.taken["date"]
-        if is_ercots(dated) and "read month first" in stamps.note:
+        if is_ercot_date_header(dated) and stamps.ambiguous and not stamps.day_first:
             self.notes.append("Dates were read month first, as ERCOT writes them.")
         else:
-            (self.warnings if "ambiguous" in stamps.note else self.notes).append(stamps.note)
+            (self.warnings if stamps.ambiguous else self.notes).append(stamps.note)
         utc, readable = stamps.wall, stamps.wall != UNREADABLE
         ending = closes_interval(header)
         if texts is not cells.columns["time"]:
-            ending = ending or _run_to_24(cells.columns["time"][readable], utc[readable], header)
+            ending = ending or _hours_run_to_24(cells.columns["time"][readable], utc[readable], header)
             if ending:
                 _move_midnights(utc)
         self.ending.append(ending)
@@ -119,9 +198,9 @@ class _Rows:
         utc[placed] -= 60 * stamps.offset[placed].astype(np.int64)
         if not naive.any() or self.reading.time_zone == "utc" or re.search(r"utc|gmt", header.lower()):
             self.notes.append("Times were turned into US Central time.")
-        elif clock.skips_no_hour(utc[naive], ending):
-            self.steady = True
-            utc[naive] += clock.STANDARD
+        elif clock.has_skipped_times(utc[naive], TIME_ZONE, ending):
+            self.standard_time_only = True
+            utc[naive] -= clock.standard_offset(TIME_ZONE)
             self.warnings.append(
                 "There are times in the hour that Central time skips in spring, so the clock is taken as "
                 "one that never changes. If the times are UTC, set time_zone=utc."
@@ -132,9 +211,9 @@ class _Rows:
                 column = cells.columns["repeated"][naive]
                 flags = np.zeros(len(column), bool)
                 flags[column != b"N"] = np.isin(np.strings.lower(column[column != b"N"]), _YES)
-            utc[naive], guessed = clock.instants(utc[naive], flags, ending)
+            utc[naive], guessed = clock.to_utc(utc[naive], TIME_ZONE, flags, ending)
             self.notes.append("Times were taken as US Central time.")
-            self.warnings.append(zone_doubt(header))
+            self.warnings.append(time_zone_warning(header))
             if guessed:
                 self.warnings.append(
                     f"Nothing marks the autumn's repeated hour, so {format_count(guessed, 'row')} went to "
@@ -156,30 +235,34 @@ class _Rows:
         order, duplicates = self._in_order(utc, bad, values)
         ending = np.repeat(self.ending, [len(table) for table in self.tables])[order]
         utc, usable = utc[order], ~bad[order]
-        local = (lambda utc: utc - clock.STANDARD) if self.steady else clock.central
         spaced = spacing(utc, ending, usable, self.reading.longest_interval_minutes)
-        self._report_gaps(local(spaced.gap_starts), spaced.gap_seconds)
+        self._report_gaps(self._to_local(spaced.gap_starts), spaced.gap_seconds)
         order = order[usable]
         for key, column in values.items():
             values[key] = column[order]
-        if utc[-1] > ENDED - 31 * DAY and any(said.startswith(NOT_READ) for said in self.warnings):
+        if utc[-1] > ENDED - 31 * DAY and self.skipped_sheets:
             self.warnings.append("ERCOT's reports have no reserves from 2025-12-05, when its adder ended.")
         taken = {key: [table.taken[key] for table in self.tables if key in table.taken] for key in WANTED}
         hours = spaced.seconds / HOUR
-        self.warnings += doubts(values, hours, taken)
-        account = Account(
+        self.warnings += column_warnings(values, hours, taken)
+        account = ReadingReport(
             name,
             headers=tuple(dict.fromkeys(header for table in self.tables for header in table.headers)),
             taken={key: list(dict.fromkeys(headers)) for key, headers in taken.items() if headers},
-            notes=_few([*self.notes, spaced.note]),
-            warnings=_few([*self.warnings, spaced.warning]),
+            notes=_summarize([*self.notes, spaced.note]),
+            warnings=_summarize([*self.warnings, spaced.warning]),
             unreadable_rows=unreadable,
             duplicate_rows=duplicates,
             gaps=len(spaced.gap_starts),
             gap_hours=float(spaced.gap_seconds.sum() / HOUR),
             problems=tuple(self.problems),
         )
-        return History(spaced.starts, local(spaced.starts), hours, values, account)
+        return History(spaced.starts, self._to_local(spaced.starts), hours, values, account)
+
+    def _to_local(self, utc: Seconds) -> Seconds:
+        if self.standard_time_only:
+            return utc + clock.standard_offset(TIME_ZONE)
+        return clock.to_local(utc, TIME_ZONE)
 
     def _joined(self, key: str) -> Floats | None:
         if not any(key in table for table in self.tables):
@@ -190,7 +273,7 @@ class _Rows:
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def _in_order(self, utc: Seconds, bad: Flags, values: dict[str, Floats]) -> tuple[NDArray[np.intp], int]:
-        """One row for each time, in order: the last readable one. Also how many readable ones that drops."""
+        """The rows to keep, in order (the last readable one of each time), and the number of duplicates."""
         order = np.flatnonzero(utc != UNREADABLE)
         steps = np.diff(utc[order])
         if (steps > 0).all():
@@ -232,10 +315,13 @@ class _Rows:
         if not len(starts):
             return
         for start, length in zip(starts[:MAX_NAMED].tolist(), seconds.tolist(), strict=False):
-            self.problems.append((spelled(start), f"a gap of {format_number(round(length / 60, 2))} minutes"))
+            self.problems.append(
+                (format_time(start), f"a gap of {format_number(round(length / 60, 2))} minutes")
+            )
+        longest = format_time(starts[seconds.argmax()])
         which = f"in {len(starts):,} gaps; the longest starts at" if len(starts) > 1 else "from"
         self.warnings.append(
-            f"No data for {seconds.sum() / HOUR:,.2f} hours, {which} {spelled(starts[seconds.argmax()])}. "
+            f"No data for {seconds.sum() / HOUR:,.2f} hours, {which} {longest}. "
             "Gaps are left out, not filled."
         )
 
@@ -255,8 +341,8 @@ def _time_texts(cells: Cells) -> NDArray[np.bytes_]:
     return np.where(times == b"", times, dates + b" " + times)
 
 
-def _run_to_24(times: NDArray[np.bytes_], wall: Seconds, header: str) -> bool:
-    """Whether days end at 24 and none starts at 0: the mark of times that close their intervals."""
+def _hours_run_to_24(times: NDArray[np.bytes_], wall: Seconds, header: str) -> bool:
+    """Whether every midnight is written as 24, which shows that the times end their intervals."""
     midnights = times[wall % DAY == 0]
     opening = re.search("start|begin", header.lower())
     return bool(len(midnights) and not opening and np.strings.startswith(midnights, b"24").all())
@@ -269,7 +355,7 @@ def _move_midnights(wall: Seconds) -> None:
     wall[at[(before[at] >= here[at] + DAY - HOUR) & (before[at] < here[at] + DAY)] + 1] += DAY
 
 
-def _fault(cells: Cells, numbers: dict[str, Floats], at: int, time: bytes, utc: int) -> str:
+def _why_unreadable(cells: Cells, numbers: dict[str, Floats], at: int, time: bytes, utc: int) -> str:
     for key in ("time", *numbers):
         if at in cells.faults[key]:
             return cells.faults[key][at]
@@ -282,7 +368,8 @@ def _fault(cells: Cells, numbers: dict[str, Floats], at: int, time: bytes, utc: 
     return f"{cells.taken['online' if np.isnan(numbers['online'][at]) else 'offline']} has no value"
 
 
-def _few(sentences: Iterable[str], limit: int = 20) -> tuple[str, ...]:
+def _summarize(sentences: Iterable[str], limit: int = 20) -> tuple[str, ...]:
+    """The distinct sentences; of more than `limit`, the first and last with a count of the rest."""
     distinct = list(dict.fromkeys(filter(None, sentences)))
     if len(distinct) <= limit:
         return tuple(distinct)

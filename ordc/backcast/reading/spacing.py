@@ -10,10 +10,15 @@ from ordc.text import format_count
 DISPATCH_SECONDS = 300
 UNEVEN_LIMIT = 3
 """Where times are uneven, as ERCOT's dispatch runs are, a row holds for up to this many usual intervals."""
+_ABOUT_TWICE = 1.9
+_REGULAR_SHARE = 0.9
+"""Times lie on a regular grid if this share of their steps is equal, and the rest are multiples."""
 
 
 @dataclass(frozen=True)
 class Spacing:
+    """When each interval and each gap starts (UTC) and how many seconds it lasts, with text for the user."""
+
     starts: Seconds
     seconds: Seconds
     gap_starts: Seconds
@@ -28,16 +33,16 @@ def spacing(times: Seconds, ending: Flags, usable: Flags, longest_minutes: float
     A row that is not usable still ends the one before it, so that its own time becomes a gap.
     """
     steps = np.diff(times)
-    usual = _middle(steps)
-    on_grid = len(steps) > 1 and (steps == usual).mean() >= 0.9 and not (steps % usual).any()
+    usual = _median_step(steps)
+    on_grid = len(steps) > 1 and (steps == usual).mean() >= _REGULAR_SHARE and not (steps % usual).any()
     if usual > (DAY if on_grid else HOUR):  # rows picked from far apart do not stand for the time between
-        usual, on_grid = _middle(steps[steps <= HOUR]), False
+        usual, on_grid = _median_step(steps[steps <= HOUR]), False
     longest = usual * (1 if on_grid else UNEVEN_LIMIT) if longest_minutes is None else longest_minutes * 60
     usual = min(usual, round(longest))
     held = np.concatenate(([usual], np.where(steps > longest, usual, steps), [usual]))
     seconds = np.where(ending, held[:-1], held[1:])[usable]
     starts = times[usable] - seconds * ending[usable]
-    if ending.any() and not ending.all():  # where the two kinds of file meet, no time may count twice
+    if ending.any() and not ending.all():  # files of start times and of end times must not overlap
         starts = np.maximum.accumulate(starts)
         seconds[:-1] = np.minimum(seconds[:-1], np.diff(starts))
     ends = starts[:-1] + seconds[:-1]
@@ -51,7 +56,7 @@ def spacing(times: Seconds, ending: Flags, usable: Flags, longest_minutes: float
             "Each row holds until the next, and is weighted by that time. The last, and any before a "
             f"wait of more than {_minutes(longest)}, lasts the usual {_minutes(usual)}."
         )
-    stretched, warning = int((seconds >= 1.9 * usual).sum()), ""
+    stretched, warning = int((seconds >= _ABOUT_TWICE * usual).sum()), ""
     if stretched and longest_minutes is None:
         warning = (
             f"{format_count(stretched, 'row')} held for about twice the usual interval or more. "
@@ -62,7 +67,7 @@ def spacing(times: Seconds, ending: Flags, usable: Flags, longest_minutes: float
     )
 
 
-def _middle(steps: Seconds) -> int:
+def _median_step(steps: Seconds) -> int:
     return int(np.quantile(steps, 0.5, method="lower")) if len(steps) else DISPATCH_SECONDS
 
 

@@ -17,7 +17,7 @@ from ordc.plotting.model import Axis, Chart, Details, LineStyle, Panel, Range, S
 from ordc.plotting.palette import INK, MUTED, OPERATORS, SERIES, market_styles
 from ordc.plotting.thinning import BUCKETS, extremes, staircase
 from ordc.table import Column, Table
-from ordc.text import format_count, format_number, gigawatts
+from ordc.text import dollars, format_count, gigawatts, megawatts
 from ordc.units import Floats
 from ordc.views import captions
 from ordc.views.axes import in_gigawatts, price_axis, reserve_axis
@@ -27,7 +27,7 @@ from ordc.views.backcast.selection import backcast_of
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
-ADDER = "Adder ($/MWh)"
+_ADDER_AXIS = "Adder ($/MWh)"
 _NAME = "backcast-time"
 _SHOWN_ROWS = 40
 _ONLINE, _TOTAL = "#44546a", "#9aa5b4"
@@ -35,13 +35,14 @@ _PALE = "#b9c2cf"
 _DURATION_POINTS = 400
 
 
-def styles_of(result: Backcast) -> dict[str, tuple[str, LineStyle]]:
+def line_styles(result: Backcast) -> dict[str, tuple[str, LineStyle]]:
+    """Each market's colour and dash, by id."""
     styles = market_styles(result.markets[name] for name in result.curves)
     return styles | {ACTUAL.id: (INK, "solid"), B_PLUS.id: (OPERATORS["ercot"], "longdashdot")}
 
 
-def market_lines(result: Backcast, points: Callable[[str], tuple[Floats, Floats]]) -> list[Series]:
-    styles, lines = styles_of(result), []
+def _market_lines(result: Backcast, points: Callable[[str], tuple[Floats, Floats]]) -> list[Series]:
+    styles, lines = line_styles(result), []
     for name, market in result.markets.items():
         x, y = points(name)
         lines.append(
@@ -50,23 +51,27 @@ def market_lines(result: Backcast, points: Callable[[str], tuple[Floats, Floats]
     return lines
 
 
-def captioned(
+def _captioned_chart(
     result: Backcast,
     link: Link,
     subject: str,
     title: str,
     panels: Sequence[Panel],
-    first: Callable[[], Table],
+    data_table: Callable[[], Table],
     remark: str = "",
-    shown: Callable[[], Table] | None = None,
+    page_table: Callable[[], Table] | None = None,
 ) -> Chart:
+    """A chart of the panels, with its captions and the sheets of its download.
+
+    `data_table` makes the first sheet. `page_table` makes a shorter one for the page, where that is too long.
+    """
     history, account, system = result.history, result.history.account, result.scenario
     markets = [B_PLUS] if subject == "b-plus" else list(result.markets.values())
 
-    own_errors = ["own table of errors"] * bool(result.options.actual_errors)
+    own_errors = ["own table of errors"] if result.options.actual_errors else []
 
     def details() -> Details:
-        own = first()
+        own = data_table()
         others = [tables.summary(result), tables.settlement(result), tables.published_errors(result)]
         others += [tables.remarks(result), tables.columns_taken(result), tables.problems(result)]
         sheets = [own, *(table for table in others if table and table.rows and table.name != own.name)]
@@ -78,16 +83,18 @@ def captioned(
         changed = captions.changed(result.options) + own_errors
         changed += [] if account.simulated else captions.changed(link[ReadingKeys])
         lines += [f"Back cast: {'; '.join(changed)}."] if changed else []
-        return Details(sheets, [*lines, *result.notes, *result.warnings[:3]], shown() if shown else None)
+        return Details(
+            sheets, [*lines, *result.notes, *result.warnings[:3]], page_table() if page_table else None
+        )
 
     data = "simulated data" if account.simulated else f"the reserves in {account.name}"
     when = "" if account.simulated else f", {history.period}"
     rules = {key: value for key, value in result.options.changes().items() if key.startswith("actual_")}
     altered = captions.changed(type(result.options)(**rules)) + own_errors
-    but = f"ERCOT's rules of the day are changed: {'; '.join(altered)}. " if altered else ""
-    held = f"Reserves and behaviour held fixed. {but}{remark}".strip()
+    changes = f"ERCOT's rules of the day are changed: {'; '.join(altered)}. " if altered else ""
+    held = f"Reserves and behaviour held fixed. {changes}{remark}".strip()
     return Chart(
-        title + " (simulated data)" * account.simulated,
+        f"{title} (simulated data)" if account.simulated else title,
         f"{account.name}{when}: {format_count(len(history), 'interval')}. {held}",
         captions.source_line(markets, data),
         panels,
@@ -110,7 +117,7 @@ class _Window:
     def of(cls, history: History, zoom: Range | None) -> "_Window":
         part = slice(None)
         if zoom:
-            # The clock goes back once a year, so its readings are in order only to within an hour.
+            # Local time goes back once a year, so it is in order only to within an hour.
             start, end = history.local.searchsorted([int(zoom[0] / 1e3) - HOUR, int(zoom[1] / 1e3) + HOUR])
             start = min(max(start - 1, 0), len(history) - 1)
             part = slice(start, max(end, start) + 1)
@@ -129,7 +136,8 @@ class _Window:
         gaps = np.flatnonzero(missing > 0)
         return gaps if len(gaps) <= BUCKETS else np.flatnonzero(missing > (utc[-1] - utc[0]) / BUCKETS)
 
-    def drawn(self, values: Floats) -> tuple[Floats, Floats]:
+    def points(self, values: Floats) -> tuple[Floats, Floats]:
+        """A step line of one value for each interval, thinned to its extremes and broken at gaps."""
         at = extremes(self.history.utc, np.nan_to_num(values))
         at = np.unique(np.concatenate([at, self._gaps, self._gaps + 1]))
         broken = np.isin(at, self._gaps)
@@ -139,28 +147,29 @@ class _Window:
         return staircase(1e3 * starts, 1e3 * ends, values[at], broken)
 
 
-def _reserves(window: _Window) -> Panel:
+def _reserves_panel(window: _Window) -> Panel:
     history, series = window.history, []
     reserves = {"Online and offline": (history.total_mw, _TOTAL)} if "offline" in history.values else {}
     for name, (mw, color) in (reserves | {"Online": (history.online_mw, _ONLINE)}).items():
-        x, y = window.drawn(mw)
+        x, y = window.points(mw)
         series.append(Series(name, x.tolist(), (y / 1000).round(4).tolist(), color))
     drawn = np.concatenate([line.y for line in series])
     span = (min(0, float(np.nanmin(drawn))), 1.2 * max(float(np.nanmax(drawn)), 0.001))  # room for a name
     return Panel(window.axis, Axis("Reserve (GW)", range=span, unit="GW", digits=2), series)
 
 
-def _adders(result: Backcast, window: _Window, log: bool) -> Panel:
-    series = market_lines(result, lambda name: window.drawn(result.adders(name, part=window.part)))
+def _adders_panel(result: Backcast, window: _Window, log: bool) -> Panel:
+    series = _market_lines(result, lambda name: window.points(result.adders(name, part=window.part)))
     published = window.history.values.get("published_online")
     if published is not None and not np.isnan(published).all():
-        x, y = window.drawn(published)
+        x, y = window.points(published)
         series.append(Series("ERCOT, as published", x.tolist(), y.tolist(), MUTED, dash="dot"))
     peaks = [float(np.nan_to_num(line.y).max()) for line in series]
-    return Panel(window.axis, price_axis(peaks, log, ADDER), series, legend=True)
+    return Panel(window.axis, price_axis(peaks, log, _ADDER_AXIS), series, legend=True)
 
 
 def _tightest(result: Backcast) -> Table:
+    """The intervals with the least reserve, in order of time."""
     whole, reserve = tables.intervals(result), result.history.total_mw
     at = np.sort(reserve.argpartition(min(_SHOWN_ROWS, len(reserve) - 1))[:_SHOWN_ROWS]).tolist()
     time = replace(whole.columns[0], label=f"The {len(at)} intervals with the least reserve")
@@ -177,12 +186,14 @@ def tightest_day(history: History) -> dict[str, str]:
 def time_chart(result: Backcast, link: Link) -> Chart:
     history, zoom = result.history, next(filter(None, link.zooms.get(_NAME, ())[::2]), None)
     window = _Window.of(history, zoom)
-    panels = [_adders(result, window, link[SharedKeys].log_price), _reserves(window)]
+    panels = [_adders_panel(result, window, link[SharedKeys].log_price), _reserves_panel(window)]
     title = "What each market would have added to the price"
     outside = zoom and (zoom[1] < 1e3 * history.local[0] or zoom[0] > 1e3 * (history.local[-1] + HOUR))
     remark = "The zoom lies outside these data; reset it." if outside else ""
     table = partial(tables.intervals, result)
-    return captioned(result, link, "intervals", title, panels, table, remark, partial(_tightest, result))
+    return _captioned_chart(
+        result, link, "intervals", title, panels, table, remark, partial(_tightest, result)
+    )
 
 
 def _by_duration(result: Backcast, name: str) -> tuple[Floats, Floats]:
@@ -205,7 +216,7 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
 
     def points(name: str) -> tuple[Floats, Floats]:
         hours, adders = _by_duration(result, name)
-        # Kept: even steps in time and in price, so that neither a spike nor a jump is rounded off.
+        # Keep points evenly spaced in both time and price, so that no spike or jump is lost.
         at = np.searchsorted(-adders, -np.linspace(0, adders[0], _DURATION_POINTS))
         at = np.concatenate(
             [at, at - 1, hours.searchsorted(np.linspace(0, end, _DURATION_POINTS)), [len(hours) - 1]]
@@ -224,14 +235,14 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
         rows = list(zip(levels.tolist(), *columns, strict=True))
         return Table("Duration", [Column("hours", "Hours at or above", ",.2f"), *heads], rows)
 
-    series = market_lines(result, points)
+    series = _market_lines(result, points)
     panel = Panel(
         Axis("Hours at or above that adder", range=(0, end), unit="h", digits=1),
-        price_axis((line.y[0] for line in series), link[SharedKeys].log_price, ADDER),
+        price_axis((line.y[0] for line in series), link[SharedKeys].log_price, _ADDER_AXIS),
         series,
     )
     remark = f"The {end:,.0f} dearest of {total:,.0f} hours." if 2 < end < total else ""
-    return captioned(
+    return _captioned_chart(
         result, link, "duration", "For how long each adder would have held", [panel], table, remark
     )
 
@@ -243,14 +254,14 @@ def _measure(result: Backcast, link: Link) -> tuple[str, float, Axis]:
         key = "mean_adder" if key in ("cost_to_load", "energy_weighted_adder") else key
     if key == "cost_to_load":
         return key, 1e6, Axis("Cost to load (million $)", unit="million $", digits=1)
-    title = tables.MEASURES[key].label.replace("weighted", "weighted adder")
-    return key, 1, Axis(title, unit="$" if "$/" in title else "h", digits=2)
+    title = "Energy-weighted adder ($/MWh)" if key == "energy_weighted_adder" else tables.MEASURES[key].label
+    return key, 1, Axis(title, unit="h" if key in ("hours_priced", "hours_at_top") else "$", digits=2)
 
 
 def totals_chart(result: Backcast, link: Link) -> Chart:
     key, scale, axis = _measure(result, link)
     values = {name: getattr(totals, key) / scale for name, totals in result.totals.items()}
-    ranked, styles = sorted(values, key=lambda name: -values[name]), styles_of(result)
+    ranked, styles = sorted(values, key=lambda name: -values[name]), line_styles(result)
     labels = [
         f"{result.markets[name].name}: {values[name]:,.{0 if values[name] >= 1000 else 1}f}"
         for name in ranked
@@ -260,15 +271,15 @@ def totals_chart(result: Backcast, link: Link) -> Chart:
         axis.title, [values[name] for name in ranked], range(len(ranked)), INK, "bar", colors=colors
     )
     panel = Panel(axis, Axis("", "category", categories=labels), [bars])
-    remark = f"The peaker costs ${format_number(result.options.peaker_cost)}/MWh to run." * (
-        key == "peaker_net_margin"
-    )
+    remark = ""
+    if key == "peaker_net_margin":
+        remark = f"The peaker costs {dollars(result.options.peaker_cost)}/MWh to run."
     title = "What each market's rules would have come to"
-    return captioned(result, link, "totals", title, [panel], partial(tables.summary, result), remark)
+    return _captioned_chart(result, link, "totals", title, [panel], partial(tables.summary, result), remark)
 
 
 def reserves_chart(result: Backcast, link: Link) -> Chart:
-    history, styles = result.history, styles_of(result)
+    history, styles = result.history, line_styles(result)
     reserve = history.total_mw
     tail_mw = max(curve.mw_at(1) for curve in result.curves.values())
     end_mw = max(1.3 * tail_mw, 1.2 * float(np.quantile(reserve, 0.05)), 1000)
@@ -284,9 +295,7 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
     ]
     x, y = edges.repeat(2)[1:-1] / 1000, hours.repeat(2)
     across = reserve_axis(edges[-1])
-    spent = Axis(
-        f"Hours per {format_number(width)} MW", range=(0, 1.08 * hours.max() or 1), unit="h", digits=1
-    )
+    spent = Axis(f"Hours per {megawatts(width)}", range=(0, 1.08 * hours.max() or 1), unit="h", digits=1)
     panels = [
         Panel(
             across,
@@ -308,7 +317,7 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
 
     remark = f"Online plus offline reserve; {beyond:,.0f} more hours lie above {gigawatts(edges[-1])}."
     title = "How often reserves fell to where each curve pays"
-    return captioned(result, link, "reserves", title, panels, table, remark if beyond >= 0.5 else "")
+    return _captioned_chart(result, link, "reserves", title, panels, table, remark if beyond >= 0.5 else "")
 
 
 def b_plus_chart(result: Backcast, link: Link) -> Chart:
@@ -316,7 +325,7 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
     volls = list(dict.fromkeys(row.voll for row in result.b_plus_grid))
     series = []
     for number, minimum_mw in enumerate(dict.fromkeys(row.minimum_mw for row in result.b_plus_grid)):
-        name = f"B+ with X at {minimum_mw:,.0f} MW" if minimum_mw else "Only a higher offer cap"
+        name = f"B+ with X at {megawatts(minimum_mw)}" if minimum_mw else "Only a higher offer cap"
         y = [getattr(row.totals, key) / scale for row in result.b_plus_grid if row.minimum_mw == minimum_mw]
         series.append(Series(name, volls, y, SERIES[number], dash="solid" if minimum_mw else "dash"))
     top = max(max(line.y) for line in series) or 1
@@ -328,14 +337,16 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
     )
     has_lambda = "lambda" in result.history.values
     remark = "X is the minimum contingency level. " + (
-        f"Prices of ${format_number(result.options.old_offer_cap)}/MWh or more rise to the higher cap."
+        f"Prices of {dollars(result.options.old_offer_cap)}/MWh or more rise to the higher cap."
         if has_lambda
         else "The comparison with a higher offer cap needs a lambda column."
     )
     title = "ERCOT's Interim Solution B+ " + (
         "against only raising the offer cap" if has_lambda else "by VOLL"
     )
-    return captioned(result, link, "b-plus", title, [panel], partial(tables.b_plus_grid, result), remark)
+    return _captioned_chart(
+        result, link, "b-plus", title, [panel], partial(tables.b_plus_grid, result), remark
+    )
 
 
 DRAWINGS: dict[str, Callable[[Backcast, Link], Chart]] = {
@@ -347,8 +358,8 @@ DRAWINGS: dict[str, Callable[[Backcast, Link], Chart]] = {
 }
 
 
-def _linked(draw: Callable[[Backcast, Link], Chart], link: Link) -> Chart:
+def _chart_for_link(draw: Callable[[Backcast, Link], Chart], link: Link) -> Chart:
     return draw(backcast_of(link), link)
 
 
-CHARTS = {f"backcast-{name}": partial(_linked, draw) for name, draw in DRAWINGS.items()}
+CHARTS = {f"backcast-{name}": partial(_chart_for_link, draw) for name, draw in DRAWINGS.items()}

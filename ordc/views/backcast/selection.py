@@ -13,12 +13,12 @@ from ordc.views.link import Link
 
 
 def backcast_of(link: Link) -> Backcast:
-    """The store is asked every time, so that an expired upload is never answered from memory."""
+    """The link's back cast. The store is asked every time, so that an expired upload raises `Expired`."""
     token = link[BackcastViewKeys].upload
     place = Store.configured().locate(token, link[ReadingKeys]) if token else None
-    return _replayed(place, link.scenario, link[ReplayKeys])
+    return _cached_backcast(place, link.scenario, link[ReplayKeys])
 
 
 @lru_cache(maxsize=2)
-def _replayed(place: Path | None, scenario: Scenario, options: ReplayKeys) -> Backcast:
+def _cached_backcast(place: Path | None, scenario: Scenario, options: ReplayKeys) -> Backcast:
     return Backcast(load(place) if place else simulated_week(), scenario, options)

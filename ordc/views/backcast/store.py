@@ -22,7 +22,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from ordc.backcast.history import Account, History
+from ordc.backcast.history import History, ReadingReport
 from ordc.backcast.keys import ReadingKeys
 from ordc.backcast.reading.rows import read_sources
 from ordc.errors import InputError, quoted
@@ -39,9 +39,9 @@ TOO_LARGE = (
 _FORMAT = "1"
 _READINGS_KEPT = 3
 _BLOCK_BYTES = 4096
-_OURS = re.compile(r"[0-9a-f]{64}")
-_one_at_a_time = threading.Lock()
-"""Reading is what takes memory, so a worker's threads do it in turn."""
+_ENTRY_NAME = re.compile(r"[0-9a-f]{64}")
+_reading_lock = threading.Lock()
+"""Reading files takes much memory, so a worker's threads read one upload at a time."""
 
 
 class Expired(InputError):
@@ -58,6 +58,8 @@ def _setting(name: str, default: float) -> float:
 
 @dataclass(frozen=True)
 class Store:
+    """The folder of uploads, with its limits on size and age."""
+
     folder: Path
     max_bytes: float
     minutes: float
@@ -65,6 +67,7 @@ class Store:
 
     @classmethod
     def configured(cls) -> "Store":
+        """The store that the ORDC_UPLOAD_* environment variables describe."""
         user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
         folder = os.environ.get("ORDC_UPLOAD_DIR") or Path(tempfile.gettempdir(), f"ordc-uploads-{user}")
         megabytes = _setting("ORDC_UPLOAD_STORE_MB", 2000)
@@ -100,7 +103,7 @@ class Store:
                 shutil.rmtree(entry, ignore_errors=True)
             os.utime(entry)
             if not place.exists():
-                with _one_at_a_time:
+                with _reading_lock:
                     self._read(entry, reading, place)
             os.utime(place)
         except FileNotFoundError:
@@ -115,11 +118,11 @@ class Store:
         shutil.rmtree(self._entry(token), ignore_errors=True)
 
     def sweep(self, spare: Path | None = None, room: int = 0) -> None:
-        """Delete what has expired and then, longest unused first, what does not leave `room` in the store."""
+        """Delete expired uploads, then the longest unused until `room` bytes are free. `spare` is kept."""
         entries = []
         for entry in self.folder.glob("*"):
             with suppress(OSError):  # another worker may be sweeping too
-                if _OURS.fullmatch(entry.name):
+                if _ENTRY_NAME.fullmatch(entry.name):
                     entries.append((entry == spare, entry.stat().st_mtime, _size(entry), entry))
         total = room + sum(size for _, _, size, _ in entries)
         for spared, used, size, entry in sorted(entries):
@@ -128,7 +131,7 @@ class Store:
                 total -= size
 
     def _entry(self, token: str) -> Path:
-        # Whoever can list the folder still learns no token.
+        # The name is a hash, so that listing the folder reveals no token.
         return self.folder / hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
     def _is_stale(self, entry: Path) -> bool:
@@ -160,10 +163,13 @@ def _size(folder: Path) -> int:
 
 
 def load(place: Path) -> History:
+    """The history stored at `place`, with its arrays mapped from disk."""
     about = json.loads((place / "about.json").read_text())
     utc, local, hours, *values = (
         np.asarray(np.load(place / f"{name}.npy", mmap_mode="r"))
         for name in ("utc", "local", "hours", *about["values"])
     )
-    said: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in about["account"].items()}
-    return History(utc, local, hours, dict(zip(about["values"], values, strict=True)), Account(**said))
+    report: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in about["account"].items()}
+    return History(
+        utc, local, hours, dict(zip(about["values"], values, strict=True)), ReadingReport(**report)
+    )

@@ -103,12 +103,13 @@ def problems(result: Backcast) -> Table:
 
 
 def remarks(result: Backcast) -> Table:
-    said = [
+    """The warnings, the assumptions and the notes on how the files were read."""
+    messages = [
         ("warning", result.warnings),
         ("assumption", result.notes),
         ("reading", result.history.account.notes),
     ]
-    rows = [(kind, line) for kind, lines in said for line in lines]
+    rows = [(kind, line) for kind, lines in messages for line in lines]
     return Table("Notes", [Column("kind", "Kind"), Column("note", "Note")], rows)
 
 
@@ -116,13 +117,17 @@ def intervals(result: Backcast) -> Table:
     """One row for each interval, computed as it is read. The product reads this table back as a history."""
     columns = [Column("time", "Start (US Central)"), Column("repeated_hour", "Repeated hour")]
     for key in result.columns(slice(0, 1)):
-        label = key.replace("_", " ").replace(" mw", " (MW)") + " ($/MWh)" * key.endswith(("adder", "lambda"))
+        label = key.replace("_", " ").replace(" mw", " (MW)")
+        if key.endswith(("adder", "lambda")):
+            label += " ($/MWh)"
         columns.append(Column(key, label, ",.4f" if key == "hours" else ",.2f"))
     return Table("Intervals", columns, _Intervals(result))
 
 
 @dataclass(frozen=True)
 class _Intervals(Sequence[Sequence[Any]]):
+    """The rows of `intervals`, priced on demand so that millions of them take little memory."""
+
     result: Backcast
 
     def __len__(self) -> int:
@@ -151,6 +156,7 @@ class _Intervals(Sequence[Sequence[Any]]):
 
 
 def as_json(result: Backcast) -> dict[str, Any]:
+    """What `ordc backcast --format json` prints."""
     history, account = result.history, result.history.account
 
     def record(totals: Totals) -> dict[str, Any]:

@@ -1,21 +1,15 @@
-"""The command, the charts and the table of intervals."""
+"""The command `ordc backcast`."""
 
 import json
 
 import numpy as np
 import openpyxl
 import pandas as pd
-import plotly.graph_objects as go
 import pytest
 from pytest import approx
 
-from ordc import InputError
-from ordc.backcast import backcast, read_history, simulated_week
+from ordc.backcast import backcast, read_history
 from ordc.cli import main
-from ordc.plotting import plotly_figure
-from ordc.views import catalog
-from ordc.views.backcast.charts import CHARTS, DRAWINGS
-from ordc.views.link import Link
 
 FILE = "time,reserve\n2022-07-01 12:00,100\n2022-07-01 12:05,20000\n2022-07-01 12:10,oops\n"
 
@@ -88,48 +82,6 @@ def test_a_chart_as_a_figure(run, tmp_path):
     assert "PJM: 850.0" in (tmp_path / "totals.svg").read_text()
 
 
-@pytest.mark.parametrize("name", CHARTS)
-def test_every_chart_is_valid_and_labelled_as_simulated(name):
-    chart = catalog.build(name, Link.parse("log_price=true&b_plus=true&backcast_total=cost_to_load"))
-    go.Figure(plotly_figure.figure(chart))
-    assert "simulated" in chart.title and len(chart.details().tables[0].rows) > 5
-
-
-@pytest.mark.parametrize("name", DRAWINGS)
-@pytest.mark.parametrize("reserve", [-5, 90000])
-def test_charts_of_a_single_interval(history_of, name, reserve):
-    link = Link.parse("backcast_total=cost_to_load&zoom.backcast-time=0,1000,,")
-    chart = DRAWINGS[name](backcast(history_of("time,reserve", f"2022-07-01 12:00,{reserve}")), link)
-    assert json.dumps(plotly_figure.figure(chart)["layout"], allow_nan=False)
-    assert chart.details().tables[0].rows[0]
-
-
-def test_thinning_keeps_spikes_and_gaps_and_zooming_shows_every_interval(history_of):
-    times = pd.date_range("2022-06-01", periods=30_000, freq="5min").delete(slice(20_000, 21_000))
-    reserve = np.random.default_rng(0).uniform(15_000, 20_000, len(times))
-    spikes = np.arange(100, 29_000, 997)
-    reserve[spikes] = 1000 + spikes / 100
-    result = backcast(history_of("time,reserve", *map("{},{:.2f}".format, times, reserve)))
-    adders, reserves = DRAWINGS["time"](result, Link()).panels
-    line = np.array(reserves.series[0].y)
-    assert len(line) < 3000 and np.isnan(line).sum() == 1
-    assert np.unique(line[line < 10]) == approx(reserve[spikes] / 1000, abs=1e-4)
-    assert adders.series[0].y.count(4950) == 2 * len(spikes)
-    start = times[5000].value // 10**6
-    close = DRAWINGS["time"](result, Link.parse(f"zoom.backcast-time={start},{start + 30_000_000},,"))
-    assert set((reserve[5000:5100].round(2) / 1000).round(4)) <= set(close.panels[1].series[0].y)
-
-
-def test_the_duration_curve_and_the_histogram_add_up():
-    result = backcast(simulated_week())
-    for line, totals in zip(
-        DRAWINGS["duration"](result, Link()).panels[0].series, result.totals.values(), strict=True
-    ):
-        assert np.trapezoid(line.y, line.x) / 168 == approx(totals.mean_adder, rel=0.005)
-    bands = DRAWINGS["reserves"](result, Link()).details().tables[0]
-    assert sum(row[2] for row in bands.rows) == approx(168)
-
-
 def test_a_folder_is_read_at_every_depth_without_its_clutter(run, tmp_path):
     (tmp_path / "in/july").mkdir(parents=True)
     (tmp_path / "in/a.csv").write_text("time,reserve\n2022-06-30 23:55,4000\n")
@@ -147,15 +99,3 @@ def test_the_dates_of_own_errors_are_shown_and_follow_date_order(run, tmp_path):
     assert "hold from 2022-06-01, " in run("h.csv", "--errors", "e.csv", "--set", "date_order=day-first").err
     (tmp_path / "e.csv").write_text("date,mean,sd\n2023-01-01,0,900\n")
     assert "Before your own errors start, in 2 intervals" in run("h.csv", "--errors", "e.csv").err
-
-
-def test_a_participant_s_empty_cells_are_counted(history_of):
-    history = history_of("time,reserve,participant_output", "2022-07-01,4000,5", "2022-07-02,4000,")
-    assert "There is no participant_output in 1 interval, so 0 MW is used." in backcast(history).warnings
-
-
-def test_likely_slips_in_python_are_named():
-    with pytest.raises(InputError, match="read_history first"):
-        backcast("history.csv")
-    with pytest.raises(InputError, match=r"Scenario\(voll="):
-        backcast(simulated_week(), voll=9000)

@@ -1,4 +1,4 @@
-"""Signs that a history, though every row of it can be read, does not hold what its columns were taken for."""
+"""Warnings about columns that can be read but probably mean something else, such as GW taken for MW."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,19 +6,22 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from ordc.errors import quoted
-from ordc.text import format_count, format_number
+from ordc.text import format_count, megawatts
 from ordc.units import Floats
 
 _LOOKS_LIKE_GW = 200
+"""Reserve or load that never reaches this many MW was probably given in GW."""
 _OTHER_ZONE = re.compile(r"(?<![a-z])(?:[emp][sdp]?t|eastern|mountain|pacific)(?![a-z])")
 
 
-def doubts(values: Mapping[str, Floats], hours: Floats, taken: Mapping[str, Sequence[str]]) -> Iterator[str]:
-    """Warnings. `taken` has the headers that were taken for each key."""
+def column_warnings(
+    values: Mapping[str, Floats], hours: Floats, taken: Mapping[str, Sequence[str]]
+) -> Iterator[str]:
+    """A warning for each implausible column. `taken` has the headers that were taken for each key."""
     for key in ("online", "load"):
         if key in values and 0 < (most := np.fmax.reduce(values[key])) < _LOOKS_LIKE_GW:
             name = quoted(taken[key][0])
-            yield f"{name} is at most {format_number(most)} MW. If the numbers are GW, say so in the header."
+            yield f"{name} is at most {megawatts(most)}. If the numbers are GW, say so in the header."
     if empty := int((values["online"] <= 0).sum()):
         yield (
             f"Online reserve is zero or less in {format_count(empty, 'interval')}, and is priced so. "
@@ -35,7 +38,7 @@ def doubts(values: Mapping[str, Floats], hours: Floats, taken: Mapping[str, Sequ
             yield f"{quoted(header)} was taken as MW, though the intervals are not hours. Give it in MW."
 
 
-def zone_doubt(header: str) -> str:
+def time_zone_warning(header: str) -> str:
     """A warning if times that were taken as Central stand under a header that names another zone."""
     if not _OTHER_ZONE.search(header.lower()):
         return ""

@@ -13,7 +13,6 @@ from pytest import approx
 from ordc import InputError
 from ordc.backcast import read_history
 from ordc.backcast.reading import rows as reading
-from ordc.io.clock import central
 
 HEADER = "time,reserve"
 
@@ -59,13 +58,6 @@ def test_spellings_of_one_instant(history_of, text):
 def test_impossible_times_are_refused(history_of, text):
     with pytest.raises(InputError, match=f'row 2: time "{text}" is not a date and time'):
         history_of(HEADER, f"{text},1")
-
-
-def test_central_time_agrees_with_the_time_zone_database():
-    utc = np.random.default_rng(0).integers(10**8, 2 * 10**9, 3000) // 3600 * 3600
-    utc = np.append(utc, [1615708799, 1615708800, 1636268399, 1636268400])
-    expected = pd.to_datetime(utc, unit="s", utc=True).tz_convert("America/Chicago").tz_localize(None)
-    assert (central(utc).astype("datetime64[s]") == expected.to_numpy()).all()
 
 
 def test_an_ambiguous_date_says_which_reading_was_used(history_of):

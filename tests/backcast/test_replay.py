@@ -1,0 +1,66 @@
+"""What the back cast's public functions and classes accept, and what they say."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ordc import InputError, Scenario
+from ordc.backcast import Backcast, backcast, read_history, simulated_week
+from ordc.backcast.keys import ReadingKeys, ReplayKeys
+
+
+def test_a_participant_s_empty_cells_are_counted(history_of):
+    history = history_of("time,reserve,participant_output", "2022-07-01,4000,5", "2022-07-02,4000,")
+    assert "There is no participant_output in 1 interval, so 0 MW is used." in backcast(history).warnings
+
+
+def test_likely_slips_in_python_are_named():
+    with pytest.raises(InputError, match="read_history first"):
+        backcast("history.csv")
+    with pytest.raises(InputError, match=r"Scenario\(voll="):
+        backcast(simulated_week(), voll=9000)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"utc": np.array([300, 0])}, "order of time"),
+        ({"utc": np.array([0.0, 0.5])}, "utc .* whole seconds"),
+        ({"local": "noon"}, "local .* NumPy array"),
+        ({"hours": np.array([1.0])}, "hours must have one value for each"),
+        ({"hours": np.array([1.0, -1.0])}, "negative"),
+        ({"values": {}}, "online reserve"),
+        ({"values": {"online": np.array([1, np.nan])}}, "online must be finite"),
+        ({"values": {"online": np.ones(2), "load": np.array([1, np.inf])}}, "load must be finite"),
+        ({"account": None}, "account"),
+    ],
+)
+def test_a_history_refuses_nonsense(changes, message):
+    with pytest.raises(InputError, match=message):
+        replace(simulated_week()[:2], **changes)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda week: week[3], "slice"),
+        (lambda week: backcast(week[:0]), "at least one interval"),
+        (lambda week: backcast(week, "pjm"), "must be a Scenario"),
+        (lambda week: Backcast(week, Scenario(), {}), "options"),
+        (lambda week: backcast(week).totals_of(["pjm"]), "no market"),
+        (lambda week: backcast(week).adders("mars"), "no market mars"),
+        (lambda week: read_history(None), "must be a path"),
+        (lambda week: read_history([5]), "must be a path"),
+        (lambda week: read_history(b"time,reserve"), "must be a path"),
+    ],
+)
+def test_odd_arguments_are_input_errors(call, message):
+    with pytest.raises(InputError, match=message):
+        call(simulated_week())
+
+
+@pytest.mark.parametrize(("function", "keys"), [(backcast, ReplayKeys), (read_history, ReadingKeys)])
+def test_every_key_is_in_the_docstring(function, keys):
+    documented = function.__doc__.replace(",", " ").split()
+    assert [key for key in keys.model_fields if key not in documented] == []

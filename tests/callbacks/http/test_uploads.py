@@ -1,0 +1,53 @@
+"""The route `POST /upload`."""
+
+import io
+
+import pytest
+from flask import Flask
+
+from callbacks.http import uploads
+from ordc.views.backcast.selection import backcast_of
+from ordc.views.link import Link
+
+
+def csv(reserve=100):
+    return f"time,reserve,other\n2022-07-01 12:00,{reserve},7\n".encode()
+
+
+def reserve(token, **keys):
+    return backcast_of(Link().replace(upload=token, **keys)).history.online_mw.tolist()
+
+
+@pytest.fixture
+def post(store_folder):
+    app = Flask(__name__)
+    app.config["MAX_CONTENT_LENGTH"] = 10
+    app.register_blueprint(uploads.blueprint)
+
+    def send(*contents, **keys):
+        files = [(io.BytesIO(content), "folder/h.csv") for content in contents]
+        return app.test_client().post("/upload", data={"file": files, **keys})
+
+    return send
+
+
+def test_a_wrong_file_is_refused_and_not_kept(post, store_folder):
+    answer = post(csv(), b"\x89PNG\r\n\x1a\n\0")
+    assert answer.status_code == 400 and answer.json["error"].startswith("h.csv is not a table")
+    assert post().status_code == 400 and not list(store_folder.iterdir())
+
+
+def test_unknown_headers_come_back_to_choose_from(post):
+    content = b"when,spare\n2022-07-01 12:00,5\n"
+    refusal = post(content).json
+    assert refusal["headers"] == ["when", "spare"]
+    assert refusal["error"].endswith('The row has "when", "spare".')
+    keys = {"column_time": "when", "column_online": "spare"}
+    assert reserve(post(content, **keys).json["token"], **keys) == [5]
+
+
+def test_too_large_an_upload_is_refused(post, monkeypatch):
+    monkeypatch.setattr(uploads, "MAX_UPLOAD_BYTES", 1000)
+    for size in (1001, 3_000_000):
+        answer = post(b"1" * size)
+        assert answer.status_code == 413 and "at most 100 MB" in answer.json["error"]
