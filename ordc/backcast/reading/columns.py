@@ -70,8 +70,8 @@ def explain_missing_column(error: MissingColumn, reading: ReadingKeys) -> InputE
     """Reword the error to say why the file cannot be back cast, or which key to set."""
     if not reading.column_online and "rtrdpa" in map(plain, error.headers) and "online" not in error.found:
         return InputError(
-            f"{error.sheet} is a report from 2025-12-05 or later, when real-time co-optimization ended ERCOT's "
-            "reserve adder. It has no reserve columns (RTOLCAP, RTOFFCAP), so it cannot be back cast."
+            f"{error.sheet} is a report from 2025-12-05 or later, when real-time co-optimization ended "
+            "ERCOT's reserve adder. It has no reserve columns (RTOLCAP, RTOFFCAP), so it cannot be back cast."
         )
     if len(error.headers) < 2:
         return error
