@@ -1,4 +1,4 @@
-"""Any chart as a file: a figure for print, or its data."""
+"""Export any chart as a figure for print (PNG, SVG, PDF) or as its data (CSV, Excel)."""
 
 import io
 import os
@@ -26,6 +26,7 @@ FORMATS = {
 }
 """Each format's media type."""
 FIGURES = ("png", "svg", "pdf")
+"""The formats that hold a figure. The others hold data."""
 SIZES = ("column", "page", "slide")
 STYLES = ("color", "grey")
 
@@ -34,17 +35,46 @@ _LONGEST_STEM = 120
 
 
 def draw(name: str, view: Scenario | str = "") -> Chart:
-    """A chart by name, for `save` or `render`, from a scenario or from a dashboard link."""
+    """Build a chart, for `save` or `render`.
+
+    Parameters
+    ----------
+    name : str
+        The chart, such as "overlay" or "sensitivity". `ordc export --list` prints every name.
+    view : ordc.Scenario or str, default ""
+        A scenario, or a dashboard link: a whole address or only its query. The default is the base case.
+
+    Returns
+    -------
+    Chart
+        The chart's text and data, not yet in any format.
+
+    Raises
+    ------
+    ordc.InputError
+        If no chart has this name, or `view` cannot be used.
+
+    Examples
+    --------
+    >>> draw("overlay", Scenario(voll=9000)).stem
+    'premiums_voll-9000'
+    """
+    if not isinstance(name, str):
+        raise InputError(f'name must be the name of a chart, such as "overlay"; got {quoted(name)}.')
+    if not isinstance(view, Scenario | str):
+        raise InputError(f"view must be a Scenario or the text of a link; got {quoted(view)}.")
     return catalog.build(name, Link(view) if isinstance(view, Scenario) else Link.parse(view))
 
 
 def checked(format: str, size: str = "page", style: str = "color") -> tuple[str, str, str]:
-    """The three choices in their usual spelling. Raises InputError for one that does not exist."""
+    """The format, size and style in their standard spelling. An unknown one raises `InputError`."""
     return _one_of(FORMATS, format, "format"), _one_of(SIZES, size, "size"), _one_of(STYLES, style, "style")
 
 
 def write(chart: Chart, file: IO[bytes], format: str, size: str = "page", style: str = "color") -> None:
-    """Write a chart to an open binary file. Size and style apply to figures only."""
+    """Write a chart to an open binary file. The other arguments are those of `render`."""
+    if not isinstance(chart, Chart):
+        raise InputError(f"chart must be a chart from ordc.export.draw; got {quoted(chart)}.")
     format, size, style = checked(format, size, style)
     if format == "csv":
         write_csv(chart.details().tables[0], file)
@@ -57,14 +87,62 @@ def write(chart: Chart, file: IO[bytes], format: str, size: str = "page", style:
 
 
 def render(chart: Chart, format: str, size: str = "page", style: str = "color") -> bytes:
-    """The contents of a chart's file."""
+    """A chart as the contents of a file.
+
+    Parameters
+    ----------
+    chart : Chart
+        From `draw`.
+    format : {"png", "svg", "pdf", "csv", "xlsx"}
+        A figure, the chart's first table as CSV, or all its tables as an Excel workbook.
+    size : {"page", "column", "slide"}, default "page"
+        A figure's width: 6.5, 3.5 or 10 inches. Data files ignore it.
+    style : {"color", "grey"}, default "color"
+        In grey, series differ by dash, shade and hatching. Data files ignore it.
+
+    Returns
+    -------
+    bytes
+
+    Raises
+    ------
+    ordc.InputError
+        If an argument cannot be used, or the figure would be over 30 inches tall.
+
+    Examples
+    --------
+    >>> render(draw("overlay"), "csv").splitlines()[0]
+    b'market,reserve_mw,premium'
+    """
     file = io.BytesIO()
     write(chart, file, format, size, style)
     return file.getvalue()
 
 
 def save(chart: Chart, path: str | os.PathLike[str], size: str = "page", style: str = "color") -> Path:
-    """Write a chart in the format of the path's suffix. A failure leaves the path as it was."""
+    """Write a chart to a file. An existing file is replaced only once the new one is complete.
+
+    Parameters
+    ----------
+    chart : Chart
+        From `draw`.
+    path : str or path-like
+        The file. Its suffix chooses the format: .png, .svg, .pdf, .csv or .xlsx.
+    size : {"page", "column", "slide"}, default "page"
+        A figure's width: 6.5, 3.5 or 10 inches. Data files ignore it.
+    style : {"color", "grey"}, default "color"
+        In grey, series differ by dash, shade and hatching. Data files ignore it.
+
+    Returns
+    -------
+    pathlib.Path
+        The file written.
+
+    Raises
+    ------
+    ordc.InputError
+        As `render` does, or if the file cannot be written.
+    """
     choices = checked(format_of(path), size, style)
     with write_atomically(path) as file:
         write(chart, file, *choices)
@@ -72,7 +150,9 @@ def save(chart: Chart, path: str | os.PathLike[str], size: str = "page", style: 
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
-    """The format that a file's suffix asks for."""
+    """The format that a path's suffix names."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"path must be a file's name or path; got {quoted(path)}.")
     format = Path(path).suffix.lower().removeprefix(".")
     if format not in FORMATS:
         suffixes = ", ".join(f".{name}" for name in FORMATS)
@@ -81,7 +161,7 @@ def format_of(path: str | os.PathLike[str]) -> str:
 
 
 def file_name(chart: Chart, format: str, size: str = "page", style: str = "color") -> str:
-    """A name that says what the file holds, and is safe on every system and in a header."""
+    """A file name that describes the chart, and is safe on every system and in an HTTP header."""
     format, size, style = checked(format, size, style)
     stem = file_stem(chart.stem, _LONGEST_STEM) or "chart"
     choices = [word for word in (size, style) if format in FIGURES and word not in ("page", "color")]

@@ -123,3 +123,17 @@ def test_a_designs_name_stays_text_in_the_workbook_and_out_of_the_header(client,
     )
     cells = [c for sheet in openpyxl.load_workbook(io.BytesIO(response.data)) for row in sheet for c in row]
     assert {cell.data_type for cell in cells if cell.value == name} == {"s"}
+
+
+@pytest.mark.parametrize("value", [None, 5, float("nan"), [], b"png"])
+def test_an_argument_of_the_wrong_type_is_refused_by_name(value, tmp_path):
+    calls = [
+        (export.draw, {"name": "overlay", "view": ""}),
+        (export.render, {"chart": CHART, "format": "csv", "size": "page", "style": "grey"}),
+        (export.save, {"chart": CHART, "path": tmp_path / "a.csv", "size": "page", "style": "grey"}),
+    ]
+    for function, arguments in calls:
+        for name in arguments:
+            with pytest.raises(InputError, match=name):
+                function(**arguments | {name: value})
+    assert not list(tmp_path.iterdir())

@@ -1,4 +1,12 @@
-"""Reserve demand curves from first principles, after Hogan and Pope (2019). `__all__` is public."""
+"""Reserve demand curves derived from first principles. The names in `__all__` are the public interface.
+
+Equation and figure numbers refer to Hogan and Pope (2019), "PJM Reserve Markets: Operating Reserve Demand
+Curve Enhancements". VOLL is the value of lost load. LOLP(x), the loss-of-load probability, is the chance
+that net load exceeds its forecast by at least x MW.
+
+An argument that cannot be used raises `ordc.InputError`, which names it. Quantities can be at most
+10,000,000 MW and prices at most $1,000,000/MWh. Neither can be negative, except for a forecast error.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -29,8 +37,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
+    """Import `separable_requirements` on first use: it loads `ordc.dispatch`, which slows start-up."""
     if name != "separable_requirements":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from ordc.theory import separable  # it brings the dispatch, which most commands never need
+    from ordc.theory import separable
 
     return separable.separable_requirements

@@ -1,26 +1,49 @@
-"""Day-ahead and real-time settlement in equilibrium: Hogan and Pope (2019), Figures 25 to 30."""
+"""What one MW is paid when it is settled both day-ahead and in real time."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Integral
 
-from ordc.errors import InputError
+import numpy as np
+
+from ordc.errors import InputError, quoted
 from ordc.theory.cascade import Tier
-from ordc.theory.checks import check, check_mw, check_price
+from ordc.theory.checks import as_list, check_mw, check_name, check_price, check_range, check_type
 from ordc.theory.net_load import NetLoadError
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """One way that real time may turn out."""
+    """One possible state of the real-time market, for `two_settlement`.
+
+    Parameters
+    ----------
+    name : str
+        A label, such as "High load".
+    chance : float
+        Its probability, from 0 to 1.
+    offer : float
+        The marginal energy offer, $/MWh.
+    reserve_mw : float
+        The system's reserve, MW.
+    generates : bool
+        Whether the MW being settled produces energy. Otherwise it is held as reserve.
+    """
 
     name: str
     chance: float
     offer: float
-    """The marginal energy offer, $/MWh."""
     reserve_mw: float
     generates: bool
-    """Whether the settled MW is dispatched for energy. Otherwise it is held as reserve."""
+
+    def __post_init__(self) -> None:
+        check_name("An outcome's name", self.name)
+        check_range(f"{self.name}: the chance", self.chance, 0, 1)
+        check_price(f"{self.name}: the offer", self.offer)
+        check_mw(f"{self.name}: the reserve (reserve_mw)", self.reserve_mw)
+        if not isinstance(self.generates, Integral | np.bool_) or self.generates not in (0, 1):
+            raise InputError(f"{self.name}: generates must be True or False; got {quoted(self.generates)}.")
 
 
 @dataclass(frozen=True)
@@ -41,12 +64,46 @@ class Settled:
 def two_settlement(
     voll: float, error: NetLoadError, minimum_mw: float, outcomes: Sequence[Outcome]
 ) -> list[Settled]:
-    """Each outcome's settlement, and last their expected value, whose prices are the day-ahead ones.
+    """Settle one MW in each real-time outcome, with and without a day-ahead sale.
 
-    Risk-neutral virtual traders hold each day-ahead price to the expected real-time price. A day-ahead
-    sale is bought back at the real-time price, and what is delivered is paid the real-time price.
+    Risk-neutral virtual traders make each day-ahead price equal the expected real-time price::
+
+        reserve price = (VOLL - offer) * LOLP(reserve - minimum)
+        energy price = offer + reserve price
+        payment = day-ahead price - real-time price of what was sold + real-time price of what is delivered
+
+    Parameters
+    ----------
+    voll : float
+        The value of lost load, $/MWh. No outcome's offer may exceed it.
+    error : NetLoadError
+        The real-time forecast error of net load.
+    minimum_mw : float
+        The contingency minimum, MW, at or below which LOLP is 1.
+    outcomes : sequence of Outcome
+        Their chances must add up to 1.
+
+    Returns
+    -------
+    list of Settled
+        A row for each outcome, then one of expected values, whose prices are the day-ahead prices. A row has
+        `name` and `chance` and, in $/MWh, `energy_price`, `reserve_price` and the payments `real_time_only`,
+        `sold_as_reserve` and `sold_as_energy`.
+
+    References
+    ----------
+    Hogan and Pope (2019), Figures 25 to 30.
+
+    Examples
+    --------
+    >>> low = Outcome("Low", chance=0.5, offer=1000, reserve_mw=2800, generates=False)
+    >>> high = Outcome("High", chance=0.5, offer=9000, reserve_mw=0, generates=True)
+    >>> expected = two_settlement(9000, NetLoadError.normal(800, 1200), 2000, [low, high])[-1]
+    >>> expected.sold_as_reserve, expected.real_time_only
+    (6500.0, 6500.0)
     """
-    _check(voll, minimum_mw, outcomes)
+    outcomes = as_list("outcomes", outcomes, Outcome)
+    _check_arguments(voll, error, minimum_mw, outcomes)
     chances = [outcome.chance for outcome in outcomes]
 
     def expected(values: Sequence[float]) -> float:
@@ -64,13 +121,14 @@ def two_settlement(
     return [*rows, Settled("Expected", 1.0, *map(expected, columns))]
 
 
-def _check(voll: float, minimum_mw: float, outcomes: Sequence[Outcome]) -> None:
-    check_price("VOLL", voll)
-    check_mw("The minimum contingency level", minimum_mw)
+def _check_arguments(
+    voll: float, error: NetLoadError, minimum_mw: float, outcomes: Sequence[Outcome]
+) -> None:
+    check_price("VOLL (voll)", voll)
+    check_type("error", error, NetLoadError)
+    check_mw("The contingency minimum (minimum_mw)", minimum_mw)
     for outcome in outcomes:
-        check(f"{outcome.name}: the chance", outcome.chance, 0, 1)
-        check(f"{outcome.name}: the offer", outcome.offer, 0, voll)
-        check_mw(f"{outcome.name}: the reserve", outcome.reserve_mw)
+        check_range(f"{outcome.name}: the offer", outcome.offer, 0, voll)
     total = sum(outcome.chance for outcome in outcomes)
     if not math.isclose(total, 1, abs_tol=1e-9):
         raise InputError(f"The outcomes' chances must add up to 1; they add up to {total:g}.")

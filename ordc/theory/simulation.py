@@ -1,4 +1,4 @@
-"""Prices for several zones and emergency actions, by Monte Carlo: Hogan and Pope (2019), equation 21."""
+"""Reserve prices for several zones with emergency actions, by Monte Carlo simulation."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ordc.errors import InputError
-from ordc.theory.checks import check
+from ordc.theory.checks import as_list, check_range, check_type
 from ordc.theory.zones import Area, ZonalPrices
 from ordc.units import Floats
 
@@ -15,7 +15,7 @@ MAX_ZONES = 10
 MIN_DRAWS, MAX_DRAWS = 100, 1_000_000
 MAX_SEED = 2**32 - 1
 _BATCH = 16_384  # draws at a time: small enough to stay in the processor's cache
-_NUDGE_MW = 5e-7
+_NUDGE_MW = 5e-7  # added to each error, so that on a breakpoint the dual is the cost of the next MW
 
 
 @dataclass(frozen=True)
@@ -27,15 +27,52 @@ class Estimate:
 
 
 def monte_carlo(rest: Area, zones: Sequence[Area], draws: int = 100_000, seed: int = 1) -> list[Estimate]:
-    """An estimate for each of the parallel `zones`. They all share one price for the rest of the system.
+    """Estimate reserve prices for zones that lie side by side, each with its own import limit.
 
-    Each reserve price is the mean dual of equation 21, or its dual with no error if that is higher, in
-    which case it has no sampling error. An interface's price is its zone's less the rest's.
+    For each random draw of the errors y, equation 21 chooses emergency actions e, shedding load included::
+
+        minimize    sum of cost * e, with each e between 0 and its action's MW
+        subject to  sum of y - sum of e <= sum of (reserve - minimum)    over the whole system
+                    y - sum of e <= reserve + interface - minimum        in each zone
+
+    An area's price is the mean over the draws of what one more MW of its reserve would save (the dual). If
+    the dual with no error is higher, that is the price, and its standard error is 0. An interface's price
+    is its zone's price less the rest's.
+
+    Parameters
+    ----------
+    rest : Area
+        The rest of the system.
+    zones : sequence of Area
+        1 to 10 constrained zones.
+    draws : int, default 100,000
+        The number of random draws, from 100 to 1,000,000.
+    seed : int, default 1
+        From 0 to 2**32 - 1. The same seed gives the same result.
+
+    Returns
+    -------
+    list of Estimate
+        One for each zone. Its `prices` and `standard_errors` are each (`rest`, `zone`, `interface`), $/MWh.
+
+    References
+    ----------
+    Hogan and Pope (2019), equation 21.
+
+    Examples
+    --------
+    >>> rest = Area(mean_mw=107.1, sd_mw=488.99, voll=7000, reserve_mw=160.65)
+    >>> zone = Area(mean_mw=45.9, sd_mw=209.57, voll=10000, reserve_mw=68.85, interface_mw=45.9)
+    >>> (estimate,) = monte_carlo(rest, [zone])
+    >>> round(estimate.prices.zone, -2), round(estimate.standard_errors.zone)
+    (5200.0, 14)
     """
+    check_type("rest", rest, Area)
+    zones = as_list("zones", zones, Area)
     if not 1 <= len(zones) <= MAX_ZONES:
-        raise InputError(f"The Monte Carlo takes 1 to {MAX_ZONES} constrained zones; got {len(zones)}.")
-    check("draws", draws, MIN_DRAWS, MAX_DRAWS)
-    check("seed", seed, 0, MAX_SEED)
+        raise InputError(f"zones must hold 1 to {MAX_ZONES} constrained zones; got {len(zones)}.")
+    check_range("draws", draws, MIN_DRAWS, MAX_DRAWS, whole=True)
+    check_range("seed", seed, 0, MAX_SEED, whole=True)
     areas, draws = [rest, *zones], int(draws)
     means, deviations = (np.array([[getattr(a, name)] for a in areas]) for name in ("mean_mw", "sd_mw"))
     generator = np.random.default_rng(int(seed))
@@ -48,11 +85,11 @@ def monte_carlo(rest: Area, zones: Sequence[Area], draws: int = 100_000, seed: i
     expected = sums / draws
     covariance = (products / draws - np.outer(expected, expected)) / (draws - 1)
 
-    # On a minimum itself the higher price holds, unless the minimum is 0 MW.
+    # Reserve exactly on a minimum counts as violating it, unless the minimum is 0 MW.
     nudges = [[_NUDGE_MW if area.minimum_mw else 0.0] for area in areas]
-    before_any_error = dual_prices(rest, zones, np.array(nudges) - _NUDGE_MW / 100)[:, 0]
-    sampled = expected > before_any_error
-    prices, covariance = np.maximum(expected, before_any_error), covariance * np.outer(sampled, sampled)
+    with_no_error = dual_prices(rest, zones, np.array(nudges) - _NUDGE_MW / 100)[:, 0]
+    sampled = expected > with_no_error
+    prices, covariance = np.maximum(expected, with_no_error), covariance * np.outer(sampled, sampled)
     estimates = []
     for i in range(1, len(areas)):
         outside, inside = covariance[0, 0], covariance[i, i]
@@ -67,7 +104,7 @@ def monte_carlo(rest: Area, zones: Sequence[Area], draws: int = 100_000, seed: i
 
 
 def dual_prices(rest: Area, zones: Sequence[Area], errors_mw: Floats) -> Floats:
-    """The reserve prices of equation 21 for each column of errors. Row 0 is the rest of the system.
+    """The duals of `monte_carlo`'s program: a row for each area, the rest first, and a column per draw.
 
     The program needs no solver. Each zone first covers, with its own cheapest actions, what its reserve
     and its interface cannot. What the system then still lacks comes from the cheapest actions left anywhere.
