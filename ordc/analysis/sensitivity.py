@@ -1,26 +1,30 @@
 """Which assumption makes the markets differ most: Mehrtash, Hobbs and Ela (2023), section 4.3."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from ordc.analysis.influence import keys_used
 from ordc.analysis.presets import CASES, CLOSEST
 from ordc.comparison import Comparison, cached_compare, compare
-from ordc.curves.tree import Market, Requirement
 from ordc.errors import InputError
+from ordc.keys.group import kinds_of
+from ordc.keys.kinds import Number
 from ordc.markets import SEVEN
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
-from ordc.views.sensitivity.keys import NUMBERS
 
 PUBLISHED = dict(zip(CASES, (None, 3.862, 4.143, 4.253), strict=True))
 """The paper's similarity indices, M$/h. It gives none for the base case."""
 
 CASE_SWITCHES = tuple(key for changes in CASES.values() for key in changes)
+NUMBERS = {key: kind for key, kind in kinds_of(Scenario).items() if isinstance(kind, Number)}
+"""The scenario's numeric keys, which can be ranked and swept."""
 NUDGE = 0.1
+"""The share by which the ranking raises each number."""
 SWEEP_STEPS = 24
+
+_SAME_INDEX = 1e-9  # M$/h; indices closer than this differ only by rounding
 
 _INDEX = Column("similarity_index", "Index (M$/h)", ".3f")
 _CHANGE = Column("change", "Change (M$/h)", "+.3f")
@@ -29,19 +33,19 @@ _PUBLISHED = Column("published", "Published (M$/h)", ".3f")
 
 
 def without_cases(system: Scenario) -> Scenario:
-    """Each panel sets the three cases' switches itself."""
+    """The scenario with the switches of Cases 1 to 3 at their defaults."""
     return Scenario(**{key: value for key, value in system.changes().items() if key not in CASE_SWITCHES})
 
 
 @lru_cache(maxsize=4)
 def cases(system: Scenario) -> dict[str, Comparison]:
-    """The scenario with no case, and with each alone."""
+    """By name, the comparison with none of the three cases, and with each case alone."""
     plain = without_cases(system)
     return {name: compare(plain.replace(**changes)) for name, changes in CASES.items()}
 
 
 def is_the_papers(system: Scenario) -> bool:
-    """Whether the published indices apply. Either reading of ERCOT's horizon counts."""
+    """Whether these are the paper's markets and assumptions, with either of ERCOT's horizons."""
     plain = without_cases(system)
     own = [design for design in plain.designs if design.id not in plain.designs_off]
     return set(plain.market_ids) == set(SEVEN) and not own and plain.assumptions() in ({}, CLOSEST)
@@ -56,17 +60,18 @@ def cases_table(system: Scenario) -> Table:
     rows: list[tuple[object, ...]] = []
     for name, result in [(base_name, base), *ranked]:
         index = result.similarity_index
-        rank = 1 + sum(other.similarity_index < index - 1e-9 for _, other in ranked)
+        rank = 1 + sum(other.similarity_index < index - _SAME_INDEX for _, other in ranked)
         standing = (None, index, None) if result is base else (rank, index, index - base.similarity_index)
-        beside = _beside(index, PUBLISHED[name]) if has_published else ()
-        rows.append((name, *standing, result.shape_distance, *beside))
+        against = _against_published(index, PUBLISHED[name]) if has_published else ()
+        rows.append((name, *standing, result.shape_distance, *against))
     if has_published:
         columns += [_PUBLISHED, Column("difference", "Ours less published (M$/h)", "+.3f")]
         columns.append(Column("difference_share", "As a share", "+.1%"))
     return Table("Results", columns, rows)
 
 
-def _beside(index: float, published: float | None) -> tuple[float | None, ...]:
+def _against_published(index: float, published: float | None) -> tuple[float | None, ...]:
+    """The published index, ours less that, and the difference as a share of it."""
     return (None,) * 3 if published is None else (published, index - published, index / published - 1)
 
 
@@ -81,24 +86,13 @@ def published_table() -> Table:
     for name, published in PUBLISHED.items():
         indices = [reading[name].similarity_index for reading in readings]
         rows.append(
-            (name, published, *(x for index in indices for x in (index, *_beside(index, published)[1:])))
+            (
+                name,
+                published,
+                *(x for index in indices for x in (index, *_against_published(index, published)[1:])),
+            )
         )
     return Table("Published against computed", columns, rows)
-
-
-@lru_cache(maxsize=2)
-def _stacked_once(system: Scenario) -> list[tuple[Market, set[str], Market]]:
-    """Each design, the keys that it reads, and its curve as a design of one requirement."""
-    return [
-        (mine, keys_used(mine, system), replace(mine, requirements=(Requirement("", mine.stacked(system)),)))
-        for mine in system.designs
-    ]
-
-
-def _varied(system: Scenario, key: str, value: float) -> Comparison:
-    """The comparison with one number changed. A design that cannot feel it is not stacked again."""
-    designs = [mine if key in read else stacked for mine, read, stacked in _stacked_once(system)]
-    return compare(system.replace(designs=designs, **{key: value}))
 
 
 @lru_cache(maxsize=4)
@@ -110,10 +104,10 @@ def nudges(system: Scenario) -> Table:
         now = getattr(system, key)
         raised = float(f"{now + NUDGE * abs(now):.12g}")
         try:
-            index = _varied(system, key, raised).similarity_index
+            index = compare(system.replace(**{key: raised})).similarity_index
         except InputError:  # past its limit, or a load past the capacity
             continue
-        if abs(index - before) > 1e-9:
+        if abs(index - before) > _SAME_INDEX:
             rows.append((key, kind.label, now, raised, index, index - before))
     columns = [Column("key", "Key"), Column("assumption", "Assumption"), Column("value", "Now", ",.12g")]
     columns += [Column("raised", "Raised", ",.12g"), _INDEX, _CHANGE]
@@ -122,6 +116,8 @@ def nudges(system: Scenario) -> Table:
 
 @dataclass(frozen=True)
 class Swept:
+    """The values that one key was given, with the similarity index and the areas at each, M$/h."""
+
     values: list[float]
     indices: list[float]
     areas: dict[str, list[float]]
@@ -139,6 +135,6 @@ def sweep(system: Scenario, key: str) -> Swept:
         start, end = 1.02 * system.load_mw, 1.5 * system.load_mw
     steps = np.linspace(max(min(start, now), kind.low), min(max(end, now), kind.high), SWEEP_STEPS + 1)
     values = sorted({now, *(float(f"{value:.12g}") for value in steps)})
-    results = [_varied(system, key, value) for value in values]
+    results = [compare(system.replace(**{key: value})) for value in values]
     areas = {name: [result.areas[name] for result in results] for name in system.market_ids}
     return Swept(values, [result.similarity_index for result in results], areas)

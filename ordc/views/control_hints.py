@@ -1,119 +1,70 @@
-"""Which markets each assumption moves. It is found by trying, so a new market needs no entry here."""
+"""The hint under each control: which of the compared markets it affects, or why it affects none."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
-from ordc.analysis.influence import traced
-from ordc.curves.tree import Market, Requirement
+from ordc.analysis.influence import ENABLING_VALUES, Rules, Switches, influence, rules_of, switches_of
+from ordc.curves.tree import Market
 from ordc.keys.group import kinds_of
-from ordc.keys.kinds import Choice, Levels, Number, Switch
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.scenario import Scenario
 from ordc.text import join_words
 
-Switches = tuple[tuple[str, Any], ...]
-
-_KINDS = kinds_of(Scenario)
-_NEEDS = {  # each of these can leave other keys with nothing to do
-    "common_first_step": (True, "the common first step is off"),
-    "common_steps": (True, "common steps are off"),
-    "flexiramp": (True, "flexiramp is off"),
-    "outage_rate": (Scenario().outage_rate, "the outage rate is 0"),
+WHILE_OFF = {
+    "common_first_step": "No effect while the common first step is off.",
+    "common_steps": "No effect while common steps are off.",
+    "flexiramp": "No effect while flexiramp is off.",
+    "outage_rate": "No effect while the outage rate is 0.",
 }
+"""The hint of a key that waits for one of `ENABLING_VALUES`."""
+
+_MAX_NAMES = 6
+_NAMES_BEFORE_COUNT = 4
 
 
 def hints(system: Scenario) -> dict[str, str]:
-    """By key: whom it affects among the compared markets, or why it changes nothing."""
-    switches = {key: getattr(system, key) and needed for key, (needed, _) in _NEEDS.items()}
-    own = {mine.id: replace(mine, requirements=_outline(mine.requirements)) for mine in system.designs}
-    markets = tuple(own.get(name, name) for name in system.market_ids)
-    return _hints(markets, (*switches.items(), ("step_sloped", system.step_sloped)))
+    """The hint for each of the scenario's keys."""
+    return _hints(tuple(rules_of(name, system) for name in system.market_ids), switches_of(system))
 
 
 @lru_cache(maxsize=16)
-def _hints(markets: tuple[Market | str, ...], switches: Switches) -> dict[str, str]:
-    said = {"capacity_mw": "Capacity less load is the length of the axis."}
-    for key in _KINDS.keys() - {"markets", "designs_off", *said}:
-        if moved := _moved(key, markets, switches):
-            everyone = len(moved) == len(markets) > 2
-            dated = [f"{name} 2022" if _has_namesakes(name, markets) else name for name in moved]
-            said[key] = f"Affects {'every market' if everyone else _listed(dated)}."
-            continue
-        for switch, (needed, reason) in _NEEDS.items():
-            if _moved(key, markets, tuple((dict(switches) | {switch: needed}).items())):
-                said[key] = f"No effect while {reason}."
-                break
-        else:
-            others = _moved(key, SEVEN, ()) or _moved(key, ["ercot-2013"], ())
-            whose = f"; it is for {_listed(others)}" if others else ""
-            said[key] = f"No effect on the compared markets{whose}."
-    if said["voll"].startswith("No effect while"):
-        said["voll"] = "No effect here: it sets only ERCOT's 2022 curve and Case 1."
-    return said
+def _hints(compared: tuple[Rules, ...], switches: Switches) -> dict[str, str]:
+    fixed = {"capacity_mw": "Capacity less load is the length of the axis."}
+    keys = kinds_of(Scenario).keys() - {"markets", "designs_off", *fixed}
+    return fixed | {key: _hint(key, compared, switches) for key in keys}
 
 
-def _has_namesakes(name: str, markets: tuple[Market | str, ...]) -> bool:
-    """Whether this is an operator's bare name, and its other rule sets are compared too."""
-    prefix = f"{name.lower().replace('-', '')}-"
-    return any(isinstance(other, str) and other.startswith(prefix) for other in markets)
+def _hint(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
+    if moved := _moved_by(key, compared, switches):
+        if len(moved) == len(compared) > 2:
+            return "Affects every market."
+        return f"Affects {_name_list(_dated_names(moved, compared, switches))}."
+    for switch, value in ENABLING_VALUES.items():
+        if _moved_by(key, compared, tuple((dict(switches) | {switch: value}).items())):
+            if key == "voll":
+                return "No effect here: it sets only ERCOT's 2022 curve and Case 1."
+            return WHILE_OFF[switch]
+    for ids in (SEVEN, ["ercot-2013"]):
+        if others := _moved_by(key, [RULE_SETS[name] for name in ids], ()):
+            names = _name_list([market.name for market in others])
+            return f"No effect on the compared markets; it is for {names}."
+    return "No effect on the compared markets."
 
 
-def _moved(key: str, markets: Iterable[Market | str], switches: Switches) -> list[str]:
-    found = (_keys_that_move(market, switches) for market in markets)
-    return [name for name, keys in found if key in keys]
+def _moved_by(key: str, compared: Iterable[Rules], switches: Switches) -> list[Market]:
+    found = (influence(rules, switches) for rules in compared)
+    return [trials.market for trials in found if trials.moves_premium(key)]
 
 
-@lru_cache(maxsize=256)
-def _rule_set_keys(name: str, switches: Switches) -> tuple[str, frozenset[str]]:
-    (base, trials), rules = _trials(switches), RULE_SETS[name]
-    premium = rules(base).premium(base)
-    return rules(base).name, frozenset(key for key, other in trials if rules(other).premium(other) != premium)
+def _dated_names(markets: list[Market], compared: tuple[Rules, ...], switches: Switches) -> list[str]:
+    """The markets' names. The 2022 rules get their year if the operator's other rules are compared too."""
+    built_in = [influence(rules, switches).market for rules in compared if not isinstance(rules, Market)]
+    operators = {market.operator for market in built_in if market.id not in SEVEN}
+    dated = {market.id for market in built_in if market.id in SEVEN and market.operator in operators}
+    return [f"{market.name} 2022" if market.id in dated else market.name for market in markets]
 
 
-def _keys_that_move(market: Market | str, switches: Switches) -> tuple[str, frozenset[str]]:
-    return _rule_set_keys(market, switches) if isinstance(market, str) else _design_keys(market, switches)
-
-
-@lru_cache(maxsize=64)
-def _design_keys(design: Market, switches: Switches) -> tuple[str, frozenset[str]]:
-    base, trials = _trials(switches)
-    premium, read = traced(design, base.replace(designs=[design]))
-    moved = (key for key, other in trials if key in read and design.premium(other) != premium)
-    return design.name, frozenset(moved)
-
-
-def _outline(requirements: Iterable[Requirement]) -> tuple[Requirement, ...]:
-    """The tree with each long staircase as its last step alone. It answers to the same keys, far faster."""
-    return tuple(
-        replace(
-            part,
-            counts=_outline(part.counts),
-            steps=part.steps if len(part.steps.mw) <= 20 else part.steps.capped(part.steps.price[-2]),
-        )
-        for part in requirements
-    )
-
-
-@lru_cache(maxsize=64)
-def _trials(switches: Switches) -> tuple[Scenario, list[tuple[str, Scenario]]]:
-    """The base case with these switches, and a copy with each key changed in turn."""
-    base = Scenario(**dict(switches))
-    trials = []
-    for key, kind in _KINDS.items():
-        now = getattr(base, key)
-        if isinstance(kind, Switch):
-            trials.append((key, base.replace(**{key: not now})))
-        elif isinstance(kind, Choice):
-            trials.append((key, base.replace(**{key: next(word for word in kind.options if word != now)})))
-        elif isinstance(kind, Levels):
-            trials.append((key, base.replace(**{key: [edge * 0.87 for edge in now]})))
-        elif isinstance(kind, Number) and kind.slider:
-            trials.append((key, base.replace(**{key: now * 0.87 or kind.slider[1] / 4})))
-    return base, trials
-
-
-def _listed(names: list[str]) -> str:
-    shown = names if len(names) <= 6 else [*names[:4], f"{len(names) - 4} more"]
-    return join_words(shown)
+def _name_list(names: list[str]) -> str:
+    if len(names) > _MAX_NAMES:
+        names = [*names[:_NAMES_BEFORE_COUNT], f"{len(names) - _NAMES_BEFORE_COUNT} more"]
+    return join_words(names)

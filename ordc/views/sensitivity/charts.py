@@ -8,16 +8,16 @@ from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Seri
 from ordc.plotting.palette import ACCENT, INK, MUTED, market_styles
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
-from ordc.units import SHARE
+from ordc.units import PRICE, SHARE
 from ordc.views import captions
 from ordc.views.axes import price_axis, reserve_axis
 from ordc.views.compare import results
 from ordc.views.compare.charts import market_series
 from ordc.views.link import Link
-from ordc.views.sensitivity.keys import NUMBERS, SweepKeys
+from ordc.views.sensitivity.keys import SweepKeys
 from ordc.views.shared_keys import SharedKeys
 
-_BARS = 10
+_MAX_BARS = 10
 
 
 def _details(system: Scenario, *tables: Table, shown: Table | None = None, more: str = "") -> Details:
@@ -28,6 +28,7 @@ def _details(system: Scenario, *tables: Table, shown: Table | None = None, more:
 
 
 def _by_case(tables: dict[str, Table], name: str = "") -> Table:
+    """Each case's table under the one before, with a first column that names the case."""
     first = next(iter(tables.values()))
     rows = [(case, *row) for case, table in tables.items() for row in table.rows]
     return Table(name or first.name, [Column("case", "Case"), *first.columns], rows)
@@ -49,7 +50,9 @@ def cases_chart(link: Link) -> Chart:
         for name, result in cases.items()
     ]
     published = ", ".join(f"{index:.3f}" for index in sensitivity.PUBLISHED.values() if index)
-    beside = f"The paper's indices for Cases 1 to 3 are {published}." * sensitivity.is_the_papers(system)
+    published_note = ""
+    if sensitivity.is_the_papers(system):
+        published_note = f"The paper's indices for Cases 1 to 3 are {published}."
 
     def details() -> Details:
         breakpoints = _by_case({name: results.breakpoints(result) for name, result in cases.items()})
@@ -57,7 +60,7 @@ def cases_chart(link: Link) -> Chart:
         areas = {name: results.per_market(result, view.at_mw) for name, result in cases.items()}
         table = sensitivity.cases_table(system)
         shown = _by_case(areas, "Areas")
-        return _details(system, breakpoints, grid, table, shown, shown=shown, more=beside)
+        return _details(system, breakpoints, grid, table, shown, shown=shown, more=published_note)
 
     return Chart(
         "How alike the curves become when one rule is made common",
@@ -73,7 +76,7 @@ def cases_chart(link: Link) -> Chart:
 def ranking_chart(link: Link) -> Chart:
     system = link.scenario
     table = sensitivity.nudges(system)
-    names, changes = [row[1] for row in table.rows[:_BARS]], [row[-1] for row in table.rows[:_BARS]]
+    names, changes = [row[1] for row in table.rows[:_MAX_BARS]], [row[-1] for row in table.rows[:_MAX_BARS]]
     colors = [ACCENT if change > 0 else MUTED for change in changes]
     bars = Series("Change in the index", changes, range(len(names)), ACCENT, "bar", colors=colors)
     x = Axis("Change in the similarity index (M$/h)", unit="M$/h", digits=3)
@@ -92,10 +95,11 @@ def ranking_chart(link: Link) -> Chart:
 
 def sweep_chart(link: Link) -> Chart:
     system, key = link.scenario, link[SweepKeys].sweep
-    kind, swept, markets = NUMBERS[key], sensitivity.sweep(system, key), cached_compare(system).markets
+    kind, swept, result = sensitivity.NUMBERS[key], sensitivity.sweep(system, key), cached_compare(system)
+    markets = result.markets
     scale, unit = 100 if kind.unit == SHARE else 1, kind.unit or "deviations"
     values = [value * scale for value in swept.values]
-    shown_unit = "$" if unit.startswith("$") else unit
+    shown_unit = "$" if unit == PRICE else unit
     x = Axis(f"{kind.label} ({unit})", unit=shown_unit, digits=0 if values[-1] > 100 else 2)
     y = Axis("Index (M$/h)", unit="M$/h", digits=3)
     now, styles = [ReferenceLine("x", getattr(system, key) * scale, "now")], market_styles(markets.values())
@@ -114,8 +118,7 @@ def sweep_chart(link: Link) -> Chart:
 
     return Chart(
         f"The index and the areas as one number runs over its range: {kind.label}",
-        f"All else stays. Now: {captions.system_line(system)} Index {cached_compare(system).similarity_index:.3f} "
-        "M$/h.",
+        f"All else stays. Now: {captions.system_line(system)} Index {result.similarity_index:.3f} M$/h.",
         captions.source_line(markets.values()),
         [
             Panel(x, y, [index], "Similarity index", now),

@@ -2,11 +2,9 @@
 
 from typing import Annotated
 
-from ordc.keys.group import KeyGroup, kinds_of
-from ordc.keys.kinds import Choice, Number
-from ordc.scenario import Scenario
-
-NUMBERS = {key: kind for key, kind in kinds_of(Scenario).items() if isinstance(kind, Number)}
+from ordc.analysis.sensitivity import NUMBERS
+from ordc.keys.group import KeyGroup
+from ordc.keys.kinds import Choice
 
 
 class SweepKeys(KeyGroup):
