@@ -10,7 +10,7 @@ from ordc.errors import InputError
 from ordc.markets import RULE_SETS
 from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
-from ordc.text import format_number, gigawatts
+from ordc.text import gigawatts, megawatts
 from ordc.views import control_hints
 from ordc.views.keys import kind_of
 from ordc.views.link import Link
@@ -20,7 +20,10 @@ _RULE_SETS = {name: rules(_BASE) for name, rules in RULE_SETS.items()}
 
 
 def controls(system: Scenario, has_switch: bool = True) -> Answer:
-    """What the controls need of an answer. Where common steps have a switch, a preset turns it on."""
+    """The market list, the step-size presets and the hints for the scenario's controls.
+
+    `has_switch` says that the page has a switch for common steps, which a step-size preset then turns on.
+    """
     edges_mw = system.step_edges_mw if system.common_steps or not has_switch else ()
     return Answer(
         panels={
@@ -44,9 +47,7 @@ def _step_presets(axis_mw: float, chosen_mw: tuple[float, ...], has_switch: bool
     choices = {"The paper's": _BASE.step_edges_mw}
     for count in (5, 10, 20):
         size = float(f"{axis_mw / count:.3g}")
-        choices[gigawatts(size) if size >= 1000 else f"{format_number(size)} MW"] = presets.equal_steps(
-            axis_mw, count
-        )
+        choices[gigawatts(size) if size >= 1000 else megawatts(size)] = presets.equal_steps(axis_mw, count)
     text, switch = kind_of("step_edges_mw").text, {"common_steps": "true"} if has_switch else {}
     buttons = [
         set_button(name, {"step_edges_mw": text(edges), **switch}, edges == chosen_mw)
@@ -79,7 +80,7 @@ def _choose_markets(link: Link, event: Event) -> Link:
 
 
 def _reset(link: Link, event: Event) -> ActionResult:
-    """Everything goes back but the visitor's own work: designs stay, switched off, and so do uploads."""
+    """Return every key to its default, but keep the visitor's uploads, and their designs switched off."""
     designs = link.scenario.designs
     private = {key: link.value(key) for key in link.private_keys()}
     off = [design.id for design in designs if design.id not in _BASE.markets]

@@ -1,4 +1,4 @@
-"""Compare."""
+"""Compare: what would each market pay at each reserve level?"""
 
 from dataclasses import replace
 
@@ -38,7 +38,9 @@ def answer(link: Link) -> Answer:
     if link.baseline is not None:
         described = captions.described(link.baseline)
         panels["differences"] = show.differences(results.differences(result, before, at_mw), described)
-    beyond = "This is beyond the end of the axis, where no premium is drawn." * (at_mw > system.axis_mw)
+    beyond = ""
+    if at_mw > system.axis_mw:
+        beyond = "This is beyond the end of the axis, where no premium is drawn."
     return Answer(
         charts={"overlay": "overlay"},
         panels=panels,

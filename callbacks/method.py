@@ -1,4 +1,4 @@
-"""Method."""
+"""Method: fills in the assumptions, each market's rules and the published indices."""
 
 from callbacks.framework.page import Answer, Page
 from layouts import method as show
@@ -26,7 +26,7 @@ def answer(link: Link) -> Answer:
     ]
     first = dict.fromkeys([*SEVEN, *system.market_ids])
     markets = [system.market(name) for name in {**first, **RULE_SETS}]
-    tariffs = [(market, rules_table(market, system)) for market in markets]
+    rules = [(market, rules_table(market, system)) for market in markets]
     published = sensitivity.published_table()
     shares = [number for number, column in enumerate(published.columns) if column.key.endswith("_share")]
     worst = [max(abs(row[number] or 0) for row in published.rows) for number in shares]
@@ -37,7 +37,7 @@ def answer(link: Link) -> Answer:
     return Answer(
         panels={
             "assumptions": show.assumptions(assumed, keys_table(*page_groups())),
-            "tariffs": show.tariffs(tariffs[: len(first)], tariffs[len(first) :]),
+            "tariffs": show.market_rules(rules[: len(first)], rules[len(first) :]),
             "readings": show.readings(figures),
             "indices": show.indices(published, *worst),
         }

@@ -1,4 +1,4 @@
-"""Sensitivity."""
+"""Sensitivity: which assumption makes the markets differ most?"""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from ordc.views import control_hints
 from ordc.views.link import Link
 
 _CASE_KEYS = ("voll", "first_step_mw", "step_edges_mw", "step_sloped")
-_OWN_SWITCHES = (
+_CASE_ON_NOTICE = (
     "Your scenario has a case switched on. The four panels set those switches themselves; "
     "the ranking and the sweep below use yours."
 )
@@ -22,14 +22,14 @@ def answer(link: Link) -> Answer:
     plain, controls = sensitivity.without_cases(system), assumptions.controls(system, has_switch=False)
     table, has_published = sensitivity.cases_table(plain), sensitivity.is_the_papers(plain)
     panels = {"ranks": show.ranks(table, has_published), "cases": show.cases(table, has_published)}
-    # Every case is on in some panel, so no control here waits for a switch.
+    # Each case is on in one of the four panels, so its controls always have an effect on this page.
     in_cases = control_hints.hints(plain.replace(common_first_step=True, common_steps=True))
     return replace(
         controls,
         charts={name: name for name in ("sensitivity", "ranking", "sweep")},
         panels={**controls.panels, **panels},
         hints=control_hints.hints(plain) | {key: in_cases[key] for key in _CASE_KEYS},
-        notices=[*cached_compare(plain).notices, *([_OWN_SWITCHES] if plain != system else [])],
+        notices=[*cached_compare(plain).notices, *([_CASE_ON_NOTICE] if plain != system else [])],
     )
 
 

@@ -56,7 +56,7 @@ def layout() -> Component:
 
 
 def index(value: float, change: float, against: str, shape_distance: float) -> Node:
-    moved = f"{change:+.3f} from {against}".replace("-", "−") if round(change, 3) else f"Same as {against}"
+    moved = f"{assumptions.signed_index(change)} from {against}" if round(change, 3) else f"Same as {against}"
     remark = h(
         "",
         h("b", moved, id="index-change"),

@@ -20,7 +20,8 @@ from layouts.components.nodes import (
     stat,
 )
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from ordc.analysis.scorecard import CREDIT, RECOMMENDATIONS, Score
+from layouts.components.scorecard import score_cards
+from ordc.analysis.scorecard import CREDIT, Score
 from ordc.curves.tree import Market
 from ordc.designs.limits import MAX_DEPTH, MAX_POINTS
 from ordc.table import Table
@@ -132,14 +133,10 @@ def too_large(market: Market) -> Node:
 
 
 def scorecard(market: Market, score: Score, table: Table) -> Node:
-    cards = [
-        h("div", h("h3", title), h("p", finding), h("p.help", method))
-        for (title, method), finding in zip(RECOMMENDATIONS, score.findings(), strict=True)
-    ]
     return h(
         "",
         note("How ", h("b", market.name), " meets the paper's three recommendations."),
-        h("div.findings", *cards),
+        score_cards(score),
         nodes.table(table),
         note(CREDIT),
     )

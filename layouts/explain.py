@@ -8,11 +8,12 @@ from dash.development.base_component import Component
 from layouts.components.controls import control
 from layouts.components.nodes import Node, h, note, page_link, provenance, stat, table
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from ordc.analysis.scorecard import CREDIT
+from layouts.components.scorecard import score_cards
+from ordc.analysis.scorecard import CREDIT, score
 from ordc.explanation.breakdown import Explanation
 from ordc.keys.group import kinds_of
 from ordc.scenario import Scenario
-from ordc.text import dollars, format_number
+from ordc.text import dollars, megawatts
 from ordc.views.explain import words
 
 _MAIN = ("voll", "miso_voll", "caiso_bid_cap", "outage_rate", "flexiramp")
@@ -48,17 +49,13 @@ def layout() -> Component:
 def panels(why: Explanation) -> dict[str, Node]:
     market = why.market
     named = f"?market={quote_plus(market.id)}"
-    card = [
-        h("div", h("dt", aim), h("dd", finding, note(measure)))
-        for aim, finding, measure in words.scorecard_table(market, why.scenario).rows
-    ]
     onward = h(
         "p.onward",
         page_link("Change this curve", f"design{named}"),
         " · ",
         page_link("See it clear in a dispatch", f"dispatch{named}&case=&dispatch_load_mw="),
     )
-    label = f"{market.name}'s premium at {format_number(why.reserve_mw)} MW"
+    label = f"{market.name}'s premium at {megawatts(why.reserve_mw)}"
     return {
         "premium": stat(label, dollars(why.premium), "/MWh", onward, id="explained-premium"),
         "reasons": h(
@@ -68,6 +65,6 @@ def panels(why: Explanation) -> dict[str, Node]:
         ),
         "parts": h("", table(words.parts_table(why)), note(words.HOW_SHORT)),
         "risk": h("", *(h("p", line) for line in words.risk_lines(why))),
-        "scorecard": h("", h("dl.scores", *card), note(CREDIT)),
+        "scorecard": h("", score_cards(score(market, why.scenario)), note(CREDIT)),
         "rules": h("dl", provenance(market)),
     }

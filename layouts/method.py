@@ -49,9 +49,11 @@ def layout() -> Component:
         "classes": [
             Nodes(
                 h("p", "The paper sorts the markets of 2022 into three frameworks (its section 2.2)."),
-                _words("Frameworks", ("Framework", "Markets", "How the premium arises"), text.FRAMEWORKS),
+                _text_table(
+                    "Frameworks", ("Framework", "Markets", "How the premium arises"), text.FRAMEWORKS
+                ),
                 h("h3", "Where a penalty comes from (its section 2.3 and Table 1)"),
-                _words("Penalty methods", ("Method", "The price is", "Examples"), text.PENALTY_METHODS),
+                _text_table("Penalty methods", ("Method", "The price is", "Examples"), text.PENALTY_METHODS),
             )
         ],
         "gaps": [
@@ -80,7 +82,7 @@ def layout() -> Component:
     return html.Div([head, *sections], className="article")
 
 
-def _words(name: str, titles: Sequence[str], rows: Sequence[Sequence[str]]) -> Node:
+def _text_table(name: str, titles: Sequence[str], rows: Sequence[Sequence[str]]) -> Node:
     return nodes.table(Table(name, [Column(title, title) for title in titles], rows))
 
 
@@ -89,10 +91,10 @@ def assumptions(rows: Sequence[Sequence[str]], other_keys: Table) -> Node:
     more = h(
         "details", h("summary", "The other pages' keys"), nodes.table(other_keys, skip=["accepts"], limit=500)
     )
-    return h("", _words("Assumptions", titles, rows), more)
+    return h("", _text_table("Assumptions", titles, rows), more)
 
 
-def tariffs(shown: Iterable[tuple[Market, Table]], folded: Iterable[tuple[Market, Table]]) -> Node:
+def market_rules(shown: Iterable[tuple[Market, Table]], folded: Iterable[tuple[Market, Table]]) -> Node:
     def entry(market: Market, table: Table) -> Node:
         unused = [column.key for n, column in enumerate(table.columns) if not any(r[n] for r in table.rows)]
         rules = nodes.table(table, skip=unused) if table.rows else None
@@ -106,7 +108,7 @@ def tariffs(shown: Iterable[tuple[Market, Table]], folded: Iterable[tuple[Market
 
 def readings(figures: Mapping[str, float]) -> Node:
     rows = [(gap, reading.format(**figures)) for gap, reading in text.GAPS]
-    return _words("Readings", ("The paper", "Our reading"), rows)
+    return _text_table("Readings", ("The paper", "Our reading"), rows)
 
 
 def indices(table: Table, worst: float, worst_closest: float) -> Node:

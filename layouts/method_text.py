@@ -25,7 +25,8 @@ MODEL = {
         "first step, and caps the rest at VOLL."
     ),
     "The similarity index": (
-        "The mean absolute deviation of the areas under the curves: the paper's equation 5. Despite its "
+        "The mean absolute deviation of the areas under the curves: with N markets, the sum of "
+        "|area − mean area| over the markets, divided by N (the paper's equation 5). Despite its "
         "name, larger means less alike. The shape distance is our addition: the mean area between each "
         "curve and the average curve."
     ),

@@ -39,10 +39,12 @@ def ranks(table: Table, has_published: bool) -> Node:
     """The ranking, with the published index where it applies."""
     items = []
     for name, rank, index, change, _, *published in table.rows[1:]:
-        lines = [f"Index {index:.3f}, {change:+.3f} from the base case"]
+        lines = [f"Index {index:.3f}, {assumptions.signed_index(change)} from the base case"]
         if has_published:
-            lines.append(f"Published {published[0]:.3f}; ours differs by {published[1]:+.3f}")
-        said = [h("div.stat-remark", line.replace("-", "−")) for line in lines]
+            lines.append(
+                f"Published {published[0]:.3f}; ours differs by {assumptions.signed_index(published[1])}"
+            )
+        said = [h("div.stat-remark", line) for line in lines]
         items.append(h("li", h("b", name), *said, value=rank))
     return h("", h("div.stat-label", "Which rule matters most"), h("ol.ranks", *items))
 

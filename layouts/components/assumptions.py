@@ -1,4 +1,4 @@
-"""The scenario's controls, as Compare and Sensitivity both show them."""
+"""The scenario's controls and the index's change, as Compare and Sensitivity both show them."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
@@ -12,8 +12,10 @@ from layouts.components.parts import group, panel
 from ordc.curves.tree import Market
 from ordc.markets import SEVEN
 from ordc.plotting.model import LineStyle
+from ordc.text import MINUS
 
 B_PLUS = "b-plus"
+"""The id of the controls for ERCOT's 2013 proposal, which are hidden unless it is compared."""
 
 _GROUPS = {
     "Prices and caps": ("miso_voll", "caiso_bid_cap", "spp_flexiramp_price"),
@@ -30,6 +32,11 @@ _GROUPS = {
     "The test system": ("load_mw", "capacity_mw", "unit_mw", "energy_cost", "forecast_error_mw"),
 }
 _B_PLUS_KEYS = ("ercot_2013_voll", "ercot_2013_minimum_mw", "ercot_2013_season", "ercot_2013_hours")
+
+
+def signed_index(change: float) -> str:
+    """A change in the similarity index, with its sign: `+0.120`, `−0.035`."""
+    return f"{MINUS if change < 0 else '+'}{abs(change):.3f}"
 
 
 def step_edges(label: str = "Step edges (MW)") -> Component:

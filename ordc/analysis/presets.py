@@ -1,4 +1,4 @@
-"""Assumptions and sets of markets that are worth one click."""
+"""The presets: named sets of assumptions and of markets, each a button on Compare."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ CASES: dict[str, dict[str, Any]] = {
 """The four panels of Fig. 12 in Mehrtash, Hobbs and Ela (2023)."""
 
 CLOSEST: dict[str, Any] = {"ercot_horizon": "hour"}
-"""The reading of the paper that comes nearest to its indices. It was picked for that, so it is no default."""
+"""The assumptions that come nearest to the paper's indices. Chosen for their fit, so not the default."""
 
 ASSUMPTIONS = CASES | {
     "CAISO's $2,000 cap": {"caiso_bid_cap": 2000.0},

@@ -11,9 +11,12 @@ from ordc.curves.curve import Curve
 from ordc.curves.tree import Market
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
+from ordc.text import dollars, megawatts
 
 JUMP_MW = 1.0
 """A fall within this many MW is a jump, since operators post curves in whole MW."""
+_SMALLEST_JUMP = 0.5  # $/MWh; a sampled tail ends with a drop of cents, which is no jump
+_NO_RESPONSE = 0.0005  # a smaller change of area would print as 0.0%
 
 RECOMMENDATIONS = (
     (
@@ -57,27 +60,27 @@ class Score:
         """A sentence for each of `RECOMMENDATIONS`."""
         if not self.peak:
             return ("It pays nothing at any reserve level.", "It has no area to change.", "It has no jump.")
-        peak = f"its peak of ${self.peak:,.0f}/MWh"
-        grading = f"It climbs from 10% to 90% of {peak} over {self.climb_mw:,.0f} MW."
+        peak = f"its peak of {dollars(round(self.peak))}/MWh"
+        grading = f"It climbs from 10% to 90% of {peak} over {megawatts(round(self.climb_mw))}."
         if self.climb_mw < JUMP_MW:
             grading = f"It goes from under 10% to over 90% of {peak} at once."
         if self.outage_response is None:
             risk = "The outage rate is 0, so doubling it shows nothing."
-        elif abs(self.outage_response) < 0.0005:
+        elif abs(self.outage_response) < _NO_RESPONSE:
             risk = "Its area does not change when the outage rate doubles."
         else:
             risk = f"Its area changes by {self.outage_response:+.1%} when the outage rate doubles."
         jump = "It has no jump."
         if self.jump_mw is not None:
             jump = (
-                f"Its largest jump is ${self.largest_jump:,.0f}/MWh, {self.largest_jump / self.peak:.0%} of "
-                f"its peak, at {self.jump_mw:,.0f} MW."
+                f"Its largest jump is {dollars(round(self.largest_jump))}/MWh, "
+                f"{self.largest_jump / self.peak:.0%} of its peak, at {megawatts(round(self.jump_mw))}."
             )
         return grading, risk, jump
 
 
 def score(market: Market, system: Scenario, curve: Curve | None = None) -> Score:
-    """`curve` is the market's premium cut at the end of the axis, if it is already known."""
+    """Measure one market. Pass its premium, cut at the end of the axis, as `curve` if it is already known."""
     if curve is None:
         curve = market.premium(system).cut(system.axis_mw)
     climb_mw = curve.mw_at(0.1 * curve.peak) - curve.mw_at(0.9 * curve.peak)
@@ -101,7 +104,7 @@ def _outage_response(market: Market, system: Scenario, curve: Curve) -> float | 
         return None
     if not any(part.slope and part.slope.sd_mw is None for _, part in market.walk()):
         return 0.0
-    # Unchecked, since twice a valid rate may be past the key's range.
+    # model_copy skips validation: twice a valid outage rate may be above the key's limit.
     doubled = system.model_copy(update={"outage_rate": 2 * system.outage_rate})
     return market.premium(doubled).cut(system.axis_mw).area / curve.area - 1
 
@@ -110,4 +113,4 @@ def _largest_jump(curve: Curve, axis_mw: float) -> tuple[float, float | None]:
     points = zip(*curve.drawn_to(axis_mw), strict=True)
     jumps = [(round(y0 - y1, 2), x0) for (x0, y0), (x1, y1) in pairwise(points) if x1 - x0 <= JUMP_MW]
     jump, at_mw = max(jumps, default=(0.0, 0.0))
-    return (jump, at_mw) if jump >= 0.5 else (0.0, None)  # a sampled tail ends with a drop of cents
+    return (jump, at_mw) if jump >= _SMALLEST_JUMP else (0.0, None)

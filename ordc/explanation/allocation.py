@@ -1,7 +1,7 @@
 """Which requirement holds each MW of reserve, and which prices therefore make up the premium.
 
-Nested requirements see the same MW and add their prices. Siblings share the MW out, dearest first, so
-only the one that took the last MW passes its price up: that is the MW which more load would take away.
+Nested requirements see the same MW and add their prices. Siblings (requirements side by side) share the MW,
+highest price first. More load would take away the last MW, so only the sibling that holds it adds its price.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,7 @@ Flags = NDArray[np.bool_]
 SAME_MW = 1e-5
 """Breakpoints closer than this differ only by rounding."""
 
-_SURPLUS_MW = 2.0**30
+_SURPLUS_MW = 2.0**30  # more than any axis: the length of a last segment, for reserve that nobody needs
 
 
 @dataclass(frozen=True)
@@ -54,18 +54,18 @@ class Siblings:
         if not self._demands:
             return
         marginal = np.ones(reserve_mw.shape, dtype=bool) if marginal is None else marginal
-        # A level on a breakpoint ends the stretch before it, where the higher price holds.
+        # A level on a breakpoint belongs to the segment before it, where the higher price holds.
         first = np.searchsorted(self._total_mw, 0, side="right")
-        stretch = np.clip(np.searchsorted(self._total_mw, reserve_mw), first, len(self._total_mw) - 1)
-        start, end = self._total_mw[stretch - 1], self._total_mw[stretch]
-        before, after = self._held_mw[:, stretch - 1], self._held_mw[:, stretch]
+        segment = np.clip(np.searchsorted(self._total_mw, reserve_mw), first, len(self._total_mw) - 1)
+        start, end = self._total_mw[segment - 1], self._total_mw[segment]
+        before, after = self._held_mw[:, segment - 1], self._held_mw[:, segment]
         along = before + (after - before) / (end - start) * (reserve_mw - start)
         held = np.where(reserve_mw == end, after, np.minimum(along, after))
-        # Where sloped siblings fill together their prices are equal, and the last is named.
-        taker = len(held) - 1 - (after > before)[::-1].argmax(axis=0)
+        # Sloped siblings that fill together have equal prices; the one listed last counts as marginal.
+        last_served = len(held) - 1 - (after > before)[::-1].argmax(axis=0)
         for index, (demand, children) in enumerate(zip(self._demands, self._children, strict=True)):
             mw = reserve_mw if len(held) == 1 else held[index]
-            holding = Holding(mw, demand(mw), marginal & (taker == index))
+            holding = Holding(mw, demand(mw), marginal & (last_served == index))
             yield holding
             yield from children.holdings(mw, holding.marginal)
 
@@ -81,7 +81,7 @@ class Siblings:
 
 
 def _filling_order(premiums: Sequence[Curve], together: Curve) -> tuple[Floats, Floats]:
-    """The total MW, and each sibling's MW, at every turn as reserve grows from nothing.
+    """The total MW, and each sibling's MW, at each point where the sharing changes as reserve grows.
 
     At one price earlier siblings are served first. Reserve that none needs is shown with the first.
     """
@@ -100,6 +100,6 @@ def _filling_order(premiums: Sequence[Curve], together: Curve) -> tuple[Floats, 
 
 
 def _snapped(mw: Floats, breakpoints: Floats) -> Floats:
-    """Levels moved onto the curve's own breakpoints, where only rounding parts them."""
+    """Move each level onto the nearest breakpoint, if the two differ only by rounding."""
     nearest = breakpoints[np.searchsorted((breakpoints[:-1] + breakpoints[1:]) / 2, mw)]
     return np.where(np.abs(nearest - mw) < SAME_MW, nearest, mw)

@@ -3,30 +3,48 @@
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
 from ordc.curves.tree import Market, Requirement
+from ordc.errors import InputError
 from ordc.explanation.allocation import SAME_MW, Siblings
+from ordc.keys.kinds import Number
 from ordc.markets.building_blocks import PAPER
 from ordc.scenario import Scenario
 from ordc.text import megawatts
-from ordc.units import Floats
-from ordc.views.shared_keys import SharedKeys
+from ordc.units import MAX_MW, MW, Floats
+
+RESERVE_LEVEL = Number(
+    "Reserve level", "The reserve at which prices are read.", MW, 0, MAX_MW, (0, 10000, 50)
+)
 
 
 @dataclass(frozen=True)
 class Part:
-    """What one requirement adds to the premium, in $/MWh."""
+    """What one requirement adds to the premium.
+
+    Attributes
+    ----------
+    requirement : Requirement
+    counts_toward : str or None
+        The name of the slower requirement that its reserves also count toward.
+    held_mw : float
+        The reserve that counts toward it, MW.
+    price : float
+        Its own demand curve at `held_mw`, $/MWh.
+    adds : float
+        Its share of the premium, $/MWh: `price`, or 0 if a competing requirement holds the last MW.
+    source : str
+        The citation for its prices.
+    """
 
     requirement: Requirement
     counts_toward: str | None
-    """The requirement that its reserves also count toward."""
     held_mw: float
     price: float
-    """Its own demand curve at `held_mw`."""
     adds: float
-    """Its price, or nothing if a competing requirement gives up the next MW."""
     source: str
 
     @property
@@ -35,12 +53,12 @@ class Part:
 
     @property
     def on_minimum(self) -> bool:
-        """A shortage is measured against a sloped curve's minimum level, if it has one."""
+        """Whether its shortage is measured against a sloped curve's minimum level."""
         return bool(self.requirement.slope and self.requirement.slope.minimum_mw)
 
     @property
     def needs_mw(self) -> float | None:
-        """The minimum level, or the end of the steps. A slope alone has no level at which it is met."""
+        """The MW that meet it: its minimum level, or else the end of its steps. None if it has neither."""
         slope, steps = self.requirement.slope, self.requirement.steps
         if slope and self.on_minimum:
             return slope.minimum_mw
@@ -48,12 +66,23 @@ class Part:
 
     @property
     def short_mw(self) -> float | None:
+        """How far `held_mw` is below `needs_mw`; 0 if it is met."""
         return None if self.needs_mw is None else max(0.0, round(self.needs_mw - self.held_mw, 6))
 
 
 @dataclass(frozen=True)
 class Adjustment:
-    """What the cap, Case 2 or Case 1 does to the premium that the requirements stack up to."""
+    """What the cap, Case 2 or Case 1 does to the premium that the requirements add up to.
+
+    Attributes
+    ----------
+    key : str
+        ``"cap"``, ``"common_steps"`` or ``"common_first_step"``.
+    name, source : str
+        Its label and its citation.
+    before, after : float
+        The premium before and after it, $/MWh.
+    """
 
     key: str
     name: str
@@ -63,12 +92,29 @@ class Adjustment:
 
     @property
     def adds(self) -> float:
+        """The change in the premium, $/MWh. A cap's is negative or 0."""
         return self.after - self.before
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """One market's premium at one reserve level. The `adds` of the parts and adjustments sum to it."""
+    """One market's premium at one reserve level, as `explain` returns it.
+
+    Attributes
+    ----------
+    market : Market
+    scenario : Scenario
+    reserve_mw : float
+        The level that was explained, MW: the one asked for, or capacity less load if that is lower.
+    premium : float
+        The scarcity premium, $/MWh. The `adds` of the parts and the adjustments sum to it.
+    parts : tuple of Part
+        The requirements in force, each before those that count toward it.
+    adjustments : tuple of Adjustment
+        The cap, Case 2 and Case 1, in that order, where they apply.
+    notices : tuple of str
+        Warnings for the reader, such as that the level was lowered.
+    """
 
     market: Market
     scenario: Scenario
@@ -79,13 +125,13 @@ class Explanation:
     notices: tuple[str, ...]
 
     def chance(self, part: Part) -> float | None:
-        """The chance of losing load behind a sloped requirement's price."""
+        """The chance of losing load, 0 to 1, behind a sloped part's price. None for a part with no slope."""
         slope = part.requirement.slope
         return None if slope is None else float(slope.chance(self.scenario, part.held_mw))
 
 
 class Breakdown:
-    """A market's premium on a test system, taken apart. A row is a requirement, or then an adjustment."""
+    """A market's premium as rows that add up to it: one for each requirement, then each adjustment."""
 
     def __init__(self, market: Market, system: Scenario) -> None:
         self.market, self.system = market, system
@@ -112,7 +158,7 @@ class Breakdown:
         self.names = [part.name for part in self.requirements] + [kind[1] for kind in self._adjustments]
 
     def at(self, reserve_mw: float) -> Explanation:
-        """A level beyond the end of the axis is read at the end, with a notice."""
+        """The parts at one level. A level beyond the end of the axis is read at the end, with a notice."""
         mw, notices = min(float(reserve_mw), self.system.axis_mw), []
         if mw < reserve_mw:
             notices.append(
@@ -147,7 +193,8 @@ class Breakdown:
         inner = np.unique(np.concatenate([self._roots.breakpoints(), reshaped]).round(6))
         inner = inner[(np.diff(inner, prepend=0) > SAME_MW) & (inner < axis_mw - SAME_MW)]
         edges = np.concatenate([[0], inner, [axis_mw]])
-        # Each stretch is read inside itself, where no rounding can put a level on the wrong side of a jump.
+        # Read each segment at its quarter points and extrapolate to its ends: at the ends themselves,
+        # rounding could put a level on the wrong side of a jump.
         early, late = (self.adds(edges[:-1] + share * np.diff(edges)) for share in (0.25, 0.75))
         ends = np.stack([early + (early - late) / 2, late + (late - early) / 2], axis=-1)
         mw = edges.repeat(2)[1:-1]
@@ -158,10 +205,62 @@ class Breakdown:
 
 
 breakdown = lru_cache(maxsize=4)(Breakdown)
-"""A page asks for one breakdown several times, and for the same one while only the level moves."""
+"""`Breakdown`, cached: one redraw of Explain needs it for the words and for both charts."""
 
 
-def explain(market: str, reserve_mw: float, scenario: Scenario | None = None) -> Explanation:
-    """Why a rule set, or one of the scenario's designs, pays what it does at this reserve."""
+def explain(market: str, reserve_mw: float | str, scenario: Scenario | None = None) -> Explanation:
+    """Split one market's scarcity premium at one reserve level into the parts that add up to it.
+
+    Parameters
+    ----------
+    market : str
+        The id of a built-in rule set, such as ``"pjm"``, or of one of the scenario's designs.
+    reserve_mw : float or str
+        The reserve level, MW, or text such as ``"1.6 GW"``. A level above capacity less load is read at
+        capacity less load, with a notice.
+    scenario : Scenario, optional
+        The assumptions. The default is the paper's base case.
+
+    Returns
+    -------
+    Explanation
+        Its ``premium`` is in $/MWh. Its ``parts`` hold what each requirement adds, and its ``adjustments``
+        what the cap and Cases 1 and 2 add or remove. The ``adds`` of both sum to the premium.
+
+    Raises
+    ------
+    InputError
+        If the market is unknown, the level is negative or not a number, or `scenario` is not a Scenario.
+
+    Notes
+    -----
+    Nested requirements add their prices. Of requirements that compete for capacity, only the one that
+    holds the last MW adds its price. Exactly on a breakpoint the higher price holds.
+
+    References
+    ----------
+    Mehrtash, Hobbs and Ela (2023), section 3 for the rules and section 4.1 for the test system.
+
+    Examples
+    --------
+    >>> why = explain("pjm", 1600)
+    >>> why.premium
+    1150.0
+    >>> [(part.name, part.adds, part.short_mw) for part in why.parts]
+    [('Ten-minute', 850.0, 1590.0), ('Spinning', 300.0, 90.0)]
+    """
     system = Scenario() if scenario is None else scenario
-    return breakdown(system.market(market), system).at(SharedKeys(at_mw=reserve_mw).at_mw)
+    if not isinstance(system, Scenario):
+        kind = type(system).__name__
+        raise InputError(f"scenario must be a Scenario, such as Scenario(voll=9000); got {kind}.")
+    if not isinstance(market, str):
+        raise InputError(
+            f'market must be an id, such as "pjm"; got {type(market).__name__}. To explain a Market of '
+            "your own, put it in Scenario(designs=[...]) and give its id.",
+            ("market",),
+        )
+    try:
+        level_mw = cast(float, RESERVE_LEVEL.parse(reserve_mw))  # only an optional key gives None
+    except ValueError as error:
+        raise InputError(f"Reserve level (reserve_mw, or at_mw in a link) {error}", ("at_mw",)) from None
+    return breakdown(system.market(market), system).at(level_mw)

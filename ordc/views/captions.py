@@ -1,4 +1,4 @@
-"""The words and sheets that let a chart stand alone: assumptions, sources and marks."""
+"""Subtitles, notes, source lines and tables that state a chart's assumptions and sources."""
 
 from collections.abc import Iterable
 
@@ -9,13 +9,16 @@ from ordc.markets import SEVEN
 from ordc.markets.building_blocks import PAPER
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
-from ordc.text import PRODUCT, file_stem, format_number, gigawatts
+from ordc.text import PRODUCT, dollars, file_stem, format_number, gigawatts
 from ordc.units import SHARE
+
+_MAX_NOTES = 3
 
 
 def system_words(system: Scenario) -> str:
-    """Other rule sets and designs have their own VOLL, so the scenario's must not seem to be theirs."""
-    voll = f"VOLL ${format_number(system.voll)}/MWh, "
+    """The load, capacity, VOLL and outage rate, as part of a sentence."""
+    # Other rule sets and designs have their own VOLL, so beside them say whose this one is.
+    voll = f"VOLL {dollars(system.voll)}/MWh, "
     if not system.common_first_step and not set(system.market_ids) <= set(SEVEN):
         voll = f"ERCOT's 2022 {voll}" if "ercot" in system.markets else ""
     return (
@@ -45,6 +48,7 @@ def changed(settings: KeyGroup) -> list[str]:
 
 
 def described(system: Scenario) -> str:
+    """The changed assumptions as a phrase, or "the base case" if there are none."""
     return "; ".join(changed(system)) or "the base case"
 
 
@@ -69,13 +73,13 @@ def notes(system: Scenario, markets: Iterable[Market]) -> list[str]:
     """The lines under a printed figure of these markets."""
     shown = list(markets)
     assumed = [f"{m.name}: {m.source.note}" for m in shown if m.source.mark == "approximate"]
-    if len(assumed) > 3:
+    if len(assumed) > _MAX_NOTES:
         assumed = ["What is assumed for each approximate rule set is in the Excel workbook's Sources sheet."]
     return [changes_note(system), marks_note(shown), *assumed]
 
 
 def source_line(markets: Iterable[Market] = (), *more: str) -> str:
-    """The paper, the other rule sets' sources and any `more`, then the marks that are less than firm."""
+    """Cite the paper, the other rule sets' works and any `more`; name the reported and approximate rules."""
     others = [market for market in markets if market.id not in SEVEN and market.source.mark != "design"]
     works = [work for market in others for work in market.source.works or [market.source.citation]]
     cited = dict.fromkeys([PAPER, *works, *more])
@@ -113,7 +117,7 @@ def sources_table(markets: Iterable[Market]) -> Table:
 
 
 def stem(subject: str, system: Scenario) -> str:
-    """Words for a file's name: the subject, the markets if not the seven, and the first few changes."""
+    """A download's file name without its suffix: the subject, any other markets and the first changes."""
     kinds, ids = kinds_of(Scenario), system.market_ids
     words = [f"{key}-{kinds[key].text(value)}" for key, value in system.assumptions().items()]
     words = [*words[:3], "and-more"] if len(words) > 3 else words or ["base-case"]

@@ -12,7 +12,7 @@ _MODULES = ("compare", "sensitivity", "explain", "design", "dispatch", "backcast
 
 
 def _charts() -> Iterator[tuple[str, str, Callable[[Link], Chart]]]:
-    """Lazily, so that the overlay does not wait for pandas or the solver to load."""
+    """Each chart's page, name and builder. Imported lazily, so that Compare never waits for the solver."""
     for module in _MODULES:
         for name, draw in import_module(f"ordc.views.{module}.charts").CHARTS.items():
             yield module, name, draw
@@ -23,7 +23,7 @@ def names() -> list[str]:
 
 
 def topic(name: str) -> str:
-    """The module that draws a chart, which is named for its page."""
+    """The page that a chart belongs to, as its folder in `ordc.views` is named."""
     return next(module for module, known, _ in _charts() if known == name)
 
 
@@ -36,6 +36,7 @@ def build(name: str, link: Link) -> Chart:
 
 
 def zoomed(chart: Chart, name: str, link: Link) -> Chart:
+    """The chart with its axes set to the link's zoom, if it has one for this chart."""
     if name not in link.zooms:
         return chart
     ranges = iter(link.zooms[name])
@@ -53,7 +54,7 @@ def _within(axis: Axis, zoom: Range | None) -> Axis:
     if zoom is None or (axis.kind == "log" and zoom[1] <= 0):
         return axis
     if axis.range and (zoom[0] >= axis.range[1] or zoom[1] <= axis.range[0]):
-        return axis  # the data have moved away from under the zoom
+        return axis  # the zoom lies wholly outside the data, so it would show nothing
     if axis.kind == "log" and zoom[0] <= 0:  # zoomed on a linear axis, then made logarithmic
         zoom = (min(1.0, zoom[1] / 10), zoom[1])
     return replace(axis, range=zoom)

@@ -1,4 +1,4 @@
-"""The pages' own inputs, a module for each page. With the scenario's keys, they make up a link."""
+"""Every key that a link can hold: the scenario's, and each page's own."""
 
 from functools import cache
 
@@ -27,7 +27,7 @@ PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
 
 @cache
 def owners() -> dict[str, type[KeyGroup]]:
-    """The class that declares each key: `Scenario`, or one in this package."""
+    """The class that declares each key: `Scenario`, or one of `PAGE_GROUPS`."""
     found: dict[str, type[KeyGroup]] = {}
     groups: list[type[KeyGroup]] = [Scenario, *PAGE_GROUPS]
     for group in groups:

@@ -24,6 +24,7 @@ MAX_ADDRESS = 7000
 """Characters. Common proxies refuse a request line beyond 8,192."""
 MAX_KEYS = 300
 MAX_ZOOMS = 40
+_MAX_AXES = 16
 
 BASELINE, ZOOM, PIN, KEPT = "baseline.", "zoom.", "pin", "kept"
 _PIN = Switch("Pinned baseline", "Compare against the `baseline.` keys in place of the base case.")
@@ -33,6 +34,8 @@ _DEFAULT = Scenario()
 
 @dataclass(frozen=True)
 class Link:
+    """What a page shows: a scenario, an optional baseline, the pages' own keys and the charts' zooms."""
+
     scenario: Scenario = _DEFAULT
     baseline: Scenario | None = None
     """A pinned scenario to compare against."""
@@ -42,7 +45,7 @@ class Link:
 
     @classmethod
     def parse(cls, url: str) -> "Link":
-        """From a whole address or its query alone."""
+        """Read a link from a whole address, or from its query alone."""
         return cls().replace(**edits_in(url))
 
     def __getitem__(self, group: type[Group]) -> Group:
@@ -66,7 +69,7 @@ class Link:
         return self.replace(**{key: defaults_of(owners()[key])[key] for key in keys})
 
     def edited(self, edits: Mapping[str, Any]) -> tuple["Link", list[InputError]]:
-        """A copy with every edit that is valid, and the reason for each that is not."""
+        """A copy with the valid edits applied, and an error for each edit that was refused."""
         link = self
         refusals: list[InputError] = []
         by_group: dict[type[KeyGroup] | str, dict[str, Any]] = {}
@@ -74,28 +77,28 @@ class Link:
             name = key.removeprefix(BASELINE)
             try:
                 if name in ("design", "designs"):
-                    designs = _designs(value, refusals) if name == "design" else _not_text(value)
+                    designs = _parse_designs(value, refusals) if name == "design" else _design_objects(value)
                     by_group.setdefault(Scenario if name == key else BASELINE, {})["designs"] = designs
                 elif key in owners() or owners().get(name) is Scenario:
                     by_group.setdefault(owners().get(key, BASELINE), {})[name] = value
                 else:
-                    link = link._with_other(key, value)
+                    link = link._with_pin_or_zoom(key, value)
             except InputError as error:
                 refusals.append(error)
         for group, changes in by_group.items():
             if isinstance(group, str):
                 faults: list[InputError] = []
-                link = replace(link, baseline=_applied(link.baseline or _DEFAULT, changes, faults))
+                link = replace(link, baseline=_apply_valid(link.baseline or _DEFAULT, changes, faults))
                 refusals += [InputError(f"In the pinned baseline: {fault}") for fault in faults]
             elif group is Scenario:
-                link = replace(link, scenario=_applied(link.scenario, changes, refusals))
+                link = replace(link, scenario=_apply_valid(link.scenario, changes, refusals))
             else:
                 link = replace(
-                    link, options={**link.options, group: _applied(link[group], changes, refusals)}
+                    link, options={**link.options, group: _apply_valid(link[group], changes, refusals)}
                 )
         return link, refusals
 
-    def _with_other(self, key: str, value: Any) -> "Link":
+    def _with_pin_or_zoom(self, key: str, value: Any) -> "Link":
         if key == PIN:
             try:
                 return replace(self, baseline=(self.baseline or _DEFAULT) if _PIN.parse(value) else None)
@@ -108,7 +111,7 @@ class Link:
                 (KEPT,),
             )
         if re.fullmatch(r"zoom\.[a-z0-9_-]{1,40}", key):
-            zooms = {**self.zooms, key.removeprefix(ZOOM): _zoom(key, value)}
+            zooms = {**self.zooms, key.removeprefix(ZOOM): _parse_zoom(key, value)}
             return replace(self, zooms={name: z for name, z in list(zooms.items())[-MAX_ZOOMS:] if any(z)})
         raise unknown_key(key, [*owners(), "design", PIN])
 
@@ -183,8 +186,8 @@ def _defaults(group: type[KeyGroup]) -> KeyGroup:
     return group()
 
 
-def _applied(settings: Group, changes: dict[str, Any], refusals: list[InputError]) -> Group:
-    """The changes are tried together, since some are only valid together; those at fault are left out."""
+def _apply_valid(settings: Group, changes: dict[str, Any], refusals: list[InputError]) -> Group:
+    """Apply the changes together, as some are valid only so. Drop those refused, and add to `refusals`."""
     while changes:
         try:
             return settings.replace(**changes)
@@ -195,7 +198,7 @@ def _applied(settings: Group, changes: dict[str, Any], refusals: list[InputError
     return settings
 
 
-def _designs(texts: Any, refusals: list[InputError]) -> tuple[Any, ...]:
+def _parse_designs(texts: Any, refusals: list[InputError]) -> tuple[Any, ...]:
     texts = texts if isinstance(texts, list) else [texts]
     if len(texts) > MAX_DESIGNS:
         raise InputError(f"At most {MAX_DESIGNS} designs can be compared; got {len(texts)}.", ("design",))
@@ -208,20 +211,21 @@ def _designs(texts: Any, refusals: list[InputError]) -> tuple[Any, ...]:
     return tuple(designs)
 
 
-def _not_text(designs: Any) -> Any:
+def _design_objects(designs: Any) -> Any:
+    """`designs` takes Market objects, from Python. In a link the key is `design`."""
     if isinstance(designs, str):
         raise unknown_key("designs", ["design"])
     return designs
 
 
-def _zoom(key: str, value: Any) -> Zoom:
+def _parse_zoom(key: str, value: Any) -> Zoom:
     ends = str(value).split(",") if value else []
     try:
         axes = [
             (read_number(low), read_number(high)) if low or high else None
             for low, high in zip(ends[::2], ends[1::2], strict=True)
         ]
-        if len(axes) > 16 or not all(_is_range(*axis) for axis in axes if axis):
+        if len(axes) > _MAX_AXES or not all(_is_range(*axis) for axis in axes if axis):
             raise ValueError(value)
     except ValueError:
         raise InputError(
@@ -232,6 +236,7 @@ def _zoom(key: str, value: Any) -> Zoom:
 
 
 def _is_range(low: float, high: float) -> bool:
+    """Whether an axis can show this range: rising, not huge, and wider than rounding error."""
     return -1e14 < low < high < 1e14 and high - low > 1e-12 * max(abs(low), abs(high), 1e3)
 
 

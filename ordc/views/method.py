@@ -53,10 +53,11 @@ def _steps(curve: Curve) -> str:
 
 
 def _slope(slope: Slope, system: Scenario) -> str:
-    text = (
-        f"{dollars(slope.value(system))}{' (VOLL less the energy cost)' * slope.less_energy_cost} times the "
-    )
-    text += f"chance that reserve falls below {megawatts(slope.minimum_mw)} within {_HORIZONS[slope.horizon]}"
+    text = dollars(slope.value(system))
+    if slope.less_energy_cost:
+        text += " (VOLL less the energy cost)"
+    text += f" times the chance that reserve falls below {megawatts(slope.minimum_mw)}"
+    text += f" within {_HORIZONS[slope.horizon]}"
     if slope.sd_mw is not None:
         mean, deviation = megawatts(slope.mean_mw or 0), megawatts(slope.sd_mw)
         text += f", for an hourly loss with mean {mean} and deviation {deviation}"

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from ordc import Curve, InputError, Market, Requirement, Scenario, Slope
-from ordc.analysis.influence import keys_used
 from ordc.explanation.breakdown import Breakdown, explain
 from ordc.markets import RULE_SETS
 
@@ -106,27 +105,19 @@ def test_a_level_beyond_the_axis_is_read_at_its_end_and_a_bad_one_is_refused():
             explain("pjm", level)
 
 
-def test_the_keys_that_move_a_market_are_those_that_its_rules_use():
-    system = Scenario()
-    pjm, miso = (keys_used(system.market(name), system) for name in ("pjm", "miso"))
-    always = {"load_mw", "capacity_mw", "common_steps", "common_first_step"}
-    assert pjm == always | {"spinning_mw", "ten_minute_mw"}
-    assert {"miso_voll", "outage_rate", "unit_mw", "flexiramp"} <= miso
-    assert "voll" not in miso
-    assert "voll" in keys_used(system.market("miso"), Scenario(common_first_step=True))
-
-
-def random_scenario(rng):
-    sizes = ("regulation_mw", "spinning_mw", "ten_minute_mw", "operating_mw", "flexiramp_mw", "first_step_mw")
-    return Scenario(
-        **{key: rng.choice([0, 500, 1500, rng.uniform(0, 6000)]) for key in sizes},
-        **{key: rng.random() < 0.4 for key in ("common_steps", "common_first_step", "step_sloped")},
-        flexiramp=rng.random() < 0.8,
-        voll=rng.choice([0, 900, 5000, rng.uniform(0, 20000)]),
-        outage_rate=rng.choice([0, 0.02, rng.uniform(0, 0.25)]),
-        capacity_mw=rng.choice([42000, 50000]),
-        spp_flexiramp_price=rng.choice([0, 275, 550, 1650, rng.uniform(0, 3000)]),
-    )
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        (("nowhere", 100), "nowhere"),
+        ((None, 100), "market"),
+        ((Market("mine", "Mine"), 100), "designs"),
+        *((("pjm", level), "reserve_mw") for level in (None, True, "lots", [100], float("inf"))),
+        (("pjm", 100, {"voll": 9000}), "scenario"),
+    ],
+)
+def test_nonsense_is_refused_by_name(arguments, named):
+    with pytest.raises(InputError, match=named):
+        explain(*arguments)
 
 
 def random_requirements(rng, depth=0):
@@ -165,14 +156,15 @@ def check_the_sum(market, system):
 
 
 @pytest.mark.parametrize("name", RULE_SETS)
-def test_the_parts_of_every_rule_set_add_up_to_its_curve(name):
-    rng = random.Random(name)
-    for system in [Scenario(), *(random_scenario(rng) for _ in range(8))]:
+def test_the_parts_of_every_rule_set_add_up_to_its_curve(name, random_scenarios):
+    # SPP's steps at these flexiramp prices tie with those of its operating reserve.
+    ties = [Scenario(spp_flexiramp_price=price) for price in (275, 550, 1650)]
+    for system in [Scenario(), *ties, *random_scenarios(8, seed=list(RULE_SETS).index(name))]:
         check_the_sum(system.market(name), system)
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_the_parts_of_a_random_design_add_up_to_its_curve(seed):
+def test_the_parts_of_a_random_design_add_up_to_its_curve(seed, random_scenarios):
     rng = random.Random(seed)
     cap = rng.choice([None, None, 0, 250, rng.uniform(0, 5000)])
-    check_the_sum(Market("mine", "Mine", random_requirements(rng), cap), random_scenario(rng))
+    check_the_sum(Market("mine", "Mine", random_requirements(rng), cap), *random_scenarios(1, seed))

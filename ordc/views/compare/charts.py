@@ -21,7 +21,7 @@ def reference(link: Link) -> Comparison:
 
 def market_series(result: Comparison, average: bool = False) -> list[Series]:
     axis_mw, styles = result.scenario.axis_mw, market_styles(result.markets.values())
-    # Beside its other rule sets, an operator's bare name would not say which year it is.
+    # Add the year to the 2022 rules' name when the same operator's other rule sets are drawn too.
     dated = {
         market.operator for name, market in result.markets.items() if name in RULE_SETS and name not in SEVEN
     }

@@ -2,7 +2,7 @@
 
 from ordc.comparison import Comparison
 from ordc.table import Column, Table
-from ordc.text import format_number
+from ordc.text import megawatts
 from ordc.views.axes import PREMIUM, RESERVE, round_levels
 
 MARKET, NAME = Column("market", "Id"), Column("name", "Market")
@@ -40,7 +40,7 @@ def per_market(result: Comparison, at_mw: float) -> Table:
         Column("area", "Area (M$/h)", ".3f"),
         Column("peak", "Peak ($/MWh)", ",.0f"),
         Column("tail_mw", "Tail length (MW)", ",.0f"),
-        Column("premium", f"Premium at {format_number(at_mw)} MW ($/MWh)", ",.2f"),
+        Column("premium", f"Premium at {megawatts(at_mw)} ($/MWh)", ",.2f"),
     ]
     tails = result.tails_mw
     rows = [
@@ -61,10 +61,10 @@ def summary(result: Comparison, at_mw: float) -> Table:
 
 
 def differences(result: Comparison, baseline: Comparison, at_mw: float) -> Table:
-    """Each market's area, peak and premium against the baseline's. See `_counterparts`."""
+    """Each market's area, peak and premium against the baseline's."""
     columns = [NAME]
     measures = (("area", "area (M$/h)", ".3f"), ("peak", "peak ($/MWh)", ",.0f"))
-    for key, label, form in (*measures, ("premium", f"premium at {format_number(at_mw)} MW ($/MWh)", ",.2f")):
+    for key, label, form in (*measures, ("premium", f"premium at {megawatts(at_mw)} ($/MWh)", ",.2f")):
         columns += [Column(f"baseline_{key}", f"Baseline {label}", form), Column(key, "Now", form)]
         columns.append(Column(f"{key}_change", "Change", f"+{form}"))
 
@@ -86,14 +86,14 @@ def differences(result: Comparison, baseline: Comparison, at_mw: float) -> Table
 
 
 def _counterparts(result: Comparison, baseline: Comparison) -> list[tuple[str, str, str]]:
-    """(row's name, id in the baseline, id now). A market meets itself, or else its operator's other rules."""
-    gone = [market for name, market in baseline.markets.items() if name not in result.markets]
+    """Pair the markets by id, or else by operator. Each row is (label, id in the baseline, id now)."""
+    unpaired = [market for name, market in baseline.markets.items() if name not in result.markets]
     rows = []
     for name, market in result.markets.items():
-        kin = [old for old in gone if old.operator == market.operator != ""]
-        if name not in baseline.markets and len(kin) == 1:
-            gone.remove(kin[0])
-            rows.append((f"{market.name} against {kin[0].name}", kin[0].id, name))
+        same_operator = [old for old in unpaired if old.operator == market.operator != ""]
+        if name not in baseline.markets and len(same_operator) == 1:
+            unpaired.remove(same_operator[0])
+            rows.append((f"{market.name} against {same_operator[0].name}", same_operator[0].id, name))
         else:
             rows.append((market.name, name, name))
-    return rows + [(market.name, market.id, market.id) for market in gone]
+    return rows + [(market.name, market.id, market.id) for market in unpaired]

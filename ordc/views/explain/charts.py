@@ -30,7 +30,7 @@ _DEVIATIONS = np.linspace(-4, 4, 81)
 
 
 def explained(link: Link) -> tuple[Breakdown, Explanation]:
-    """The link's market taken apart, and read at the link's reserve level."""
+    """The breakdown of the link's market, and its explanation at the link's reserve level."""
     system, view = link.scenario, link[SharedKeys]
     whole = breakdown(system.market(view.market), system)
     return whole, whole.at(view.at_mw)
@@ -52,7 +52,9 @@ def stack_chart(link: Link) -> Chart:
     before = _reference_line(link, whole)
     series += before
     highest = max([float(tops.max()), *(line.y[0] for line in before)])
-    guides = [ReferenceLine("x", why.reserve_mw / 1000, f"{dollars(why.premium)} at {_level(why)}")]
+    guides = [
+        ReferenceLine("x", why.reserve_mw / 1000, f"{dollars(why.premium)} at {megawatts(why.reserve_mw)}")
+    ]
     if market.cap is not None:
         # A cap far above the curve is named in the subtitle, and not allowed to flatten the stack.
         highest = max(highest, market.cap) if market.cap <= 2 * highest else highest
@@ -67,14 +69,14 @@ def stack_chart(link: Link) -> Chart:
             return Table("Grid", columns, np.vstack([at, whole.adds(at), whole.premium(at)]).T.tolist())
 
         points = Table("Breakpoints", columns, np.vstack([mw, adds, tops[-1]]).T.tolist())
-        summed = [f"At {_level(why)}: {line}."] if (line := words.sum_line(why)) else []
+        summed = [f"At {megawatts(why.reserve_mw)}: {line}."] if (line := words.sum_line(why)) else []
         return _details(why, [points, on_grid(200)], summed, on_grid(40))
 
     capped = "" if market.cap is None else f" Capped at {dollars(market.cap)}/MWh."
     faint = "".join(f" The faint line is {line.name}." for line in before)
     return Chart(
         f"What each requirement adds to the premium in {market.name}",
-        _assumed(why) + capped + faint,
+        _assumptions_line(why) + capped + faint,
         captions.source_line([market]),
         [Panel(reserve_axis(system.axis_mw), price, series, guides=guides, legend=True)],
         details,
@@ -103,61 +105,69 @@ def outage_chart(link: Link) -> Chart:
             "Choose a market such as ercot or miso.",
             ("market",),
         )
-    alone = len(sloped) == 1
-    bells: list[Series] = []
+    one_slope = len(sloped) == 1
+    densities: list[Series] = []
     tails: list[Series] = []
     chances: list[Series] = []
-    spares: list[ReferenceLine] = []
+    spare_lines: list[ReferenceLine] = []
     for part, slope in sloped:
         color, spare = _color(why, part), max(0.0, part.held_mw - slope.minimum_mw)
-        spares.append(ReferenceLine("x", spare / 1000, f"{megawatts(spare)} to spare" if alone else ""))
+        spare_lines.append(
+            ReferenceLine("x", spare / 1000, f"{megawatts(spare)} to spare" if one_slope else "")
+        )
         for horizon, mw, density in _distributions(why, part, slope, spare):
-            name = f"Loss in the {horizon}" if alone else f"{part.name}, {horizon}"
-            bells.append(
+            name = f"Loss in the {horizon}" if one_slope else f"{part.name}, {horizon}"
+            densities.append(
                 Series(
-                    name, _gw(mw), density.tolist(), color, dash=LINE_STYLES[len(bells) % len(LINE_STYLES)]
+                    name,
+                    _gw(mw),
+                    density.tolist(),
+                    color,
+                    dash=LINE_STYLES[len(densities) % len(LINE_STYLES)],
                 )
             )
             over = mw >= spare
             tails.append(Series("", _gw(mw[over]), density[over].tolist(), color, "area", weight="faint"))
         at = np.linspace(0, system.axis_mw, 201)
         at = np.union1d(at, [part.held_mw, slope.minimum_mw, np.nextafter(slope.minimum_mw, math.inf)])
-        name, color = ("Chance of losing load", INK) if alone else (part.name, color)
+        name, color = ("Chance of losing load", INK) if one_slope else (part.name, color)
         chances.append(Series(name, _gw(at), (100 * slope.chance(system, at)).tolist(), color))
-    said = ", ".join(percent(why.chance(p) or 0) + ("" if alone else f" for {p.name}") for p, _ in sloped)
-    by_rule = "" if all(guide.at for guide in spares) else " With none to spare it is 100% by rule."
+    said = ", ".join(percent(why.chance(p) or 0) + ("" if one_slope else f" for {p.name}") for p, _ in sloped)
+    by_rule = "" if all(guide.at for guide in spare_lines) else " With none to spare it is 100% by rule."
     held = dict.fromkeys(part.held_mw for part, _ in sloped)
     lost = Axis("Capacity lost (GW)", unit="GW", digits=3)
-    odds = Axis("Chance (%)", range=(-1, 108), unit="%", digits=3)
+    chance_axis = Axis("Chance (%)", range=(-1, 108), unit="%", digits=3)
     panels = [
         Panel(
             lost,
             Axis(f"Chance per {_BIN_MW} MW (%)", unit="%", digits=3),
-            [*tails, *bells],
+            [*tails, *densities],
             "What may be lost",
-            list(dict.fromkeys(spares)),
+            list(dict.fromkeys(spare_lines)),
             legend=True,
         ),
         Panel(
             reserve_axis(system.axis_mw),
-            odds,
+            chance_axis,
             chances,
             "Chance of losing load",
-            [ReferenceLine("x", mw / 1000, said if alone else megawatts(mw)) for mw in held],
+            [ReferenceLine("x", mw / 1000, said if one_slope else megawatts(mw)) for mw in held],
         ),
     ]
 
     def details() -> Details:
         points = [
-            _points("Loss distribution", bells, "lost_mw", "Lost", f"percent_per_{_BIN_MW}_mw", panels[0].y),
-            _points("Chance of losing load", chances, "reserve_mw", "Reserve", "percent", odds),
+            _points(
+                "Loss distribution", densities, "lost_mw", "Lost", f"percent_per_{_BIN_MW}_mw", panels[0].y
+            ),
+            _points("Chance of losing load", chances, "reserve_mw", "Reserve", "percent", chance_axis),
         ]
         return _details(why, points, words.risk_lines(why), None)
 
     return Chart(
         f"The chance of losing load behind the price in {market.name}",
-        f"With {_level(why)} of reserve the chance is {said}.{by_rule} Shading marks losses beyond the "
-        f"reserve to spare. {_assumed(why)}",
+        f"With {megawatts(why.reserve_mw)} of reserve the chance is {said}.{by_rule} Shading marks "
+        f"losses beyond the reserve to spare. {_assumptions_line(why)}",
         captions.source_line([market]),
         panels,
         details,
@@ -189,14 +199,14 @@ def _points(name: str, series: list[Series], x_key: str, x_label: str, y_key: st
 
 
 def _band(name: str, color: str, mw: Floats, base: Floats, top: Floats) -> Series:
-    """An area, without the inner points of the stretches where it has no thickness."""
+    """The filled area between `base` and `top`, leaving out points where the two coincide."""
     thick = np.pad(np.abs(top - base) > 1e-6, 1)
     kept = thick[:-2] | thick[1:-1] | thick[2:]
     return Series(name, _gw(mw[kept]), top[kept].tolist(), color, "area", base=base[kept].tolist())
 
 
 def _color(why: Explanation, part: Part) -> str:
-    """By its place in the whole tree, so that switching flexiramp off recolours nothing."""
+    """A part's colour, by its place in the whole tree, so that switching flexiramp off changes no other."""
     names = [requirement.name for _, requirement in why.market.walk()]
     return SERIES[names.index(part.name) % len(SERIES)]
 
@@ -208,7 +218,7 @@ def _details(why: Explanation, points: list[Table], lines: list[str], shown: Tab
     return Details(tables, [*lines, *why.notices, *captions.notes(system, [market])], shown)
 
 
-def _assumed(why: Explanation) -> str:
+def _assumptions_line(why: Explanation) -> str:
     """The main assumptions that bear on this market. The scenario's VOLL is not every market's."""
     system = why.scenario
     slopes = [part.requirement.slope for part in why.parts if part.requirement.slope]
@@ -230,10 +240,6 @@ def _assumed(why: Explanation) -> str:
 def _stem(subject: str, why: Explanation) -> str:
     assumptions = why.scenario.replace(markets=SEVEN, designs=(), designs_off=())
     return f"{why.market.id[:40]}_" + captions.stem(f"{subject}-at-{why.reserve_mw:.0f}-mw", assumptions)
-
-
-def _level(why: Explanation) -> str:
-    return f"{format_number(why.reserve_mw)} MW"
 
 
 def _gw(mw: Floats) -> list[float]:

@@ -6,22 +6,22 @@ from ordc.curves.tree import Market
 from ordc.explanation.breakdown import Adjustment, Explanation, Part
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
-from ordc.text import dollars, join_words, megawatts, percent
+from ordc.text import MINUS, dollars, join_words, megawatts, percent
 
 HORIZON_NAMES = {"hour": ("hour",), "half-hour": ("half hour",), "blended": ("hour", "half hour")}
-"""In the order of `ordc.uncertainty.HORIZONS`."""
+"""The names of each horizon's periods, in the order of `ordc.curves.slope.HORIZONS`."""
 
 HOW_SHORT = (
     "A requirement needs the MW at which its steps end, any extension included; a sloped curve needs its "
     "minimum level. Exactly on a step's edge, the higher price holds."
 )
 
-_CENT = 0.005
-_SAMPLING_ERROR = 0.5
+_HALF_CENT = 0.005  # a smaller price prints as $0
+_SAMPLING_ERROR = 0.5  # $/MWh; the most that a drawn slope differs from its formula
 
 
 def headline(why: Explanation) -> str:
-    adds = f"{dollars(why.premium)}/MWh" if why.premium >= _CENT else "nothing"
+    adds = f"{dollars(why.premium)}/MWh" if why.premium >= _HALF_CENT else "nothing"
     return f"With {megawatts(why.reserve_mw)} of reserve, {why.market.name} adds {adds} to the energy price."
 
 
@@ -29,19 +29,20 @@ def sum_line(why: Explanation) -> str:
     """Such as "$850 (Ten-minute) + $300 (Spinning) = $1,150/MWh". Empty if there is nothing to add."""
     terms = [(part.name, part.adds) for part in why.parts]
     terms += [(change.name, change.adds) for change in why.adjustments]
-    said = [
-        f"{'−' if adds < 0 else '+'} {dollars(abs(adds))} ({name})"
-        for name, adds in terms
-        if abs(adds) >= _CENT
-    ]
-    return f"{' '.join(said).removeprefix('+ ')} = {dollars(why.premium)}/MWh" if len(said) > 1 else ""
+    terms = [(name, adds) for name, adds in terms if abs(adds) >= _HALF_CENT]
+    if len(terms) < 2:
+        return ""
+    (first_name, first_adds), *others = terms
+    said = [f"{dollars(first_adds)} ({first_name})"]
+    said += [f"{MINUS if adds < 0 else '+'} {dollars(abs(adds))} ({name})" for name, adds in others]
+    return f"{' '.join(said)} = {dollars(why.premium)}/MWh"
 
 
 def reasons(why: Explanation) -> list[str]:
     """A sentence or two for each requirement that has a price, for those that are met, and for each limit."""
-    priced = [part for part in why.parts if part.price >= _CENT]
+    priced = [part for part in why.parts if part.price >= _HALF_CENT]
     lines = [_reason(why, part) for part in priced]
-    if others := [part.name for part in why.parts if part.price < _CENT]:
+    if others := [part.name for part in why.parts if part.price < _HALF_CENT]:
         lines.append(
             f"{join_words(others)} {'add' if len(others) > 1 else 'adds'} nothing with this much reserve."
         )
@@ -66,7 +67,7 @@ def _reason(why: Explanation, part: Part) -> str:
         return f"{part.name} is met, with exactly its {needs}, and adds nothing."
     else:
         state = f"has exactly its {needs}, so the next MW of load would leave it short"
-    basis = "" if part.requirement.slope is None else f" {_basis(why, part, part.requirement.slope)}"
+    basis = "" if part.requirement.slope is None else f" {_slope_reason(why, part, part.requirement.slope)}"
     if part.adds:
         return f"{part.name} {state}, and adds {dollars(part.adds)}.{basis}"
     return (
@@ -75,7 +76,7 @@ def _reason(why: Explanation, part: Part) -> str:
     )
 
 
-def _basis(why: Explanation, part: Part, slope: Slope) -> str:
+def _slope_reason(why: Explanation, part: Part, slope: Slope) -> str:
     """How the chance of losing load leads to a sloped requirement's price, or why it does not."""
     value, chance = slope.value(why.scenario), why.chance(part) or 0.0
     times = dollars(value) + (" (VOLL less the energy cost)" if slope.less_energy_cost else "")
@@ -85,9 +86,9 @@ def _basis(why: Explanation, part: Part, slope: Slope) -> str:
     if abs(value * chance - part.price) <= _SAMPLING_ERROR:
         sampled = dollars(value * chance) != dollars(part.price)
         return f"{odds}, and the price is that times {times}{', to within $0.50' if sampled else ''}."
-    if part.requirement.steps(part.held_mw) >= part.price - _CENT:
+    if part.requirement.steps(part.held_mw) >= part.price - _HALF_CENT:
         instead = "its step holds instead"
-    elif slope.max_price is not None and part.price >= slope.max_price - _CENT:
+    elif slope.max_price is not None and part.price >= slope.max_price - _HALF_CENT:
         instead = "its highest price holds instead"
     else:
         instead = "the rule follows straight lines between a few such points"
@@ -104,7 +105,7 @@ def _adjustment(why: Explanation, change: Adjustment) -> str:
     }[change.key]
     if change.key == "common_steps" and why.market.sloped and not system.step_sloped:
         return "Common steps (Case 2) leave a curve that slopes by design as it is."
-    if abs(change.adds) < _CENT:
+    if abs(change.adds) < _HALF_CENT:
         return f"{subject} changes nothing here."
     verb = "raises" if change.adds > 0 else "cuts"
     return f"{subject} {verb} the sum from {dollars(change.before)} to {dollars(change.after)}."
