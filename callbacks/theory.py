@@ -1,11 +1,12 @@
-"""What the Theory page does."""
+"""The Theory page's answer to a link, and its actions."""
 
 from dataclasses import replace
 
 from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import theory
-from ordc.errors import InputError
+from ordc.errors import InputError, quoted
 from ordc.keys.group import kinds_of
+from ordc.theory.zones import Area
 from ordc.views.design.drafts import with_added
 from ordc.views.link import Link
 from ordc.views.theory import forecast_error_file
@@ -16,15 +17,16 @@ from ordc.views.theory.kinds import zone_with
 from ordc.views.theory.zonal_report import two_areas
 
 _ZONAL_TOPICS = ("zones", "monte-carlo", "dispatch")
-_NOTE_LENGTH = 1000
+_MAX_NOTE_LENGTH = 1000
+_MAX_FILE_NAME_LENGTH = 120
 
 
 def answer(link: Link) -> Answer:
     topic = link[TheoryKeys].theory_topic
     lesson = LESSONS[topic](link)
     sendable = lesson.designs is not None
-    idle = {"theory_mean_mw", "theory_sd_mw"} if link[TheoryKeys].theory_errors else set()
-    labels = [label for label, edits in GUIDES[topic].presets.items() if not idle & edits.keys()]
+    unused_keys = {"theory_mean_mw", "theory_sd_mw"} if link[TheoryKeys].theory_errors else set()
+    labels = [label for label, edits in GUIDES[topic].presets.items() if not unused_keys & edits.keys()]
     presets = {label: _with_preset(link, lesson.keys, label) for label in labels}
     in_use = {
         label: (p[TheoryKeys], p[ZonalKeys]) == (link[TheoryKeys], link[ZonalKeys])
@@ -66,17 +68,21 @@ def _hints(link: Link, topic: str) -> dict[str, str]:
 
 
 def _with_preset(link: Link, keys: tuple[str, ...], label: str) -> Link:
-    """The topic's own keys at their defaults, and then the preset's. The scenario stays as it is."""
+    """Reset the topic's own keys, then apply the preset. The scenario's keys stay as they are."""
     own = [key for key in keys if key in kinds_of(TheoryKeys) or key in kinds_of(ZonalKeys)]
     return link.without(*own).replace(**GUIDES[link[TheoryKeys].theory_topic].presets[label])
 
 
 def preset(link: Link, event: Event) -> Link:
-    return _with_preset(link, LESSONS[link[TheoryKeys].theory_topic](link).keys, event.arg)
+    topic = link[TheoryKeys].theory_topic
+    if event.arg not in GUIDES[topic].presets:
+        labels = ", ".join(GUIDES[topic].presets)
+        raise InputError(f"This topic has no preset {quoted(event.arg)}. Its presets are {labels}.")
+    return _with_preset(link, LESSONS[topic](link).keys, event.arg)
 
 
 def send(link: Link, event: Event) -> ActionResult:
-    """Adds the topic's curves as designs, or switches them on if they are designs already."""
+    """Add the topic's curves as designs, or switch them on if they are designs already."""
     designs = LESSONS[link[TheoryKeys].theory_topic](link).designs
     if designs is None or event.arg not in ("", "backcast"):
         raise InputError("Only a curve for one area can be sent, and only to Compare or Back cast.")
@@ -87,38 +93,48 @@ def send(link: Link, event: Event) -> ActionResult:
             link = link.replace(designs_off=[name for name in system.designs_off if name not in same])
         else:
             link = with_added(link, [design])
-    said = "The curve is now one of your designs. The Design page edits or deletes it."
-    return ActionResult(link, said, open_page=event.arg)
+    message = "The curve is now one of your designs. The Design page edits or deletes it."
+    return ActionResult(link, message, open_page=event.arg)
 
 
 def use_errors(link: Link, event: Event) -> Link:
+    """Use the forecast errors in a picked file or in pasted cells."""
     pasted = event.arg == "pasted"
     if pasted and not event.value.strip():
         return link
     error, note = forecast_error_file.read_errors(
-        event.value if pasted else event.data, "" if pasted else event.value[:120]
+        event.value if pasted else event.data, "" if pasted else event.value[:_MAX_FILE_NAME_LENGTH]
     )
     return link.replace(
-        theory_errors=forecast_error_file.to_text(error), theory_errors_note=note[:_NOTE_LENGTH]
+        theory_errors=forecast_error_file.to_text(error), theory_errors_note=note[:_MAX_NOTE_LENGTH]
     )
 
 
 def add_zone(link: Link, event: Event) -> Link:
-    """It starts as a copy of zone 1."""
+    """Add a zone, as a copy of zone 1."""
     return link.replace(more_zones=[*link[ZonalKeys].more_zones, two_areas(link[ZonalKeys])[1]])
 
 
 def edit_zone(link: Link, event: Event) -> Link:
-    number, key = event.arg.split()
-    zones = dict(enumerate(link[ZonalKeys].more_zones, start=2))
-    zones[int(number)] = zone_with(zones[int(number)], int(number), **{key: event.value})
+    """Set one field of a zone. The argument is the zone's number and the field, such as `2 voll`."""
+    number, _, field = event.arg.partition(" ")
+    zones = _zones_including(link, number)
+    zones[number] = zone_with(zones[number], int(number), **{field: event.value})
     return link.replace(more_zones=list(zones.values()))
 
 
 def remove_zone(link: Link, event: Event) -> Link:
-    zones = dict(enumerate(link[ZonalKeys].more_zones, start=2))
-    del zones[int(event.arg)]
+    zones = _zones_including(link, event.arg)
+    del zones[event.arg]
     return link.replace(more_zones=list(zones.values()))
+
+
+def _zones_including(link: Link, number: str) -> dict[str, Area]:
+    """The zones after the first, keyed by their numbers as text. Refuses a `number` that none has."""
+    zones = {str(n): zone for n, zone in enumerate(link[ZonalKeys].more_zones, start=2)}
+    if number not in zones:
+        raise InputError(f"The table of more zones has no zone {quoted(number)}.")
+    return zones
 
 
 PAGE = Page(

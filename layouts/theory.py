@@ -9,6 +9,7 @@ from layouts.components import nodes
 from layouts.components.controls import control
 from layouts.components.nodes import Node, button, h, note, row
 from layouts.components.parts import chart_frame, group, panel, section, workspace
+from ordc.io.sources import TABLE_SUFFIXES
 from ordc.keys.kinds import Number
 from ordc.theory.simulation import MAX_ZONES
 from ordc.theory.zones import Area
@@ -49,13 +50,14 @@ def layout() -> Component:
 
 
 def idea(topic: str, presets_in_use: Mapping[str, bool]) -> Node:
+    """The topic in plain words, and its preset buttons."""
     buttons = [button(label, "preset", label, pressed) for label, pressed in presets_in_use.items()]
     step = h("b", f"Step {list(TOPICS).index(topic) + 1} of {len(TOPICS)}. ")
     return h("div.control", h("p", step, GUIDES[topic].idea), row(*buttons, label="Presets"))
 
 
 def onward(topic: str, sendable: bool) -> Node:
-    """Where to go from here: to another page with this curve, or to the next topic."""
+    """Buttons that send the curve to another page, open the next topic, or undo."""
     later = list(TOPICS)[list(TOPICS).index(topic) + 1 :]
     following = [nodes.set_button(f"Next: {TOPICS[name]}", {"theory_topic": name}) for name in later[:1]]
     sends = [button("Send to Compare", "send", ""), button("Send to Back cast", "send", "backcast")]
@@ -90,13 +92,13 @@ def error_file(keys: TheoryKeys) -> Node:
     )
     in_use = keys.theory_errors and h("p", h("b", "In use. "), keys.theory_errors_note)
     back = nodes.set_button("Use a normal error", {"theory_errors": "", "theory_errors_note": ""})
-    picker = nodes.file_picker("Open CSV or Excel", "errors", ".csv,.tsv,.txt,.xlsx,.xls,.ods")
+    picker = nodes.file_picker("Open CSV or Excel", "errors", ",".join(TABLE_SUFFIXES))
     pasted = nodes.cell("Paste errors", "", "errors", "pasted", "textarea", placeholder="Or paste cells here")
     return h("", in_use or note(about), row(picker, back if in_use else None), h("div.stacked", pasted))
 
 
 def zone_editor(zones: Sequence[Area]) -> Node:
-    """Zones 2 and up, a row each."""
+    """An editable table of the zones after the first, a row each."""
 
     def zone_row(number: int, zone: Area) -> Node:
         cells = [

@@ -34,9 +34,9 @@ def command(
         raise InputError(f"Name a chart to export: {', '.join(catalog.names())}.")
     path = Path(os.path.expanduser(output))
     to_folder = os.path.isdir(path) or output.endswith(("/", os.sep))
-    usual = "png" if to_folder else export.format_of(path)
-    choices = export.checked(format or usual, size, style)
-    if not to_folder and choices[0] != usual:
+    implied_format = "png" if to_folder else export.format_of(path)
+    choices = export.checked(format or implied_format, size, style)
+    if not to_folder and choices[0] != implied_format:
         raise InputError(f"--format {choices[0]} does not match the name {quoted(path.name)}.")
     chart = catalog.build(name.lower(), link)
     if to_folder:

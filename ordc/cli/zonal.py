@@ -16,14 +16,14 @@ from ordc.views.theory.zonal_report import PUBLISHED, ZonalReport, published_tab
 def command(link: Link, form: str) -> None:
     """Print reserve prices in a zone, outside it and on its interface.
 
-    They are in $/MWh, from Hogan and Pope (2019): equations 17 and 18, checked by the Monte Carlo of
-    equation 21. With emergency actions or more zones, the Monte Carlo alone gives them. The defaults
-    are the paper's example; try --set zone_mw=200.
+    Prices are in $/MWh, after Hogan and Pope (2019). They are integrated exactly and checked by Monte
+    Carlo. With emergency actions or more zones, they come from Monte Carlo alone. The defaults are
+    Hogan and Pope's example; try --set zone_mw=200.
     """
     result = report(link[ZonalKeys])
     notify(result.notices)
     if form == "json":
-        print_json(_document(result, link[ZonalKeys]))
+        print_json(_json_document(result, link[ZonalKeys]))
         return
     print_table(result.table(), form)
     if form == "table" and result.is_published:
@@ -31,7 +31,7 @@ def command(link: Link, form: str) -> None:
         print_table(published_table())
 
 
-def _document(result: ZonalReport, keys: ZonalKeys) -> dict[str, Any]:
+def _json_document(result: ZonalReport, keys: ZonalKeys) -> dict[str, Any]:
     zones = [e.prices._asdict() | {"standard_errors": e.standard_errors._asdict()} for e in result.estimates]
     document: dict[str, Any] = (result.integrals or result.estimates[0].prices)._asdict()
     document["method"] = "integrals" if result.integrals else "monte-carlo"

@@ -1,4 +1,4 @@
-"""Where a panel's axes end and where its lines' names go. The screen and print share both."""
+"""Axis ranges, and the placement of a label beside each line. Both renderers use them."""
 
 import math
 from bisect import bisect_right
@@ -18,7 +18,7 @@ MAX_LABELS = 12
 MAX_LETTERS = 28
 
 _LETTER_WIDTH, _LINE_HEIGHT = 0.68, 1.2  # in font sizes, for bold capitals
-_BLOCKED = 1e6
+_FAR_AWAY = 1e6  # far outside the plot, in shares of its height
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Label:
     y: float
     """The lower left corner of the text."""
     anchor: tuple[float, float] | None = None
-    """Where the text stands away from its line: the point on the line that a thin leader runs to."""
+    """If the text is not next to its line, the point on the line that a thin leader line joins it to."""
 
 
 def ranges(panel: Panel) -> tuple[Range, Range]:
@@ -64,7 +64,7 @@ def _range(panel: Panel, name: str, holds_values: bool) -> Range:
 
 
 def share_of(axis: Axis, ends: Range, values: ArrayLike) -> Floats:
-    """Values as shares of the axis's length."""
+    """Each value's position along the axis, from 0 at its start to 1 at its end."""
     if axis.kind == "log":
         low, high = math.log(ends[0]), math.log(ends[1])
         return (np.log(np.maximum(values, 1e-300)) - low) / (high - low)
@@ -72,6 +72,7 @@ def share_of(axis: Axis, ends: Range, values: ArrayLike) -> Floats:
 
 
 def text_width(text: str, font: float) -> float:
+    """An estimate of bold text's width, in the unit of `font`, without loading a font."""
     return _LETTER_WIDTH * font * (len(text) - 0.22 * sum(map(str.islower, text)) - 0.5 * text.count(" "))
 
 
@@ -90,7 +91,7 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
     x_ends, y_ends = ranges(panel)
     count = max(8, min(int(width / font), 120))
     column, tall, gap = width / count, _LINE_HEIGHT * font, 0.2 * font
-    low, high = _extents(lines, panel, x_ends, y_ends, count)
+    low, high = _column_extents(lines, panel, x_ends, y_ends, count)
     low, high = low * height, high * height
     # Lines that have fallen to zero lie on top of each other, so none can be named there.
     floor = (
@@ -100,31 +101,31 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
     widths = [text_width(series.name, font) for series in lines]
     spans = [int((wide + 2 * gap) / column) + 1 for wide in widths]
     own, colors = np.arange(len(lines)), [series.color for series in lines]
-    # [name, line, column]: how far each line reaches under each name, were it to start in that column.
-    lows, highs = _reach_ahead(low, high, spans)
+    # Indexed [label, line, column]: the line's vertical extent across a label that starts in that column.
+    lows, highs = _sliding_extremes(low, high, spans)
     own_low, own_high = lows[own, own], highs[own, own]
     lows[own, own] = np.inf  # a name need not keep clear of its own line
-    unfit = (own_high < 0) | (np.arange(count) + np.array(spans)[:, None] > count)
-    unfit |= (high < floor) & (high.max(axis=1, keepdims=True) >= floor)
+    unusable = (own_high < 0) | (np.arange(count) + np.array(spans)[:, None] > count)
+    unusable |= (high < floor) & (high.max(axis=1, keepdims=True) >= floor)
 
     @cache
     def places(lift: int) -> tuple[Floats, Floats]:
-        """For every name and column at once: the name's height, and how poor a place that is."""
+        """Each label's y and cost in each column. `lift` is in text lines above the line; -1 is below."""
         y = own_low - gap - tall if lift < 0 else own_high + gap + lift * tall
         clear = np.maximum(lows - (y + tall)[:, None], y[:, None] - highs).min(axis=1, initial=font)
         cost = left / width + (font - clear) / font
-        if lift > 0:  # a leader should end where its line runs alone
+        if lift > 0:  # a leader line should point to where no other line is near
             apart = np.abs(high - high[:, None])
             apart[own, own] = font
             cost += 4 * (1 - apart.min(axis=1, initial=font) / font)
         else:
             cost += np.minimum(own_high - own_low, 3 * font) / (2 * font)
-        if lift < 0:  # under a dip, a name would seem to belong to whatever else dips there
+        if lift < 0:  # below a steep drop, a label could be taken for another line's
             cost[own_high - own_low > 6 * font] = np.inf
-        return y, np.where(unfit | (clear < gap) | (y < 0) | (y + tall > height), np.inf, cost)
+        return y, np.where(unusable | (clear < gap) | (y < 0) | (y + tall > height), np.inf, cost)
 
     def candidates(number: int) -> Iterator[tuple[int, int, float, float]]:
-        """Just above the line reads best; then just below; then higher up, with a leader."""
+        """Positions, best first: just above the line, just below it, then higher with a leader line."""
         # Among lines of one colour a leader does not tell which is meant; a legend's dashes do.
         alone = colors.count(colors[number]) == 1
         for lift in (0, -1, 1, 2, 3, 4, 5) if alone else (0, -1):
@@ -136,7 +137,7 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
 
     taken = _guide_boxes(panel, (x_ends, y_ends), width, height, font)
     labels = []
-    for number in np.flatnonzero(((high >= 0) & (low <= height)).any(axis=1)).tolist():  # those in sight
+    for number in np.flatnonzero(((high >= 0) & (low <= height)).any(axis=1)).tolist():  # visible lines
         wide = widths[number]
         for lift, best, x, y in candidates(number):
             if any(
@@ -155,10 +156,11 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
     return labels
 
 
-def _reach_ahead(low: Floats, high: Floats, spans: Sequence[int]) -> tuple[Floats, Floats]:
-    """For each span, the least of `low` and the most of `high` over so many columns from each.
+def _sliding_extremes(low: Floats, high: Floats, spans: Sequence[int]) -> tuple[Floats, Floats]:
+    """The minimum of `low` and the maximum of `high` over a sliding window, for each width in `spans`.
 
-    All rows are taken as one, which is far quicker. That spoils only the columns where a name has no room.
+    The rows are joined end to end for speed. A window that runs into the next row gives a wrong value, but
+    only in columns where the label would not fit anyway.
     """
     size = 2 * low.size
     values = np.concatenate((low.ravel(), -high.ravel(), np.zeros(max(spans))))
@@ -169,10 +171,10 @@ def _reach_ahead(low: Floats, high: Floats, spans: Sequence[int]) -> tuple[Float
     return both[:, 0], -both[:, 1]
 
 
-def _extents(
+def _column_extents(
     lines: Sequence[Series], panel: Panel, x_ends: Range, y_ends: Range, count: int
 ) -> tuple[Floats, Floats]:
-    """The lowest and the highest that each line is in each column, as shares. Off the line, it is empty."""
+    """Each line's lowest and highest y in each column, from 0 to 1. Where it is absent, low > high."""
     edges = 1e-9 + np.arange(count + 1) * ((1 - 2e-9) / count)
     ends = list(accumulate(len(series.x) for series in lines))
     all_x = share_of(panel.x, x_ends, np.concatenate([series.x for series in lines]))
@@ -187,13 +189,13 @@ def _extents(
         columns = (x[inside] * count).astype(int)
         np.fmin.at(low[number], columns, y[inside])
         np.fmax.at(high[number], columns, y[inside])
-    return np.where(np.isnan(low), _BLOCKED, low), np.where(np.isnan(high), -_BLOCKED, high)
+    return np.where(np.isnan(low), _FAR_AWAY, low), np.where(np.isnan(high), -_FAR_AWAY, high)
 
 
 def _guide_boxes(
     panel: Panel, ends: tuple[Range, Range], width: float, height: float, font: float
 ) -> list[tuple[float, float, float, float]]:
-    """A guide's own label is at the top of an upright guide, and at the right end of a level one."""
+    """The boxes (x0, x1, y0, y1) that reference lines and their labels occupy, for labels to avoid."""
     boxes = []
     for guide in panel.guides:
         wide, tall = text_width(guide.label, font), _LINE_HEIGHT * font

@@ -1,4 +1,4 @@
-"""A chart as plain values. `screen` draws it with Plotly and `paper` with matplotlib.
+"""A chart as plain values. `plotly_figure` draws it for the screen, and `static` for print.
 
 All text here is plain text; each renderer escapes it.
 """
@@ -18,7 +18,7 @@ class Axis:
     title: str
     """With the unit, such as "Reserve (GW)"."""
     kind: Literal["linear", "log", "time", "category"] = "linear"
-    """A time is milliseconds since 1970, shown as it stands with no zone. A category is its index."""
+    """Values on a time axis are milliseconds since 1970, with no time zone; on a category axis, indexes."""
     range: Range | None = None
     """In data units, on a log axis too. None fits the data."""
     categories: Sequence[str] = ()
@@ -72,14 +72,14 @@ class Panel:
 
 @dataclass(frozen=True)
 class Details:
-    """What a file needs to stand alone. Built only when asked for."""
+    """The tables and notes that go into a chart's exported files. They are built only on request."""
 
     tables: Sequence[Table]
     """The sheets of the workbook, in order. The first is also the CSV file."""
     notes: Sequence[str] = ()
     """Lines under a printed figure: assumptions that differ from the base case, and rule sets' marks."""
     shown: Table | None = None
-    """The page's table view, where the first table does not serve."""
+    """The table that the page shows in place of the chart. None means the first of `tables`."""
 
 
 @dataclass(frozen=True)

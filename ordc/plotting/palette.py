@@ -41,10 +41,8 @@ def market_styles(markets: Iterable[Market]) -> dict[str, tuple[str, LineStyle]]
         operator = market.operator if market.operator in OPERATORS else ""
         count = seen[operator] = seen.get(operator, -1) + 1
         if operator:
-            styles[market.id] = (
-                OPERATORS[operator],
-                LINE_STYLES[count and 1 + (count - 1) % (len(LINE_STYLES) - 1)],
-            )
+            solid, *dashed = LINE_STYLES
+            styles[market.id] = (OPERATORS[operator], dashed[(count - 1) % len(dashed)] if count else solid)
         else:
             styles[market.id] = (
                 DESIGNS[count % len(DESIGNS)],
@@ -55,7 +53,7 @@ def market_styles(markets: Iterable[Market]) -> dict[str, tuple[str, LineStyle]]
 
 @lru_cache(maxsize=64)
 def as_text(color: str) -> str:
-    """A line's colour, darkened until small text in it reads on white."""
+    """A line's colour, darkened until small text in that colour is legible on white."""
     rgb = [int(color[i : i + 2], 16) for i in (1, 3, 5)]
     luminance = sum(w * (c / 255) ** 2.2 for w, c in zip((0.2126, 0.7152, 0.0722), rgb, strict=True))
     scale = min(1.0, (0.17 / max(luminance, 1e-6)) ** (1 / 2.2))

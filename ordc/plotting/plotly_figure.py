@@ -57,9 +57,8 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
     rows = math.ceil(len(chart.panels) / columns)
     left = max(_left_margin(panel, width / columns, font) for panel in chart.panels)
     above = _TOP + (_TITLE if any(panel.title for panel in chart.panels) else 0)
-    years = (
-        14 if any(panel.x.kind == "time" for panel in chart.panels) else 0
-    )  # a date's ticks have two lines
+    has_dates = any(panel.x.kind == "time" for panel in chart.panels)
+    years = 14 if has_dates else 0  # pixels for the second line of a date's tick label
     below = _BOTTOM + years
     between = _TICKS + years if chart.stacked else below
     wide = max(width / columns - left - _RIGHT, 40)
@@ -113,8 +112,8 @@ def _names(panel: Panel) -> list[str]:
 
 
 def notebook_figure(chart: Chart) -> "go.Figure":
-    """The figure with its title and source, which a page shows around it."""
-    import plotly.graph_objects as go
+    """A Plotly figure that includes the title and source, which the dashboard shows as HTML."""
+    import plotly.graph_objects as go  # slow to import, and only notebooks need it
 
     width, height, above, below = 900, 480, 84, 24
     drawn = go.Figure(figure(chart, width, height))
@@ -122,20 +121,20 @@ def notebook_figure(chart: Chart) -> "go.Figure":
     drawn.update_layout(template="none", hovermode="closest")
     drawn.update_traces(hoverinfo="x+y+name", selector={"hoverinfo": "none"})
     subtitle = {"text": _wrapped(chart.subtitle, 125, lines=3)}
-    drawn.update_layout(title={"text": _text(chart.title), "subtitle": subtitle, "x": 0.01, "y": 0.96})
+    drawn.update_layout(title={"text": _escaped(chart.title), "subtitle": subtitle, "x": 0.01, "y": 0.96})
     at_foot = {"xref": "paper", "yref": "paper", "x": 0.01, "y": 0, "yanchor": "top", "showarrow": False}
-    drawn.add_annotation(text=_text(chart.source), font={"size": 11, "color": MUTED}, **at_foot)
+    drawn.add_annotation(text=_escaped(chart.source), font={"size": 11, "color": MUTED}, **at_foot)
     return drawn
 
 
-def _text(text: str) -> str:
-    """Plotly reads tags, `%{...}` and, in a notebook, `$...$`; none of these may act in a user's text."""
+def _escaped(text: str) -> str:
+    """Escape text, since Plotly would interpret tags, `%{...}` and, in a notebook, `$...$`."""
     escaped = html.escape(text, quote=False).replace("%{", "%&#123;")
     return escaped.replace("$", "&#36;") if escaped.count("$") > 1 else escaped
 
 
 def _wrapped(text: str, letters: int, lines: int = 2) -> str:
-    return "<br>".join(map(_text, textwrap.wrap(text, letters, max_lines=lines, placeholder="…")))
+    return "<br>".join(map(_escaped, textwrap.wrap(text, letters, max_lines=lines, placeholder="…")))
 
 
 def _left_margin(panel: Panel, width: float, font: float) -> float:
@@ -161,16 +160,16 @@ def _values(axis: Axis, values: Sequence[float]) -> list[Any]:
 
 
 def _axis(axis: Axis, ends: Range, anchor: str, domain: Range) -> Json:
-    upright = anchor.startswith("x")
+    vertical = anchor.startswith("x")
     drawn: Json = {
         "anchor": anchor,
         "domain": [min(max(end, 0), 1) for end in domain],
-        "title": {"text": _text(axis.title), "standoff": 8, "font": {"size": 12, "color": MUTED}},
+        "title": {"text": _escaped(axis.title), "standoff": 8, "font": {"size": 12, "color": MUTED}},
         "type": {"log": "log", "time": "date"}.get(axis.kind, "linear"),
         "range": [math.log10(end) for end in ends] if axis.kind == "log" else _values(axis, ends),
-        "showgrid": axis.kind != "category" and (upright or axis.kind != "time"),
+        "showgrid": axis.kind != "category" and (vertical or axis.kind != "time"),
         "gridcolor": GRID,
-        "zeroline": upright and axis.kind == "linear",
+        "zeroline": vertical and axis.kind == "linear",
         "zerolinecolor": "#b4bbc6",
         "tickfont": {"color": MUTED},
         "ticklabelstandoff": 4,
@@ -181,7 +180,7 @@ def _axis(axis: Axis, ends: Range, anchor: str, domain: Range) -> Json:
         drawn |= {"tickvals": list(range(len(ticks))), "ticktext": ticks, "tickfont": {"color": INK}}
         drawn["fixedrange"] = True
     elif axis.kind != "time":
-        drawn["tickformat"] = "~s" if upright and largest >= 1e5 else ",~r"
+        drawn["tickformat"] = "~s" if vertical and largest >= 1e5 else ",~r"
         if axis.kind == "log" and ends[1] / ends[0] > 100:
             drawn["dtick"] = 1
     return drawn
@@ -189,7 +188,7 @@ def _axis(axis: Axis, ends: Range, anchor: str, domain: Range) -> Json:
 
 def _trace(series: Series, panel: Panel) -> Json:
     x, y = _values(panel.x, series.x), _values(panel.y, series.y)
-    trace: Json = {"type": "scatter", "name": _text(series.name[:60]), "x": x, "y": y}
+    trace: Json = {"type": "scatter", "name": _escaped(series.name[:60]), "x": x, "y": y}
     if series.weight == "faint":
         trace |= {"opacity": 0.35, "hoverinfo": "skip"}
     elif series.kind in ("line", "area") and "category" not in (panel.x.kind, panel.y.kind):
@@ -232,7 +231,7 @@ def _bars(series: Series, panel: Panel) -> Json:
 
 
 def _hover(series: Series, panel: Panel, trace: Json) -> Json:
-    def said(axis: Axis, value: Any) -> str:
+    def format_value(axis: Axis, value: Any) -> str:
         if axis.kind in ("category", "time"):
             return str(value).replace("T", " ") if axis.kind == "time" else axis.categories[round(value)]
         number = f"{value:,.{axis.digits}f}"
@@ -241,7 +240,7 @@ def _hover(series: Series, panel: Panel, trace: Json) -> Json:
     axes, points = (panel.x, panel.y), (trace["x"], trace["y"])
     order = -1 if panel.y.kind == "category" else 1
     texts = [
-        f"{_text(series.name)}<br>" + _text(": ".join(map(said, axes[::order], point[::order])))
+        f"{_escaped(series.name)}<br>" + _escaped(": ".join(map(format_value, axes[::order], point[::order])))
         for point in zip(*points, strict=True)
     ]
     return {"hovertext": texts, "hoverinfo": "text"}
@@ -257,7 +256,7 @@ def _annotate(
         layout["annotations"].append(text | {"x": 0, "y": 1, "yshift": 6, "text": f"<b>{title}</b>"})
     for label in names:
         color = as_text(label.series.color)
-        words = {"text": _text(label.series.name), "font": {"color": color, "weight": 600}}
+        words = {"text": _escaped(label.series.name), "font": {"color": color, "weight": 600}}
         layout["annotations"].append(text | words | {"x": label.x, "y": label.y})
         if label.anchor:
             ends = {"x0": label.anchor[0], "y0": label.anchor[1], "x1": label.x + 3 / size[0], "y1": label.y}
@@ -275,5 +274,9 @@ def _annotate(
             where = (
                 {"x": 1, "y": at, "xanchor": "right"} if along else {"x": at, "y": 1, "yanchor": "top"} | side
             )
-            words = {"text": _text(guide.label), "font": {"color": MUTED}, "bgcolor": "rgba(255,255,255,0.7)"}
+            words = {
+                "text": _escaped(guide.label),
+                "font": {"color": MUTED},
+                "bgcolor": "rgba(255,255,255,0.7)",
+            }
             layout["annotations"].append(text | where | words)

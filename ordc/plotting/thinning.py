@@ -1,4 +1,4 @@
-"""Fewer points for the screen, with no spike lost."""
+"""Reduce a long series to the points that a screen can show, keeping every spike."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ BUCKETS = 600
 
 
 def extremes(x: NDArray[np.number], y: Floats, buckets: int = BUCKETS) -> NDArray[np.intp]:
-    """Where the ends are, and the lowest and highest point in each of `buckets` equal spans of `x`."""
+    """Indexes of both ends, and of the lowest and highest point in each of `buckets` spans of `x`."""
     if len(x) <= 2 * buckets:
         return np.arange(len(x))
     edges = np.unique([*x.searchsorted(np.linspace(x[0], x[-1], buckets + 1)[:-1].astype(x.dtype)), len(x)])
@@ -20,7 +20,7 @@ def extremes(x: NDArray[np.number], y: Floats, buckets: int = BUCKETS) -> NDArra
 
 
 def staircase(starts: Floats, ends: Floats, y: Floats, broken: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-    """A line that holds each value from its start to its end, and stops after each one that is `broken`."""
+    """The points of a step line: each `y` from its start to its end, with a gap after it if `broken`."""
     xs = np.column_stack([starts, ends, ends]).ravel()
     ys = np.column_stack([y, y, np.full(len(y), np.nan)]).ravel()
     shown = np.column_stack([np.ones((len(y), 2), bool), broken]).ravel()

@@ -47,8 +47,8 @@ def cheapest_first(actions: Iterable[Action], voll: float) -> list[Action]:
         raise InputError(f"An area takes at most {MAX_ACTIONS} emergency actions; got {len(ordered)}.")
     if ordered and ordered[-1].cost > voll:
         raise InputError(
-            f"One of the emergency actions, at {dollars(ordered[-1].cost)}/MWh, costs more than shedding "
-            f"load at {dollars(voll)}/MWh; lower its cost or raise the VOLL (voll)."
+            f"An emergency action at {dollars(ordered[-1].cost)}/MWh costs more than shedding "
+            f"load at {dollars(voll)}/MWh; lower its cost in actions, or raise voll."
         )
     return ordered
 

@@ -1,7 +1,7 @@
 """Any chart as a figure for print, drawn by matplotlib. Lengths are points.
 
-A figure has its size's width, and grows downward to hold its text. A slide keeps its shape for as long as
-smaller type and a shorter plot can make the room.
+A figure has its size's width, and grows downward to hold its text. A slide stays 16:9 if smaller type
+and a shorter plot make enough room.
 """
 
 import gc
@@ -17,9 +17,9 @@ from ordc.errors import InputError
 from ordc.plotting.labels import Label
 from ordc.plotting.model import Chart, Panel, Series
 from ordc.plotting.palette import INK, MUTED
-from ordc.plotting.static.panel import PanelLayout, tone
-from ordc.plotting.static.series import SWATCH, draw_swatch, identity, pens_for
-from ordc.plotting.static.typesetting import LEADING, SANS, Canvas, families, printable, width, wrap
+from ordc.plotting.static.panel import PanelLayout, print_color
+from ordc.plotting.static.series import SWATCH, draw_swatch, pens_for, series_key
+from ordc.plotting.static.typesetting import LEADING, SANS, Canvas, families, one_line, width, wrap
 from ordc.text import PRODUCT
 
 DPI = 300
@@ -34,7 +34,7 @@ class Size:
     title_font: float
     line: float
     plot_height: float
-    """Of a single panel. Each of several is shorter."""
+    """The height of the plot in a figure with one panel. With several, each is shorter."""
     across: int
     """Panels side by side."""
     height: float | None = None
@@ -48,8 +48,8 @@ SIZES = {
 
 _SETTINGS: dict[Any, Any] = {
     "font.sans-serif": SANS,
-    "text.parse_math": False,  # "$5 $6" is text
-    "text.hinting": "no_hinting",  # as it was measured
+    "text.parse_math": False,  # so that "$5 $6" is not read as a formula
+    "text.hinting": "no_hinting",  # so that text is as wide as `typesetting` measured it
     "svg.fonttype": "none",
     "svg.hashsalt": "ordc",
     "pdf.fonttype": 42,
@@ -65,22 +65,22 @@ _LOCK = threading.Lock()  # matplotlib's settings and fonts are shared by all th
 
 
 def write(chart: Chart, file: IO[bytes], format: str, size: str, style: str) -> None:
-    """The same chart always gives the same bytes, whatever the user's own matplotlib settings."""
+    """Write the figure. A chart always gives the same bytes, whatever the user's matplotlib settings."""
     notes = [*chart.details().notes, chart.source]
     with _LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         matplotlib.rcdefaults()
         matplotlib.rcParams.update({**_SETTINGS, "font.family": families()})
-        figure = _fitted(chart, notes, SIZES[size], style == "grey").draw().figure
-        metadata = {"Title": printable(chart.title), **_METADATA[format]}
+        figure = _fit_layout(chart, notes, SIZES[size], style == "grey").draw().figure
+        metadata = {"Title": one_line(chart.title), **_METADATA[format]}
         figure.savefig(file, format=format, dpi=DPI, metadata=metadata)
         del figure
         if format == "png":
-            gc.collect()  # its pixels hang in reference cycles, and would pile up in a server
+            gc.collect()  # reference cycles hold the pixel buffer, which would pile up in a server
 
 
-def _fitted(chart: Chart, notes: Sequence[str], size: Size, grey: bool) -> "_Layout":
-    """On a slide, the largest type that leaves the plots their height."""
+def _fit_layout(chart: Chart, notes: Sequence[str], size: Size, grey: bool) -> "_Layout":
+    """Lay the figure out. On a slide, shrink the type until the plots have their full height."""
     for scale in (1, 0.86, 0.74):
         scaled = replace(
             size, font=scale * size.font, title_font=scale * size.title_font, line=scale * size.line
@@ -106,7 +106,7 @@ class _Layout:
         self.cell = (self.room - self.gap * (across - 1)) / across
         panel_font = font * (0.8 if across > 2 else 1)
         most_ticks = 7 if count == 1 else 6
-        panels = [PanelLayout(p, self.cell, panel_font, most_ticks) for p in _shown(chart)]
+        panels = [PanelLayout(p, self.cell, panel_font, most_ticks) for p in _panels_to_draw(chart)]
         if across == 1:  # the plots' left edges line up
             left = max((panel.left for panel in panels), default=0)
             panels = [PanelLayout(p.panel, self.cell, panel_font, most_ticks, left) for p in panels]
@@ -128,7 +128,7 @@ class _Layout:
 
     def _needing_legend(self) -> Iterable[Series]:
         for layout, names in self.names.items():
-            series = _named(layout.panel)
+            series = _named_series(layout.panel)
             alone = len(series) == 1 and series[0].kind == "bar" and not layout.panel.legend
             if not alone and (names is None or (self.grey and len(series) > 1)):
                 yield from series
@@ -138,7 +138,7 @@ class _Layout:
         return self.size.font * (0.8 if len(self.legend) > 12 else 0.95)
 
     def _legend_rows(self) -> list[list[tuple[float, Series, list[str]]]]:
-        """Each entry's distance from the margin, and its text. Entries that need rows stand in columns."""
+        """The legend's rows of (x offset, series, lines of text), in as many columns as fit."""
         font = self.legend_font
         extra = (SWATCH + 1.8) * font
         texts = [wrap(series.name, font, self.room - extra) for series in self.legend]
@@ -175,52 +175,52 @@ class _Layout:
         return [max(height, *(panel.least_height for panel in row)) for row in self.rows]
 
     def draw(self) -> Canvas:
-        font, ink, muted = self.size.font, tone(INK, self.grey), tone(MUTED, self.grey)
+        font, ink, muted = self.size.font, print_color(INK, self.grey), print_color(MUTED, self.grey)
         if self.height > MAX_INCHES * 72:
             raise InputError(
                 f"The figure would be {self.height / 72:,.0f} inches tall, and the limit is {MAX_INCHES}. "
                 "Choose a wider size, or show less."
             )
-        sheet = Canvas(self.size.width, self.height)
-        top = sheet.text(self.margin, self._top_margin, self.title, self.size.title_font, ink, weight="bold")
-        top = sheet.text(self.margin, top + 0.3 * font, self.subtitle, font, muted) + 0.7 * font
-        top = self._draw_legend(sheet, top) + 0.7 * font * bool(self.legend)
+        canvas = Canvas(self.size.width, self.height)
+        top = canvas.text(self.margin, self._top_margin, self.title, self.size.title_font, ink, weight="bold")
+        top = canvas.text(self.margin, top + 0.3 * font, self.subtitle, font, muted) + 0.7 * font
+        top = self._draw_legend(canvas, top) + 0.7 * font * bool(self.legend)
         for row, plot_height in zip(self.rows, self.heights, strict=True):
             top += max(panel.above for panel in row)
             for number, panel in enumerate(row):
                 box = panel.plot(self.margin + number * (self.cell + self.gap), top, plot_height)
-                panel.draw(sheet, box, self.pens, self.grey)
-                panel.draw_names(sheet, box, self._names_to_draw(panel), self.pens)
+                panel.draw(canvas, box, self.pens, self.grey)
+                panel.draw_names(canvas, box, self._names_to_draw(panel), self.pens)
             top += plot_height + max(panel.below for panel in row) + 0.7 * font
-        sheet.text(self.margin, top, self.notes, self.note_font, muted)
-        return sheet
+        canvas.text(self.margin, top, self.notes, self.note_font, muted)
+        return canvas
 
     def _names_to_draw(self, panel: PanelLayout) -> list[Label]:
-        """In colour, what the legend names for one panel is not named again in the next."""
-        listed = set() if self.grey else set(map(identity, self.legend))
-        return [name for name in self.names[panel] or () if identity(name.series) not in listed]
+        """The labels beside a panel's lines. In colour, a series that the legend lists gets none."""
+        listed = set() if self.grey else set(map(series_key, self.legend))
+        return [name for name in self.names[panel] or () if series_key(name.series) not in listed]
 
-    def _draw_legend(self, sheet: Canvas, top: float) -> float:
+    def _draw_legend(self, canvas: Canvas, top: float) -> float:
         for row in self._legend_rows():
             font = self.legend_font
             for offset, series, lines in row:
                 left = self.margin + offset
-                draw_swatch(sheet, left, top + 0.66 * font, font, series, self.pens[identity(series)])
-                sheet.text(left + (SWATCH + 0.5) * font, top, lines, font, tone(INK, self.grey))
+                draw_swatch(canvas, left, top + 0.66 * font, font, series, self.pens[series_key(series)])
+                canvas.text(left + (SWATCH + 0.5) * font, top, lines, font, print_color(INK, self.grey))
             top += font * LEADING * (max(len(lines) for *_, lines in row) + 0.15)
         return top
 
 
-def _shown(chart: Chart) -> Sequence[Panel]:
+def _panels_to_draw(chart: Chart) -> Sequence[Panel]:
     """Of panels that share an x axis, only the lowest has its title."""
     if not chart.stacked:
         return chart.panels
     return [*(replace(panel, x=replace(panel.x, title="")) for panel in chart.panels[:-1]), chart.panels[-1]]
 
 
-def _named(panel: Panel) -> list[Series]:
+def _named_series(panel: Panel) -> list[Series]:
     return [series for series in panel.series if series.name and series.weight != "faint" and len(series.x)]
 
 
 def _distinct(series: Iterable[Series]) -> list[Series]:
-    return list({identity(one): one for one in series}.values())
+    return list({series_key(one): one for one in series}.values())

@@ -19,8 +19,9 @@ from ordc.plotting.labels import share_of
 from ordc.plotting.model import Axis, Panel, Range
 from ordc.plotting.palette import GRID, INK, MUTED
 from ordc.plotting.static import series as series_drawing
-from ordc.plotting.static.series import Pen, identity
-from ordc.plotting.static.typesetting import LEADING, Canvas, printable, width, wrap
+from ordc.plotting.static.series import Pen, series_key
+from ordc.plotting.static.typesetting import LEADING, Canvas, one_line, width, wrap
+from ordc.text import MINUS
 from ordc.units import Floats
 
 Tick = tuple[float, str]
@@ -58,7 +59,7 @@ class Scale:
             values = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
             step = abs(values[1] - values[0])
             digits = max(0, -math.floor(math.log10(step) + 1e-9))
-            ticks = [(float(value), _number(value, digits)) for value in values]
+            ticks = [(float(value), _tick_label(value, digits)) for value in values]
         return [tick for tick in ticks if self.shows(tick[0])]
 
     def ticks_across(self, length: float, size: float) -> list[Tick]:
@@ -72,19 +73,19 @@ class Scale:
         return ticks
 
 
-def scale_of(axis: Axis, ends: Range, upright: bool) -> Scale:
-    """An axis between these ends, which are widened if nothing could be drawn between them."""
+def scale_of(axis: Axis, ends: Range, vertical: bool) -> Scale:
+    """An axis between these ends. If they are equal or nearly so, the range is widened."""
     low, high = sorted(ends)
     if axis.kind == "time":
         low, high = np.clip([low, high], *_TIMES_MS)
         high = max(high, low + 10_000)
     if high - low <= 1e-12 * max(abs(low), 1e-3):
         high = low + max(abs(low), 1)
-    return Scale(axis, high, low) if upright and axis.kind == "category" else Scale(axis, low, high)
+    return Scale(axis, high, low) if vertical and axis.kind == "category" else Scale(axis, low, high)
 
 
-def _number(value: float, digits: int) -> str:
-    return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")
+def _tick_label(value: float, digits: int) -> str:
+    return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", MINUS)
 
 
 def _log_ticks(low: float, high: float, most: int) -> list[Tick]:
@@ -92,14 +93,16 @@ def _log_ticks(low: float, high: float, most: int) -> list[Tick]:
     multiples = (1, 2, 5) if 3 * decades <= most or decades < 2 else (1,)
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     kept = powers[:: math.ceil(decades / most)]
-    return [(k * 10.0**power, _number(k * 10.0**power, max(0, -power))) for power in kept for k in multiples]
+    return [
+        (k * 10.0**power, _tick_label(k * 10.0**power, max(0, -power))) for power in kept for k in multiples
+    ]
 
 
 def _time_ticks(low: float, high: float, most: int) -> list[Tick]:
-    """The first tick, and each at which the larger unit changes, has that unit on a second line."""
+    """Ticks on a time axis. The day or year is a second line on the first tick and where it changes."""
     locator = dates.AutoDateLocator(UTC, minticks=max(1, most // 3), maxticks=most + 1)
     days = locator.tick_values(*(_EPOCH + timedelta(milliseconds=ms) for ms in (low, high)))
-    times = [time for time in dates.num2date(days, UTC) if low <= _ms(time) <= high]
+    times = [time for time in dates.num2date(days, UTC) if low <= _milliseconds(time) <= high]
     if any(time.hour or time.minute or time.second for time in times) or high - low < _DAY_MS:
         small, large = "%H:%M:%S" if any(time.second for time in times) else "%H:%M", "%b %d, %Y"
     elif any(time.day != 1 for time in times):
@@ -110,12 +113,12 @@ def _time_ticks(low: float, high: float, most: int) -> list[Tick]:
     for time in times:
         second_line = time.strftime(large)
         text = time.strftime(small) + (f"\n{second_line}" if second_line != last else "")
-        ticks.append((_ms(time), text.replace(" 0", " ")))
+        ticks.append((_milliseconds(time), text.replace(" 0", " ")))
         last = second_line
     return ticks
 
 
-def _ms(time: datetime) -> float:
+def _milliseconds(time: datetime) -> float:
     return (time - _EPOCH) / timedelta(milliseconds=1)
 
 
@@ -131,12 +134,12 @@ class Box:
     height: float
 
 
-def tone(color: str, grey: bool) -> str:
+def print_color(color: str, grey: bool) -> str:
     return _GREYS[color] if grey else color
 
 
 class PanelLayout:
-    """A panel fitted to a width. Its margins follow from its text; `plot` gives what is left."""
+    """A panel fitted to a width, with margins sized for its text. `plot` gives the area inside them."""
 
     def __init__(self, panel: Panel, room: float, font: float, most_y_ticks: int, left: float = 0) -> None:
         x_ends, y_ends = labels.ranges(panel)
@@ -148,16 +151,16 @@ class PanelLayout:
             (at, wrap(text, font, _CATEGORY_SHARE * room)) for at, text in self.y.ticks(most_y_ticks)
         ]
         self.left = max(left, _widest(self.y_ticks, font) + 0.5 * font)
-        self.x_ticks, self.turned = self._x_ticks()
+        self.x_ticks, self.rotated = self._x_ticks()
         overhangs = [
             _widest([tick], font) / 2 - (1 - float(self.x.share(tick[0]))) * (room - self.left)
-            for tick in ([] if self.turned else self.x_ticks[-1:])
+            for tick in ([] if self.rotated else self.x_ticks[-1:])
         ]
         self.width = room - self.left - max([0.0, *(length - 0.6 * font for length in overhangs)])
         self.x_title = wrap(panel.x.title, font, room - self.left)
         self.above = font * (LEADING * (1.1 * len(self.title) + len(self.y_title)) + 0.7)
         lines = max((len(lines) for _, lines in self.x_ticks), default=0)
-        self._tick_depth = font + (_widest(self.x_ticks, font) if self.turned else font * LEADING * lines)
+        self._tick_depth = font + (_widest(self.x_ticks, font) if self.rotated else font * LEADING * lines)
         self.below = self._tick_depth + font * LEADING * len(self.x_title)
 
     @property
@@ -167,7 +170,7 @@ class PanelLayout:
         return len(self.y_ticks) * self.font * (LEADING * lines + 0.15)
 
     def _x_ticks(self) -> tuple[list[tuple[float, list[str]]], bool]:
-        """The ticks, and whether their labels must stand on end to fit."""
+        """The ticks, and whether their labels must be rotated to fit."""
         length = self.room - self.left
         if self.panel.x.kind != "category":
             return [(at, text.split("\n")) for at, text in self.x.ticks_across(length, self.font)], False
@@ -175,7 +178,7 @@ class PanelLayout:
         each = length / (self.x.end - self.x.start)
         if all(width(word, self.font) < each - 2 for _, text in ticks for word in text.split()):
             return [(at, wrap(text, self.font, each - 2)) for at, text in ticks], False
-        return [(at, [printable(text)]) for at, text in ticks[:: math.ceil(1.1 * self.font / each)]], True
+        return [(at, [one_line(text)]) for at, text in ticks[:: math.ceil(1.1 * self.font / each)]], True
 
     def plot(self, left: float, top: float, height: float) -> Box:
         """The plot area, given the panel's left edge and the area's own top and height."""
@@ -186,11 +189,11 @@ class PanelLayout:
         y = replace(self.panel.y, range=(self.y.start, self.y.end))
         return labels.place(replace(self.panel, x=x, y=y), self.width, height, self.font)
 
-    def draw(self, sheet: Canvas, box: Box, pens: Mapping[tuple[str, ...], Pen], grey: bool) -> None:
-        self._draw_text(sheet, box, grey)
-        bottom = 1 - (box.top + box.height) / sheet.height
-        axes = sheet.figure.add_axes(
-            (box.left / sheet.width, bottom, box.width / sheet.width, box.height / sheet.height)
+    def draw(self, canvas: Canvas, box: Box, pens: Mapping[tuple[str, ...], Pen], grey: bool) -> None:
+        self._draw_text(canvas, box, grey)
+        bottom = 1 - (box.top + box.height) / canvas.height
+        axes = canvas.figure.add_axes(
+            (box.left / canvas.width, bottom, box.width / canvas.width, box.height / canvas.height)
         )
         axes.set_axis_off()
         axes.set(xscale=_scale_name(self.panel.x.kind), yscale=_scale_name(self.panel.y.kind))
@@ -198,46 +201,48 @@ class PanelLayout:
         self._draw_grid(axes, box, grey)
         for series in self.panel.series:
             if len(series.x):
-                series_drawing.draw(axes, self.panel, series, pens[identity(series)])
-        self._draw_guides(sheet, axes, box, grey)
+                series_drawing.draw(axes, self.panel, series, pens[series_key(series)])
+        self._draw_guides(canvas, axes, box, grey)
 
     def draw_names(
-        self, sheet: Canvas, box: Box, names: list[labels.Label], pens: Mapping[tuple[str, ...], Pen]
+        self, canvas: Canvas, box: Box, names: list[labels.Label], pens: Mapping[tuple[str, ...], Pen]
     ) -> None:
         for name in names:
-            pen = pens[identity(name.series)]
+            pen = pens[series_key(name.series)]
             x, bottom = box.left + name.x * box.width, box.top + (1 - name.y) * box.height
             top = bottom - self.font * 1.25
-            sheet.text(x, top, [printable(name.series.name)], self.font, pen.text_color, weight="bold")
+            canvas.text(x, top, [one_line(name.series.name)], self.font, pen.text_color, weight="bold")
             if name.anchor:
                 x, y = box.left + name.anchor[0] * box.width, box.top + (1 - name.anchor[1]) * box.height
                 leader = Line2D([x, x], [y, bottom], color=pen.text_color, linewidth=0.4)
-                sheet.figure.add_artist(leader).set_transform(sheet.points)
+                canvas.figure.add_artist(leader).set_transform(canvas.points)
 
-    def _draw_text(self, sheet: Canvas, box: Box, grey: bool) -> None:
-        font, muted, left = self.font, tone(MUTED, grey), box.left - self.left
-        top = sheet.text(left, box.top - self.above, self.title, 1.1 * font, tone(INK, grey), weight="bold")
-        sheet.text(left, top, self.y_title, font, muted)
-        color = tone(INK, grey) if self.panel.y.kind == "category" else muted
+    def _draw_text(self, canvas: Canvas, box: Box, grey: bool) -> None:
+        font, muted, left = self.font, print_color(MUTED, grey), box.left - self.left
+        top = canvas.text(
+            left, box.top - self.above, self.title, 1.1 * font, print_color(INK, grey), weight="bold"
+        )
+        canvas.text(left, top, self.y_title, font, muted)
+        color = print_color(INK, grey) if self.panel.y.kind == "category" else muted
         for at, lines in self.y_ticks:
             middle = box.top + (1 - float(self.y.share(at))) * box.height
             top = middle - font * LEADING * len(lines) / 2
-            sheet.text(box.left - 0.5 * font, top, lines, font, color, ha="right")
+            canvas.text(box.left - 0.5 * font, top, lines, font, color, ha="right")
         bottom = box.top + box.height
         for at, lines in self.x_ticks:
             x = box.left + float(self.x.share(at)) * box.width
-            if self.turned:
-                upright: dict[str, Any] = {"rotation": 90, "ha": "center", "va": "top"}
-                sheet.text(x, bottom - 0.4 * font, lines, font, muted, **upright)
+            if self.rotated:
+                vertical: dict[str, Any] = {"rotation": 90, "ha": "center", "va": "top"}
+                canvas.text(x, bottom - 0.4 * font, lines, font, muted, **vertical)
             else:
                 x = max(x, left - 0.6 * font + _widest([(at, lines)], font) / 2)
-                sheet.text(x, bottom + 0.4 * font, lines, font, muted, ha="center")
+                canvas.text(x, bottom + 0.4 * font, lines, font, muted, ha="center")
         top = bottom + self._tick_depth - 0.4 * font
-        sheet.text(box.left + box.width / 2, top, self.x_title, font, muted, ha="center")
+        canvas.text(box.left + box.width / 2, top, self.x_title, font, muted, ha="center")
 
     def _draw_grid(self, axes: Axes, box: Box, grey: bool) -> None:
         def rule(x: list[float], y: list[float], color: str, layer: float = 1) -> None:
-            line = Line2D(x, y, color=tone(color, grey), linewidth=0.5, zorder=layer, clip_on=False)
+            line = Line2D(x, y, color=print_color(color, grey), linewidth=0.5, zorder=layer, clip_on=False)
             axes.add_artist(line).set_transform(axes.transAxes)
 
         sideways = self.panel.y.kind == "category"
@@ -252,19 +257,19 @@ class PanelLayout:
         if not sideways and not (self.panel.y.kind == "linear" and 0 <= self.y.share(0) < 0.02):
             rule([0, 1], [0, 0], MUTED, 2.5)
 
-    def _draw_guides(self, sheet: Canvas, axes: Axes, box: Box, grey: bool) -> None:
-        font, color = 0.92 * self.font, tone(INK, grey)
+    def _draw_guides(self, canvas: Canvas, axes: Axes, box: Box, grey: bool) -> None:
+        font, color = 0.92 * self.font, print_color(INK, grey)
         taken: list[tuple[float, float, float]] = []
         for guide in self.panel.guides:
-            upright = guide.axis == "x"
-            scale = self.x if upright else self.y
+            vertical = guide.axis == "x"
+            scale = self.x if vertical else self.y
             if not scale.shows(guide.at):
                 continue
-            line = axes.axvline if upright else axes.axhline
-            line(guide.at, color=tone(MUTED, grey), linewidth=0.6, linestyle=(0, (3, 2)), zorder=4)
+            line = axes.axvline if vertical else axes.axhline
+            line(guide.at, color=print_color(MUTED, grey), linewidth=0.6, linestyle=(0, (3, 2)), zorder=4)
             share, lines = float(scale.share(guide.at)), wrap(guide.label, font, box.width - font)
             wide, tall = _widest([(0, lines)], font), font * LEADING * len(lines)
-            if upright:
+            if vertical:
                 x = share * box.width + 0.4 * font
                 x, top = max(0, x - 0.8 * font - wide) if x + wide > box.width else x, 0.0
             else:
@@ -274,7 +279,7 @@ class PanelLayout:
                 top += tall
             taken.append((x, x + wide, top))
             backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.6}
-            sheet.text(box.left + x, box.top + top, lines, font, color, bbox=backing)
+            canvas.text(box.left + x, box.top + top, lines, font, color, bbox=backing)
 
 
 def _widest(ticks: list[tuple[float, list[str]]], font: float) -> float:

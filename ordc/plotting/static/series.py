@@ -40,6 +40,8 @@ _WEIGHTS = {"normal": 1.0, "bold": 1.9, "faint": 0.7}
 
 @dataclass(frozen=True)
 class Pen:
+    """How one series is drawn. Its methods give matplotlib's keyword arguments."""
+
     color: str
     text_color: str
     width: float
@@ -61,17 +63,17 @@ class Pen:
         return {"facecolor": self.color, "hatch": self.hatch or None, "alpha": self.alpha, **edge}
 
 
-def identity(series: Series) -> tuple[str, ...]:
-    """Series that agree in this are one thing drawn in several panels."""
+def series_key(series: Series) -> tuple[str, ...]:
+    """A key that is equal for the same series in different panels, so that they share a pen."""
     return series.name, series.kind, series.color, series.dash, series.weight
 
 
 def pens_for(panels: Iterable[Panel], line_width: float, grey: bool) -> dict[tuple[str, ...], Pen]:
-    """A pen for each `identity`."""
+    """A pen for each `series_key`."""
     pens: dict[tuple[str, ...], Pen] = {}
     used: Counter[str] = Counter()
     for series in (series for panel in panels for series in panel.series):
-        if identity(series) in pens:
+        if series_key(series) in pens:
             continue
         alpha = 0.3 if series.weight == "faint" else 0.85 if series.kind == "area" and not grey else 1.0
         pen = Pen(
@@ -81,7 +83,7 @@ def pens_for(panels: Iterable[Panel], line_width: float, grey: bool) -> dict[tup
             alpha,
             _PATTERNS[series.dash],
         )
-        pens[identity(series)] = _in_grey(pen, series, used) if grey else pen
+        pens[series_key(series)] = _in_grey(pen, series, used) if grey else pen
     return pens
 
 
@@ -124,17 +126,17 @@ def draw(axes: Axes, panel: Panel, series: Series, pen: Pen) -> None:
 
 def _bars(panel: Panel, series: Series, base: np.ndarray) -> np.ndarray:
     """The four corners of each bar."""
-    lying = panel.y.kind == "category"
-    at, end = (np.asarray(values, dtype=float) for values in (series.x, series.y)[:: -1 if lying else 1])
+    horizontal = panel.y.kind == "category"
+    at, end = (np.asarray(values, dtype=float) for values in (series.x, series.y)[:: -1 if horizontal else 1])
     half = 0.36
     if "category" not in (panel.x.kind, panel.y.kind) and len(gaps := np.diff(np.unique(at))):
         half = (0.47 if len(at) <= 60 else 0.5) * gaps.min()  # finer gaps would print as stripes
     across = np.column_stack([at - half, at - half, at + half, at + half])
     along = np.column_stack([base, end, end, base])
-    return np.stack([along, across] if lying else [across, along], axis=-1)
+    return np.stack([along, across] if horizontal else [across, along], axis=-1)
 
 
-def draw_swatch(sheet: Canvas, x: float, middle: float, font: float, series: Series, pen: Pen) -> None:
+def draw_swatch(canvas: Canvas, x: float, middle: float, font: float, series: Series, pen: Pen) -> None:
     """A sample of a series, for a legend."""
     length = SWATCH * font
     if series.kind == "line":
@@ -143,6 +145,6 @@ def draw_swatch(sheet: Canvas, x: float, middle: float, font: float, series: Ser
         line = Line2D([x + length / 2], [middle], markeredgewidth=0, **pen.dots())
     else:
         box = Rectangle((x, middle - font / 2), length, font, **pen.fill())
-        sheet.figure.add_artist(box).set_transform(sheet.points)
+        canvas.figure.add_artist(box).set_transform(canvas.points)
         return
-    sheet.figure.add_artist(line).set_transform(sheet.points)
+    canvas.figure.add_artist(line).set_transform(canvas.points)

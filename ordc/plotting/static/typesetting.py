@@ -10,12 +10,13 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Transform
 
 from ordc.plotting.palette import INK
+from ordc.text import printable
 
 LEADING = 1.3
 """The height of a line, in font sizes."""
 
 SANS = ["Arial", "Liberation Sans", "DejaVu Sans"]
-"""The first that is installed is used. matplotlib brings the last, and text measured in it fits in all."""
+"""The first that is installed is used. The last comes with matplotlib and is the widest."""
 
 _WORD = re.compile(r"\S+(?:(?<=\d) (?:GW|MW|M\$/h)\S*)?")  # a number stays with its unit
 _EAST_ASIAN = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
@@ -23,29 +24,31 @@ _EAST_ASIAN = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Un
 
 @cache
 def families() -> list[str]:
-    """The typeface, then those that supply the letters that it lacks."""
+    """The font families to use: the main one, then fallbacks for characters that it lacks."""
     installed = set(fontManager.get_font_names())
     return ["sans-serif", "DejaVu Sans", *(name for name in _EAST_ASIAN if name in installed)]
 
 
-def printable(text: str) -> str:
+def one_line(text: str) -> str:
     """One line, without the control characters that would make an SVG file unreadable."""
-    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+    return " ".join(printable(text).split())
 
 
 def width(text: str, size: float, bold: bool = False) -> float:
-    words = printable(text).split()
-    return size * (sum(_ems(word, bold) for word in words) + _space(bold) * max(0, len(words) - 1))
+    words = one_line(text).split()
+    return size * (
+        sum(_width_in_ems(word, bold) for word in words) + _space_in_ems(bold) * max(0, len(words) - 1)
+    )
 
 
 def wrap(text: str, size: float, room: float, bold: bool = False) -> list[str]:
     """Lines no wider than `room`. A word that is wider, such as a link, is broken."""
     lines: list[str] = []
     used = room
-    for word in _WORD.findall(printable(text)):
-        for piece in _pieces(word, room / size, bold):
-            length = size * _ems(piece, bold)
-            used += size * _space(bold) + length
+    for word in _WORD.findall(one_line(text)):
+        for piece in _split_long_word(word, room / size, bold):
+            length = size * _width_in_ems(piece, bold)
+            used += size * _space_in_ems(bold) + length
             if used > room:
                 lines.append(piece)
                 used = length
@@ -54,12 +57,12 @@ def wrap(text: str, size: float, room: float, bold: bool = False) -> list[str]:
     return lines
 
 
-def _pieces(word: str, room_ems: float, bold: bool) -> list[str]:
-    if len(word) < 200 and _ems(word, bold) <= room_ems:
+def _split_long_word(word: str, room_ems: float, bold: bool) -> list[str]:
+    if len(word) < 200 and _width_in_ems(word, bold) <= room_ems:
         return [word]
     pieces, used = [""], 0.0
     for letter in word:
-        advance = _ems(f"n{letter}n", bold) - _ems("nn", bold)
+        advance = _width_in_ems(f"n{letter}n", bold) - _width_in_ems("nn", bold)
         if pieces[-1] and used + advance > room_ems:
             pieces.append("")
             used = 0.0
@@ -68,12 +71,12 @@ def _pieces(word: str, room_ems: float, bold: bool) -> list[str]:
     return pieces
 
 
-def _space(bold: bool) -> float:
-    return _ems("n n", bold) - _ems("nn", bold)
+def _space_in_ems(bold: bool) -> float:
+    return _width_in_ems("n n", bold) - _width_in_ems("nn", bold)
 
 
 @lru_cache(maxsize=4096)
-def _ems(word: str, bold: bool) -> float:
+def _width_in_ems(word: str, bold: bool) -> float:
     font = FontProperties(family=families(), size=1, weight="bold" if bold else "normal")
     return float(text_to_path.get_text_width_height_descent(word, font, ismath=False)[0])
 
@@ -90,7 +93,7 @@ class Canvas:
     def text(
         self, x: float, top: float, lines: list[str], size: float, color: str = INK, **style: Any
     ) -> float:
-        """Set lines of text from `top` down, and give the height at which they end."""
+        """Draw lines of text from `top` downward, and return the y at which they end."""
         for number, line in enumerate(lines):
             baseline = top + size * (LEADING * number + 1)
             self.figure.text(x, baseline, line, size=size, color=color, transform=self.points, **style)

@@ -14,7 +14,7 @@ from ordc.keys.group import kinds_of
 from ordc.plotting.model import Axis, Chart, Panel, ReferenceLine, Series
 from ordc.plotting.palette import INK, MUTED, SERIES
 from ordc.table import Column, Table
-from ordc.text import megawatts
+from ordc.text import dollars, megawatts
 from ordc.theory.cascade import Cascade, penalty_cascade, voll_cascade
 from ordc.theory.net_load import NetLoadError
 from ordc.theory.separable import ZONE_LOAD_MW, Dispatched, TwoZoneSystem, separable_requirements
@@ -32,40 +32,47 @@ from ordc.views.theory.lesson import (
     axis_end,
     bars_panel,
     breakpoints_table,
+    column_key,
     curves_panel,
-    error_words,
-    key_for,
-    line,
-    lying_price_axis,
+    describe_error,
+    horizontal_price_axis,
+    line_style,
     per_mwh,
     prices_table,
 )
-from ordc.views.theory.zonal_report import PLACES, published_table, report, two_areas, usable, voll_notices
+from ordc.views.theory.zonal_report import (
+    PLACES,
+    published_table,
+    report,
+    two_areas,
+    usable_actions,
+    voll_notices,
+)
 
 BLUE, ORANGE, GREEN = SERIES[:3]
-_BASIC = ("theory_voll", "theory_energy_cost", "theory_minimum_mw")
-_TWO_TYPES = ("theory_first_minutes", "theory_non_spinning_mw")
-_REQUIREMENTS = ("spinning_mw", "ten_minute_mw", "thirty_minute_mw")
-_ALL_FASTEST = "As a design, all its reserve counts as the fastest type."
+_BASIC_KEYS = ("theory_voll", "theory_energy_cost", "theory_minimum_mw")
+_TWO_TYPE_KEYS = ("theory_first_minutes", "theory_non_spinning_mw")
+_REQUIREMENT_KEYS = ("spinning_mw", "ten_minute_mw", "thirty_minute_mw")
+_ALL_FASTEST_NOTE = "As a design, all its reserve counts as the fastest type."
 
 
-def _error(keys: TheoryKeys, prefix: str = "theory") -> tuple[NetLoadError, str, tuple[str, ...]]:
-    """The hour's error, in words too, and the keys that it comes from."""
+def _hourly_error(keys: TheoryKeys, prefix: str = "theory") -> tuple[NetLoadError, str, tuple[str, ...]]:
+    """The hour's forecast error, its description, and the keys that set it."""
     if keys.theory_errors:
         error = error_file.from_text(keys.theory_errors)
-        return error, error_words(error, own=True), ()
+        return error, describe_error(error, own=True), ()
     names = (f"{prefix}_mean_mw", f"{prefix}_sd_mw")
     error = NetLoadError.normal(*(getattr(keys, name) for name in names))
-    return error, error_words(error, own=False), names
+    return error, describe_error(error, own=False), names
 
 
 def _net_voll(keys: TheoryKeys) -> float:
     return max(0.0, keys.theory_voll - keys.theory_energy_cost)
 
 
-def _setting(keys: TheoryKeys, errors: str) -> str:
+def _describe_inputs(keys: TheoryKeys, error_text: str) -> str:
     voll, cost = per_mwh(keys.theory_voll), per_mwh(keys.theory_energy_cost)
-    return f"VOLL {voll} less an energy cost of {cost}; {errors}."
+    return f"VOLL {voll} less an energy cost of {cost}; {error_text}."
 
 
 def _one_type(keys: TheoryKeys, error: NetLoadError) -> Cascade:
@@ -78,9 +85,10 @@ def _two_types(keys: TheoryKeys, error: NetLoadError) -> Cascade:
 
 
 def minimum(link: Link) -> Lesson:
+    """The basic curve, with and without a contingency minimum."""
     keys = link[TheoryKeys]
-    error, errors, error_keys = _error(keys)
-    cascade, setting = _one_type(keys, error), _setting(keys, errors)
+    error, error_text, error_keys = _hourly_error(keys)
+    cascade, inputs_text = _one_type(keys, error), _describe_inputs(keys, error_text)
     curves = {
         "With the minimum": cascade.curves()[0],
         "With no minimum": reserve_curve(_net_voll(keys), error),
@@ -88,22 +96,23 @@ def minimum(link: Link) -> Lesson:
     guides = {f"Minimum, {megawatts(keys.theory_minimum_mw)}": keys.theory_minimum_mw}
     return Lesson(
         "Reserve is worth VOLL times the chance of losing load",
-        setting,
+        inputs_text,
         "equation 14",
-        curves_panel(curves, [line(BLUE), line(MUTED, dashed=True)], guides),
-        (*_BASIC, *error_keys),
+        curves_panel(curves, [line_style(BLUE), line_style(MUTED, dashed=True)], guides),
+        (*_BASIC_KEYS, *error_keys),
         [prices_table(curves)],
         lambda: breakpoints_table(curves),
-        designs=lambda: [designs.from_cascade("Basic theory curve", cascade, setting)],
+        designs=lambda: [designs.from_cascade("Basic theory curve", cascade, inputs_text)],
     )
 
 
 def actions(link: Link) -> Lesson:
+    """The curve with emergency actions, beside the basic curve."""
     keys = link[TheoryKeys]
-    error, errors, error_keys = _error(keys)
-    taken, notices = usable(keys.theory_actions, keys.theory_voll)
+    error, error_text, error_keys = _hourly_error(keys)
+    taken, notices = usable_actions(keys.theory_actions, keys.theory_voll)
     inputs = (keys.theory_voll, error, keys.theory_shed_mw, taken, keys.theory_energy_cost)
-    curve, setting = reserve_curve(*inputs), _setting(keys, errors)
+    curve, inputs_text = reserve_curve(*inputs), _describe_inputs(keys, error_text)
     if rises(*inputs):
         notices.append(
             "With these inputs equation 15 would jump up where an action starts. A demand curve cannot rise, "
@@ -121,34 +130,38 @@ def actions(link: Link) -> Lesson:
     return Lesson(
         "Each emergency action adds a step to the curve",
         f"Load is shed at {megawatts(keys.theory_shed_mw)} after the actions, or at "
-        f"{megawatts(keys.theory_minimum_mw)} without them. {setting}",
+        f"{megawatts(keys.theory_minimum_mw)} without them. {inputs_text}",
         "equation 15 and Figure 6",
-        curves_panel(curves, [line(BLUE), line(MUTED, dashed=True)], {}),
-        ("theory_actions", "theory_shed_mw", *_BASIC, *error_keys),
+        curves_panel(curves, [line_style(BLUE), line_style(MUTED, dashed=True)], {}),
+        ("theory_actions", "theory_shed_mw", *_BASIC_KEYS, *error_keys),
         [prices_table(curves), Table("Actions", columns, rows)],
         lambda: breakpoints_table(curves),
         notices,
-        designs=lambda: [designs.from_curve("Emergency actions", curve, setting)],
+        designs=lambda: [designs.from_curve("Emergency actions", curve, inputs_text)],
     )
 
 
 def types(link: Link) -> Lesson:
+    """The prices of responsive and non-spinning reserve."""
     keys = link[TheoryKeys]
-    error, errors, error_keys = _error(keys)
-    cascade, setting = _two_types(keys, error), _setting(keys, errors)
+    error, error_text, error_keys = _hourly_error(keys)
+    cascade, inputs_text = _two_types(keys, error), _describe_inputs(keys, error_text)
     curves = dict(
         zip(("Responsive", "Non-spinning"), cascade.curves(keys.theory_non_spinning_mw), strict=True)
     )
-    note = f"{setting} {_ALL_FASTEST}"
+    note = f"{inputs_text} {_ALL_FASTEST_NOTE}"
     return Lesson(
         "Faster reserve is worth more, because it covers more of the hour",
         f"{megawatts(keys.theory_non_spinning_mw)} of non-spinning reserve arrives after "
-        f"{keys.theory_first_minutes:g} minutes. {setting}",
+        f"{keys.theory_first_minutes:g} minutes. {inputs_text}",
         "equation 16",
         curves_panel(
-            curves, [line(BLUE), line(ORANGE)], {"Minimum": keys.theory_minimum_mw}, "Responsive reserve (GW)"
+            curves,
+            [line_style(BLUE), line_style(ORANGE)],
+            {"Minimum": keys.theory_minimum_mw},
+            "Responsive reserve (GW)",
         ),
-        (*_TWO_TYPES, *_BASIC, *error_keys),
+        (*_TWO_TYPE_KEYS, *_BASIC_KEYS, *error_keys),
         [prices_table(curves, "Responsive reserve")],
         lambda: breakpoints_table(curves),
         assumed=[
@@ -159,10 +172,11 @@ def types(link: Link) -> Lesson:
 
 
 def cascade(link: Link) -> Lesson:
+    """Three nested requirements, priced by PJM's penalty factors and by the VOLL approach."""
     keys = link[TheoryKeys]
-    hour, errors, error_keys = _error(keys, "cascade")
+    hour, error_text, error_keys = _hourly_error(keys, "cascade")
     half_hour = hour.scaled(keys.cascade_half_hour, keys.cascade_half_hour)
-    minimums = [link.value(key) for key in _REQUIREMENTS]
+    minimums = [link.value(key) for key in _REQUIREMENT_KEYS]
     pjm = penalty_cascade([keys.cascade_penalty] * 3, [half_hour, half_hour, hour], minimums)
     voll = voll_cascade(keys.cascade_voll, hour, [10, 20, 30], minimums)
     names = [tier.name for tier in pjm.tiers]
@@ -170,14 +184,14 @@ def cascade(link: Link) -> Lesson:
     columns = [Column("product", "Just met ($/MWh)"), Column("pjm", "PJM's penalty factors", ",.0f")]
     columns += [Column("voll", "VOLL approach", ",.0f"), Column("difference", "Difference", "+,.0f")]
     rows = [(name, a, b, b - a) for name, a, b in zip(names, *prices.values(), strict=True)]
-    note = f"The hour has {errors}. {_ALL_FASTEST}"
+    note = f"The hour has {error_text}. {_ALL_FASTEST_NOTE}"
     lesson = Lesson(
         "PJM's penalty factors beside the VOLL approach, with each requirement just met",
         f"Three penalty factors of {per_mwh(keys.cascade_penalty)}, or a VOLL of "
-        f"{per_mwh(keys.cascade_voll)} shared over 10, 20 and 30 minutes. The hour has {errors}.",
+        f"{per_mwh(keys.cascade_voll)} shared over 10, 20 and 30 minutes. The hour has {error_text}.",
         "Figure 10",
         bars_panel(names, prices, RESERVE_PRICE),
-        ("cascade_penalty", "cascade_voll", *error_keys, "cascade_half_hour", *_REQUIREMENTS),
+        ("cascade_penalty", "cascade_voll", *error_keys, "cascade_half_hour", *_REQUIREMENT_KEYS),
         [Table("Prices", columns, rows)],
         assumed=[
             "We read Hogan and Pope's mean error as a rise in net load, and take the requirements from the "
@@ -196,7 +210,7 @@ def cascade(link: Link) -> Lesson:
         for approach, tiers in (("PJM", pjm), ("VOLL", voll))
         for name, curve in zip(names, tiers.curves(*held), strict=True)
     }
-    styles = [line(color, dashed) for dashed in (False, True) for color in (BLUE, ORANGE, GREEN)]
+    styles = [line_style(color, dashed) for dashed in (False, True) for color in (BLUE, ORANGE, GREEN)]
     return replace(
         lesson,
         title="PJM's penalty factors beside the VOLL approach, as synchronized reserve grows",
@@ -207,8 +221,9 @@ def cascade(link: Link) -> Lesson:
 
 
 def day_ahead(link: Link) -> Lesson:
+    """The day-ahead curves beside the real-time ones."""
     keys = link[TheoryKeys]
-    error, errors, error_keys = _error(keys)
+    error, error_text, error_keys = _hourly_error(keys)
     two = keys.day_ahead_types == "2"
     real_time = _two_types(keys, error) if two else _one_type(keys, error)
     ahead = real_time.day_ahead(keys.day_ahead_sd_mw)
@@ -217,17 +232,20 @@ def day_ahead(link: Link) -> Lesson:
     for when, market in (("Day-ahead", ahead), ("Real time", real_time)):
         for tier, curve, color in zip(market.tiers, market.curves(*held), (BLUE, ORANGE), strict=False):
             curves[f"{when}, {tier.name.lower()}" if two else when] = curve
-            styles.append(line(color, dashed=market is real_time))
-    setting = (
-        f"The day adds a standard deviation of {megawatts(keys.day_ahead_sd_mw)}. {_setting(keys, errors)}"
+            styles.append(line_style(color, dashed=market is real_time))
+    inputs_text = (
+        f"The day adds a standard deviation of {megawatts(keys.day_ahead_sd_mw)}. "
+        f"{_describe_inputs(keys, error_text)}"
     )
-    note, axis = (f"{setting} {_ALL_FASTEST}", "Responsive reserve") if two else (setting, "Reserve")
+    note, axis = (
+        (f"{inputs_text} {_ALL_FASTEST_NOTE}", "Responsive reserve") if two else (inputs_text, "Reserve")
+    )
     return Lesson(
         "A day ahead the error is wider, so the curve reaches further",
-        setting,
+        inputs_text,
         "equation 28" if two else "equation 26",
         curves_panel(curves, styles, {"Minimum": keys.theory_minimum_mw}, f"{axis} (GW)"),
-        ("day_ahead_sd_mw", "day_ahead_types", *(_TWO_TYPES if two else ()), *_BASIC, *error_keys),
+        ("day_ahead_sd_mw", "day_ahead_types", *(_TWO_TYPE_KEYS if two else ()), *_BASIC_KEYS, *error_keys),
         [prices_table(curves, axis)],
         lambda: breakpoints_table(curves),
         assumed=["We take the day's added error as normal, with no mean, and independent of the hour's."],
@@ -236,8 +254,9 @@ def day_ahead(link: Link) -> Lesson:
 
 
 def settlement(link: Link) -> Lesson:
+    """What one MW is paid at low and at high load, with and without a day-ahead market."""
     keys = link[TheoryKeys]
-    error, errors, error_keys = _error(keys)
+    error, error_text, error_keys = _hourly_error(keys)
     voll, chance = keys.theory_voll, keys.settle_high_chance
     offers = (keys.theory_energy_cost, voll if keys.settle_high_offer is None else keys.settle_high_offer)
     outcomes = [
@@ -262,14 +281,14 @@ def settlement(link: Link) -> Lesson:
         "With a day-ahead market, a generator expects the same payment as without",
         f"One MW is held as reserve if load is low and runs if it is high. Day-ahead, energy clears at "
         f"{per_mwh(rows[-1].energy_price)} and reserve at {per_mwh(rows[-1].reserve_price)}. "
-        f"VOLL {per_mwh(voll)}; {errors}.",
+        f"VOLL {per_mwh(voll)}; {error_text}.",
         "Figures 25 to 30",
         bars_panel(
             [row.name for row in rows],
             dict(list(payments.items())[:2]),
             "Payment over both settlements ($/MWh)",
         ),
-        (*own_keys, *_BASIC, *error_keys),
+        (*own_keys, *_BASIC_KEYS, *error_keys),
         [Table("Settlement", columns, [tuple(vars(row).values()) for row in rows])],
         notices=[f"An offer above VOLL is held to {per_mwh(voll)}."] if max(offers) > voll else [],
         assumed=["Hogan and Pope's example has no numbers: the reserves and the offer at low load are ours."],
@@ -290,6 +309,7 @@ def _two_area_notices(keys: ZonalKeys) -> list[str]:
 
 
 def zones(link: Link) -> Lesson:
+    """The three demand curves of one constrained zone."""
     keys = link[ZonalKeys]
     rest, zone = two_areas(keys)
     prices, curves = zonal_prices(rest, zone), dict(zip(PLACES, zonal_curves(rest, zone), strict=True))
@@ -306,8 +326,8 @@ def zones(link: Link) -> Lesson:
     outside, in_zone = round(prices.rest, 2), round(prices.zone, 2)  # so that the sum holds as printed
     return Lesson(
         "Reserve in a constrained zone is worth the outside price plus the interface's",
-        f"At the dots, ${in_zone:,.2f}/MWh in the zone is ${outside:,.2f} outside plus "
-        f"${in_zone - outside:,.2f} on the interface. Net VOLL is {per_mwh(zone.voll)} in the zone and "
+        f"At the dots, {dollars(in_zone)}/MWh in the zone is {dollars(outside)} outside plus "
+        f"{dollars(in_zone - outside)} on the interface. Net VOLL is {per_mwh(zone.voll)} in the zone and "
         f"{per_mwh(rest.voll)} outside.",
         "equations 17 to 19 and Figures 19 to 21",
         Panel(x_axis, price_axis((curve.peak for curve in curves.values()), title=_PRICE), series),
@@ -319,12 +339,13 @@ def zones(link: Link) -> Lesson:
 
 
 def monte_carlo(link: Link) -> Lesson:
+    """The prices of one or more zones, estimated by Monte Carlo."""
     keys = link[ZonalKeys]
     result = report(keys)
     outside, count = result.estimates[0].prices.rest, len(result.estimates)
     inside = [estimate.prices.zone for estimate in result.estimates]
-    names = [f"Zone {number}: ${price:,.0f}" for number, price in enumerate(inside, start=1)]
-    names.insert(0, f"Outside: ${outside:,.0f}")
+    names = [f"Zone {number}: {dollars(round(price))}" for number, price in enumerate(inside, start=1)]
+    names.insert(0, f"Outside: {dollars(round(outside))}")
     series = [
         Series("Price outside", [outside] * (count + 1), range(count + 1), SERIES[0], "bar"),
         Series("Interface price", inside, range(1, count + 1), SERIES[2], "bar", base=[outside] * count),
@@ -333,9 +354,11 @@ def monte_carlo(link: Link) -> Lesson:
     return Lesson(
         "Each zone pays the outside price plus the price of its own interface",
         f"The mean of {keys.draws:,} random hours, seed {keys.draws_seed}. "
-        f"The largest standard error is ${largest:,.1f}/MWh.",
+        f"The largest standard error is {dollars(largest)}/MWh.",
         "equation 21",
-        Panel(lying_price_axis(max(inside)), Axis("", "category", categories=names), series, legend=True),
+        Panel(
+            horizontal_price_axis(max(inside)), Axis("", "category", categories=names), series, legend=True
+        ),
         tuple(kinds_of(ZonalKeys)),
         [result.table(), *([published_table()] if result.is_published else [])],
         notices=result.notices,
@@ -353,6 +376,7 @@ def _sweep(system: TwoZoneSystem) -> list[tuple[float, Dispatched]]:
 
 
 def dispatch(link: Link) -> Lesson:
+    """A dispatch's zonal prices beside the exact ones, as the zone's load changes."""
     keys, theory = link[ZonalKeys], link[TheoryKeys]
     rest, zone = two_areas(keys)
     system, notices = TwoZoneSystem(rest, zone, theory.theory_energy_cost), _two_area_notices(keys)
@@ -414,7 +438,7 @@ _DISPATCH_COLUMNS = (
 def _sweep_table(sweep: list[tuple[float, Dispatched]]) -> Table:
     names = [f"{place}, {method}" for method in ("dispatch", "integrals") for place in PLACES]
     columns = [Column("extra_load_mw", "Extra load (MW)", ",.1f")]
-    columns += [Column(key_for(name), f"{name} ($/MWh)", ",.2f") for name in names]
+    columns += [Column(column_key(name), f"{name} ($/MWh)", ",.2f") for name in names]
     return Table("Sweep", columns, [(mw, *run.prices, *run.exact) for mw, run in sweep])
 
 

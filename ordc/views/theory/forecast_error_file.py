@@ -1,4 +1,4 @@
-"""A user's own forecast errors: read from a table, and kept as short text."""
+"""Read a user's own forecast errors from a table, and convert them to and from a key's text."""
 
 from functools import lru_cache
 
@@ -10,9 +10,18 @@ from ordc.units import MAX_MW, MW, SHARE
 
 MAX_ROWS = 200_000
 
-_ERROR = ("error", "forecast error", "net load error", "errors", "net load change", "deviation", "MW", "GW")
+_ERROR_HEADERS = (
+    "error",
+    "forecast error",
+    "net load error",
+    "errors",
+    "net load change",
+    "deviation",
+    "MW",
+    "GW",
+)
 _WANTED = {
-    "error": Wanted(_ERROR, MW),
+    "error": Wanted(_ERROR_HEADERS, MW),
     "weight": Wanted(
         ("probability", "chance", "count", "frequency", "weight", "share"), SHARE, required=False
     ),
@@ -20,7 +29,7 @@ _WANTED = {
 
 
 def read_errors(source: TableSource, name: str = "") -> tuple[NetLoadError, str]:
-    """Errors in MW, weighted by a count or a chance if there is one, and how they were read."""
+    """The errors in a table, with their weights if it has any, and a note on how it was read."""
     cells = read_table(source, _WANTED, max_rows=MAX_ROWS, name=name, by_position=("error",))
     errors, weights = cells.numbers("error"), cells.numbers("weight") if "weight" in cells else None
     if (beyond := abs(errors) > MAX_MW).any():
@@ -42,13 +51,14 @@ def read_errors(source: TableSource, name: str = "") -> tuple[NetLoadError, str]
 
 def to_text(error: NetLoadError) -> str:
     """`weight@MW` for each point of the condensed distribution."""
-    small = error.condensed()
-    pairs = zip(small.weights, small.points_mw, strict=True)
+    condensed = error.condensed()
+    pairs = zip(condensed.weights, condensed.points_mw, strict=True)
     return ",".join(f"{weight:.7g}@{round(mw, 3):.11g}" for weight, mw in pairs).replace("e+", "e")
 
 
 @lru_cache(maxsize=8)
 def from_text(text: str) -> NetLoadError:
+    """The inverse of `to_text`."""
     try:
         weights, errors = zip(*(map(float, pair.split("@")) for pair in text.split(",")), strict=True)
         return NetLoadError.empirical(errors, weights).condensed()

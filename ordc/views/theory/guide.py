@@ -7,11 +7,11 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class TopicGuide:
     idea: str
-    """In plain words, beside the chart."""
+    """The topic in plain words, shown beside the chart."""
     method: tuple[str, ...]
-    """Paragraphs under the results."""
+    """How the result is worked out, in paragraphs shown under the results."""
     presets: Mapping[str, Mapping[str, str]]
-    """By label: the keys that differ from their defaults."""
+    """For each preset button's label, the keys that it sets to other than their defaults."""
 
 
 _TWO_MORE_ZONES = (

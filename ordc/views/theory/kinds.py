@@ -1,4 +1,4 @@
-"""Two kinds of setting that only the theory needs: emergency actions, and further zones."""
+"""How two of Theory's keys are parsed and written: emergency actions, and the zones after the first."""
 
 import re
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ from ordc.theory.zones import Area
 from ordc.units import MAX_PRICE, MW, PRICE
 
 MAX_AREA_MW = 1_000_000
-_MAX_TEXT = 4000
+_MAX_TEXT_LENGTH = 4000
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Actions(Kind):
 
     def parse(self, value: Any) -> tuple[Action, ...]:
         try:
-            given = self._typed(value) if isinstance(value, str) else value or ()
+            given = self._parse_pairs(value) if isinstance(value, str) else value or ()
             actions = [item if isinstance(item, Action) else Action(*item) for item in given]
         except (TypeError, ValueError):
             raise self.refusal(value) from None
@@ -36,8 +36,8 @@ class Actions(Kind):
         return tuple(sorted(actions, key=lambda action: action.cost))
 
     @staticmethod
-    def _typed(text: str) -> Iterable[tuple[float, float]]:
-        if len(text) > _MAX_TEXT:
+    def _parse_pairs(text: str) -> Iterable[tuple[float, float]]:
+        if len(text) > _MAX_TEXT_LENGTH:
             raise ValueError(text)
         if text.strip().lower() in ("", "none"):
             return
@@ -54,12 +54,15 @@ class Actions(Kind):
         return ",".join(f"{exact(action.mw)}@{exact(action.cost)}" for action in value)
 
     def typed(self, value: tuple[Action, ...]) -> str:
-        return "; ".join(
-            f"{format_number(action.mw)} MW at ${format_number(action.cost)}" for action in value
-        )
+        return "; ".join(map(_describe, value))
 
     def spoken(self, value: tuple[Action, ...]) -> str:
-        return self.typed(value).replace(";", " and") or "none"
+        return " and ".join(map(_describe, value)) or "none"
+
+
+def _describe(action: Action) -> str:
+    """Unrounded, since the text in the box is parsed again after each edit."""
+    return f"{format_number(action.mw)} MW at ${format_number(action.cost)}"
 
 
 ZONE_FIELDS: dict[str, Kind] = {
@@ -71,12 +74,12 @@ ZONE_FIELDS: dict[str, Kind] = {
     "minimum_mw": Number("Minimum", "", MW, 0, MAX_AREA_MW),
     "actions": Actions("Emergency actions", ""),
 }
-"""By the names of `Area`'s attributes."""
-_REQUIRED = ("sd_mw", "voll", "reserve_mw", "interface_mw")
+"""The editable values of a zone, keyed by the names of `Area`'s attributes."""
+_REQUIRED_FIELDS = ("sd_mw", "voll", "reserve_mw", "interface_mw")
 
 
 def zone_with(zone: Area, number: int, /, **edits: Any) -> Area:
-    """A copy with values changed, given as text. A refusal names the zone and the value."""
+    """A copy of zone `number` with fields set from text. An `InputError` names the zone and the field."""
     values = {}
     for key, text in edits.items():
         if key not in ZONE_FIELDS:
@@ -103,11 +106,11 @@ class Zones(Kind):
 
     def parse(self, value: Any) -> tuple[Area, ...]:
         if isinstance(value, str):
-            if len(value) > _MAX_TEXT or not re.fullmatch(r"\s*(\([^()]*\)[\s,;]*)*", value):
+            if len(value) > _MAX_TEXT_LENGTH or not re.fullmatch(r"\s*(\([^()]*\)[\s,;]*)*", value):
                 raise self.refusal(value)
             try:
                 texts = re.findall(r"\(([^()]*)\)", value)
-                value = [self._zone(text, number) for number, text in enumerate(texts, start=2)]
+                value = [self._parse_zone(text, number) for number, text in enumerate(texts, start=2)]
             except ValueError as refusal:
                 raise ValueError(f"cannot be used. {refusal}") from None
         if not isinstance(value, list | tuple) or not all(isinstance(zone, Area) for zone in value):
@@ -119,20 +122,20 @@ class Zones(Kind):
         return tuple(value)
 
     @staticmethod
-    def _zone(text: str, number: int) -> Area:
+    def _parse_zone(text: str, number: int) -> Area:
         before, *parts = re.split(r"([A-Za-z_]+)\s*[:=]", text)
         edits = {key.lower(): value.strip(" ;,") for key, value in zip(parts[::2], parts[1::2], strict=True)}
         if before.strip() or 2 * len(edits) < len(parts):
             raise ValueError(f"Zone {number} must give each key once, as key:value; got {quoted(text)}.")
         zone = zone_with(Area(0, 0, 0, 0), number, **edits)
-        if missing := [key for key in _REQUIRED if key not in edits]:
+        if missing := [key for key in _REQUIRED_FIELDS if key not in edits]:
             raise ValueError(f"Zone {number} needs {' and '.join(missing)}.")
         return zone
 
     def text(self, value: tuple[Area, ...]) -> str:
         def pairs(zone: Area) -> Iterable[str]:
             for key, kind in ZONE_FIELDS.items():
-                if key in _REQUIRED or getattr(zone, key):
+                if key in _REQUIRED_FIELDS or getattr(zone, key):
                     yield f"{key}:{kind.text(getattr(zone, key))}"
 
         return ",".join(f"({';'.join(pairs(zone))})" for zone in value)

@@ -1,4 +1,4 @@
-"""What each topic of the Theory page gives, and the parts that their charts share."""
+"""`Lesson`, the result of one Theory topic, and helpers for building its chart and tables."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -9,7 +9,7 @@ from ordc.curves.tree import Market
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import SERIES
 from ordc.table import Column, Table
-from ordc.text import PRODUCT, dollars
+from ordc.text import PRODUCT, dollars, megawatts
 from ordc.theory.net_load import NetLoadError
 from ordc.views import captions
 from ordc.views.axes import in_gigawatts, price_axis, reserve_axis, round_step
@@ -22,23 +22,25 @@ RESERVE_PRICE = "Reserve price ($/MWh)"
 
 @dataclass(frozen=True)
 class Lesson:
+    """Everything that the page and the exports show for one topic."""
+
     title: str
     subtitle: str
     equations: str
-    """Where in the paper, such as "equation 14"."""
+    """The place in Hogan and Pope (2019), such as "equation 14"."""
     panel: Panel
     keys: tuple[str, ...]
     """Every key that the result depends on."""
     tables: Sequence[Table]
     """The results. The first is the one that goes with the chart."""
     plotted: Callable[[], Table] | None = None
-    """The chart's own points, where the first table does not hold them."""
+    """Builds a table of the plotted points, if the first table does not hold them."""
     notices: Sequence[str] = ()
-    """What this input calls for the user to know."""
+    """Warnings about these inputs, such as an action that was left out."""
     assumed: Sequence[str] = ()
-    """What we assume where the paper is silent."""
+    """What we assume where Hogan and Pope do not say."""
     designs: Callable[[], Sequence[Market]] | None = None
-    """Its curves for Compare and Back cast, where they are for one area."""
+    """Builds the designs to send to Compare or Back cast. None if the topic has no curve for one area."""
 
     def chart(self, name: str, link: Link) -> Chart:
         def details() -> Details:
@@ -65,9 +67,10 @@ def per_mwh(price: float) -> str:
     return f"{dollars(round(price))}/MWh"
 
 
-def error_words(error: NetLoadError, own: bool) -> str:
+def describe_error(error: NetLoadError, own: bool) -> str:
     kind = "your own errors" if own else "a normal error"
-    return f"{kind} with mean {error.mean_mw:,.0f} MW and standard deviation {error.sd_mw:,.0f} MW"
+    mean, sd = megawatts(round(error.mean_mw)), megawatts(round(error.sd_mw))
+    return f"{kind} with mean {mean} and standard deviation {sd}"
 
 
 def axis_end(curves: Mapping[str, Curve]) -> float:
@@ -96,7 +99,7 @@ def curves_panel(
 
 
 def bars_panel(groups: Sequence[str], prices: Mapping[str, Sequence[float]], title: str) -> Panel:
-    """A lying bar for each series in each group, with an empty row between groups."""
+    """A horizontal bar for each series in each group, with an empty row between groups."""
     rows = len(prices) + 1
     series = [
         Series(name, values, [rows * group + place for group in range(len(groups))], SERIES[place], "bar")
@@ -104,28 +107,28 @@ def bars_panel(groups: Sequence[str], prices: Mapping[str, Sequence[float]], tit
     ]
     names = []
     for number, group in enumerate(groups):
-        names += [*(f"{group}: ${values[number]:,.0f}" for values in prices.values()), ""]
+        names += [*(f"{group}: {dollars(round(values[number]))}" for values in prices.values()), ""]
     top = max(map(max, prices.values()))
     return Panel(
-        lying_price_axis(top, title), Axis("", "category", categories=names[:-1]), series, legend=True
+        horizontal_price_axis(top, title), Axis("", "category", categories=names[:-1]), series, legend=True
     )
 
 
-def lying_price_axis(top: float, title: str = RESERVE_PRICE) -> Axis:
+def horizontal_price_axis(top: float, title: str = RESERVE_PRICE) -> Axis:
     return Axis(title, range=(0, 1.05 * top or 1), unit="$", digits=2)
 
 
-def line(color: str, dashed: bool = False) -> Series:
+def line_style(color: str, dashed: bool = False) -> Series:
     return Series("", (), (), color, dash="dash" if dashed else "solid")
 
 
-def prices_table(curves: Mapping[str, Curve], held: str = "Reserve") -> Table:
-    """Each curve at round levels."""
+def prices_table(curves: Mapping[str, Curve], reserve_name: str = "Reserve") -> Table:
+    """Each curve's price at round levels of reserve. `reserve_name` names that reserve."""
     end_mw = axis_end(curves)
     step = round_step(end_mw, 10)
     levels = [step * number for number in range(int(end_mw / step) + 1)]
-    columns = [Column("reserve_mw", f"{held} (MW)", ",.0f")]
-    columns += [Column(key_for(name), f"{name} ($/MWh)", ",.0f") for name in curves]
+    columns = [Column("reserve_mw", f"{reserve_name} (MW)", ",.0f")]
+    columns += [Column(column_key(name), f"{name} ($/MWh)", ",.0f") for name in curves]
     return Table("Prices", columns, [(mw, *(curve(mw) for curve in curves.values())) for mw in levels])
 
 
@@ -135,5 +138,6 @@ def breakpoints_table(curves: Mapping[str, Curve]) -> Table:
     return Table("Breakpoints", [*columns, Column("price", "Price ($/MWh)", ",.2f")], rows)
 
 
-def key_for(name: str) -> str:
+def column_key(name: str) -> str:
+    """A column's key from its label: `With the minimum` gives `with_the_minimum`."""
     return "_".join("".join(letter if letter.isalnum() else " " for letter in name.lower()).split())

@@ -1,10 +1,10 @@
-"""What the zonal keys give: prices by integration and by Monte Carlo, beside the published ones."""
+"""Zonal prices for the page and `ordc zonal`: by integration, by Monte Carlo, and as published."""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ordc.table import Column, Table
-from ordc.text import format_number
+from ordc.text import dollars
 from ordc.theory.simulation import Estimate, monte_carlo
 from ordc.theory.single_area import Action
 from ordc.theory.zones import Area, ZonalPrices, zonal_curves, zonal_prices
@@ -12,16 +12,16 @@ from ordc.views.theory.keys import ZonalKeys
 
 PLACES = ("Reserve outside", "Reserve in the zone", "Interface capacity")
 PUBLISHED = ZonalPrices(2808, 5245, 2437)
-"""Hogan and Pope (2019), appendix: the Monte Carlo prices at the benchmark."""
+"""Hogan and Pope (2019), appendix: the Monte Carlo prices of their example."""
 PUBLISHED_PEAKS = ZonalPrices(3500, 6000, 3000)
-"""The text puts the tops of Figures 19 to 21 slightly over these."""
+"""Their text says that the curves of Figures 19 to 21 start slightly over these prices."""
 
 
-def usable(actions: tuple[Action, ...], voll: float) -> tuple[tuple[Action, ...], list[str]]:
+def usable_actions(actions: tuple[Action, ...], voll: float) -> tuple[tuple[Action, ...], list[str]]:
     """The actions that are no dearer than shedding load, and a notice for each of the others."""
     notices = [
-        f"The action at ${format_number(action.cost)}/MWh is left out, since shedding load at "
-        f"${format_number(voll)}/MWh is cheaper."
+        f"The action at {dollars(action.cost)}/MWh is left out, since shedding load at "
+        f"{dollars(voll)}/MWh is cheaper."
         for action in actions
         if action.cost > voll
     ]
@@ -48,17 +48,17 @@ def voll_notices(rest: Area, *zones: Area) -> list[str]:
         return []
     return [
         "A zone's VOLL is below the VOLL outside, so its load is shed first wherever the shortage is "
-        f"(equation 21), and reserve outside is worth at most ${format_number(lowest)}/MWh."
+        f"(equation 21), and reserve outside is worth at most {dollars(lowest)}/MWh."
     ]
 
 
 @dataclass(frozen=True)
 class ZonalReport:
     integrals: ZonalPrices | None
-    """None with several zones or with emergency actions, which equations 17 and 18 do not cover."""
+    """The exact prices. None with several zones or with emergency actions, which only Monte Carlo covers."""
     estimates: list[Estimate]
     is_published: bool
-    """The inputs are the paper's."""
+    """Whether the inputs are those of Hogan and Pope's example."""
     notices: list[str]
 
     def table(self) -> Table:
@@ -86,8 +86,8 @@ class ZonalReport:
 @lru_cache(maxsize=8)
 def report(keys: ZonalKeys) -> ZonalReport:
     rest, zone = two_areas(keys)
-    rest_actions, rest_notices = usable(keys.rest_actions, rest.voll)
-    zone_actions, zone_notices = usable(keys.zone_actions, zone.voll)
+    rest_actions, rest_notices = usable_actions(keys.rest_actions, rest.voll)
+    zone_actions, zone_notices = usable_actions(keys.zone_actions, zone.voll)
     zones = [replace(zone, actions=zone_actions), *keys.more_zones]
     simple = not (rest_actions or zone_actions or keys.more_zones)
     return ZonalReport(
@@ -100,7 +100,7 @@ def report(keys: ZonalKeys) -> ZonalReport:
 
 @lru_cache(maxsize=1)
 def published_table() -> Table:
-    """The paper's zonal figures beside ours, at the paper's inputs."""
+    """Hogan and Pope's zonal prices beside ours, at their inputs."""
     areas = two_areas(ZonalKeys())
     rows = [
         (f"{place}, {where}", said, published, ours, ours - published, ours / published - 1)
