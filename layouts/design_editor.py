@@ -24,7 +24,7 @@ def editor(market: Market) -> Node:
     parents = {child.name: part.name for _, part in parts for child in part.counts}
     blocks = []
     for place, (depth, part) in enumerate(parts):
-        inside = {inner.name for _, inner in Market("", "", (part,)).walk()}
+        inside = {inner.name for _, inner in Market(market.id, market.name, (part,)).walk()}
         others = [other.name for _, other in parts if other.name not in inside]
         blocks.append(_requirement(place, depth, part, parents.get(part.name, ""), others))
     return h(

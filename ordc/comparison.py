@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ordc.curves.curve import Curve, _through
+from ordc.curves.curve import Curve, join_points
 from ordc.curves.tree import Market
+from ordc.errors import wrong_type
 from ordc.scenario import Scenario
 from ordc.text import format_number
 from ordc.units import Floats
@@ -55,7 +56,7 @@ class Comparison:
         """The mean premium at each reserve level."""
         mw, starts, ends = self._segments
         prices = np.column_stack([starts.mean(axis=0), ends.mean(axis=0)])
-        return _through(zip(mw.repeat(2)[1:-1].tolist(), prices.ravel().tolist(), strict=True))
+        return join_points(zip(mw.repeat(2)[1:-1].tolist(), prices.ravel().tolist(), strict=True))
 
     @cached_property
     def shape_distance(self) -> float:
@@ -100,6 +101,8 @@ class Comparison:
 
 def compare(scenario: Scenario | None = None) -> Comparison:
     """Each market's scarcity premium on the scenario's test system; by default the paper's base case."""
+    if not isinstance(scenario, Scenario | None):
+        raise wrong_type("scenario", "a Scenario", scenario)
     system = Scenario() if scenario is None else scenario
     markets = {name: system.market(name) for name in system.market_ids}
     whole = {name: market.premium(system) for name, market in markets.items()}

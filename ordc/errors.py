@@ -16,8 +16,17 @@ class InputError(ValueError):
 
 def quoted(value: object, limit: int = 40) -> str:
     """A user's value as a message repeats it: in quotes, and never long."""
-    text = str(value)
+    try:
+        text = str(value)
+    except ValueError:  # Python does not print an integer of thousands of digits
+        text = "a huge number"
     return f'"{text[:limit]}…"' if len(text) > limit else f'"{text}"'
+
+
+def wrong_type(name: str, expected: str, value: object) -> InputError:
+    """The error for an argument of the wrong type, such as `slope must be a Slope; got int "5"`."""
+    given = "None" if value is None else f"{type(value).__name__} {quoted(value)}"
+    return InputError(f"{name} must be {expected}; got {given}.")
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import PlainValidator, model_validator
 
 from ordc.curves.tree import Market
-from ordc.errors import InputError, quoted
+from ordc.errors import InputError, quoted, wrong_type
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Choice, Levels, Names, Number, Switch
 from ordc.markets import RULE_SETS, SEVEN
@@ -205,6 +205,8 @@ class Scenario(KeyGroup):
 
     def market_id(self, name: str, key: str = "market") -> str:
         """The id of a design or rule set, from any spelling of it. `key` is blamed if there is none."""
+        if not isinstance(name, str):
+            raise wrong_type(key, "a market's id, such as ercot", name)
         if name in RULE_SETS or any(design.id == name for design in self.designs):
             return name
         plain = name.strip().lower().replace("iso-ne", "isone")

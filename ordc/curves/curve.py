@@ -6,18 +6,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import add, mul, sub
-from typing import overload
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordc.errors import InputError
+from ordc.curves.limits import checked_list
+from ordc.errors import InputError, quoted
 from ordc.units import Floats
 
 Point = tuple[float, float]
+Shape = Literal["steps", "points"]
 
 MW_DIGITS = 6
 """Breakpoints are rounded to a watt, so that 89% of 4,000 MW is exactly 3,560 MW."""
+
+_NOT_PAIRS = (str, bytes, set, dict)  # these may unpack into two values that are not (MW, price)
 
 
 @dataclass(frozen=True)
@@ -32,34 +36,34 @@ class Curve:
     mw: tuple[float, ...] = (0.0,)
     price: tuple[float, ...] = (0.0,)
 
+    def __post_init__(self) -> None:
+        mw = checked_list(self.mw, "mw", "a list of reserve levels")
+        price = checked_list(self.price, "price", "a list of prices")
+        if len(mw) != len(price) or not mw:
+            raise InputError(
+                f"mw and price must be equally long and not empty; got {len(mw)} and {len(price)}."
+            )
+        vars(self).update(vars(join_points(_checked_pairs(zip(mw, price, strict=True), "mw and price"))))
+
     @classmethod
     def from_points(cls, points: Iterable[Point]) -> "Curve":
         """Straight lines through (MW, price) points. The first price also holds back to 0 MW."""
-        checked = [(float(mw), float(price)) for mw, price in points]
-        last_mw, last_price = 0.0, math.inf
-        for number, (mw, price) in enumerate(checked, start=1):
-            if not (last_mw <= mw < math.inf and 0 <= price <= last_price and price < math.inf):
-                raise _misfit(number, mw, price)
-            last_mw, last_price = mw, price
-        return _through(checked)
+        return join_points(_checked_pairs(points, "points"))
 
     @classmethod
     def from_steps(cls, steps: Iterable[Point]) -> "Curve":
         """A staircase from (MW, price) pairs, each price holding up to its MW."""
         mws: list[float] = []
         prices: list[float] = []
-        start, last_price = 0.0, math.inf
-        for number, step in enumerate(steps, start=1):
-            end, price = _to_the_watt(float(step[0])), float(step[1])
-            if not (start <= end < math.inf and 0 <= price <= last_price and price < math.inf):
-                raise _misfit(number, end, price)
+        start = 0.0
+        for end, price in _checked_pairs(steps, "steps", round_mw=True):
             if prices and price == prices[-1]:
                 mws[-1] = end
             elif price and end > start:
                 mws += (start, end)
                 prices += (price, price)
-            start, last_price = end, price
-        return cls((*mws, mws[-1]), (*prices, 0.0)) if mws else ZERO
+            start = end
+        return _unchecked((*mws, mws[-1]), (*prices, 0.0)) if mws else ZERO
 
     @overload
     def __call__(self, reserve_mw: float) -> float: ...
@@ -108,38 +112,38 @@ class Curve:
 
     def inverse(self) -> "Curve":
         """MW against price. It has the same form, so MW add exactly as prices do."""
-        return Curve(self.price[::-1], self.mw[::-1])
+        return _unchecked(self.price[::-1], self.mw[::-1])
 
     def __add__(self, other: "Curve") -> "Curve":
         """Prices add at each MW: how nested requirements stack."""
         if not (self.peak and other.peak):
             return self if self.peak else other
-        mw, mine, theirs = _aligned(self, other)
-        return _through(zip(mw, map(add, mine, theirs), strict=True))
+        mw, mine, theirs = _align(self, other)
+        return join_points(zip(mw, map(add, mine, theirs), strict=True))
 
     def beside(self, other: "Curve") -> "Curve":
         """MW add at each price: how requirements that compete for capacity stack."""
         if not (self.peak and other.peak):
             return self if self.peak else other
-        price, mine, theirs = _aligned(self.inverse(), other.inverse())
-        mw = [_to_the_watt(a + b) for a, b in zip(mine, theirs, strict=True)]
-        return _through(zip(mw[::-1], price[::-1], strict=True))
+        price, mine, theirs = _align(self.inverse(), other.inverse())
+        mw = [_round_to_watt(a + b) for a, b in zip(mine, theirs, strict=True)]
+        return join_points(zip(mw[::-1], price[::-1], strict=True))
 
     def at_least(self, other: "Curve") -> "Curve":
         """The higher of two curves at each MW."""
         if not (self.peak and other.peak):
             return self if self.peak else other
-        return _through(_higher(*_aligned(self, other)))
+        return join_points(_higher(*_align(self, other)))
 
     def capped(self, price: float) -> "Curve":
         """The curve held to at most `price`."""
         if price >= self.peak:
             return self
         if price <= 0:
-            return Curve()
+            return ZERO
         below = [point for point in self.points if point[1] < price]
         (x0, y0), (x1, y1) = (self.mw[-len(below) - 1], self.price[-len(below) - 1]), below[0]
-        return _through([(x0 + (x1 - x0) * (y0 - price) / (y0 - y1), price), *below])
+        return join_points([(x0 + (x1 - x0) * (y0 - price) / (y0 - y1), price), *below])
 
     def cut(self, end_mw: float) -> "Curve":
         """The curve up to `end_mw`, and zero beyond."""
@@ -158,7 +162,23 @@ class Curve:
         return (mw[:-1], price[:-1]) if mw[-2] == end_mw else (mw, price)
 
 
-ZERO = Curve()
+def _unchecked(mw: tuple[float, ...], price: tuple[float, ...]) -> Curve:
+    """Build a curve without the constructor's checks, from points that are already in standard form."""
+    curve = object.__new__(Curve)
+    vars(curve).update(mw=mw, price=price)
+    return curve
+
+
+ZERO = _unchecked((0.0,), (0.0,))
+
+
+def rows_of(curve: Curve) -> tuple[Shape, list[Point]]:
+    """The fewest (MW, price) rows that give exactly this curve."""
+    points = list(curve.points)
+    steps = points[1::2]
+    if len(points) % 2 and curve.price[:-1:2] == curve.price[1::2] and Curve.from_steps(steps) == curve:
+        return "steps", steps
+    return "points", points[:-1] if curve.mw[-1] == curve.mw[-2] else points
 
 
 def side_by_side(curves: Iterable[Curve]) -> Curve:
@@ -169,18 +189,37 @@ def side_by_side(curves: Iterable[Curve]) -> Curve:
     return left[0]
 
 
-def _misfit(number: int, mw: float, price: float) -> InputError:
-    return InputError(
-        f"Point {number} ({mw:g} MW, ${price:g}/MWh) does not fit a demand curve: "
-        "MW must not fall, prices must not rise, and both must be finite and at least 0."
-    )
+def _checked_pairs(pairs: Any, name: str, round_mw: bool = False) -> list[Point]:
+    """The (MW, price) pairs as floats, if they form a demand curve. `name` is the argument that held them."""
+    points: list[Point] = []
+    last_mw, last_price = 0.0, math.inf
+    for number, pair in enumerate(checked_list(pairs, name, "a list of (MW, price) pairs"), start=1):
+        try:
+            mw, price = pair
+            if isinstance(pair, _NOT_PAIRS) or type(mw) is bool or type(price) is bool:
+                raise TypeError
+            mw, price = float(mw), float(price)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"Point {number} of {name} must be two numbers, MW and price; got {quoted(pair)}."
+            ) from None
+        if round_mw:
+            mw = _round_to_watt(mw)
+        if not (last_mw <= mw < math.inf and 0 <= price <= last_price and price < math.inf):
+            raise InputError(
+                f"Point {number} of {name} ({mw:g} MW, ${price:g}/MWh) does not fit a demand curve: "
+                "MW must not fall, prices must not rise, and both must be finite and at least 0."
+            )
+        points.append((mw, price))
+        last_mw, last_price = mw, price
+    return points
 
 
-def _to_the_watt(mw: float) -> float:
+def _round_to_watt(mw: float) -> float:
     return mw if mw % 1 == 0 else round(mw, MW_DIGITS)  # round() is slow, and most levels are whole
 
 
-def _through(points: Iterable[Point]) -> Curve:
+def join_points(points: Iterable[Point]) -> Curve:
     """The canonical curve through monotone points: no repeats, and no inner point on a flat or a jump.
 
     Interpolation may be off in the last digit, so a point that goes back or up counts as level.
@@ -219,10 +258,10 @@ def _through(points: Iterable[Point]) -> Curve:
     elif last_y > 0:
         mw.append(last_x)
         price.append(0.0)
-    return Curve(tuple(mw), tuple(price))
+    return _unchecked(tuple(mw), tuple(price))
 
 
-def _aligned(a: Curve, b: Curve) -> tuple[list[float], list[float], list[float]]:
+def _align(a: Curve, b: Curve) -> tuple[list[float], list[float], list[float]]:
     """The MW of every point of either curve, in order, with a's price and b's price at each."""
     ax, ay, bx, by = a.mw, a.price, b.mw, b.price
     mw, of_a, of_b = [], [], []

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordc.curves.curve import Curve, _through
+from ordc.curves.curve import Curve, join_points
 from ordc.units import Floats
 
 TOLERANCE = 0.32
@@ -49,4 +49,4 @@ def sample(
         mw = np.interp(np.arange(ends[-1] + 1), ends, mw)
     prices = np.where(prices < NEGLIGIBLE, 0.0, prices)
     points = list(zip(mw.tolist(), prices.tolist(), strict=True))
-    return _through(points if first_price is None else [(points[0][0], first_price), *points])
+    return join_points(points if first_price is None else [(points[0][0], first_price), *points])

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from ordc.curves.curve import Curve
+from ordc.curves.curve import ZERO, Curve
+from ordc.curves.limits import SLOPE_KINDS, checked_argument, checked_list
 from ordc.curves.sampling import TOLERANCE, sample
+from ordc.errors import InputError
 from ordc.units import Floats
 
 if TYPE_CHECKING:
@@ -88,6 +90,17 @@ class Slope:
     knots_mw: tuple[float, ...] = ()
     """If given, straight lines run from the minimum through these levels, in place of the smooth curve."""
 
+    def __post_init__(self) -> None:
+        values = vars(self)
+        values["knots_mw"] = (
+            () if values["knots_mw"] is None else checked_list(self.knots_mw, "knots_mw", "a list of MW")
+        )
+        for name, kind in SLOPE_KINDS.items():
+            if name != "knots_mw" or self.knots_mw:  # without knots the curve is smooth
+                values[name] = checked_argument(kind, values[name], name)
+        if self.mean_mw is not None and self.sd_mw is None:
+            raise InputError("A mean error (mean_mw) needs a standard deviation (sd_mw).")
+
     def value(self, system: "Scenario") -> float:
         """What the chance is multiplied by, $/MWh."""
         return max(0.0, self.voll - system.energy_cost) if self.less_energy_cost else self.voll
@@ -119,7 +132,7 @@ def _curve(slope: Slope, loss: Loss, value: float) -> Curve:
         curve = Curve.from_points([(minimum, value), *zip(knots.tolist(), prices.tolist(), strict=True)])
     elif math.sqrt(loss.variance) < _CERTAIN_MW:
         ends = [float(loss.reserve_covering(minimum, a, np.zeros(1))[0]) for a, _ in horizons]
-        curve = sum((Curve.from_steps([(max(end, minimum), value / len(ends))]) for end in ends), Curve())
+        curve = sum((Curve.from_steps([(max(end, minimum), value / len(ends))]) for end in ends), ZERO)
     else:
         seeds = [
             loss.reserve_covering(minimum, a, a * slope.shift + b * _SEED_DEVIATIONS) for a, b in horizons

@@ -1,11 +1,16 @@
 """A market as a tree of reserve requirements, and how the tree stacks into one premium."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
-from ordc.curves.curve import Curve, side_by_side
+from ordc.curves import limits
+from ordc.curves.curve import ZERO, Curve, rows_of, side_by_side
+from ordc.curves.limits import at_most, checked, checked_argument, checked_list, checked_name, checked_text
 from ordc.curves.slope import Slope
+from ordc.errors import InputError, quoted, wrong_type
+from ordc.keys.kinds import Choice
+from ordc.text import format_number
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
@@ -18,6 +23,7 @@ MARKS: dict[Mark, str] = {
     "approximate": "part of the shape is assumed",
     "design": "a user's own design",
 }
+_MARK = Choice("Mark", "", {str(mark): meaning for mark, meaning in MARKS.items()})
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,15 @@ class Source:
     mark: Mark = "design"
     note: str = ""
     """What we assumed or left out, in full sentences."""
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            citation=checked_text(self.citation, "The source"),
+            dates=checked_text(self.dates, "The dates"),
+            mark=checked(_MARK, self.mark, "The mark"),
+            note=checked_text(self.note, "The note"),
+        )
+
     works: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """The cited works without their sections, for a chart's source line. A saved design leaves them out."""
 
@@ -38,7 +53,7 @@ class Requirement:
     """A reserve requirement. Its demand curve is the higher of `steps` and `slope`."""
 
     name: str
-    steps: Curve = Curve()  # noqa: RUF009 (frozen)
+    steps: Curve = ZERO
     counts: tuple["Requirement", ...] = ()
     """The faster requirements whose reserves also count toward this one."""
     slope: Slope | None = None
@@ -48,7 +63,20 @@ class Requirement:
     """A citation, where it is not the market's."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "counts", tuple(self.counts))
+        if not isinstance(self.steps, Curve):
+            raise wrong_type("steps", "a Curve, such as Curve.from_steps([(1500, 850)])", self.steps)
+        if self.slope is not None and not isinstance(self.slope, Slope):
+            raise wrong_type("slope", "a Slope or None", self.slope)
+        for kind, most in (limits.RESERVE, self.steps.end_mw), (limits.STEP_PRICE, self.steps.peak):
+            if most > kind.high:
+                raise InputError(f"{kind.label} in steps must be {kind.accepts}; got {format_number(most)}.")
+        vars(self).update(
+            name=checked_name(self.name, "A requirement's name"),
+            counts=_checked_requirements(self.counts, "counts"),
+            flexiramp=checked_argument(limits.FLEXIRAMP, self.flexiramp, "flexiramp"),
+            source=checked_text(self.source, "The source"),
+        )
+        _check_tree((self,))
 
     def demand(self, system: "Scenario") -> Curve:
         """Its own price against the MW that count toward it."""
@@ -76,19 +104,27 @@ class Market:
     source: Source = Source()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "requirements", tuple(self.requirements))
+        if not isinstance(self.source, Source):
+            raise wrong_type("source", "an ordc.curves.tree.Source", self.source)
+        vars(self).update(
+            id=checked_name(self.id, "The design's id"),
+            name=checked_name(self.name, "The design's name"),
+            requirements=_checked_requirements(self.requirements, "requirements"),
+            cap=checked_argument(limits.CAP, self.cap, "cap"),
+            sloped=checked_argument(limits.SLOPED, self.sloped, "sloped"),
+            operator=checked_text(self.operator, "The operator", limits.MAX_NAME),
+        )
+        _check_tree(self.requirements)
 
     def walk(self) -> Iterator[tuple[int, Requirement]]:
         """Every requirement with its depth, each before those that count toward it."""
-        pending = [(0, root) for root in reversed(self.requirements)]
-        while pending:
-            depth, requirement = pending.pop()
-            yield depth, requirement
-            pending += [(depth + 1, child) for child in reversed(requirement.counts)]
+        return walk(self.requirements)
 
     def in_force(self, system: "Scenario") -> "Market":
         """The tree after Case 3. Cases 1 and 2 reshape the stacked curve, not the tree."""
-        return self if system.flexiramp else replace(self, requirements=_without_flexiramp(self.requirements))
+        if system.flexiramp:
+            return self
+        return _copy_unchecked(self, requirements=_without_flexiramp(self.requirements))
 
     def stacked(self, system: "Scenario") -> Curve:
         """The tree's premium before the cap and before Cases 1 and 2."""
@@ -111,9 +147,66 @@ class Market:
         return self.stages(system)[-1]
 
 
+def walk(roots: Sequence[Requirement]) -> Iterator[tuple[int, Requirement]]:
+    """Yield (depth, requirement) for a whole tree, parents before children. The roots have depth 0."""
+    pending = [(0, root) for root in reversed(roots)]
+    while pending:
+        depth, requirement = pending.pop()
+        yield depth, requirement
+        if requirement.counts:
+            pending += [(depth + 1, child) for child in reversed(requirement.counts)]
+
+
+def with_one_requirement(market: Market, curve: Curve) -> Market:
+    """The market with a computed curve in place of its tree, for use within a calculation.
+
+    A sum of requirements may pass the limits of a design, so they are not checked.
+    """
+    return _copy_unchecked(market, requirements=(_copy_unchecked(Requirement("Reserve"), steps=curve),))
+
+
+_Node = TypeVar("_Node", Market, Requirement)
+
+
+def _copy_unchecked(original: _Node, **changes: Any) -> _Node:
+    """`dataclasses.replace` without the constructor's checks."""
+    copy = object.__new__(type(original))
+    vars(copy).update(vars(original), **changes)
+    return copy
+
+
+def _checked_requirements(values: Any, name: str) -> tuple[Requirement, ...]:
+    requirements = checked_list(values, name, "a list of Requirement objects")
+    for value in requirements:
+        if not isinstance(value, Requirement):
+            raise wrong_type(f"Each item of {name}", "a Requirement", value)
+    return requirements
+
+
+def _check_tree(roots: Sequence[Requirement]) -> None:
+    """Refuse a tree that repeats a name or passes the limits of a design."""
+    by_name: dict[str, Requirement] = {}
+    slopes = points = 0
+    for depth, part in walk(roots):
+        if part.name in by_name:
+            raise limits.repeated_name(part.name)
+        if depth >= limits.MAX_DEPTH:
+            raise InputError(
+                f"Requirements can nest at most {limits.MAX_DEPTH} deep; {quoted(part.name)} is deeper."
+            )
+        by_name[part.name] = part
+        slopes += part.slope is not None
+        points += len(part.steps.mw)
+    at_most(limits.MAX_REQUIREMENTS, len(by_name), "requirements")
+    at_most(limits.MAX_SLOPES, slopes, "sloped curves")
+    if points > limits.MAX_POINTS:  # the limit is on saved rows, and a step's two points are one row
+        rows = sum(len(rows_of(part.steps)[1]) for part in by_name.values())
+        at_most(limits.MAX_POINTS, rows, "steps and points")
+
+
 def _without_flexiramp(requirements: Iterable[Requirement]) -> tuple[Requirement, ...]:
     kept: list[Requirement] = []
     for requirement in requirements:
         children = _without_flexiramp(requirement.counts)
-        kept += children if requirement.flexiramp else [replace(requirement, counts=children)]
+        kept += children if requirement.flexiramp else [_copy_unchecked(requirement, counts=children)]
     return tuple(kept)

@@ -8,11 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ordc.curves.curve import Curve
+from ordc.curves.curve import Curve, Shape
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.designs import limits
-from ordc.designs.document import from_document, to_document
-from ordc.designs.steps import Shape, curve_of
+from ordc.designs.steps import curve_of
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io import reader
 from ordc.io.reader import Cells, Wanted
@@ -177,4 +176,4 @@ def _design(cells: Cells, design_id: str, requirements: list[Requirement], notes
     note = " ".join([*cells.notes, columns, *notes])[: limits.MAX_NOTE]
     source = Source(note="".join(filter(str.isprintable, note)))
     with prefix_errors(cells.sheets[0]):
-        return from_document(to_document(Market(design_id, design_id, tuple(requirements), source=source)))
+        return Market(design_id, design_id, tuple(requirements), source=source)

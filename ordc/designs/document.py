@@ -5,18 +5,17 @@ are a flat list, in which `counts_toward` names a requirement's parent.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
-from ordc.curves.curve import Curve
+from ordc.curves import limits
+from ordc.curves.curve import Curve, Shape, rows_of
+from ordc.curves.limits import at_most, checked, checked_name
 from ordc.curves.slope import Slope
-from ordc.curves.tree import MARKS, Market, Requirement, Source
-from ordc.designs import limits
-from ordc.designs.limits import at_most, checked, checked_name, checked_text
-from ordc.designs.steps import Shape, curve_of, rows_of
+from ordc.curves.tree import Market, Requirement, Source
+from ordc.designs.steps import curve_of
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io.toml import only_keys
-from ordc.keys.kinds import Choice
 
 Document = dict[str, Any]
 
@@ -24,8 +23,7 @@ MW_KEYS = {"steps": "up_to_mw", "points": "mw"}
 MARKET_KEYS = ("name", "cap", "sloped", "operator", "source", "dates", "note", "requirement")
 REQUIREMENT_KEYS = ("name", "counts_toward", "flexiramp", "source", "steps", "points", "slope")
 
-_MARK = Choice("Mark", "", {str(mark): meaning for mark, meaning in MARKS.items()})
-_PLAIN_SLOPE = Slope(voll=-1)
+_SLOPE_DEFAULTS = {field.name: field.default for field in fields(Slope)}
 
 
 def as_design(market: Market) -> Market:
@@ -72,13 +70,13 @@ def curve_entry(curve: Curve) -> Document:
 
 
 def _entry(requirement: Requirement, parent: str) -> Document:
-    slope = vars(requirement.slope or _PLAIN_SLOPE)
+    slope = vars(requirement.slope) if requirement.slope else {}
     entry = {
         "counts_toward": parent,
         "flexiramp": requirement.flexiramp,
         "source": requirement.source,
         **curve_entry(requirement.steps),
-        "slope": {key: value for key, value in slope.items() if value != getattr(_PLAIN_SLOPE, key)},
+        "slope": {key: value for key, value in slope.items() if value != _SLOPE_DEFAULTS[key]},
     }
     return {"name": requirement.name} | {key: value for key, value in entry.items() if value}
 
@@ -91,23 +89,25 @@ def from_document(document: Mapping[str, Any]) -> Market:
         raise InputError("Each requirement must start with [[requirement]], in double brackets.")
     _check_sizes(entries)
     source = Source(
-        checked_text(document.get("source", Source.citation), "The source"),
-        checked_text(document.get("dates", ""), "The dates"),
-        checked(_MARK, document.get("mark", "design"), "The mark"),
-        checked_text(document.get("note", ""), "The note"),
+        document.get("source", Source.citation),
+        document.get("dates", ""),
+        document.get("mark", "design"),
+        document.get("note", ""),
     )
+    design_id = document.get("id", "")
     return Market(
-        checked_name(document.get("id"), "The design's id"),
-        checked_name(document.get("name", document.get("id")), "The design's name"),
-        _nested(entries),
+        design_id,
+        document.get("name", design_id),
+        _build_tree(entries),
         checked(limits.CAP, document.get("cap"), "The cap"),
         checked(limits.SLOPED, document.get("sloped", False), "sloped"),
-        checked_text(document.get("operator", ""), "The operator", limits.MAX_NAME),
+        document.get("operator", ""),
         source,
     )
 
 
 def _check_sizes(entries: Sequence[Any]) -> None:
+    """Refuse an oversized document before any time is spent on reading its numbers."""
     at_most(limits.MAX_REQUIREMENTS, len(entries), "requirements")
     for number, entry in enumerate(entries, start=1):
         only_keys(entry, REQUIREMENT_KEYS, f"Requirement {number}")
@@ -116,15 +116,14 @@ def _check_sizes(entries: Sequence[Any]) -> None:
                 raise InputError(f"The {shape} of requirement {number} must be a list in square brackets.")
     points = sum(len(entry.get(shape, [])) for entry in entries for shape in MW_KEYS)
     at_most(limits.MAX_POINTS, points, "steps and points")
-    at_most(limits.MAX_SLOPES, sum("slope" in entry for entry in entries), "sloped curves")
 
 
-def _nested(entries: Sequence[Mapping[str, Any]]) -> tuple[Requirement, ...]:
+def _build_tree(entries: Sequence[Mapping[str, Any]]) -> tuple[Requirement, ...]:
     children: dict[str, list[Mapping[str, Any]]] = {"": []}
     for number, entry in enumerate(entries, start=1):
         name = checked_name(entry.get("name"), f"The name of requirement {number}")
         if name in children:
-            raise InputError(f"Two requirements are named {quoted(name)}; each needs its own name.")
+            raise limits.repeated_name(name)
         children[name] = []
     for entry in entries:
         parent = entry.get("counts_toward", "")
@@ -134,16 +133,10 @@ def _nested(entries: Sequence[Mapping[str, Any]]) -> tuple[Requirement, ...]:
             )
         children[parent].append(entry)
 
-    def built(parent: str, depth: int) -> tuple[Requirement, ...]:
-        below = children.pop(parent)
-        if below and depth > limits.MAX_DEPTH:
-            raise InputError(
-                f"Requirements can nest at most {limits.MAX_DEPTH} deep; "
-                f"{quoted(below[0]['name'])} is deeper."
-            )
-        return tuple(_requirement(entry, built(entry["name"], depth + 1)) for entry in below)
+    def build(parent: str) -> tuple[Requirement, ...]:
+        return tuple(_requirement(entry, build(entry["name"])) for entry in children.pop(parent))
 
-    roots = built("", 1)
+    roots = build("")
     if children:
         names = ", ".join(map(quoted, list(children)[:3]))
         raise InputError(f"Requirements cannot count toward each other in a circle; see {names}.")
@@ -158,7 +151,7 @@ def _requirement(entry: Mapping[str, Any], counts: tuple[Requirement, ...]) -> R
             counts,
             _slope(entry["slope"]) if "slope" in entry else None,
             checked(limits.FLEXIRAMP, entry.get("flexiramp", False), "flexiramp"),
-            checked_text(entry.get("source", ""), "The source"),
+            entry.get("source", ""),
         )
 
 
@@ -178,9 +171,6 @@ def curve_in(entry: Mapping[str, Any]) -> Curve:
 def _slope(entry: Any) -> Slope:
     kinds = limits.SLOPE_KINDS
     given = {"voll": None, **only_keys(entry, tuple(kinds), "The slope")}
-    slope = Slope(
+    return Slope(
         **{key: checked(kinds[key], value, f"{kinds[key].label} ({key})") for key, value in given.items()}
     )
-    if slope.mean_mw is not None and slope.sd_mw is None:
-        raise InputError("A mean error (mean_mw) needs a standard deviation (sd_mw).")
-    return slope

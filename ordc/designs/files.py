@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ordc.curves.tree import Market
 from ordc.designs.curve_tables import from_table
-from ordc.designs.limits import MAX_BYTES, MAX_TABLE_BYTES
+from ordc.designs.limits import MAX_BYTES, MAX_NAME, MAX_TABLE_BYTES
 from ordc.designs.toml import from_toml, to_toml
-from ordc.errors import InputError, prefix_errors, quoted
+from ordc.errors import InputError, prefix_errors, quoted, wrong_type
 
 _TOML_LINE = re.compile(rb"^(\xef\xbb\xbf)?\s*(format\s*=|\[\[requirement\]\])", re.MULTILINE)
 
@@ -31,7 +31,7 @@ def open_design(path: str | PathLike[str]) -> Market:
 
 def open_designs(path: str | PathLike[str]) -> tuple[Market, ...]:
     """Every design in a file. Of several, each id is the file's stem, a hyphen and the market's id."""
-    file, pick = Path(path), ""
+    file, pick = _checked_path(path), ""
     try:
         if not file.exists() and "#" in str(path):
             name, _, pick = str(path).rpartition("#")
@@ -54,10 +54,18 @@ def designs_in(content: bytes | str, file_name: str = "", pick: str = "") -> tup
         raise InputError(f"{name} is larger than the limit of {limit / 1e6:g} MB.", ("design",))
     if is_toml:
         with prefix_errors(name, "design"):
-            return (from_toml(data, stem),)
+            return (from_toml(data, stem[:MAX_NAME]),)
     return from_table(content, name, stem, pick.strip())
 
 
 def save_design(market: Market, path: str | PathLike[str]) -> None:
     """Writes any market, built in or designed, as a TOML file."""
-    Path(path).write_text(to_toml(market), encoding="utf-8")
+    if not isinstance(market, Market):
+        raise wrong_type("market", "a Market", market)
+    _checked_path(path).write_text(to_toml(market), encoding="utf-8")
+
+
+def _checked_path(path: object) -> Path:
+    if not isinstance(path, str | PathLike) or not str(path) or "\0" in str(path):
+        raise wrong_type("path", "the path of a file", path)
+    return Path(path)

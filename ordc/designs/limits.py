@@ -1,86 +1,48 @@
-"""What a design may hold: its limits, and each of its values declared once for links, files and the page."""
+"""Limits on the size of a design's file, together with the limits on its values from `ordc.curves.limits`."""
 
-import re
-from typing import Any
-
-from ordc.errors import InputError, quoted
-from ordc.keys.kinds import Choice, Kind, Levels, Number, Switch
-from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE
-
-MAX_POINTS = 20_000
-"""Steps and points in one design, over all its requirements."""
-MAX_DEPTH = 10
-MAX_REQUIREMENTS = 50
-MAX_SLOPES = 10
-MAX_NAME = 120
-MAX_NOTE = 2_000
-MAX_BYTES = 5_000_000
-"""Of a TOML file, or of a design's text in a link."""
-MAX_TABLE_BYTES = 25_000_000
-MAX_ROWS = 400_000
-"""In a table of many curves, such as a day of ERCOT's postings."""
-
-RESERVE = Number("Reserve", "Where a step ends, or where a point lies.", MW, 0, MAX_MW)
-STEP_PRICE = Number("Price", "What a MW of reserve is worth there.", PRICE, 0, MAX_PRICE)
-CAP = Number("Cap", "The most that the premium can be.", PRICE, 0, MAX_PRICE, blank="no cap")
-SLOPED = Switch("Slopes by design", "Common steps (Case 2) leave it as it is, like ERCOT's.")
-FLEXIRAMP = Switch("Flexiramp", "Dropped when flexiramp is switched off (Case 3).")
-HAS_SLOPE = Switch(
-    "Sloped curve", "VOLL times the chance of losing load. The higher of it and the steps holds."
+from ordc.curves.limits import (
+    CAP,
+    FLEXIRAMP,
+    HAS_SLOPE,
+    MAX_DEPTH,
+    MAX_NAME,
+    MAX_NOTE,
+    MAX_POINTS,
+    MAX_REQUIREMENTS,
+    RESERVE,
+    SLOPE_KINDS,
+    SLOPED,
+    STEP_PRICE,
+    at_most,
+    checked,
+    checked_name,
+    checked_text,
 )
 
-SLOPE_KINDS: dict[str, Kind] = {
-    "voll": Number("VOLL", "Value of lost load, which multiplies the chance.", PRICE, 0, MAX_PRICE),
-    "less_energy_cost": Switch("Less the energy cost", "Use VOLL less the energy cost, as ERCOT does."),
-    "minimum_mw": Number("Minimum level", "At or below it, the chance is taken as 1.", MW, 0, MAX_MW),
-    "shift": Number("Shift", "Added to the mean loss, in standard deviations.", "", -3, 3),
-    "horizon": Choice(
-        "Horizon",
-        "The time over which capacity can be lost.",
-        {"hour": "one hour", "half-hour": "half an hour", "blended": "both, averaged"},
-    ),
-    "sd_mw": Number(
-        "Standard deviation",
-        "A fixed hourly error, in place of the scenario's outages.",
-        MW,
-        0,
-        MAX_MW,
-        blank="from outages",
-    ),
-    "mean_mw": Number("Mean error", "Of that fixed error.", MW, -MAX_MW, MAX_MW, blank="from outages"),
-    "max_price": Number("Highest price", "The slope is held to this.", PRICE, 0, MAX_PRICE, blank="no limit"),
-    "until_mw": Number("Ends at", "The slope is zero beyond this.", MW, 0, MAX_MW, blank="no end"),
-    "knots_mw": Levels("Straight lines through", "Levels that replace the smooth curve.", MAX_MW, 200),
-}
-"""By the names of `Slope`'s attributes."""
+__all__ = [
+    "CAP",
+    "FLEXIRAMP",
+    "HAS_SLOPE",
+    "MAX_BYTES",
+    "MAX_DEPTH",
+    "MAX_NAME",
+    "MAX_NOTE",
+    "MAX_POINTS",
+    "MAX_REQUIREMENTS",
+    "MAX_ROWS",
+    "MAX_TABLE_BYTES",
+    "RESERVE",
+    "SLOPED",
+    "SLOPE_KINDS",
+    "STEP_PRICE",
+    "at_most",
+    "checked",
+    "checked_name",
+    "checked_text",
+]
 
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
-
-
-def checked(kind: Kind, value: Any, where: str) -> Any:
-    """The value as `kind` reads it. `where` names it in the refusal."""
-    try:
-        return kind.parse(value)
-    except ValueError as refusal:
-        raise InputError(f"{where} {refusal}") from None
-
-
-def checked_text(value: Any, where: str, limit: int = MAX_NOTE) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{where} must be text in quotes; got {quoted(value)}.")
-    if len(value) > limit:
-        raise InputError(f"{where} can have at most {limit:,} characters; got {len(value):,}.")
-    if _UNPRINTABLE.search(value):
-        raise InputError(f"{where} holds a control character; got {quoted(value)}.")
-    return value
-
-
-def checked_name(value: Any, where: str) -> str:
-    if value is None or not checked_text(value, where, MAX_NAME).strip():
-        raise InputError(f"{where} must not be empty.")
-    return str(value)
-
-
-def at_most(limit: int, count: int, things: str) -> None:
-    if count > limit:
-        raise InputError(f"A design can have at most {limit:,} {things}; this one has {count:,}.")
+MAX_BYTES = 5_000_000
+"""The size of a TOML file, or of a design's text in a link."""
+MAX_TABLE_BYTES = 25_000_000
+MAX_ROWS = 400_000
+"""The rows in a table of many curves, such as a day of ERCOT's postings."""

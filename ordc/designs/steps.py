@@ -2,22 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Literal
 
-from ordc.curves.curve import Curve, Point
+from ordc.curves.curve import Curve, Point, Shape
 from ordc.errors import InputError
 from ordc.text import format_number
-
-Shape = Literal["steps", "points"]
-
-
-def rows_of(curve: Curve) -> tuple[Shape, list[Point]]:
-    """The fewest (MW, price) rows that give exactly this curve."""
-    points = list(curve.points)
-    steps = points[1::2]
-    if len(points) % 2 and curve.price[:-1:2] == curve.price[1::2] and Curve.from_steps(steps) == curve:
-        return "steps", steps
-    return "points", points[:-1] if curve.mw[-1] == curve.mw[-2] else points
 
 
 def curve_of(shape: Shape, rows: Sequence[Point], name_row: Callable[[int], str]) -> Curve:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ordc.curves.tree import Market, Requirement
+from ordc.curves.tree import Market, Requirement, with_one_requirement
 from ordc.dispatch import operators
 from ordc.dispatch.case import SYSTEM, Case, Limit, Product, ReserveRequirement, Unit, Zone, lineage
 from ordc.dispatch.fleet import MAX_TEST_UNITS, matched, scenario_fleet
@@ -123,7 +123,7 @@ def _as_dispatched(
                 "Common steps reshape the whole premium, so it is cleared as one requirement. "
                 "This is no independent check of the curve."
             )
-            whole = replace(rules, requirements=(Requirement("Reserve", reshaped),), cap=None, operator="")
+            whole = with_one_requirement(replace(rules, cap=None, operator=""), reshaped)
             products, (requirement,) = _flattened(whole, system)
             required_mw = sum(map(_required_in_all, rules.in_force(system).requirements))
             return products, [replace(requirement, required_mw=required_mw)]

@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import Any
 
 from ordc.errors import InputError, quoted
-from ordc.io.numbers import UNITS, read_cell
+from ordc.io.numbers import read_cell
 from ordc.text import printable
-from ordc.units import MW, PRICE
+from ordc.units import MW, PRICE, UNITS
 
 _UNIT = re.compile(
     r"(?:(?<![a-z])in\s+)?(?:(?<![a-z])(?P<power>[mgk]w)(?:\s*(?:/|per)\s*min(?:ute)?)?"

@@ -10,14 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ordc.errors import quoted
-from ordc.units import MW, PRICE, SHARE, Floats
-
-UNITS = {
-    MW: {"mw": 1.0, "gw": 1000.0, "kw": 0.001},
-    PRICE: {"$": 1.0, "usd": 1.0, "/mwh": 1.0, "$/mwh": 1.0, "usd/mwh": 1.0, "$/mw": 1.0, "$/kwh": 1000.0},
-    SHARE: {"%": 0.01},
-}
-"""What each way of writing a unit multiplies by."""
+from ordc.units import PRICE, THOUSAND, UNITS, Floats, scaled
 
 NO_VALUE = {"", "-", "–", "—", "$-", "na", "n/a", "#n/a", "nan", "null", "none"}
 
@@ -43,11 +36,6 @@ class CellValue(NamedTuple):
     dollars: bool = False
 
 
-def scaled(number: float, scale: float) -> float:
-    """Without binary noise: 1.1 GW is 1100 MW."""
-    return number if scale == 1 else float(f"{number * scale:.15g}")
-
-
 def read_cell(text: str, unit: str = "", scale: float = 1.0) -> CellValue | None:
     """None if it is not a number. `scale` is the header's; a unit in the cell itself overrides it."""
     if not _DIGIT.search(text):
@@ -63,7 +51,9 @@ def read_cell(text: str, unit: str = "", scale: float = 1.0) -> CellValue | None
     sign, dollar, late_sign, digits, exponent, suffix = match.groups("")
     if (sign and late_sign) or (dollar and unit != PRICE) or (suffix and suffix not in UNITS.get(unit, ())):
         return None
-    if suffix and suffix not in ("$", "usd"):
+    if suffix == THOUSAND:  # thousands of the header's unit
+        scale *= UNITS[unit][suffix]
+    elif suffix and suffix not in ("$", "usd"):
         scale = UNITS[unit][suffix]
     point, comma = (
         scaled(float(sign + late_sign + digits.replace(group, "").replace(mark, ".") + exponent), scale)

@@ -11,13 +11,8 @@ from pydantic_core import core_schema
 
 from ordc.errors import quoted
 from ordc.text import exact, format_number
-from ordc.units import MW, PRICE, SHARE
+from ordc.units import MW, PRICE, SHARE, UNITS, scaled
 
-_SUFFIXES = {
-    MW: {"mw": 1.0, "gw": 1000.0, "k": 1000.0},
-    PRICE: {"$/mwh": 1.0, "/mwh": 1.0, "$": 1.0, "k": 1000.0, "k/mwh": 1000.0},
-    SHARE: {"%": 0.01},
-}
 _TYPED_NUMBER = re.compile(r"([+-]?)(\$?)([+-]?)([0-9.,]+)(e[+-]?[0-9]{1,3})?(.*)")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _MAX_TEXT = 64
@@ -28,7 +23,7 @@ def read_number(value: object, unit: str = "") -> float:
 
     Raises ValueError for anything else, including a unit of the wrong kind.
     """
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, (float, int, Real)) and not isinstance(value, bool):
         try:
             number = float(value)
         except OverflowError:
@@ -48,13 +43,20 @@ def _typed_number(typed: str, unit: str) -> float:
     if not match:
         raise ValueError(typed)
     sign, dollar, late_sign, digits, exponent, suffix = match.groups("")
-    scale = _SUFFIXES.get(unit, {}).get(suffix) if suffix else 1.0
+    scale = UNITS.get(unit, {}).get(suffix) if suffix else 1.0
     if scale is None or (dollar and unit != PRICE):
         raise ValueError(typed)
     digits = digits.replace(",", "" if _THOUSANDS.fullmatch(digits) else ".")
-    number = float(sign + late_sign + digits + exponent)
-    # Scaling must not leave binary noise: 7% is 0.07, not 0.07000000000000001.
-    return number if scale == 1 else float(f"{number * scale:.15g}")
+    return scaled(float(sign + late_sign + digits + exponent), scale)
+
+
+def is_list(value: object) -> bool:
+    """Whether the value holds items, as a list, array or generator does. Text and a 0-d array do not."""
+    if isinstance(value, (tuple, list)):
+        return True
+    return (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+    )
 
 
 @dataclass(frozen=True)
@@ -221,7 +223,7 @@ class Levels(Kind):
         if isinstance(value, str):
             items = self._split(value)
         else:
-            items = list(value) if isinstance(value, Iterable) else [value]
+            items = list(value) if is_list(value) else [value]
         if len(items) > self.max_length:
             raise ValueError(f"must be {self.accepts}; got {len(items):,} of them.")
         try:
@@ -269,7 +271,8 @@ class Names(Kind):
 
     def parse(self, value: Any) -> tuple[str, ...]:
         items = re.split(r"[,;]", value) if isinstance(value, str) else value
-        if not isinstance(items, Iterable):
+        items = list(items) if is_list(items) else [items]
+        if not all(isinstance(item, str) for item in items):
             raise self.refusal(value)
         names = tuple(dict.fromkeys(filter(None, (str(item).strip() for item in items))))
         if len(names) > self.max_length:

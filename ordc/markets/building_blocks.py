@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Requirement, Source
+from ordc.units import MAX_MW
 
 PAPER = "Mehrtash, Hobbs and Ela (2023)"
 SURVEY_2007 = "CAISO (2007), appendix A"
@@ -15,6 +16,11 @@ OPERATING, THIRTY_MINUTE, FLEXIRAMP = "Operating", "Thirty-minute", "Flexiramp"
 def flat(requirement_mw: float, price: float) -> Curve:
     """One price for any shortage."""
     return Curve.from_steps([(requirement_mw, price)])
+
+
+def beyond(requirement_mw: float, by_mw: float) -> float:
+    """A level past the requirement. It stops at `MAX_MW`, which no scenario's axis reaches."""
+    return min(requirement_mw + by_mw, MAX_MW)
 
 
 def by_mw_short(requirement_mw: float, prices: Mapping[float, float]) -> Curve:

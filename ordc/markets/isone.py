@@ -15,6 +15,7 @@ from ordc.markets.building_blocks import (
     TEN_MINUTE,
     THIRTY_MINUTE,
     UNCHANGED_2026,
+    beyond,
     flat,
 )
 
@@ -26,7 +27,7 @@ def rules_2022(system: Scenario) -> Market:
     regulation = Requirement(REGULATION, flat(system.regulation_mw, price=100), source=f"{PAPER}, Table 1")
     spinning = Requirement(SPINNING, flat(system.spinning_mw, price=50), (regulation,))
     ten_minute = Requirement(TEN_MINUTE, flat(system.ten_minute_mw, price=1500), (spinning,))
-    with_replacement_mw = system.thirty_minute_mw + system.replacement_mw
+    with_replacement_mw = beyond(system.thirty_minute_mw, by_mw=system.replacement_mw)
     steps = Curve.from_steps([(system.thirty_minute_mw, 1000), (with_replacement_mw, 250)])
     thirty_minute = Requirement(THIRTY_MINUTE, steps, (ten_minute,))
     note = "System-wide requirements only. We take regulation at $100, without its energy component."

@@ -13,6 +13,7 @@ from ordc.markets.building_blocks import (
     SPINNING,
     TEN_MINUTE,
     THIRTY_MINUTE,
+    beyond,
     emergency_2007,
 )
 
@@ -23,7 +24,7 @@ PREMIUM_CAP = 1700
 
 
 def _two_steps(requirement_mw: float) -> Curve:
-    return Curve.from_steps([(requirement_mw, 850), (requirement_mw + 190, 300)])
+    return Curve.from_steps([(requirement_mw, 850), (beyond(requirement_mw, by_mw=190), 300)])
 
 
 def rules_2022(system: Scenario) -> Market:

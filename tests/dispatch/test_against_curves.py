@@ -53,7 +53,7 @@ def random_requirement(rng, depth=0):
     curve = rng.choice([Curve.from_steps, Curve.from_points])(zip(mw, prices, strict=True))
     slope = Slope(rng.uniform(100, 20000), minimum_mw=rng.uniform(0, 2000)) if rng.random() < 0.25 else None
     children = [random_requirement(rng, depth + 1) for _ in range(rng.randint(0, 2) if depth < 3 else 0)]
-    return Requirement(f"R{rng.randrange(50)}", curve, children, slope, flexiramp=rng.random() < 0.15)
+    return Requirement(f"R{rng.random()}", curve, children, slope, flexiramp=rng.random() < 0.15)
 
 
 @pytest.mark.parametrize("market_id", RULE_SETS)
