@@ -17,7 +17,7 @@ class InputError(ValueError):
 def quoted(value: object, limit: int = 40) -> str:
     """A user's value as a message repeats it: in quotes, and never long."""
     try:
-        text = str(value)
+        text = str(value).encode(errors="replace").decode()  # a lone surrogate cannot be printed
     except ValueError:  # Python does not print an integer of thousands of digits
         text = "a huge number"
     return f'"{text[:limit]}…"' if len(text) > limit else f'"{text}"'

@@ -19,7 +19,7 @@ AXE = ROOT / "node_modules/axe-core/axe.min.js"
 
 
 def unavailable(reason):
-    """CI must have everything that a browser test needs."""
+    """Skip a test that lacks a tool. In CI, which must have every tool, fail it."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
@@ -48,7 +48,10 @@ def ordc_command(capsys):
 
 @pytest.fixture
 def random_scenarios():
-    """Seeded scenarios that also reach the edges: zeros, unordered requirements, and a short axis."""
+    """The one maker of random scenarios: `random_scenarios(count, seed, **fixed)` yields `count` of them.
+
+    They include edge cases: zeros, requirements out of order, and a short axis. `fixed` sets keys in all.
+    """
 
     def make(count, seed, **fixed):
         random = np.random.default_rng(seed)
@@ -83,7 +86,7 @@ def random_scenarios():
 
 @pytest.fixture
 def history_of():
-    """A history from a header and rows of text."""
+    """Reads a back cast's history from lines of CSV, the first being the header."""
 
     def read(*lines, **keys):
         return read_sources([("h.csv", "\n".join(lines).encode())], ReadingKeys(**keys))

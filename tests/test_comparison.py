@@ -1,13 +1,15 @@
-"""The comparison of Mehrtash, Hobbs and Ela (2023), against a separate brute-force calculation of it."""
+"""The comparison of Mehrtash, Hobbs and Ela (2023). `brute_force.py` says where the premiums come from."""
 
 import csv
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from ordc import Curve, Market, Requirement, Scenario, Slope, compare
 from ordc.analysis import sensitivity
 from ordc.markets import SEVEN
+from tests import brute_force
 
 CASES = [{}, {"common_first_step": True}, {"common_steps": True}, {"flexiramp": False}]
 AREAS = [
@@ -23,6 +25,18 @@ def test_base_case_premiums(market):
     rows = list(csv.DictReader((Path(__file__).parent / "base_case_premiums.csv").read_text().splitlines()))
     premiums = compare().curves[market]([float(row["reserve_mw"]) for row in rows])
     assert premiums == pytest.approx([float(row[market]) for row in rows], abs=0.6)
+
+
+def test_the_table_of_premiums_is_what_brute_force_gives():
+    assert (Path(__file__).parent / "base_case_premiums.csv").read_text().splitlines() == brute_force.table()
+
+
+def test_every_tenth_of_a_megawatt_matches_brute_force():
+    result = compare()
+    for market, premiums in brute_force.premiums().items():
+        tolerance = 0.5 if market in ("ercot", "miso") else 1e-6  # sloped curves are sampled to $0.50
+        assert np.abs(result.curves[market](brute_force.RESERVE) - premiums).max() <= tolerance, market
+        assert result.areas[market] == pytest.approx(premiums.sum() * brute_force.SLICE_MW / 1e6, abs=0.001)
 
 
 @pytest.mark.parametrize(("case", "areas"), list(zip(CASES, AREAS, strict=True)))
@@ -96,3 +110,35 @@ def test_a_sweep_of_a_design_equals_comparing_it_afresh(key):
     system = Scenario(markets="pjm", designs=[mine], common_first_step=True)
     swept = sensitivity.sweep(system, key)
     assert swept.areas["mine"] == [compare(system.replace(**{key: x})).areas["mine"] for x in swept.values]
+
+
+def test_areas_index_average_and_shape_distance_match_numerical_integration(random_scenarios):
+    for system in random_scenarios(15, seed=3):
+        result, step = compare(system), system.axis_mw / 200_000
+        mw = (np.arange(200_000) + 0.5) * step
+        prices = np.array([curve(mw) for curve in result.curves.values()])
+        areas, average = prices.sum(axis=1) * step / 1e6, prices.mean(axis=0)
+        assert list(result.areas.values()) == pytest.approx(areas, abs=1e-3)
+        assert result.similarity_index == pytest.approx(np.abs(areas - areas.mean()).mean(), abs=1e-3)
+        assert np.abs(result.average(mw) - average).max() < 1e-6
+        assert result.shape_distance == pytest.approx(np.abs(prices - average).sum() * step / 7e6, abs=1e-3)
+
+
+def test_a_single_market_is_its_own_average():
+    result = compare(Scenario(markets="pjm"))
+    assert (result.similarity_index, result.shape_distance, result.average) == (0, 0, result.curves["pjm"])
+
+
+def test_a_requirement_past_the_axis_is_cut_with_a_notice():
+    result = compare(Scenario(markets="isone,pjm", capacity_mw=44000))
+    assert result.areas["isone"] == pytest.approx(9.150 - (500 * 1000 + 100 * 250) / 1e6)
+    assert "4,000 MW" in result.notices[0] and result.notices[0].endswith("of ISO-NE.")
+
+
+def test_the_frame_and_the_figure_hold_the_curves():
+    result = compare(Scenario(markets="pjm"))
+    frame = result.to_frame()
+    assert list(frame.columns) == ["market", "reserve_mw", "premium"]
+    assert frame.reserve_mw.tolist() == [0, 1500, 1500, 1690, 1690, 3000, 3000, 3190, 3190, 10000]
+    (trace,) = result.figure().data
+    assert (trace.name, list(trace.y)) == ("PJM", [1700, 1700, 1150, 1150, 850, 850, 300, 300, 0, 0])

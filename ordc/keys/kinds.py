@@ -222,8 +222,10 @@ class Levels(Kind):
     def parse(self, value: Any) -> tuple[float, ...]:
         if isinstance(value, str):
             items = self._split(value)
+        elif is_list(value):
+            items = list(value)
         else:
-            items = list(value) if is_list(value) else [value]
+            items = [value]
         if len(items) > self.max_length:
             raise ValueError(f"must be {self.accepts}; got {len(items):,} of them.")
         try:
