@@ -1,12 +1,13 @@
 """What the scenario's controls do, on every page that has them."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event
 from layouts.components import assumptions
 from layouts.components.nodes import Node, row, set_button
 from ordc.analysis import presets
-from ordc.errors import InputError
+from ordc.errors import InputError, quoted
 from ordc.markets import RULE_SETS
 from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
@@ -67,7 +68,13 @@ def _switch_market(link: Link, event: Event) -> Link:
     return link.replace(markets=[market for market in RULE_SETS if market in chosen])
 
 
+def _check_preset(name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise InputError(f"There is no preset {quoted(name)}. Reload the page.")
+
+
 def _assume(link: Link, event: Event) -> ActionResult:
+    _check_preset(event.arg, presets.ASSUMPTIONS)
     own = link.scenario.assumptions() not in presets.ASSUMPTIONS.values()
     said = "Your other assumptions went back to the base case. Undo brings them back." if own else ""
     return ActionResult(
@@ -76,6 +83,7 @@ def _assume(link: Link, event: Event) -> ActionResult:
 
 
 def _choose_markets(link: Link, event: Event) -> Link:
+    _check_preset(event.arg, presets.MARKET_SETS)
     return link.replace(markets=presets.MARKET_SETS[event.arg])
 
 
