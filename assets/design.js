@@ -1,4 +1,5 @@
-// The Design page's import: it sends the pasted cells, and says which curve of a table to take.
+// The Design page's import form. It sends pasted cells, and passes the text that picks one of a table's curves
+// as the `arg` of both the `paste` and the `open` action.
 (() => {
   const byId = (id) => document.getElementById(id);
 
@@ -10,7 +11,7 @@
     if (target.id === "import-pasted") ordc.act("paste", { arg: byId("pick").value, value: byId("pasted").value });
   });
 
-  // The import is at the foot of the page, and its result at the top.
+  // The form is at the foot of the page, so scroll up to the imported curve.
   document.addEventListener("ordc:answer", ({ detail }) => {
     if (["open", "paste"].includes(detail.acted) && byId("import")) scrollTo({ top: 0 });
   });

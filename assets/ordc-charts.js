@@ -1,23 +1,28 @@
-// Draws each answer's charts, and keeps their size and the visitor's zoom in step with the link.
+// Draws each answer's charts, reports their sizes to the server, and writes the visitor's zoom into the link.
+// A slot is the id of a `chart_frame` in the layout.
 (() => {
   const ordc = (window.ordc ??= {});
-  const shown = {}; // by slot: the chart that is drawn, and the size that it was laid out for
-  const sent = {};
-  const tables = new Set();
-  const byTouch = matchMedia("(pointer: coarse)");
-  const LONG_LEGEND = 12; // names; beyond this a phone's chart grows to hold them
+  const shown = {}; // by slot: the chart that is drawn
+  const sentSizes = {}; // by slot: the size in the latest request
+  const openTables = new Set(); // the slots whose table view is open
+  const touchScreen = matchMedia("(pointer: coarse)");
+  const LONG_LEGEND = 12; // with more names than this, a phone's chart grows to hold them
+  const RESIZE_PAUSE_MS = 120;
+  const [MIN_PIXELS, MAX_PIXELS] = [100, 10000]; // the sizes that the server accepts
 
   const frames = () => [...document.querySelectorAll("figure[data-slot]")];
   const frameOf = (slot) => document.getElementById(`${slot}-frame`);
 
   function sizeOf(frame) {
     const { clientWidth: width, clientHeight: height } = frame.querySelector(".plot");
-    return width >= 100 && height >= 100 ? [Math.min(width, 10000), Math.min(height, 10000)] : null;
+    if (width < MIN_PIXELS || height < MIN_PIXELS) return null; // the frame is hidden
+    return [Math.min(width, MAX_PIXELS), Math.min(height, MAX_PIXELS)];
   }
 
-  function describe() {
-    for (const frame of frames()) sent[frame.dataset.slot] = sizeOf(frame);
-    return { sizes: Object.fromEntries(Object.entries(sent).filter(([, size]) => size)), tables: [...tables] };
+  // The fields of a request that describe the charts. The server places labels to fit each size.
+  function sizesAndTables() {
+    for (const frame of frames()) sentSizes[frame.dataset.slot] = sizeOf(frame);
+    return { sizes: Object.fromEntries(Object.entries(sentSizes).filter(([, size]) => size)), tables: [...openTables] };
   }
 
   function show(charts) {
@@ -25,8 +30,8 @@
       const frame = frameOf(slot);
       if (ordc.isPending(`zoom.${chart.name}`)) continue; // drawn now, it would undo a newer zoom
       shown[slot] = chart;
-      if (byTouch.matches && !frame.querySelector("[data-action=zooming][aria-pressed=true]")) {
-        chart.figure.layout.dragmode = false;
+      if (touchScreen.matches && !frame.querySelector("[data-action=zooming][aria-pressed=true]")) {
+        chart.figure.layout.dragmode = false; // so that a finger scrolls the page
       }
       const listed = chart.figure.data.filter((trace) => trace.showlegend).length;
       frame.style.setProperty("--long-legend", `${listed > LONG_LEGEND ? 10 * listed : 0}px`);
@@ -41,7 +46,9 @@
     }
   }
 
-  function zoomed(slot, graph, changes) {
+  // Turns a Plotly relayout event into an edit of the chart's `zoom.` key, which lists the low and high end of
+  // each axis: x, then y, panel by panel. An axis that fits its data has empty ends.
+  function onRelayout(slot, graph, changes) {
     const chart = shown[slot];
     if (!chart) return;
     const zoom = [...chart.zoom];
@@ -64,9 +71,9 @@
     const resized = new ResizeObserver(() => {
       clearTimeout(timer);
       timer = setTimeout(() => {
-        const differs = (frame) => sizeOf(frame) && `${sizeOf(frame)}` !== `${sent[frame.dataset.slot]}`;
+        const differs = (frame) => sizeOf(frame) && `${sizeOf(frame)}` !== `${sentSizes[frame.dataset.slot]}`;
         if (frames().some(differs)) ordc.refresh();
-      }, 120);
+      }, RESIZE_PAUSE_MS);
     });
     for (const frame of frames()) {
       const plot = frame.querySelector(".plot");
@@ -76,23 +83,24 @@
         const graph = plot.querySelector(".js-plotly-plot");
         if (!graph?.on) return;
         watcher.disconnect();
-        graph.on("plotly_relayout", (changes) => zoomed(frame.dataset.slot, graph, changes));
+        graph.on("plotly_relayout", (changes) => onRelayout(frame.dataset.slot, graph, changes));
         ordc.hover(plot, graph);
       });
       watcher.observe(plot, { childList: true, subtree: true });
     }
   }
 
+  // Opens or closes a chart's table view, and returns whether it is open.
   function toggleTable(slot) {
-    const opened = !tables.delete(slot);
-    if (opened) tables.add(slot);
+    const opened = !openTables.delete(slot);
+    if (opened) openTables.add(slot);
     document.getElementById(`${slot}-table`).hidden = !opened;
     ordc.refresh();
     return opened;
   }
 
-  // With a view box, the print stylesheet can scale Plotly's layers to the paper.
-  // The controls are not printed, so the link stands for every assumption.
+  // The controls are not printed, so the link is printed under each chart as the record of the assumptions.
+  // Plotly's SVG layers get a viewBox, which lets the print stylesheet scale them to the paper.
   addEventListener("beforeprint", () => {
     for (const line of document.querySelectorAll(".paper-only")) line.textContent = location.href.slice(0, 600);
     for (const layer of document.querySelectorAll("svg.main-svg")) {
@@ -103,5 +111,5 @@
     for (const layer of document.querySelectorAll("svg.main-svg")) layer.removeAttribute("viewBox");
   });
 
-  ordc.charts = { start, show, frames: describe, toggleTable };
+  ordc.charts = { start, show, sizesAndTables, toggleTable };
 })();

@@ -1,11 +1,16 @@
 // Lists every curve's value under the pointer, highest first, and opens a curve's page on a click.
+//
+// Plotly's own hover reads only a trace's points, so it cannot give a price between two of them. This uses
+// Plotly's private axis objects: `_offset` and `_length` in pixels, and the conversions d2c (data to number),
+// p2c (pixel to number) and c2p (number to pixel). A trace's `meta` has its name, colour, link and `units`:
+// a [unit, decimals] pair for x, and one for y.
 (() => {
   const ordc = (window.ordc ??= {});
   const NEAR_PIXELS = 10;
   const DOUBLE_CLICK_MS = 300;
   const MAX_ROWS = 22;
 
-  // Exactly on a jump the first point holds, which for a demand curve is the higher price.
+  // Interpolates a line at x. Exactly on a jump it takes the first point, a demand curve's higher price.
   function valueAt(xs, ys, x) {
     if (!(x >= xs[0] && x <= xs.at(-1))) return NaN;
     const next = xs.findIndex((other) => other >= x);
@@ -14,13 +19,16 @@
     return y0 + ((y1 - y0) * (x - xs[next - 1])) / (xs[next] - xs[next - 1]);
   }
 
-  function said(value, [unit, digits]) {
+  function formatValue(value, [unit, digits]) {
     const text = Math.abs(value).toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
     return (value < 0 && /[1-9]/.test(text) ? "−" : "") + (unit === "$" ? `$${text}` : `${text} ${unit}`);
   }
 
-  const numbers = new WeakMap(); // times come as text
-  function read(graph, event) {
+  const numericXs = new WeakMap(); // each trace's x values as numbers, since times come as text
+
+  // What is under the pointer: the tooltip's heading (`head`), a row for each curve, where to draw the vertical
+  // `line`, and the row of the `nearest` curve, if one is close enough to click.
+  function readCurves(graph, event) {
     const box = graph.getBoundingClientRect();
     const rows = [];
     let head, line;
@@ -28,25 +36,27 @@
       const [xAxis, yAxis] = [trace.xaxis, trace.yaxis].map((id) => graph._fullLayout[`${id[0]}axis${id.slice(1)}`]);
       const [across, down] = [event.clientX - box.left - xAxis._offset, event.clientY - box.top - yAxis._offset];
       if (across < 0 || across > xAxis._length || down < 0 || down > yAxis._length) continue;
-      if (!numbers.has(trace.x)) numbers.set(trace.x, trace.x.map((x) => xAxis.d2c(x)));
+      if (!numericXs.has(trace.x)) numericXs.set(trace.x, trace.x.map((x) => xAxis.d2c(x)));
       const { stacked, units } = trace.meta;
+      // A stacked band is a polygon: its top edge from left to right, then its bottom edge back.
       const count = stacked ? trace.x.length / 2 : trace.x.length;
-      const xs = numbers.get(trace.x).slice(0, count);
+      const xs = numericXs.get(trace.x).slice(0, count);
       const [before, after] = [xAxis.p2c(across - 2), xAxis.p2c(across + 2)];
-      // A round level reads better, and the values are for the level that is shown.
+      // x is rounded to about a pixel's width, and the values are those at the rounded x.
       const step = Math.max(10 ** Math.ceil(Math.log10((after - before) / 8)), 10 ** -units[0][1]);
       const x = xAxis.type === "date" ? nearestTime(xs, before, after) : +(Math.round(xAxis.p2c(across) / step) * step).toPrecision(12);
       const top = valueAt(xs, trace.y, x);
       if (Number.isNaN(top)) continue;
       const value = stacked ? top - valueAt(xs, trace.y.slice(count).reverse(), x) : top;
+      // The distance to the curve allows 5 pixels to each side, so that a vertical jump can be clicked too.
       const reach = [across - 5, across + 5].map((pixel) => yAxis.c2p(valueAt(xs, trace.y, xAxis.p2c(pixel)), true));
       const heights = [yAxis.c2p(top, true), ...reach.filter(Number.isFinite)];
-      const away = Math.max(0, Math.min(...heights) - down, down - Math.max(...heights));
-      rows.push({ ...trace.meta, x, value, away: stacked ? Infinity : away });
-      head ??= xAxis.type === "date" ? new Date(x).toISOString().slice(0, 16).replace("T", " ") : said(x, units[0]);
+      const distance = Math.max(0, Math.min(...heights) - down, down - Math.max(...heights));
+      rows.push({ ...trace.meta, x, value, distance: stacked ? Infinity : distance });
+      head ??= xAxis.type === "date" ? new Date(x).toISOString().slice(0, 16).replace("T", " ") : formatValue(x, units[0]);
       line = { left: xAxis._offset + across, top: yAxis._offset, height: yAxis._length };
     }
-    const nearest = rows.filter(({ away }) => away <= NEAR_PIXELS).sort((a, b) => a.away - b.away)[0];
+    const nearest = rows.filter(({ distance }) => distance <= NEAR_PIXELS).sort((a, b) => a.distance - b.distance)[0];
     return { head, line, nearest, rows: rows.sort((a, b) => b.value - a.value) };
   }
 
@@ -58,6 +68,7 @@
     return made;
   }
 
+  // Adds the tooltip and the click to one chart. `plot` is the container of Plotly's element, `graph`.
   ordc.hover = (plot, graph) => {
     const [tip, rule] = [element("div", "tip"), element("div", "rule")];
     const hide = () => (tip.hidden = rule.hidden = true);
@@ -66,14 +77,14 @@
     plot.addEventListener("pointerleave", ({ pointerType }) => pointerType === "mouse" && hide());
     document.addEventListener("ordc:answer", hide);
 
-    const point = (event) => {
-      const { head, line, nearest, rows } = read(graph, event);
+    const showTip = (event) => {
+      const { head, line, nearest, rows } = readCurves(graph, event);
       plot.classList.toggle("clickable", Boolean(nearest?.link));
       if (!rows.length) return hide();
       const lines = rows.slice(0, MAX_ROWS).map((row) => {
         const key = element("i", "");
         key.style.background = row.color;
-        return element("div", row === nearest ? "near" : "", key, element("span", "", row.name), said(row.value, row.units[1]));
+        return element("div", row === nearest ? "near" : "", key, element("span", "", row.name), formatValue(row.value, row.units[1]));
       });
       const invitation = nearest?.link && event.pointerType === "mouse" ? [element("small", "", `Click to explain ${nearest.name}`)] : [];
       if (rows.length > MAX_ROWS) lines.push(element("small", "", `and ${rows.length - MAX_ROWS} lower`));
@@ -84,20 +95,20 @@
       Object.assign(tip.style, { left: `${left}px`, top: `${line.top + 20}px` });
       Object.assign(rule.style, { left: `${line.left}px`, top: `${line.top}px`, height: `${line.height}px` });
     };
-    plot.addEventListener("pointermove", point);
-    plot.addEventListener("pointerdown", point, true);
+    plot.addEventListener("pointermove", showTip);
+    plot.addEventListener("pointerdown", showTip, true);
 
     // A drag zooms and a double click resets the zoom, so neither may open a page.
     let pressed, timer;
     plot.addEventListener("pointerdown", (event) => {
-      const second = timer !== undefined;
+      const isSecondClick = timer !== undefined;
       clearTimeout(timer);
       timer = undefined;
-      pressed = second || event.button || event.target.closest(".modebar") ? null : event;
+      pressed = isSecondClick || event.button || event.target.closest(".modebar") ? null : event;
     }, true);
     document.addEventListener("pointerup", (event) => {
-      const still = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < 5;
-      const curve = still && !plot.closest(".embed") && read(graph, pressed).nearest;
+      const isClick = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < 5;
+      const curve = isClick && !plot.closest(".embed") && readCurves(graph, pressed).nearest;
       pressed = null;
       if (!curve?.link) return;
       const target = curve.link + (curve.units[0][0] === "GW" ? `&at_mw=${Math.round(1000 * curve.x)}` : "");

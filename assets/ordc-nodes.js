@@ -1,9 +1,10 @@
-// The Dash component that draws the nodes of layouts/nodes.py. Text only ever becomes a text node.
+// The Dash component that draws the nodes of layouts/components/nodes.py. Text is never read as HTML.
 (() => {
   const FIELDS = new Set(["input", "select", "textarea"]);
 
-  // A field belongs to the visitor while it is being typed in, and while it holds refused text for this value.
-  const fill = (value, checked) => (field) => {
+  // A React ref that writes the server's value into a field. It leaves the field alone while the visitor types
+  // in it, and while it holds refused text and the server's value has not changed.
+  const fillField = (value, checked) => (field) => {
     if (!field) return;
     if (field.dataset.value !== String(value)) field.ariaInvalid = null;
     field.dataset.value = value;
@@ -12,6 +13,7 @@
     else if (field.value !== value) field.value = value;
   };
 
+  // The `start` tag comes last in a page, and starts the first redraw once the layout is drawn.
   function Start() {
     React.useEffect(() => void requestAnimationFrame(window.ordc.start), []);
     return null;
@@ -27,7 +29,7 @@
     if (props["data-set"]) props["data-set"] = JSON.stringify(props["data-set"]);
     if ("data-page" in props) props.href = window.ordc.href(props["data-page"]);
     if (FIELDS.has(tag) && ("value" in props || "checked" in props)) {
-      props.ref = fill(props.value, props.checked);
+      props.ref = fillField(props.value, props.checked);
       delete props.value;
       delete props.checked;
     }

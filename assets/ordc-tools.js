@@ -1,30 +1,35 @@
 // The buttons under a chart: downloads, the table view, and copying a link, an iframe or a citation.
 (() => {
   const ordc = (window.ordc ??= {});
+  const TIME_TO_SAVE_MS = 60000; // then a downloaded file's memory is freed
   const frameOf = (button) => button.closest("figure[data-slot]");
 
+  // Posts the link to a route that makes a file, and saves the file.
   async function download(path) {
     await ordc.idle();
     ordc.view.say(["Preparing the file…"]);
+    const [address, body] = [ordc.root() + path, new URLSearchParams({ link: ordc.link() })];
+    let response, content;
     try {
-      const response = await fetch(ordc.root() + path, { method: "POST", body: new URLSearchParams({ link: ordc.link() }) });
-      if (!response.ok) {
-        const isPlain = response.headers.get("Content-Type")?.startsWith("text/plain");
-        return ordc.view.say([isPlain ? await response.text() : "The file could not be made."], "error");
-      }
-      const disposition = response.headers.get("Content-Disposition");
-      const encoded = disposition.match(/filename\*=UTF-8''([^;]+)/)?.[1];
-      const name = encoded ? decodeURIComponent(encoded) : disposition.match(/filename="?([^";]+)/)[1];
-      const link = Object.assign(document.createElement("a"), { download: name });
-      link.href = URL.createObjectURL(await response.blob());
-      link.click();
-      setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-      ordc.view.say([`Downloaded ${name}`]);
+      response = await fetch(address, { method: "POST", body });
+      content = await response.blob();
     } catch {
-      ordc.view.say(["The server did not answer, so nothing was downloaded. Try again."], "error");
+      return ordc.view.say(["The server did not answer, so nothing was downloaded. Try again."], "error");
     }
+    if (!response.ok) {
+      const isPlain = response.headers.get("Content-Type")?.startsWith("text/plain");
+      return ordc.view.say([isPlain ? await content.text() : "The file could not be made."], "error");
+    }
+    const disposition = response.headers.get("Content-Disposition");
+    const utf8Name = disposition.match(/filename\*=UTF-8''([^;]+)/)?.[1];
+    const name = utf8Name ? decodeURIComponent(utf8Name) : disposition.match(/filename="?([^";]+)/)[1];
+    const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(content) });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), TIME_TO_SAVE_MS);
+    ordc.view.say([`Downloaded ${name}`]);
   }
 
+  // Copies the link, the citation or the iframe code, as the button's `arg` says.
   async function copy(button) {
     await ordc.idle();
     const frame = frameOf(button);
@@ -47,13 +52,13 @@
       : [];
     try {
       await navigator.clipboard.writeText(text);
-      ordc.view.say([`Copied the ${kind === "embed" ? "iframe code" : kind}.`, ...caveat]);
     } catch {
-      ordc.view.say(["This browser does not let the page copy. Select and copy this:", text, ...caveat], "lasting");
+      return ordc.view.say(["This browser does not let the page copy. Select and copy this:", text, ...caveat], "lasting");
     }
+    ordc.view.say([`Copied the ${kind === "embed" ? "iframe code" : kind}.`, ...caveat]);
   }
 
-  ordc.download = download;
+  // By action name. ordc-view.js calls these with the button that was clicked.
   ordc.tools = {
     copy,
     table: (button) => (button.ariaPressed = String(ordc.charts.toggleTable(frameOf(button).dataset.slot))),
@@ -80,6 +85,7 @@
     download(`export/${frame.dataset.chart}.${button.dataset.format}?size=${size}&style=${style}`);
   });
 
+  // Scrolls a menu into view when it opens.
   document.addEventListener("toggle", ({ target }) => target.querySelector(":scope > .sheet")?.scrollIntoView({ block: "nearest" }), true);
 
   document.addEventListener("keydown", ({ key, target }) => {

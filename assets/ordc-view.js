@@ -1,35 +1,43 @@
-// Keeps the controls and panels in step with each answer, and turns what the visitor does into edits and actions.
+// Fills the controls and panels from each answer, and turns what the visitor does into edits and actions.
+// ordc.js explains the terms.
 (() => {
   const ordc = (window.ordc ??= {});
   const TYPING_PAUSE_MS = 450;
-  const MAX_FILE_BYTES = 5e6; // in base 64 it must fit in a request
+  const MAX_FILE_BYTES = 5e6; // encoded in base 64, it must still fit in a request
+  const PANEL_DRAWN_MS = 60; // how long to wait for Dash to draw a panel
+  const MESSAGE_MS = 4000;
+  const MESSAGE_MS_PER_CHARACTER = 60;
   const sliders = {}; // by key: the properties that each slider has now
   const drawn = {}; // by id: the JSON of what each panel or list shows now
-  let typing = null;
-  let spell = {}; // stands for one box's typing, up to Enter or leaving it
-  let last = null;
-  let hidden = [];
+  let typing = null; // the box whose text is not yet sent, and the timer that will send it
+  let typingSession = {};
+  let lastAnswer = null;
+  let hiddenElements = [];
   let toastTimer;
 
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
   const byId = (id) => document.getElementById(id);
-  const wrapper = (key) => document.querySelector(`[data-key="${key}"]`);
+  const controlOf = (key) => document.querySelector(`[data-key="${key}"]`);
   const isText = (field) => field.matches("textarea, input:not([type]), input[type=text]");
-  const write = (element, text) => element && element.textContent !== text && (element.textContent = text);
+  const setText = (element, text) => element && element.textContent !== text && (element.textContent = text);
 
-  function changed(id, value) {
+  // Records `value` as what `id` shows, and tells whether that is a change.
+  function recordIfChanged(id, value) {
     const json = JSON.stringify(value);
-    return drawn[id] !== json && Boolean((drawn[id] = json));
+    if (drawn[id] === json) return false;
+    drawn[id] = json;
+    return true;
   }
 
   function fillPanel(id, node, always = false) {
-    if (byId(id) && (changed(id, node) || always)) dash_clientside.set_props(`${id}-nodes`, { node });
+    if (byId(id) && (recordIfChanged(id, node) || always)) dash_clientside.set_props(`${id}-nodes`, { node });
   }
 
+  // Shows a key's value, and the reason if its text was refused. Text that is being typed is left alone.
   function fillControl(key, value, refusal) {
-    const box = wrapper(key);
+    const box = controlOf(key);
     const [text, ...slider] = Array.isArray(value) ? value : [value];
-    write(byId(`${key}-refusal`), refusal ?? "");
+    setText(byId(`${key}-refusal`), refusal ?? "");
     if (ordc.isPending(key)) return;
     for (const field of all(`[data-control="${key}"]`, box)) {
       if (field.type === "checkbox") field.checked = text;
@@ -39,7 +47,7 @@
     }
     if (!box.dataset.slider) return;
     const props = { value: slider[0], min: slider[1], max: slider[2], step: slider[3] };
-    // A slider stretched to hold a typed value stays so while it is in use, or it would shrink under the hand.
+    // The server widens a slider's range to hold a typed value. It must not shrink again during a drag.
     if (sliders[key] && box.querySelector("[role=slider]") === document.activeElement) {
       Object.assign(props, { min: Math.min(props.min, sliders[key].min), max: Math.max(props.max, sliders[key].max) });
     }
@@ -50,25 +58,27 @@
     box.querySelector("[role=slider]")?.setAttribute("aria-valuetext", text);
   }
 
-  function show(answer, { beside, flight, history }) {
-    last = answer;
-    if (flight.element) afterAction(flight.element, Boolean(answer.acted));
+  // Puts an answer on the page. `refusedInBox` lists the keys whose refused text stays in its box, `element`
+  // is what ran the request's action, if any, and `history` tells whether `undo` and `redo` are possible.
+  function show(answer, { refusedInBox, element, history }) {
+    lastAnswer = answer;
+    if (element) afterAction(element, Boolean(answer.acted));
     for (const [key, options] of Object.entries(answer.options ?? {})) {
-      if (wrapper(key) && changed(`options ${key}`, options)) {
+      if (controlOf(key) && recordIfChanged(`options ${key}`, options)) {
         byId(`${key}-control`).replaceChildren(...options.map(([value, label]) => new Option(label, value)));
       }
     }
     for (const [key, value] of Object.entries(answer.controls)) {
-      fillControl(key, value, beside.includes(key) ? answer.refused[key] : null);
-      write(byId(`${key}-hint`), answer.hints?.[key] ?? "");
+      fillControl(key, value, refusedInBox.includes(key) ? answer.refused[key] : null);
+      setText(byId(`${key}-hint`), answer.hints?.[key] ?? "");
     }
-    if (answer.hidden && changed("hidden elements", answer.hidden)) {
-      for (const element of hidden) element.hidden = false;
-      hidden = answer.hidden.map((name) => wrapper(name) ?? byId(name)).filter(Boolean);
-      for (const element of hidden) element.hidden = true;
+    if (answer.hidden && recordIfChanged("hidden elements", answer.hidden)) {
+      for (const part of hiddenElements) part.hidden = false;
+      hiddenElements = answer.hidden.map((name) => controlOf(name) ?? byId(name)).filter(Boolean);
+      for (const part of hiddenElements) part.hidden = true;
     }
     ordc.charts.show(answer.charts ?? {});
-    for (const [id, node] of Object.entries(answer.panels ?? {})) fillPanel(id, node, Boolean(flight.element));
+    for (const [id, node] of Object.entries(answer.panels ?? {})) fillPanel(id, node, Boolean(element));
     for (const link of all("a[data-page]")) link.href = ordc.href(link.dataset.page);
     requestAnimationFrame(() => {
       for (const [name, possible] of Object.entries(history)) {
@@ -80,35 +90,38 @@
     document.dispatchEvent(new CustomEvent("ordc:answer", { detail: answer }));
   }
 
+  // Marks a cell whose text was refused, and keeps the keyboard's focus in the panel.
   function afterAction(element, accepted) {
     if (isText(element)) element.ariaInvalid = accepted ? null : "true";
-    else if (accepted) release();
+    else if (accepted) resetRefusedCells();
     const panel = element.closest(".panel");
-    const stops = () => all("button, input, select", panel);
-    const place = panel && element === document.activeElement ? stops().indexOf(element) : -1;
+    const focusable = () => all("button, input, select", panel);
+    const place = panel && element === document.activeElement ? focusable().indexOf(element) : -1;
     setTimeout(() => {
-      // A button that removed its own row hands the keyboard to what came before it.
-      if (place >= 0 && !element.isConnected) stops()[Math.max(0, Math.min(place, stops().length) - 1)]?.focus();
-      // This edit may be what a refused cell was waiting for.
+      // If a button removed its own row, the focus moves to the element before it.
+      if (place >= 0 && !element.isConnected) focusable()[Math.max(0, Math.min(place, focusable().length) - 1)]?.focus();
+      // This edit may have made another cell's refused text valid, so that is sent again.
       const [refused] = accepted ? all("[data-action][aria-invalid]:not([data-typing])") : [];
       if (refused) ordc.act(refused.dataset.action, { arg: refused.dataset.arg, value: refused.value }, refused);
-    }, 60);
+    }, PANEL_DRAWN_MS);
   }
 
-  // After a request that came to nothing, the controls go back to what the page shows.
-  function restore() {
-    for (const [key, value] of Object.entries(last?.controls ?? {})) fillControl(key, value, null);
-    for (const [id, node] of Object.entries(last?.panels ?? {})) fillPanel(id, structuredClone(node), true);
+  // After a failure, the controls and panels go back to the last answer, which the charts still show.
+  function restoreLastAnswer() {
+    for (const [key, value] of Object.entries(lastAnswer?.controls ?? {})) fillControl(key, value, null);
+    for (const [id, node] of Object.entries(lastAnswer?.panels ?? {})) fillPanel(id, structuredClone(node), true);
     document.body.classList.add("started");
   }
 
-  // Cells that hold refused text take the page's values again.
-  function release() {
+  // Makes the next redraw overwrite the refused text in any editor's cells.
+  function resetRefusedCells() {
     const refused = all("[data-action][aria-invalid]");
     for (const field of refused) field.ariaInvalid = null;
-    if (refused.length) for (const id of Object.keys(last.panels ?? {})) delete drawn[id];
+    if (refused.length) for (const id of Object.keys(lastAnswer.panels ?? {})) delete drawn[id];
   }
 
+  // Shows lines of text in the pop-up, or closes it if there are none. `news` closes by itself after a time to
+  // read it; `error` and `lasting` stay.
   function say(messages, kind = "news") {
     const toast = byId("toast");
     clearTimeout(toastTimer);
@@ -116,18 +129,20 @@
     Object.assign(toast, { hidden: !messages.length, className: kind });
     const lines = messages.map((text) => ["p", {}, text]);
     fillPanel("messages", ["div", { role: kind === "error" ? "alert" : "status" }, ...lines]);
-    if (kind === "news") toastTimer = setTimeout(() => say([]), 4000 + 60 * messages.join().length);
+    if (kind === "news") toastTimer = setTimeout(() => say([]), MESSAGE_MS + MESSAGE_MS_PER_CHARACTER * messages.join().length);
   }
 
+  // Sends the text that is being typed, without waiting for a pause.
   function flushTyping() {
     if (!typing) return;
     const { field, timer } = typing;
     clearTimeout(timer);
     typing = null;
-    ordc.set({ [field.dataset.control]: field.value }, spell);
+    ordc.set({ [field.dataset.control]: field.value }, typingSession);
   }
 
-  function slid(triggers) {
+  // Dash also reports the values that fillControl sets. Only those that the visitor chose are sent.
+  function onSlide(triggers) {
     for (const { prop_id: id, value } of triggers) {
       const key = id.match(/"slider":"(\w+)"/)?.[1];
       if (!sliders[key] || typeof value !== "number" || value === sliders[key].value) continue;
@@ -167,10 +182,10 @@
     const value = field.type === "checkbox" ? String(field.checked) : field.value;
     delete field.dataset.typing;
     if (typing?.field === field) flushTyping();
-    else if (control) ordc.set({ [control]: value }, isText(field) && spell);
+    else if (control) ordc.set({ [control]: value }, isText(field) && typingSession);
     else if (action && field.type === "file") sendFile(field);
     else if (action) ordc.act(action, { arg, value }, field);
-    spell = {};
+    typingSession = {};
   });
 
   document.addEventListener("focusout", ({ target: field }) => delete field.dataset?.typing);
@@ -179,16 +194,18 @@
     const field = event.target;
     if (event.key === "Escape" && field.dataset.control && field.ariaInvalid) {
       delete field.dataset.typing;
-      ordc.forget(field.dataset.control);
+      ordc.discardRefused(field.dataset.control);
     }
     const undoable = !field.dataset.typing && document.querySelector("[data-action=undo]");
     if ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z" && undoable) {
       event.preventDefault();
-      ordc.travel(!event.shiftKey);
+      if (event.shiftKey) ordc.redo();
+      else ordc.undo();
     }
   });
 
-  const own = { undo: () => ordc.travel(true), redo: () => ordc.travel(false), dismiss: () => say([]) };
+  // Actions that need no server, as do those in ordc.tools.
+  const browserActions = { undo: () => ordc.undo(), redo: () => ordc.redo(), dismiss: () => say([]) };
 
   document.addEventListener("click", async (event) => {
     const link = event.target.closest("a[data-page]:not([target])");
@@ -200,7 +217,7 @@
     const button = event.target.closest("button");
     if (!button) return;
     const { set, action, arg } = button.dataset;
-    const handler = own[action] ?? ordc.tools[action];
+    const handler = browserActions[action] ?? ordc.tools[action];
     if (set) ordc.set(JSON.parse(set));
     else if (handler) handler(button);
     else if (action) ordc.act(action, { arg }, button);
@@ -208,17 +225,17 @@
 
   function start() {
     document.title = `${byId("content").dataset.title} · ORDC Explorer`;
-    // Dash gives a slider's thumb no name, and draws it some time after the page.
-    const name = () => {
+    // Dash gives a slider's thumb no accessible name, and draws it some time after the page.
+    const labelSliders = () => {
       for (const thumb of all("[role=slider]")) thumb.ariaLabel = thumb.closest("[data-slider]").dataset.slider;
       if (all("[data-slider]").length === all("[role=slider]").length) watcher.disconnect();
     };
-    const watcher = new MutationObserver(name);
+    const watcher = new MutationObserver(labelSliders);
     watcher.observe(byId("content"), { childList: true, subtree: true });
-    name();
+    labelSliders();
     ordc.charts.start();
     if (location.hash) ordc.idle().then(() => setTimeout(() => byId(location.hash.slice(1))?.scrollIntoView(), 50));
   }
 
-  ordc.view = { start, show, restore, release, say, slid, flushTyping, fillPanel };
+  ordc.view = { start, show, restoreLastAnswer, resetRefusedCells, say, onSlide, flushTyping };
 })();

@@ -16,6 +16,7 @@ blueprint = Blueprint("files", __name__)
 
 
 def connect(app: Dash) -> None:
+    """Register two server callbacks, to open a page and to redraw it, and three from assets/ordc.js."""
     names = {path: page.name for path, page in registry.NAVIGATION.items()}
 
     @app.callback(Output("page", "children"), Input("path", "data"), prevent_initial_call=True)
@@ -30,12 +31,13 @@ def connect(app: Dash) -> None:
         return exchange.respond(body)
 
     app.clientside_callback(ClientsideFunction("ordc", "path"), Output("path", "data"), Input("page", "id"))
-    for name, source in (("answered", Input("answer", "data")), ("slid", Input({"slider": ALL}, "value"))):
+    for name, source in (("onAnswer", Input("answer", "data")), ("onSlide", Input({"slider": ALL}, "value"))):
         app.clientside_callback(ClientsideFunction("ordc", name), source, prevent_initial_call=True)
 
 
 @blueprint.post("/files/<path>/<name>")
 def page_file(path: str, name: str) -> Response:
+    """Download one of a page's `files`, for the link in the form field `link`."""
     page = registry.find(path)
     if page is None or name not in page.files:
         abort(404)
