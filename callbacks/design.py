@@ -1,7 +1,7 @@
-"""Design."""
+"""The Design page: edit a market's requirements and steps, and compare the result with the other markets."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from callbacks import assumptions
 from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event, Page, market_options
@@ -11,12 +11,16 @@ from layouts.design_editor import editor
 from ordc.analysis.scorecard import score, scorecard
 from ordc.comparison import cached_compare
 from ordc.curves.tree import Market
-from ordc.designs import edits
+from ordc.designs import edits, limits
 from ordc.designs.files import designs_in
 from ordc.designs.toml import to_toml
+from ordc.errors import InputError, quoted
 from ordc.text import file_stem
 from ordc.views.design import drafts
 from ordc.views.link import Link
+
+_DESIGN_FIELDS = ("cap", "sloped")
+_REQUIREMENT_FIELDS = ("name", "counts_toward", "flexiramp", "slope", *limits.SLOPE_KINDS)
 
 
 def answer(link: Link) -> Answer:
@@ -24,7 +28,7 @@ def answer(link: Link) -> Answer:
     result, controls = cached_compare(system), assumptions.controls(system)
     table = scorecard({market.id: market, **result.markets}.values(), system, result.curves)
     panels = {
-        **controls.panels,
+        "market-list": controls.panels["market-list"],
         "index": _index(link, market, is_design),
         "tools": show.tools(market, is_design, market.id in result.markets, system.designs),
         "editor": editor(market),
@@ -35,17 +39,19 @@ def answer(link: Link) -> Answer:
     return Answer(
         charts={"overlay": "design-overlay"},
         panels=panels,
-        hints=controls.hints,
+        hints={key: hint for key, hint in controls.hints.items() if key in show.ASSUMPTION_KEYS},
         options={"market": market_options(system)},
         notices=result.notices,
     )
 
 
 def _too_large(link: Link) -> bool:
+    """Whether the designs are too long for the address bar, so that only the browser's tab holds them."""
     return bool(link.scenario.designs and re.search(r"(^|&)design=", link.address()[1]))
 
 
 def _index(link: Link, market: Market, is_design: bool) -> Node:
+    """The panel with the similarity index, and how far the chosen design moves it."""
     system = link.scenario
     result, without = cached_compare(system), None
     if is_design and market.id in result.markets and len(result.markets) > 1:
@@ -56,20 +62,51 @@ def _index(link: Link, market: Market, is_design: bool) -> Node:
     return show.index(market.name, result.similarity_index, without, result.areas.get(market.id), mean_area)
 
 
-def _edit(
-    change: Callable[..., Market], *, of_requirement: bool = True, typed: bool = False
-) -> ActionHandler:
-    """One of `edits` as an action. It is given the words of the element's `arg`, then what was typed."""
+def _requirement_name(market: Market, position: str) -> str:
+    """The name of the requirement at a position in `Market.walk`, which is how the editor refers to it."""
+    names = {str(number): part.name for number, (_, part) in enumerate(market.walk())}
+    if position not in names:
+        raise InputError(f"{quoted(market.name)} has no such requirement. It may have been removed.")
+    return names[position]
+
+
+def _step_of(market: Market, arg: str) -> tuple[str, int]:
+    """A requirement's name and a step's index, from `<requirement's position> <step's index>`."""
+    position, _, index = arg.partition(" ")
+    name = _requirement_name(market, position)
+    steps = next(edits.steps_of(part.steps) for _, part in market.walk() if part.name == name)
+    if index not in map(str, range(len(steps))):
+        raise InputError(f"{quoted(name)} has no such step. It may have been removed.")
+    return name, int(index)
+
+
+def _field(key: str, fields: Collection[str]) -> str:
+    if key not in fields:
+        raise InputError(f"The editor has no field {quoted(key)}. Reload the page.")
+    return key
+
+
+def _set_value(market: Market, event: Event) -> Market:
+    return edits.set_value(market, _field(event.arg, _DESIGN_FIELDS), event.value)
+
+
+def _set_requirement(market: Market, event: Event) -> Market:
+    position, _, key = event.arg.partition(" ")
+    name = _requirement_name(market, position)
+    return edits.set_requirement(market, name, _field(key, _REQUIREMENT_FIELDS), event.value)
+
+
+def _set_step(market: Market, event: Event) -> Market:
+    step, _, key = event.arg.rpartition(" ")
+    return edits.set_step(market, *_step_of(market, step), _field(key, edits.Step._fields), event.value)
+
+
+def _edit_action(change: Callable[[Market, Event], Market]) -> ActionHandler:
+    """An action that changes the chosen market. A built-in rule set is copied first, and the copy changed."""
 
     def action(link: Link, event: Event) -> ActionResult:
         market = drafts.chosen(link)
-        words: list[str | int] = [int(word) if word.isdecimal() else word for word in event.arg.split()]
-        if of_requirement:
-            words[0] = [part.name for _, part in market.walk()][int(words[0])]
-        try:
-            changed = change(market, *words, *([event.value] if typed else []))
-        except TypeError:
-            raise LookupError(event.arg) from None  # an `arg` that no element of the page has
+        changed = change(market, event)
         if changed == market:
             return ActionResult(link)
         after = drafts.with_changed(link, changed)
@@ -79,20 +116,36 @@ def _edit(
     return action
 
 
+def _switch_market(link: Link, event: Event) -> Link | ActionResult:
+    if event.arg not in market_options(link.scenario):
+        raise InputError(f"There is no market or design {quoted(event.arg)}. It may have been deleted.")
+    return assumptions.ACTIONS["market"](link, event)
+
+
+def _start(link: Link, event: Event) -> Link:
+    if event.arg not in ("step", "slope"):
+        raise InputError(f"A new design starts from a step or a slope; got {quoted(event.arg)}.")
+    return drafts.with_added(link, [edits.blank(sloped=event.arg == "slope")])
+
+
 def _import(link: Link, designs: tuple[Market, ...]) -> ActionResult:
     after = drafts.with_added(link, designs)
     names = ", ".join(design.name for design in after.scenario.designs[-len(designs) :])
-    warning = " It is too large for a link: to share it, save it as a file." * _too_large(after)
-    return ActionResult(after, f"Added {names}. {designs[-1].source.note}{warning}")
+    message = f"Added {names}. {designs[-1].source.note}"
+    if _too_large(after):
+        message += " It is too large for a link: to share it, save it as a file."
+    return ActionResult(after, message)
 
 
 def _delete(link: Link, event: Event) -> ActionResult:
-    return ActionResult(
-        drafts.with_removed(link), f"Deleted {drafts.chosen(link).name}. Undo brings it back."
-    )
+    name = drafts.chosen(link).name
+    if not drafts.is_design(link):
+        raise InputError(f"{name} is built in. Only your own designs can be deleted.")
+    return ActionResult(drafts.with_removed(link), f"Deleted {name}. Undo brings it back.")
 
 
 def _file(link: Link) -> tuple[str, bytes]:
+    """The name and content of the chosen market's TOML file."""
     market = drafts.chosen(link)
     stem = file_stem(market.name.lower()) or "design"
     # A file's stem becomes the design's id, and a built-in id would replace that market.
@@ -100,22 +153,28 @@ def _file(link: Link) -> tuple[str, bytes]:
 
 
 ACTIONS: dict[str, ActionHandler] = {
-    "market": assumptions.ACTIONS["market"],
-    "show": lambda link, event: assumptions.ACTIONS["market"](link, Event(event.arg, "true")),
-    "start": lambda link, event: drafts.with_added(link, [edits.blank(sloped=event.arg == "slope")]),
+    "market": _switch_market,
+    "show": lambda link, event: _switch_market(link, Event(event.arg, "true")),
+    "start": _start,
     "duplicate": lambda link, event: drafts.with_added(link, [drafts.copy_of(drafts.chosen(link))]),
     "rename": lambda link, event: drafts.with_renamed(link, event.value),
     "delete": _delete,
     "open": lambda link, event: _import(link, designs_in(event.data, event.value, event.arg)),
     "paste": lambda link, event: _import(link, designs_in(event.value, pick=event.arg)),
-    "value": _edit(edits.set_value, of_requirement=False, typed=True),
-    "add-requirement": _edit(edits.add_requirement, of_requirement=False),
-    "remove-requirement": _edit(edits.remove_requirement),
-    "requirement": _edit(edits.set_requirement, typed=True),
-    "step": _edit(edits.set_step, typed=True),
-    "add-step": _edit(edits.add_step),
-    "split-step": _edit(edits.split_step),
-    "remove-step": _edit(edits.remove_step),
+    "value": _edit_action(_set_value),
+    "add-requirement": _edit_action(lambda market, event: edits.add_requirement(market)),
+    "remove-requirement": _edit_action(
+        lambda market, event: edits.remove_requirement(market, _requirement_name(market, event.arg))
+    ),
+    "requirement": _edit_action(_set_requirement),
+    "step": _edit_action(_set_step),
+    "add-step": _edit_action(
+        lambda market, event: edits.add_step(market, _requirement_name(market, event.arg))
+    ),
+    "split-step": _edit_action(lambda market, event: edits.split_step(market, *_step_of(market, event.arg))),
+    "remove-step": _edit_action(
+        lambda market, event: edits.remove_step(market, *_step_of(market, event.arg))
+    ),
 }
 
 PAGE = Page(

@@ -1,4 +1,4 @@
-"""Design: a curve of the visitor's own, beside the markets'."""
+"""The Design page's layout and panels: the visitor's own curve, compared with the markets' curves."""
 
 from collections.abc import Sequence
 
@@ -24,10 +24,10 @@ from layouts.components.scorecard import score_cards
 from ordc.analysis.scorecard import CREDIT, Score
 from ordc.curves.tree import Market
 from ordc.designs.limits import MAX_DEPTH, MAX_POINTS
+from ordc.io.sources import TABLE_SUFFIXES
 from ordc.table import Table
 
-_FILES = ".toml,.csv,.tsv,.txt,.xlsx,.xlsm,.xlsb,.xls,.ods,.zip"
-_ASSUMPTIONS = ("voll", "outage_rate", "energy_cost", "flexiramp", "common_steps", "common_first_step")
+ASSUMPTION_KEYS = ("voll", "outage_rate", "energy_cost", "flexiramp", "common_steps", "common_first_step")
 
 
 def layout() -> Component:
@@ -55,12 +55,12 @@ def layout() -> Component:
         below=[
             panel("too-large"),
             section("Scorecard", panel("scorecard")),
-            section("Open a design, or import a curve", Nodes(_importing()), id="import"),
+            section("Open a design, or import a curve", Nodes(_import_form()), id="import"),
             section("Where it comes from", panel("origin"), Nodes(rules)),
         ],
         more=[
             assumptions.market_choice(),
-            group("Assumptions", *map(control, _ASSUMPTIONS), opened=False),
+            group("Assumptions", *map(control, ASSUMPTION_KEYS), opened=False),
             html.Div(
                 [control(key, explained=False) for key in ("average", "log_price")], className="two-columns"
             ),
@@ -68,7 +68,7 @@ def layout() -> Component:
     )
 
 
-def _importing() -> Node:
+def _import_form() -> Node:
     cells = h("textarea", id="pasted", rows=4, spellCheck=False, placeholder="500\t5000\n3000\t850")
     which = h("input", id="pick", type="text", autoComplete="off", placeholder="such as pjm, or 17:00")
     return h(
@@ -79,14 +79,17 @@ def _importing() -> Node:
             f"(NP4-212). A design can have {MAX_POINTS:,} steps and points, and nest {MAX_DEPTH} deep."
         ),
         h("label.stacked", "If the table has several curves, the market or hour to take (optional)", which),
-        row(file_picker("Open a file", "open", _FILES)),
+        row(file_picker("Open a file", "open", (".toml", *TABLE_SUFFIXES))),
         h("label.stacked", "Or paste cells from a spreadsheet", cells),
         row(h("button", "Import the pasted cells", type="button", id="import-pasted")),
     )
 
 
 def index(name: str, value: float, without: float | None, area: float | None, mean_area: float) -> Node:
-    """`without` is the index of the other markets, and `area` is None if the chosen one is not compared."""
+    """The similarity index (`value`) and the chosen market's area, in M$/h.
+
+    `without` is the index with the chosen design left out. It and `area` are None where they do not apply.
+    """
     moved = None
     if without is not None:
         change = f"{round(value - without, 3) + 0.0:+.3f}".replace("-", "−")
@@ -99,6 +102,7 @@ def index(name: str, value: float, without: float | None, area: float | None, me
 
 
 def tools(market: Market, is_design: bool, is_compared: bool, designs: Sequence[Market]) -> Node:
+    """The buttons that act on the chosen market as a whole."""
     buttons = row(
         button("Undo", "undo"),
         button("Redo", "redo"),
@@ -107,7 +111,7 @@ def tools(market: Market, is_design: bool, is_compared: bool, designs: Sequence[
         file_button("Save file", "design"),
         label="The design",
     )
-    # One line either way, so that the cells do not move under the pointer at the first edit.
+    # Both texts take one line, so that the cells do not move under the pointer at the first edit.
     status = (
         "Your design appears on every page."
         if is_design
@@ -125,6 +129,7 @@ def tools(market: Market, is_design: bool, is_compared: bool, designs: Sequence[
 
 
 def too_large(market: Market) -> Node:
+    """The warning that the designs do not fit in a link."""
     words = (
         "Your designs are too large for a link. This tab keeps them, over a reload too, but a link that you "
         "send leaves them out. Send the file with it."
@@ -133,6 +138,7 @@ def too_large(market: Market) -> Node:
 
 
 def scorecard(market: Market, score: Score, table: Table) -> Node:
+    """How the chosen market meets the paper's recommendations, above the table for all markets."""
     return h(
         "",
         note("How ", h("b", market.name), " meets the paper's three recommendations."),
@@ -143,4 +149,5 @@ def scorecard(market: Market, score: Score, table: Table) -> Node:
 
 
 def origin(market: Market) -> Node:
+    """The chosen market's source."""
     return h("dl", nodes.provenance(market))

@@ -1,6 +1,8 @@
 """The table in which a market's requirements, their nesting and their steps are edited.
 
-An element's `arg` is the requirement's place in `Market.walk`, then any step's index, then any key.
+Each element tells its action what it edits through its `arg`: the requirement's position in `Market.walk`,
+then the step's index and the field's name where they apply. `2 0 price` is the price of the third
+requirement's first step. callbacks/design.py reads these.
 """
 
 from collections.abc import Iterable
@@ -16,20 +18,22 @@ from ordc.text import format_number
 
 MAX_STEPS_SHOWN = 30
 _MAIN_SLOPE_KEYS = ("voll", "minimum_mw", "less_energy_cost")
-_TYPED: dict[str, Any] = {"type": "text", "autoComplete": "off", "spellCheck": False}
+_TEXT_BOX: dict[str, Any] = {"type": "text", "autoComplete": "off", "spellCheck": False}
 
 
 def editor(market: Market) -> Node:
+    """The whole editor: the market's name and cap, and a block for each requirement."""
     parts = list(market.walk())
     parents = {child.name: part.name for _, part in parts for child in part.counts}
     blocks = []
-    for place, (depth, part) in enumerate(parts):
+    for position, (depth, part) in enumerate(parts):
+        # A requirement cannot count toward itself, or toward one nested in it.
         inside = {inner.name for _, inner in Market(market.id, market.name, (part,)).walk()}
         others = [other.name for _, other in parts if other.name not in inside]
-        blocks.append(_requirement(place, depth, part, parents.get(part.name, ""), others))
+        blocks.append(_requirement(position, depth, part, parents.get(part.name, ""), others))
     return h(
         "",
-        h("label.beside.name", h("span", "Name"), cell("Name", market.name, "rename", **_TYPED)),
+        h("label.beside.name", h("span", "Name"), cell("Name", market.name, "rename", **_TEXT_BOX)),
         _field(limits.CAP, market.cap, "value", "cap"),
         *blocks,
         row(button("Add a requirement", "add-requirement")),
@@ -38,41 +42,41 @@ def editor(market: Market) -> Node:
     )
 
 
-def _requirement(place: int, depth: int, part: Requirement, parent: str, others: Iterable[str]) -> Node:
+def _requirement(position: int, depth: int, part: Requirement, parent: str, others: Iterable[str]) -> Node:
     name = part.name
     title = h(
         "div.beside",
-        cell(f"Name of {name}", name, "requirement", f"{place} name", className="title", **_TYPED),
-        button("Remove", "remove-requirement", str(place), aria_label=f"Remove {name}"),
+        cell(f"Name of {name}", name, "requirement", f"{position} name", className="title", **_TEXT_BOX),
+        button("Remove", "remove-requirement", str(position), aria_label=f"Remove {name}"),
     )
     toward = {"": "no other requirement"} | {other: other for other in others}
-    nesting = choice(f"{name} counts toward", parent, toward, "requirement", f"{place} counts_toward")
+    nesting = choice(f"{name} counts toward", parent, toward, "requirement", f"{position} counts_toward")
     kinds = row(
-        button("Add a step", "add-step", str(place), aria_label=f"Add a step to {name}"),
-        tick("VOLL × probability", part.slope is not None, "requirement", f"{place} slope"),
-        tick(limits.FLEXIRAMP.label, part.flexiramp, "requirement", f"{place} flexiramp"),
+        button("Add a step", "add-step", str(position), aria_label=f"Add a step to {name}"),
+        tick("VOLL × probability", part.slope is not None, "requirement", f"{position} slope"),
+        tick(limits.FLEXIRAMP.label, part.flexiramp, "requirement", f"{position} flexiramp"),
     )
     return h(
         "div.requirement",
         title,
         h("label.beside", h("span", "Counts toward"), nesting) if len(toward) > 1 else None,
-        _steps(place, name, steps_of(part.steps)),
+        _steps(position, name, steps_of(part.steps)),
         kinds,
-        _slope(place, name, part.slope, with_steps=bool(part.steps.peak)) if part.slope else None,
+        _slope(position, name, part.slope, with_steps=bool(part.steps.peak)) if part.slope else None,
         role="group",
         aria_label=name,
         style={"marginLeft": 8 * min(depth, 4)},
     )
 
 
-def _steps(place: int, name: str, steps: list[Step]) -> Node:
+def _steps(position: int, name: str, steps: list[Step]) -> Node:
     def line(index: int, step: Step) -> Node:
-        which, arg = f"step {index + 1} of {name}", f"{place} {index}"
-        end = "" if step.end_price == step.price else _short(step.end_price)
+        which, arg = f"step {index + 1} of {name}", f"{position} {index}"
+        end = "" if step.end_price == step.price else _rounded(step.end_price)
         boxes = (
-            cell(f"End of {which}, MW", _short(step.up_to_mw), "step", f"{arg} up_to_mw", **_TYPED),
-            cell(f"Price of {which}", _short(step.price), "step", f"{arg} price", **_TYPED),
-            cell(f"End price of {which}", end, "step", f"{arg} end_price", placeholder="flat", **_TYPED),
+            cell(f"End of {which}, MW", _rounded(step.up_to_mw), "step", f"{arg} up_to_mw", **_TEXT_BOX),
+            cell(f"Price of {which}", _rounded(step.price), "step", f"{arg} price", **_TEXT_BOX),
+            cell(f"End price of {which}", end, "step", f"{arg} end_price", placeholder="flat", **_TEXT_BOX),
             button("+", "split-step", arg, aria_label=f"Split {which}", title="Split this step in two"),
             button("×", "remove-step", arg, aria_label=f"Remove {which}", title="Remove this step"),
         )
@@ -87,14 +91,14 @@ def _steps(place: int, name: str, steps: list[Step]) -> Node:
     return h("", h("table.steps", head, body), note(rest) if len(steps) > MAX_STEPS_SHOWN else None)
 
 
-def _short(number: float) -> str:
-    """Only the cell that is typed in is sent, so the others keep their hidden digits."""
+def _rounded(number: float) -> str:
+    """A number rounded for its cell. Only an edited cell is sent back, so the others keep full precision."""
     return format_number(round(number, 2 if number >= 1 else 6))
 
 
-def _slope(place: int, name: str, slope: Slope, with_steps: bool) -> Node:
+def _slope(position: int, name: str, slope: Slope, with_steps: bool) -> Node:
     fields = {
-        key: _field(kind, getattr(slope, key), "requirement", f"{place} {key}", f" of {name}")
+        key: _field(kind, getattr(slope, key), "requirement", f"{position} {key}", f" of {name}")
         for key, kind in limits.SLOPE_KINDS.items()
     }
     rest = [
@@ -112,12 +116,13 @@ def _slope(place: int, name: str, slope: Slope, with_steps: bool) -> Node:
 
 
 def _field(kind: Kind, value: object, action: str, arg: str, whose: str = "") -> Node:
+    """A labelled checkbox, list or text box. `whose` extends the label for screen readers."""
     if isinstance(kind, Switch):
         return tick(kind.label, bool(value), action, arg)
     if isinstance(kind, Choice):
         box = choice(kind.label + whose, str(value), kind.options, action, arg)
     else:
         blank = kind.blank if isinstance(kind, Number) else "smooth"
-        box = cell(kind.label + whose, kind.typed(value), action, arg, placeholder=blank, **_TYPED)
+        box = cell(kind.label + whose, kind.typed(value), action, arg, placeholder=blank, **_TEXT_BOX)
     unit = h("span.unit", f" {kind.unit}") if isinstance(kind, Number) else None
     return h("label.beside", h("span", kind.label, unit), box)

@@ -1,4 +1,4 @@
-"""Every page, by path."""
+"""Every page, by path. A new page is added to `NAVIGATION`."""
 
 from functools import cache, partial
 
@@ -14,6 +14,7 @@ NAVIGATION: dict[str, Page] = {
 
 
 def _embedded(path: str, chart: str) -> Page:
+    """A page with one chart and nothing else, for an iframe."""
     home = NAVIGATION.get(catalog.topic(chart), NAVIGATION[""])
     layout = partial(embed.layout, chart, home.path)
     return Page(path, home.name, home.question, layout, lambda link: Answer(charts={chart: chart}))
@@ -27,4 +28,5 @@ def _pages() -> dict[str, Page]:
 
 
 def find(path: str) -> Page | None:
+    """The page at a path, with or without its slashes, or None."""
     return _pages().get(path.strip("/"))

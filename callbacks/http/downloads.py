@@ -18,12 +18,13 @@ blueprint = Blueprint("downloads", __name__)
 
 @blueprint.route("/export/<name>.<format>", methods=["GET", "POST"])
 def download(name: str, format: str) -> Response:
+    """Send a chart of the catalog as an image, or its data as a table."""
     edits = edits_in("?" + request.query_string.decode(errors="replace"))
     size = edits.pop("size", request.form.get("size", "page"))
     style = edits.pop("style", request.form.get("style", "color"))
     format, size, style = export.checked(format, size, style)
     chart = catalog.build(name, Link().replace(**{**edits_in(request.form.get("link", "")), **edits}))
-    # On disk, since a back cast's table may be larger than a worker should hold. The response closes it.
+    # A temporary file, since a back cast's table may be too large for memory. The response closes it.
     with ExitStack() as on_failure:
         file = on_failure.enter_context(TemporaryFile())
         export.write(chart, file, format, size, style)

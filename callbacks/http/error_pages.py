@@ -1,4 +1,4 @@
-"""Every refusal and failure in plain words: a page for a browser, one line for a script."""
+"""HTTP errors in plain words: an HTML page for a browser, and one line of text for a script."""
 
 import dash
 from flask import Response, render_template_string, request
@@ -40,6 +40,8 @@ a { color: #0b5cad; }
 
 
 def explain_errors(app: dash.Dash) -> None:
+    """Register the handlers for HTTP errors, and turn an `InputError` from any route into a 400."""
+
     @app.server.errorhandler(HTTPException)
     def explain(error: HTTPException) -> Response:
         """Flask logs an unexpected exception, and then sends it here as a bare 500."""
@@ -57,7 +59,7 @@ def explain_errors(app: dash.Dash) -> None:
 
 
 def _message(error: HTTPException) -> str:
-    """The route's own words if it gave any, else ours, else Werkzeug's."""
+    """The message that the route gave, or else ours for this status, or else Werkzeug's default."""
     if error.description != type(error).description:
         return str(error.description)
     if error.code == 413:

@@ -17,7 +17,7 @@ from ordc.errors import InputError, quoted
 from ordc.server.config import ADDRESS_TOO_LONG, MAX_REQUEST_LINE
 
 MAX_BODY_BYTES = 8 * 2**20
-"""For every route that does not set its own `request.max_content_length`."""
+"""The largest request body, for every route that does not set its own `request.max_content_length`."""
 
 _EMBED = re.compile(r"/embed(/[^/]+)?/?")
 _HEADERS = {
@@ -39,7 +39,15 @@ def path_prefix() -> str:
 
 
 def harden(app: dash.Dash, is_page: Callable[[str], bool]) -> None:
-    """Make the finished app fit for the public. Its routes are at `/`; `is_page` gets no prefix."""
+    """Add the path prefix, request limits, security headers, caching and error pages to an app.
+
+    Parameters
+    ----------
+    app : dash.Dash
+        The app, with its routes already registered at `/`.
+    is_page : callable
+        Tells whether a path, without the prefix, is a page. Dash would answer any path; the others get a 404.
+    """
     server, prefix = app.server, app.config.requests_pathname_prefix
     server.config.update(
         DEBUG=False,
@@ -84,11 +92,11 @@ def _under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
 
 
 def _hide_python_version(app: dash.Dash) -> None:
-    """Dash writes it into every page, and has no setting against that."""
-    full = app._config
+    """Remove Python's version from the configuration that Dash writes into every page. It has no setting."""
+    full_config = app._config
 
     def config() -> dict[str, Any]:
-        return {key: value for key, value in full().items() if key != "python_version"}
+        return {key: value for key, value in full_config().items() if key != "python_version"}
 
     app._config = config  # type: ignore[method-assign]
 
@@ -100,6 +108,7 @@ def _add_security_headers(app: dash.Dash) -> None:
         "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
         "object-src 'none'; base-uri 'none'; form-action 'self'"
     )
+    # Only an embedded chart may be shown in another site's iframe.
     framed = {**_HEADERS, "Content-Security-Policy": policy}
     unframed = {
         **_HEADERS,

@@ -1,4 +1,4 @@
-"""The pieces that every page is laid out from."""
+"""The building blocks of a page's layout: the two-column frame, panels, sections and chart frames."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -15,7 +15,7 @@ CITATION = (
     "of principles and practices."
 )
 
-_CONFIG: Any = {
+_PLOTLY_CONFIG: Any = {
     "displaylogo": False,
     "showSendToCloud": False,
     "showTips": False,
@@ -23,7 +23,7 @@ _CONFIG: Any = {
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "autoScale2d"]],
     "toImageButtonOptions": {"scale": 3, "filename": "ordc-chart"},
 }
-_BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+_EMPTY_FIGURE = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 _SIZES = {"page": "Full page", "column": "Report column", "slide": "Slide"}
 _STYLES = {"color": "Colour", "grey": "Greyscale"}
 
@@ -34,7 +34,10 @@ def workspace(
     below: Sequence[Component] = (),
     more: Sequence[Component] = (),
 ) -> Component:
-    """A chart with its controls beside it. On a phone the order is `main`, `side`, `below`, `more`."""
+    """Two columns: results on the left (`main`, then `below`), controls on the right (`side`, `more`).
+
+    On a phone they form one column, in the order `main`, `side`, `below`, `more`.
+    """
     skip = Nodes(h("a.skip", "Skip to the controls", href="#controls"))
     left = [
         html.Div([skip, *main, panel("notices")], className="main"),
@@ -51,20 +54,21 @@ def workspace(
 
 
 def panel(id: str) -> Component:
-    """A place that `Answer.panels` fills."""
+    """An empty place that each redraw fills with the node under this id in `Answer.panels`."""
     return html.Div(Nodes(id=f"{id}-nodes"), id=id, className="panel")
 
 
 def section(title: str, *children: Component, id: str = "") -> Component:
-    return html.Section([html.H2(title), *children], **_named(id))
+    """Results under a heading. With an `id`, `Answer.hidden` can hide them."""
+    return html.Section([html.H2(title), *children], **_id_if_any(id))
 
 
 def group(title: str, *children: Component, id: str = "", opened: bool = True) -> Component:
     """Controls that fold away under a title."""
-    return html.Details([html.Summary(title), *children], open=opened, className="group", **_named(id))
+    return html.Details([html.Summary(title), *children], open=opened, className="group", **_id_if_any(id))
 
 
-def _named(id: str) -> dict[str, Any]:
+def _id_if_any(id: str) -> dict[str, Any]:
     return {"id": id} if id else {}
 
 
@@ -74,18 +78,22 @@ def chart_frame(slot: str, size: str = "normal", tools: bool = True) -> Componen
     `size` is `normal`, `short`, `tall` (four panels) or `pair` (two). `slot` is the graph's id.
     """
     heading = h("figcaption", h("h2.title"), h("p.subtitle"))
-    graph = dcc.Graph(id=slot, figure=_BLANK, config=_CONFIG, responsive=True, style={"height": "100%"})
+    graph = dcc.Graph(
+        id=slot, figure=_EMPTY_FIGURE, config=_PLOTLY_CONFIG, responsive=True, style={"height": "100%"}
+    )
     foot = h("div.foot", h("p.source"), h("p.note.paper-only"), _tools() if tools else None)
-    marks: dict[str, Any] = {"data-slot": slot}
+    attributes: dict[str, Any] = {"data-slot": slot}
     return html.Figure(
         [Nodes(heading), html.Div(graph, className="plot"), Nodes(foot), panel(f"{slot}-table")],
         id=f"{slot}-frame",
         className=f"chart {size}",
-        **marks,
+        **attributes,
     )
 
 
 def _tools() -> Node:
+    """The buttons under a chart. assets/ordc-tools.js handles them."""
+
     def pick(name: str, options: dict[str, str]) -> Node:
         items = [h("option", text, value=value) for value, text in options.items()]
         return h("label.stacked", name.capitalize(), h("select", *items, name=name))

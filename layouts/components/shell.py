@@ -1,4 +1,4 @@
-"""What surrounds every page."""
+"""What surrounds every page: the HTML document, the navigation bar and the pop-up for messages."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -23,7 +23,11 @@ INDEX = """<!DOCTYPE html>
 
 
 def root() -> Component:
-    """The browser fills `path` once, and gets the page. After that it sends `request`s and gets `answer`s."""
+    """Dash's root layout: an empty page and three stores, which callbacks/framework/wiring.py connects.
+
+    The browser writes its path to `path` once, and gets that page's layout. For each redraw it then writes
+    to `request`, and the server writes to `answer`.
+    """
     return html.Div([html.Div(id="page"), dcc.Store("path"), dcc.Store("request"), dcc.Store("answer")])
 
 
@@ -40,7 +44,8 @@ def framed(body: Component, path: str, question: str, navigation: Mapping[str, s
         h("nav", *links, aria_label="Pages"),
     )
     messages = html.Div([panel("messages"), Nodes(button("Close", "dismiss"))], id="toast", hidden=True)
-    marks: dict[str, Any] = {"data-path": path, "data-title": navigation.get(path, "Chart")}
+    attributes: dict[str, Any] = {"data-path": path, "data-title": navigation.get(path, "Chart")}
+    # `start` is no HTML tag: assets/ordc-nodes.js asks for the first redraw once it is drawn.
     content = [html.H1(question, className="unseen"), body, messages, Nodes(h("start"))]
-    main = html.Main(content, id="content", className="" if navigation else "embedded", **marks)
+    main = html.Main(content, id="content", className="" if navigation else "embedded", **attributes)
     return html.Div([Nodes(header) if navigation else None, main])
