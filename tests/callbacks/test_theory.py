@@ -5,7 +5,7 @@ import pytest
 from callbacks.framework.page import Event
 from callbacks.theory import PAGE, preset, send
 from ordc import InputError
-from ordc.designs.limits import MAX_POINTS
+from ordc.curves.limits import MAX_POINTS
 from ordc.views.link import Link
 from ordc.views.theory.charts import LESSONS
 from ordc.views.theory.guide import GUIDES
