@@ -1,4 +1,13 @@
-"""Scarcity premiums of the US power markets. The names in `__all__` are the public interface."""
+"""Operating reserve demand curves (ORDCs) of the seven US grid operators.
+
+A `Scenario` holds the assumptions, and `compare` gives each market's scarcity premium as a `Curve`.
+`Market`, `Requirement` and `Slope` describe rules of your own. Prices are in $/MWh and reserve in MW.
+The names in `__all__` are the public interface.
+
+>>> import ordc
+>>> ordc.compare(ordc.Scenario(voll=9000)).curves["ercot"].peak
+8950.0
+"""
 
 from ordc.comparison import Comparison, compare
 from ordc.curves.curve import Curve

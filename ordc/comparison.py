@@ -20,21 +20,35 @@ if TYPE_CHECKING:
 
 MILLION = 1e6
 TAIL_PRICE = 1.0
-"""A tail is measured to where the premium falls below this, since a sloped curve never quite reaches zero."""
+"""A curve's tail ends at this price, $/MWh, since a sloped curve never quite reaches zero."""
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The result of `compare`. Every mapping is by market id, in the scenario's order."""
+    """The result of `compare`. Each dictionary is keyed by market id, in the scenario's order.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The assumptions.
+    markets : dict of Market
+        The rules that were compared.
+    curves : dict of Curve
+        Each scarcity premium, $/MWh against MW, cut at the end of the axis (capacity less load).
+    areas : dict of float
+        The area under each curve, in millions of dollars an hour (M$/h).
+    similarity_index : float
+        The mean absolute deviation of the N areas, `sum(abs(area - mean area)) / N`, in M$/h: Mehrtash,
+        Hobbs and Ela (2023), equation 5. Zero means equal areas, so a larger index is less alike.
+    notices : tuple of str
+        Warnings to show with the result, such as that the axis cuts a curve.
+    """
 
     scenario: Scenario
     markets: dict[str, Market]
     curves: dict[str, Curve]
-    """Each premium, cut at the end of the axis."""
     areas: dict[str, float]
-    """The area under each curve, M$/h."""
     similarity_index: float
-    """Mean absolute deviation of the areas, M$/h: Mehrtash, Hobbs and Ela (2023), equation 5."""
     notices: tuple[str, ...]
 
     @cached_property
@@ -53,7 +67,7 @@ class Comparison:
 
     @cached_property
     def average(self) -> Curve:
-        """The mean premium at each reserve level."""
+        """The `Curve` of the markets' mean premium at each reserve level."""
         mw, starts, ends = self._segments
         prices = np.column_stack([starts.mean(axis=0), ends.mean(axis=0)])
         return join_points(zip(mw.repeat(2)[1:-1].tolist(), prices.ravel().tolist(), strict=True))
@@ -70,11 +84,11 @@ class Comparison:
 
     @property
     def tails_mw(self) -> dict[str, float]:
-        """The most reserve at which each market still pays $1/MWh."""
+        """The largest reserve at which each market pays at least $1/MWh, in MW, by market id."""
         return {name: curve.mw_at(TAIL_PRICE) for name, curve in self.curves.items()}
 
     def breakpoints(self) -> list[tuple[str, float, float]]:
-        """(market, MW, premium) across the whole axis. A jump is two rows at one MW."""
+        """Rows of (market id, MW, $/MWh) across the whole axis. A jump is two rows at one MW."""
         return [
             (name, mw, price)
             for name, curve in self.curves.items()
@@ -82,13 +96,13 @@ class Comparison:
         ]
 
     def to_frame(self) -> "pd.DataFrame":
-        """The breakpoints, in the columns `market`, `reserve_mw` and `premium`."""
+        """The breakpoints as a DataFrame with the columns `market`, `reserve_mw` and `premium` ($/MWh)."""
         import pandas as pd
 
         return pd.DataFrame(self.breakpoints(), columns=["market", "reserve_mw", "premium"])
 
     def figure(self) -> "go.Figure":
-        """The overlay of the paper's Fig. 11, for a notebook."""
+        """All curves in one Plotly figure, as in Fig. 11 of Mehrtash, Hobbs and Ela (2023)."""
         from ordc.plotting.plotly_figure import notebook_figure
         from ordc.views.compare.charts import overlay_chart
         from ordc.views.link import Link
@@ -100,7 +114,35 @@ class Comparison:
 
 
 def compare(scenario: Scenario | None = None) -> Comparison:
-    """Each market's scarcity premium on the scenario's test system; by default the paper's base case."""
+    """Compute each market's scarcity premium on one test system, and how much the markets differ.
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        The assumptions and the markets. By default, the seven markets in the paper's base case.
+
+    Returns
+    -------
+    Comparison
+        The curves, their areas and the similarity index.
+
+    Raises
+    ------
+    InputError
+        If `scenario` is not a `Scenario`.
+
+    References
+    ----------
+    Mehrtash, Hobbs and Ela (2023), section 4.
+
+    Examples
+    --------
+    >>> result = compare()
+    >>> result.curves["pjm"](2000)
+    850.0
+    >>> round(result.areas["pjm"], 3), round(result.similarity_index, 1)
+    (3.939, 4.0)
+    """
     if not isinstance(scenario, Scenario | None):
         raise wrong_type("scenario", "a Scenario", scenario)
     system = Scenario() if scenario is None else scenario

@@ -1,4 +1,4 @@
-"""The one error that a user's input can cause."""
+"""`InputError`, which all bad input raises, and helpers for its messages."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,24 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message is one line that names the key or the row."""
+    """Input that cannot be used. It is a `ValueError`.
+
+    Parameters
+    ----------
+    message : str
+        What is wrong, naming the argument, key or row. Line breaks become spaces.
+    keys : tuple of str, default ()
+        The keys at fault, kept as the attribute `keys`.
+
+    Examples
+    --------
+    >>> from ordc import InputError, Scenario
+    >>> try:
+    ...     Scenario(vol=9000)
+    ... except InputError as error:
+    ...     print(error, error.keys)
+    Unknown key "vol". Did you mean voll? ('vol',)
+    """
 
     def __init__(self, message: str, keys: tuple[str, ...] = ()) -> None:
         super().__init__(re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029\ud800-\udfff]+", " ", message))
@@ -15,7 +32,7 @@ class InputError(ValueError):
 
 
 def quoted(value: object, limit: int = 40) -> str:
-    """A user's value as a message repeats it: in quotes, and never long."""
+    """Quote a user's value for a message, shortened to `limit` characters."""
     try:
         text = str(value).encode(errors="replace").decode()  # a lone surrogate cannot be printed
     except ValueError:  # Python does not print an integer of thousands of digits

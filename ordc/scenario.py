@@ -1,13 +1,14 @@
 """Every assumption of a comparison, each declared once."""
 
 from functools import lru_cache
+from inspect import cleandoc
 from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, model_validator
 
 from ordc.curves.tree import Market
 from ordc.errors import InputError, quoted, wrong_type
-from ordc.keys.group import KeyGroup
+from ordc.keys.group import KeyGroup, describe_keys
 from ordc.keys.kinds import Choice, Levels, Names, Number, Switch
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS
@@ -25,7 +26,7 @@ def mw_key(label: str, help: str, slider_end: float) -> Number:
     return Number(label, help, MW, 0, MAX_MW, (0, slider_end, 50))
 
 
-def _designs(value: Any) -> tuple[Market, ...]:
+def _checked_designs(value: Any) -> tuple[Market, ...]:
     if not isinstance(value, list | tuple) or not all(isinstance(item, Market) for item in value):
         raise InputError("designs must be a list of Market objects.", ("design",))
     if len(value) > MAX_DESIGNS:
@@ -38,9 +39,26 @@ def _designs(value: Any) -> tuple[Market, ...]:
 
 
 class Scenario(KeyGroup):
-    """The assumptions. The defaults are the base case of Mehrtash, Hobbs and Ela (2023), section 4.1.
+    """Every assumption of a comparison. It is immutable; `replace` gives a changed copy.
 
-    Values may be numbers or text as people type it: `Scenario(voll="$9,000", outage_rate="3%")`.
+    The defaults are the base case of Mehrtash, Hobbs and Ela (2023), section 4.1. All arguments are keywords.
+    A value may be a number, or text as people type it.
+
+    Parameters
+    ----------
+    {keys}
+    designs : sequence of Market, default ()
+        Up to {max_designs} markets of your own, compared after `markets`. One with a built-in id replaces it.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, a value is out of range, or capacity is not above load.
+
+    Examples
+    --------
+    >>> Scenario(voll="$9,000", outage_rate="3%")
+    Scenario(voll=9000.0, outage_rate=0.03)
     """
 
     voll: Annotated[
@@ -168,8 +186,7 @@ class Scenario(KeyGroup):
     ] = "15-18"
 
     markets: Annotated[tuple[str, ...], Names("Markets", "The built-in rule sets that are compared.")] = SEVEN
-    designs: Annotated[tuple[Market, ...], PlainValidator(_designs)] = ()
-    """Users' own markets, compared after `markets`. One with a built-in id takes that market's place."""
+    designs: Annotated[tuple[Market, ...], PlainValidator(_checked_designs)] = ()
     designs_off: Annotated[
         tuple[str, ...], Names("Designs switched off", "Designs that are kept but not compared.")
     ] = ()
@@ -194,17 +211,20 @@ class Scenario(KeyGroup):
 
     @property
     def axis_mw(self) -> float:
-        """The most reserve that the test system can hold."""
+        """The end of the reserve axis, MW: capacity less load."""
         return self.capacity_mw - self.load_mw
 
     @property
     def market_ids(self) -> tuple[str, ...]:
-        """Everything that is compared: the chosen rule sets, then the designs that are on."""
+        """The ids of the compared markets: the chosen rule sets, then the designs that are switched on."""
         ids = dict.fromkeys([*self.markets, *(design.id for design in self.designs)])
         return tuple(name for name in ids if name not in self.designs_off)
 
     def market_id(self, name: str, key: str = "market") -> str:
-        """The id of a design or rule set, from any spelling of it. `key` is blamed if there is none."""
+        """The id of the design or rule set `name`. Built-in ids may have any case, as in "ISO-NE".
+
+        An unknown name raises an `InputError` that names `key` as the setting at fault.
+        """
         if not isinstance(name, str):
             raise wrong_type(key, "a market's id, such as ercot", name)
         if name in RULE_SETS or any(design.id == name for design in self.designs):
@@ -219,7 +239,18 @@ class Scenario(KeyGroup):
         )
 
     def market(self, name: str) -> Market:
-        """A design, or a built-in rule set on this scenario's requirements. It need not be compared."""
+        """Look up a market, whether or not it is among those compared.
+
+        Parameters
+        ----------
+        name : str
+            The id of a design, or of a built-in rule set such as "pjm" or "ercot-2026".
+
+        Returns
+        -------
+        Market
+            The design, or the rule set built with this scenario's requirements and prices.
+        """
         market_id = self.market_id(name)
         for design in self.designs:
             if design.id == market_id:
@@ -233,6 +264,12 @@ class Scenario(KeyGroup):
     def base_case(self) -> "Scenario":
         """The same markets and designs under the paper's assumptions."""
         return _base_case(self.markets, self.designs, self.designs_off)
+
+
+if Scenario.__doc__:  # `python -OO` drops docstrings
+    Scenario.__doc__ = cleandoc(Scenario.__doc__).format(
+        keys=describe_keys(Scenario), max_designs=MAX_DESIGNS
+    )
 
 
 @lru_cache(maxsize=8)

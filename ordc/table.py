@@ -1,4 +1,4 @@
-"""A table of results, said once for the page, the terminal, CSV and Excel."""
+"""A table of results, which the page, the terminal, CSV and Excel all render."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +7,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Column:
+    """One column's headers and number format."""
+
     key: str
     """The header in a file, such as `reserve_mw`."""
     label: str
@@ -15,6 +17,7 @@ class Column:
     """How a number is shown to people, such as `,.2f`. Empty for text."""
 
     def show(self, value: Any) -> str:
+        """Format a cell for display. None and NaN are empty."""
         if value is None or value != value:
             return ""
         if isinstance(value, str) or not self.format:
@@ -25,8 +28,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """Named columns and rows of values."""
+
     name: str
-    """Its sheet in a workbook, and its caption."""
+    """The table's caption, and the name of its sheet in a workbook."""
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     """Cells are numbers, text, datetimes, or None for no value."""

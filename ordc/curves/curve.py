@@ -26,11 +26,31 @@ _NOT_PAIRS = (str, bytes, set, dict)  # these may unpack into two values that ar
 
 @dataclass(frozen=True)
 class Curve:
-    """A price in $/MWh against reserve in MW.
+    """A demand curve: a price that never rises as reserve grows, made of straight segments and jumps.
 
-    The points run from 0 MW down to a price of 0, and the price is 0 beyond the last.
-    A jump is two points at one MW; exactly there the higher price holds.
-    Build one with `from_steps` or `from_points`; call it to read a price.
+    Build one with `from_steps` or `from_points`, and call it to read a price. Exactly at a jump the higher
+    price holds. A curve is immutable, and its arithmetic is exact: no operation uses a grid.
+
+    Parameters
+    ----------
+    mw : sequence of float, default (0,)
+        The reserve at each point, MW, in rising order. A jump is two points at one MW.
+    price : sequence of float, default (0,)
+        The price at each point, $/MWh. The points are read as in `from_points`, and stored so that they
+        start at 0 MW and end at a price of 0. `Curve()` is zero everywhere.
+
+    Raises
+    ------
+    InputError
+        If a value is negative or not a finite number, the MW fall, or the prices rise.
+
+    Examples
+    --------
+    >>> spinning = Curve.from_steps([(1500, 850), (1690, 300)])
+    >>> spinning([1500, 1600, 2000]).tolist()
+    [850.0, 300.0, 0.0]
+    >>> (spinning + spinning).peak, spinning.beside(spinning).end_mw
+    (1700.0, 3380.0)
     """
 
     mw: tuple[float, ...] = (0.0,)
@@ -47,12 +67,44 @@ class Curve:
 
     @classmethod
     def from_points(cls, points: Iterable[Point]) -> "Curve":
-        """Straight lines through (MW, price) points. The first price also holds back to 0 MW."""
+        """Build a curve of straight lines through points.
+
+        Parameters
+        ----------
+        points : iterable of (float, float)
+            (MW, $/MWh) pairs in order of rising MW. The first price also holds back to 0 MW, and the price
+            is 0 past the last point.
+
+        Returns
+        -------
+        Curve
+
+        Examples
+        --------
+        >>> Curve.from_points([(0, 250), (1000, 0)])(400)
+        150.0
+        """
         return join_points(_checked_pairs(points, "points"))
 
     @classmethod
     def from_steps(cls, steps: Iterable[Point]) -> "Curve":
-        """A staircase from (MW, price) pairs, each price holding up to its MW."""
+        """Build a staircase.
+
+        Parameters
+        ----------
+        steps : iterable of (float, float)
+            (MW, $/MWh) pairs in order of rising MW. Each price holds up to and including its MW, which is
+            rounded to the watt.
+
+        Returns
+        -------
+        Curve
+
+        Examples
+        --------
+        >>> list(Curve.from_steps([(1500, 850)]).points)
+        [(0.0, 850.0), (1500.0, 850.0), (1500.0, 0.0)]
+        """
         mws: list[float] = []
         prices: list[float] = []
         start = 0.0
@@ -70,24 +122,36 @@ class Curve:
     @overload
     def __call__(self, reserve_mw: Floats | Sequence[float]) -> Floats: ...
     def __call__(self, reserve_mw: ArrayLike) -> float | Floats:
-        """The price at one reserve level, or at each of many."""
+        """Read the price at one reserve level or at many.
+
+        Parameters
+        ----------
+        reserve_mw : float or array-like
+            Reserve, MW. Below 0 MW the peak price holds.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            $/MWh, in the shape of `reserve_mw`.
+        """
         if isinstance(reserve_mw, float) and 0 < reserve_mw <= self.end_mw:  # quicker without arrays
             mw, price, i = self.mw, self.price, bisect_left(self.mw, reserve_mw)
             return float(price[i] + (price[i - 1] - price[i]) / (mw[i] - mw[i - 1]) * (mw[i] - reserve_mw))
-        prices = self._limit(np.asarray(reserve_mw, dtype=float), from_above=False)
+        prices = self._interpolate(np.asarray(reserve_mw, dtype=float), from_above=False)
         return float(prices) if prices.ndim == 0 else prices
 
     def just_above(self, reserve_mw: ArrayLike) -> Floats:
-        """The price just past each level: the lower side of a jump."""
-        return self._limit(np.asarray(reserve_mw, dtype=float), from_above=True)
+        """The price in $/MWh just past each level in `reserve_mw`. At a jump, that is the lower price."""
+        return self._interpolate(np.asarray(reserve_mw, dtype=float), from_above=True)
 
-    def _limit(self, at: Floats, from_above: bool) -> Floats:
+    def _interpolate(self, at: Floats, from_above: bool) -> Floats:
         mw, price = np.array(self.mw), np.array(self.price)
         # np.interp takes the last of the points that share an MW; mirrored, it takes the first.
         return np.asarray(np.interp(at, mw, price) if from_above else np.interp(-at, -mw[::-1], price[::-1]))
 
     @property
     def points(self) -> Iterator[Point]:
+        """The breakpoints as (MW, $/MWh) pairs, from 0 MW to where the price reaches 0."""
         return zip(self.mw, self.price, strict=True)
 
     @property
@@ -97,7 +161,7 @@ class Curve:
 
     @property
     def end_mw(self) -> float:
-        """Where the price reaches zero."""
+        """The reserve at which the price reaches zero, MW."""
         return self.mw[-1]
 
     @property
@@ -107,22 +171,22 @@ class Curve:
         return sum(map(mul, map(sub, mw[1:], mw), map(add, price[1:], price))) / 2
 
     def mw_at(self, price: float) -> float:
-        """The largest reserve at which the curve still pays `price`."""
+        """The largest reserve, in MW, at which the curve pays at least `price` ($/MWh)."""
         return self.inverse()(price)
 
     def inverse(self) -> "Curve":
-        """MW against price. It has the same form, so MW add exactly as prices do."""
+        """The curve with its axes swapped, which gives MW when called with a price."""
         return _unchecked(self.price[::-1], self.mw[::-1])
 
     def __add__(self, other: "Curve") -> "Curve":
-        """Prices add at each MW: how nested requirements stack."""
+        """A curve with the sum of both prices at each MW. Nested requirements combine this way."""
         if not (self.peak and other.peak):
             return self if self.peak else other
         mw, mine, theirs = _align(self, other)
         return join_points(zip(mw, map(add, mine, theirs), strict=True))
 
     def beside(self, other: "Curve") -> "Curve":
-        """MW add at each price: how requirements that compete for capacity stack."""
+        """A curve with the sum of its own and `other`'s MW at each price, as for sibling requirements."""
         if not (self.peak and other.peak):
             return self if self.peak else other
         price, mine, theirs = _align(self.inverse(), other.inverse())
@@ -130,13 +194,13 @@ class Curve:
         return join_points(zip(mw[::-1], price[::-1], strict=True))
 
     def at_least(self, other: "Curve") -> "Curve":
-        """The higher of two curves at each MW."""
+        """A curve with the higher of its own and `other`'s price at each MW."""
         if not (self.peak and other.peak):
             return self if self.peak else other
         return join_points(_higher(*_align(self, other)))
 
     def capped(self, price: float) -> "Curve":
-        """The curve held to at most `price`."""
+        """A copy whose prices are at most `price`, $/MWh."""
         if price >= self.peak:
             return self
         if price <= 0:
@@ -146,7 +210,7 @@ class Curve:
         return join_points([(x0 + (x1 - x0) * (y0 - price) / (y0 - y1), price), *below])
 
     def cut(self, end_mw: float) -> "Curve":
-        """The curve up to `end_mw`, and zero beyond."""
+        """A copy that is zero beyond `end_mw`, MW."""
         return self if end_mw >= self.end_mw else self.inverse().capped(end_mw).inverse()
 
     def stepped(self, edges_mw: Sequence[float]) -> "Curve":
@@ -154,7 +218,10 @@ class Curve:
         return Curve.from_steps(zip(edges_mw, self.just_above([0, *edges_mw[:-1]]).tolist(), strict=True))
 
     def drawn_to(self, end_mw: float) -> tuple[list[float], list[float]]:
-        """MW and prices from 0 to exactly `end_mw`, without a false drop where the axis cuts the curve."""
+        """The MW and the prices to plot on an axis from 0 to `end_mw`, as two lists.
+
+        A curve that runs past the axis ends at its price there, without a drop to zero.
+        """
         shown = self.cut(end_mw)
         mw, price = list(shown.mw), list(shown.price)
         if mw[-1] < end_mw:
@@ -182,7 +249,10 @@ def rows_of(curve: Curve) -> tuple[Shape, list[Point]]:
 
 
 def side_by_side(curves: Iterable[Curve]) -> Curve:
-    """Merged half by half, since one at a time takes the square of their number."""
+    """Add the curves' MW at each price.
+
+    They are merged in pairs, since merging one at a time takes quadratic time.
+    """
     left = [*curves] or [ZERO]
     while len(left) > 1:
         left = [reduce(Curve.beside, left[start : start + 2]) for start in range(0, len(left), 2)]
@@ -220,15 +290,16 @@ def _round_to_watt(mw: float) -> float:
 
 
 def join_points(points: Iterable[Point]) -> Curve:
-    """The canonical curve through monotone points: no repeats, and no inner point on a flat or a jump.
+    """Build a curve from computed points that are known to be in order, without checking them.
 
-    Interpolation may be off in the last digit, so a point that goes back or up counts as level.
+    The result is in standard form, so that equal curves have equal points: none is repeated, and none lies
+    inside a flat segment or a jump. A point that goes back or up, by a rounding error, counts as level.
     """
     pending = iter(points)
     first = next(pending, (0.0, 0.0))
     last_x, last_y = 0.0, first[1]
     mw, price = [last_x], [last_y]
-    on_flat, on_jump = False, True  # how the last segment runs; a drop at 0 MW only lowers the start
+    on_flat, on_jump = False, True  # the kind of the last segment; a drop at 0 MW just lowers the peak
     for x, y in (first, *pending):
         if last_y <= 0:
             break

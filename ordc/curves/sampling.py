@@ -9,12 +9,12 @@ from ordc.curves.curve import Curve, join_points
 from ordc.units import Floats
 
 TOLERANCE = 0.32
-"""$/MWh at the probes. Between them the error is up to a fifth more, still well inside the promised $0.50."""
+"""The error allowed at a probe, $/MWh. Elsewhere it may be a fifth larger, which is still under $0.50."""
 
 NEGLIGIBLE = 0.005
 """A tail ends once its price rounds to zero cents."""
 
-_PROBES = np.array([[0.3], [0.7]])  # off centre, since a chord meets an S-shape at its middle
+_PROBES = np.array([[0.3], [0.7]])  # not 0.5, where an S-shape crosses its chord and shows no error
 _MAX_PASSES = 8
 
 
@@ -24,11 +24,12 @@ def sample(
     first_price: float | None = None,
     tolerance: float = TOLERANCE,
 ) -> Curve:
-    """A continuous, non-increasing `price(mw)` to within $0.50/MWh, between the least and greatest seed.
+    """Approximate a continuous, non-increasing function `price(mw)` by a curve, to within $0.50/MWh.
 
-    Seeds should fall about every half deviation wherever the price bends. `price` must accept
-    arrays of any shape. Its first value, or else `first_price`, holds back to 0 MW, and the curve is zero
-    past the last seed.
+    Sampling starts from the levels in `seeds_mw`, which should lie about half a standard deviation apart
+    wherever the price bends. Each segment is tested at two inner levels (probes) and split if it is too far
+    off. `price` must accept arrays. Its first value, or `first_price` if given, holds back to 0 MW, and the
+    curve is zero past the last seed.
     """
     mw = np.array(sorted(set(np.ravel(seeds_mw).tolist())), dtype=float)
     for passes_left in reversed(range(_MAX_PASSES + 1)):

@@ -35,9 +35,12 @@ def tail(x: ArrayLike, mean: ArrayLike, sd: ArrayLike) -> Floats:
 
 @dataclass(frozen=True)
 class Loss:
-    """The MW lost between dispatch and real time: normal, and growing with the capacity online.
+    """The MW lost between dispatch and real time, as a normal distribution that depends on the reserve R.
 
-    Mehrtash, Hobbs and Ela (2023), section 4.1. With both growth rates at zero it is a fixed distribution.
+        mean = mean_mw + mean_per_mw * R
+        variance = variance + variance_per_mw * R
+
+    Source: Mehrtash, Hobbs and Ela (2023), section 4.1.
     """
 
     mean_mw: float
@@ -69,26 +72,69 @@ class Loss:
 
 @dataclass(frozen=True)
 class Slope:
-    """A demand curve of VOLL times the chance that reserve falls below a minimum.
+    """A sloped demand curve: the value of lost load (VOLL) times the chance of losing load.
 
-    Mehrtash, Hobbs and Ela (2023), equations 1 to 3. At or below `minimum_mw` the chance is 1.
+    With reserve R, minimum X, and an hourly loss of capacity that is normal with mean m and deviation s::
+
+        price(R) = voll                       for R <= X
+        price(R) = voll * P(loss > R - X)     for R > X
+
+    Unless `sd_mw` is given, m and s come from the scenario. With C = load_mw + R and p = outage_rate::
+
+        m = p * C
+        s**2 = unit_mw * C * p * (1 - p) + forecast_error_mw**2
+
+    Parameters
+    ----------
+    voll : float
+        Value of lost load, $/MWh.
+    less_energy_cost : bool, default False
+        Use VOLL less the scenario's energy cost, as ERCOT does.
+    minimum_mw : float, default 0
+        The minimum contingency level X, MW.
+    shift : float, default 0
+        Standard deviations added to the mean loss, from -3 to 3.
+    horizon : {"hour", "half-hour", "blended"}, default "hour"
+        The half hour has 0.5 times the shifted mean and 0.707 times the deviation. "blended" averages
+        the chances of the hour and the half hour.
+    mean_mw, sd_mw : float, optional
+        A fixed m and s, MW. `mean_mw` may be negative, needs `sd_mw`, and is 0 if left out.
+    max_price : float, optional
+        The highest price, $/MWh.
+    until_mw : float, optional
+        The reserve beyond which the price is zero, MW.
+    knots_mw : sequence of float, default ()
+        Up to 200 levels, MW, which are sorted. If given, straight lines from the minimum through these
+        levels replace the smooth curve, and the price is zero past the last.
+
+    Raises
+    ------
+    InputError
+        If an argument has the wrong type or is out of range. Prices run from 0 to $1,000,000/MWh, and
+        levels from 0 to 10,000,000 MW.
+
+    References
+    ----------
+    Mehrtash, Hobbs and Ela (2023), equations 1 to 3 and section 4.1; ERCOT (2013), section 6.1.
+
+    Examples
+    --------
+    >>> from ordc import Scenario
+    >>> curve = Slope(9000, minimum_mw=2000, sd_mw=1000).curve(Scenario())
+    >>> curve(2000), round(curve(3000))  # one deviation above the minimum, the chance is 15.87%
+    (9000.0, 1428)
     """
 
     voll: float
     less_energy_cost: bool = False
-    """Multiply the chance by VOLL less the scenario's energy cost, as ERCOT does."""
     minimum_mw: float = 0.0
     shift: float = 0.0
-    """Added to the mean loss, in standard deviations."""
     horizon: Horizon = "hour"
     mean_mw: float | None = None
     sd_mw: float | None = None
-    """A fixed hourly error. Without one, the loss is the scenario's outages and forecast error."""
     max_price: float | None = None
     until_mw: float | None = None
-    """The curve is zero beyond this."""
     knots_mw: tuple[float, ...] = ()
-    """If given, straight lines run from the minimum through these levels, in place of the smooth curve."""
 
     def __post_init__(self) -> None:
         values = vars(self)
@@ -102,18 +148,33 @@ class Slope:
             raise InputError("A mean error (mean_mw) needs a standard deviation (sd_mw).")
 
     def value(self, system: "Scenario") -> float:
-        """What the chance is multiplied by, $/MWh."""
+        """The price that the chance multiplies in the scenario `system`, $/MWh."""
         return max(0.0, self.voll - system.energy_cost) if self.less_energy_cost else self.voll
 
     def loss(self, system: "Scenario") -> Loss:
+        """The distribution of the hourly loss: the fixed one, or else that of the scenario `system`."""
         return Loss.of(system) if self.sd_mw is None else Loss(self.mean_mw or 0.0, self.sd_mw**2)
 
     def chance(self, system: "Scenario", reserve_mw: ArrayLike) -> Floats:
-        """The chance of losing load at each reserve level, before any straight-line approximation."""
+        """The exact chance of losing load, whatever `knots_mw`, `max_price` and `until_mw` are.
+
+        Parameters
+        ----------
+        system : Scenario
+            The assumptions.
+        reserve_mw : float or array-like
+            Reserve, MW.
+
+        Returns
+        -------
+        numpy.ndarray
+            A probability from 0 to 1 at each level.
+        """
         reserve = np.asarray(reserve_mw, dtype=float)
         return np.where(reserve <= self.minimum_mw, 1.0, self._chance(self.loss(system), reserve))
 
     def curve(self, system: "Scenario") -> Curve:
+        """The demand curve in the scenario `system`, as a `Curve` within $0.50/MWh of the formula."""
         return _curve(self, self.loss(system), self.value(system))
 
     def _chance(self, loss: Loss, reserve_mw: Floats) -> Floats:
@@ -137,12 +198,12 @@ def _curve(slope: Slope, loss: Loss, value: float) -> Curve:
         seeds = [
             loss.reserve_covering(minimum, a, a * slope.shift + b * _SEED_DEVIATIONS) for a, b in horizons
         ]
-        if len(seeds) > 1:  # the half hour's seeds serve as far as they reach
+        if len(seeds) > 1:  # use the hour's seeds only beyond the half hour's
             seeds[0] = seeds[0][seeds[0] > seeds[1][-5]]
         start = np.maximum(np.concatenate([*seeds, [minimum]]), minimum)
         if slope.until_mw is not None:  # nothing beyond it is kept
             start = np.minimum(start, max(slope.until_mw, minimum))
-        # Low slopes are the ones that get nested, and their errors add.
+        # Curves with a low VOLL are often nested, where errors add up, so they are sampled more finely.
         tolerance = min(TOLERANCE, max(value / 15_000, 0.02))
         curve = sample(lambda mw: value * slope._chance(loss, mw), start, value, tolerance)
     if slope.max_price is not None:

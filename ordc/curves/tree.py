@@ -50,17 +50,43 @@ class Source:
 
 @dataclass(frozen=True)
 class Requirement:
-    """A reserve requirement. Its demand curve is the higher of `steps` and `slope`."""
+    """A reserve requirement, with its demand curve and the faster requirements that count toward it.
+
+    Parameters
+    ----------
+    name : str
+        Unique within its market, and at most 120 characters long.
+    steps : Curve, default zero everywhere
+        A fixed demand curve, up to 10,000,000 MW and $1,000,000/MWh.
+    counts : sequence of Requirement, default ()
+        The faster requirements whose reserves also count toward this one.
+    slope : Slope, optional
+        A curve of VOLL times the chance of losing load. The higher of it and `steps` holds.
+    flexiramp : bool, default False
+        Whether it is a flexible ramping product, which `Scenario(flexiramp=False)` drops (Case 3).
+    source : str, default ""
+        A citation, if it differs from the market's.
+
+    Raises
+    ------
+    InputError
+        If an argument has the wrong type, a name is empty or repeated, or a limit of `Market` is passed.
+
+    Examples
+    --------
+    >>> from ordc import Scenario
+    >>> spinning = Requirement("Spinning", Curve.from_steps([(1500, 850)]))
+    >>> ten_minute = Requirement("Ten-minute", Curve.from_steps([(3000, 850)]), counts=[spinning])
+    >>> ten_minute.premium(Scenario())([1000, 2000]).tolist()
+    [1700.0, 850.0]
+    """
 
     name: str
     steps: Curve = ZERO
     counts: tuple["Requirement", ...] = ()
-    """The faster requirements whose reserves also count toward this one."""
     slope: Slope | None = None
     flexiramp: bool = False
-    """Case 3 drops it."""
     source: str = ""
-    """A citation, where it is not the market's."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.steps, Curve):
@@ -79,27 +105,59 @@ class Requirement:
         _check_tree((self,))
 
     def demand(self, system: "Scenario") -> Curve:
-        """Its own price against the MW that count toward it."""
+        """The requirement's own demand curve in the scenario `system`, without those in `counts`."""
         return self.steps if self.slope is None else self.steps.at_least(self.slope.curve(system))
 
     def premium(self, system: "Scenario") -> Curve:
-        """Nested requirements add prices, since one MW serves them all; siblings add MW."""
+        """The curve of this requirement together with those in `counts`, in the scenario `system`.
+
+        Its price adds to theirs, since one MW of fast reserve serves both. They compete with each other for
+        capacity, so among themselves they add MW.
+        """
         own = self.demand(system)
         return own + side_by_side([child.premium(system) for child in self.counts]) if self.counts else own
 
 
 @dataclass(frozen=True)
 class Market:
-    """One set of scarcity rules, in plain numbers: an operator's, or a user's design."""
+    """A set of scarcity pricing rules: an operator's, or a design of your own.
+
+    Parameters
+    ----------
+    id : str
+        Its key in results and links, at most 120 characters. A built-in id replaces that market.
+    name : str
+        What charts and tables call it, at most 120 characters.
+    requirements : sequence of Requirement, default ()
+        The requirements that count toward no other. They compete for capacity, so their MW add. The
+        tree may have 50 requirements nested 10 deep, 10 slopes, and 20,000 steps and points.
+    cap : float, optional
+        The highest premium, from 0 to $1,000,000/MWh.
+    sloped : bool, default False
+        Whether it slopes by design. Common steps (Case 2) then apply only with the scenario's `step_sloped`.
+    operator : str, default ""
+        An operator's id, such as "pjm", whose colour it takes in charts.
+    source : Source, default a user's design
+        Its citation, dates and notes.
+
+    Raises
+    ------
+    InputError
+        If an argument has the wrong type, a name is empty or repeated, or a limit is passed.
+
+    Examples
+    --------
+    >>> from ordc import Scenario
+    >>> reserve = Requirement("Reserve", Curve.from_steps([(1000, 2000), (3000, 500)]))
+    >>> Market("mine", "My design", [reserve], cap=1700).premium(Scenario())([500, 2000]).tolist()
+    [1700.0, 500.0]
+    """
 
     id: str
     name: str
     requirements: tuple[Requirement, ...] = ()
-    """The roots of the tree. They compete for capacity."""
     cap: float | None = None
-    """The most that the premium can be, $/MWh."""
     sloped: bool = False
-    """It slopes by design, so Case 2 steps it only with `step_sloped`."""
     operator: str = ""
     source: Source = Source()
 
@@ -117,21 +175,27 @@ class Market:
         _check_tree(self.requirements)
 
     def walk(self) -> Iterator[tuple[int, Requirement]]:
-        """Every requirement with its depth, each before those that count toward it."""
+        """Yield (depth, requirement) for the whole tree, parents before children. Roots have depth 0."""
         return walk(self.requirements)
 
     def in_force(self, system: "Scenario") -> "Market":
-        """The tree after Case 3. Cases 1 and 2 reshape the stacked curve, not the tree."""
+        """The market without its flexiramp if the scenario `system` turns that off (Case 3)."""
         if system.flexiramp:
             return self
         return _copy_unchecked(self, requirements=_without_flexiramp(self.requirements))
 
     def stacked(self, system: "Scenario") -> Curve:
-        """The tree's premium before the cap and before Cases 1 and 2."""
+        """The requirements' combined `Curve` in the scenario `system`, before the cap and Cases 1 and 2."""
         return side_by_side(root.premium(system) for root in self.in_force(system).requirements)
 
     def stages(self, system: "Scenario") -> tuple[Curve, Curve, Curve, Curve]:
-        """The premium as stacked, then after the cap, after Case 2 and after Case 1."""
+        """The premium in the scenario `system` after each stage of its calculation.
+
+        Returns
+        -------
+        tuple of four Curve
+            As `stacked`; after the cap; after common steps (Case 2); after the common first step (Case 1).
+        """
         stacked = self.stacked(system)
         capped = stepped = stacked if self.cap is None else stacked.capped(self.cap)
         if system.common_steps and (system.step_sloped or not self.sloped):
@@ -143,7 +207,18 @@ class Market:
         return stacked, capped, stepped, stepped.capped(system.voll).at_least(first_step)
 
     def premium(self, system: "Scenario") -> Curve:
-        """What scarcity adds to the energy price at each reserve level. Not cut at the end of the axis."""
+        """What scarcity adds to the energy price at each reserve level.
+
+        Parameters
+        ----------
+        system : Scenario
+            The assumptions.
+
+        Returns
+        -------
+        Curve
+            $/MWh against MW. Unlike the curves of `compare`, it is not cut at the end of the axis.
+        """
         return self.stages(system)[-1]
 
 
@@ -200,8 +275,14 @@ def _check_tree(roots: Sequence[Requirement]) -> None:
     at_most(limits.MAX_REQUIREMENTS, len(by_name), "requirements")
     at_most(limits.MAX_SLOPES, slopes, "sloped curves")
     if points > limits.MAX_POINTS:  # the limit is on saved rows, and a step's two points are one row
-        rows = sum(len(rows_of(part.steps)[1]) for part in by_name.values())
+        rows = sum(_rows_needed(part.steps) for part in by_name.values())
         at_most(limits.MAX_POINTS, rows, "steps and points")
+
+
+def _rows_needed(curve: Curve) -> int:
+    """The rows that a file needs for this curve. A flat start needs no point at 0 MW."""
+    shape, rows = rows_of(curve)
+    return len(rows) - 1 if shape == "points" and curve.price[0] == curve.price[1] else len(rows)
 
 
 def _without_flexiramp(requirements: Iterable[Requirement]) -> tuple[Requirement, ...]:

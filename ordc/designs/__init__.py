@@ -1,4 +1,4 @@
-"""Users' own markets. The names in `__all__` are the public interface."""
+"""Open and save designs, which are users' own markets. The names in `__all__` are the public interface."""
 
 from ordc.designs.files import open_design, open_designs, save_design
 

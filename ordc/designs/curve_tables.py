@@ -16,7 +16,7 @@ from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io import reader
 from ordc.io.reader import Cells, Wanted
 from ordc.scenario import MAX_DESIGNS
-from ordc.text import format_number
+from ordc.text import format_count, format_number
 from ordc.units import MW, PRICE
 
 _RESERVE_HEADERS = ("reserve", "quantity", "MW", "GW", "reserves", "up to", "reserve level", "reserve up to")
@@ -30,7 +30,7 @@ _WANTED = {
     "hour": Wanted(("HourEnding",), text=True, required=False, max_length=40),
     "repeated": Wanted(("RepeatedHourFlag",), text=True, required=False, max_length=40),
 }
-_READING: dict[Shape, str] = {
+_SHAPE_NOTES: dict[Shape, str] = {
     "steps": "Each price holds up to its MW.",
     "points": "Straight lines join the points, and two rows at one MW are a jump.",
 }
@@ -42,7 +42,10 @@ Groups = dict[str, list[int]]
 
 
 def from_table(source: reader.TableSource, name: str, stem: str, pick: str = "") -> tuple[Market, ...]:
-    """The table's curves. `name` is what messages call it; `pick` is a market's id or an hour ending."""
+    """Read a table's curves as designs, whose ids start with `stem`.
+
+    `name` is the table's name in messages. `pick`, if given, chooses one market or one hour ending.
+    """
     try:
         cells = reader.read_table(
             source, _WANTED, max_rows=limits.MAX_ROWS, name=name, by_position=("mw", "price")
@@ -51,8 +54,8 @@ def from_table(source: reader.TableSource, name: str, stem: str, pick: str = "")
         raise InputError(f"{error} Two columns of numbers, reserve and then price, need no header.") from None
     _check_ranges(cells)
     if "product" in cells:
-        return (_posted(cells, stem, pick),)
-    groups = _grouped([label.removeprefix("'") for label in cells.texts("market")])
+        return (_design_from_ercot_report(cells, stem, pick),)
+    groups = _group_rows([label.removeprefix("'") for label in cells.texts("market")])
     if "" in groups and len(groups) > 1:
         raise InputError(f"{cells.where(groups[''][0])}: {cells.taken['market']} is empty.")
     for label, rows in groups.items():
@@ -61,7 +64,7 @@ def from_table(source: reader.TableSource, name: str, stem: str, pick: str = "")
     if pick and "" not in groups:
         chosen = [label for label in groups if label.casefold() == pick.casefold()]
         if not chosen:
-            raise _no_such(pick, name, groups)
+            raise _no_such_curve(pick, name, groups)
         groups = {chosen[0]: groups[chosen[0]]}
     if len(groups) > MAX_DESIGNS:
         raise InputError(
@@ -70,21 +73,20 @@ def from_table(source: reader.TableSource, name: str, stem: str, pick: str = "")
         )
     several = len(groups) > 1
     return tuple(
-        _plain(cells, rows, f"{stem}-{label}" if several else stem, label) for label, rows in groups.items()
+        _design_from_rows(cells, rows, f"{stem}-{label}" if several else stem, label)
+        for label, rows in groups.items()
     )
 
 
-def _plain(cells: Cells, rows: list[int], design_id: str, market: str) -> Market:
+def _design_from_rows(cells: Cells, rows: list[int], design_id: str, market: str) -> Market:
     mw, price = cells.columns["mw"][rows], cells.columns["price"][rows]
     # Breakpoints start at 0 MW, where a step would have no width.
     has_jump = len(set(zip(mw, price, strict=True))) > len(set(mw))
     shape: Shape = "points" if mw.min() == 0 and (market or has_jump) else "steps"
-    notes = (
-        [f"Took the {len(rows):,} row{'s' * (len(rows) > 1)} of {quoted(market)}."]
-        if len(rows) < len(cells)
-        else []
-    )
-    notes.append(_READING[shape])
+    notes = []
+    if len(rows) < len(cells):
+        notes.append(f"Took the {format_count(len(rows), 'row')} of {quoted(market)}.")
+    notes.append(_SHAPE_NOTES[shape])
     if shape == "steps" and mw.min() == 0:
         notes.append("The row at 0 MW is a step of no width, and so is not used.")
     if 0 < mw.max() < _LOOKS_LIKE_GW:
@@ -94,17 +96,19 @@ def _plain(cells: Cells, rows: list[int], design_id: str, market: str) -> Market
     return _design(cells, design_id, [Requirement("Reserve", _curve(cells, rows, shape, market))], notes)
 
 
-def _posted(cells: Cells, stem: str, pick: str) -> Market:
+def _design_from_ercot_report(cells: Cells, stem: str, pick: str) -> Market:
     """One hour of ERCOT's report NP4-212. Its products compete for capacity, so they are siblings."""
     times = zip(cells.texts("date"), cells.texts("hour"), cells.texts("repeated"), strict=True)
-    labels = [f"{date} {hour}{' repeated' * (flag.upper() == 'Y')}".strip() for date, hour, flag in times]
-    hours = _grouped(labels)
+    labels = [
+        f"{date} {hour}{' repeated' if flag.upper() == 'Y' else ''}".strip() for date, hour, flag in times
+    ]
+    hours = _group_rows(labels)
     wanted = [label for label in hours if _is_hour(label, pick)]
     if not wanted:
-        raise _no_such(pick, cells.sheets[0], hours)
-    hour = min(wanted, key=_when)
+        raise _no_such_curve(pick, cells.sheets[0], hours)
+    hour = min(wanted, key=_time_order)
     names = cells.texts("product")
-    products = _grouped([names[row] for row in hours[hour]], hours[hour])
+    products = _group_rows([names[row] for row in hours[hour]], hours[hour])
     if "" in products:
         raise InputError(f"{cells.where(products[''][0])}: {cells.taken['product']} is empty.")
     upward = [product for product in sorted(products) if product.upper() not in _DOWNWARD] or list(products)
@@ -117,27 +121,28 @@ def _posted(cells: Cells, stem: str, pick: str) -> Market:
     if len(upward) < len(products):
         notes.append("Regulation down is left out, since it holds back no capacity.")
     requirements = [Requirement(name, _curve(cells, products[name], "points", name)) for name in upward]
-    return _design(cells, stem, requirements, [*notes, _READING["points"]])
+    return _design(cells, stem, requirements, [*notes, _SHAPE_NOTES["points"]])
 
 
 def _numbers_in(label: str) -> list[int]:
     return [int(part) for part in "".join(c if c.isdecimal() else " " for c in label).split()]
 
 
-def _when(label: str) -> tuple[list[int], list[int], str]:
-    """Sorts by time. ERCOT writes the year last, and a workbook's dates have it first."""
+def _time_order(label: str) -> tuple[list[int], list[int], str]:
+    """A key that sorts labels by time. ERCOT writes the year last, and Excel dates have it first."""
     numbers = _numbers_in(label)
     return [number for number in numbers[:3] if number > 31] or numbers[2:3], numbers, label
 
 
 def _is_hour(label: str, pick: str) -> bool:
-    """`pick` is nothing, a whole label, or an hour such as 17 or 17:00."""
+    """Whether `pick` selects this label. It may be empty, a whole label, or an hour such as 17 or 17:00."""
     clocks = [_numbers_in(word)[:1] for word in label.split() if ":" in word or word.isdecimal()]
     as_clock = pick.removesuffix(":00")
     return pick in ("", label) or (as_clock.isdecimal() and clocks[-1:] == [[int(as_clock[:9])]])
 
 
-def _grouped(labels: Sequence[str], positions: Sequence[int] = ()) -> Groups:
+def _group_rows(labels: Sequence[str], positions: Sequence[int] = ()) -> Groups:
+    """Group row positions by label, ignoring case and Unicode variants."""
     groups: Groups = {}
     spelling = {label: unicodedata.normalize("NFKC", label).casefold() for label in dict.fromkeys(labels)}
     first = {plain: label for label, plain in reversed(spelling.items())}
@@ -146,7 +151,7 @@ def _grouped(labels: Sequence[str], positions: Sequence[int] = ()) -> Groups:
     return groups
 
 
-def _no_such(pick: str, name: str, groups: Groups) -> InputError:
+def _no_such_curve(pick: str, name: str, groups: Groups) -> InputError:
     labels = ", ".join(map(quoted, list(groups)[:8])) + (", …" if len(groups) > 8 else "")
     return InputError(f"{name} has no curve for {quoted(pick)}. It has {labels}.")
 

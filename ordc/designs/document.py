@@ -1,4 +1,4 @@
-"""A market as plain values, and back. Links, files and edits all pass through these checks.
+"""Convert a market to and from a document: a dictionary of plain values, used by links, files and edits.
 
 A document has the keys of the TOML format (docs/design.md), and an `id` and a `mark`. Its requirements
 are a flat list, in which `counts_toward` names a requirement's parent.
@@ -27,23 +27,23 @@ _SLOPE_DEFAULTS = {field.name: field.default for field in fields(Slope)}
 
 
 def as_design(market: Market) -> Market:
-    """A rule set as a user's own, which no longer claims the operator's source."""
+    """Copy a built-in rule set as a user's design, without its operator and citations."""
     if market.source.mark == "design":
         return market
 
-    def unsourced(requirement: Requirement) -> Requirement:
-        return replace(requirement, source="", counts=tuple(map(unsourced, requirement.counts)))
+    def drop_citations(requirement: Requirement) -> Requirement:
+        return replace(requirement, source="", counts=tuple(map(drop_citations, requirement.counts)))
 
     return replace(
         market,
-        requirements=tuple(map(unsourced, market.requirements)),
+        requirements=tuple(map(drop_citations, market.requirements)),
         operator="",
         source=Source(note=f"Started from {market.name}."),
     )
 
 
 def to_document(market: Market) -> Document:
-    """Every value that is not a default."""
+    """The market as a document. Values that equal their defaults are left out."""
     source = market.source
     entries, ancestors = [], [""]
     for depth, requirement in market.walk():
@@ -65,6 +65,7 @@ def to_document(market: Market) -> Document:
 
 
 def curve_entry(curve: Curve) -> Document:
+    """A curve as the `steps` or `points` key of a requirement's entry."""
     shape, rows = rows_of(curve)
     return {shape: [{MW_KEYS[shape]: mw, "price": price} for mw, price in rows]}
 
@@ -82,7 +83,7 @@ def _entry(requirement: Requirement, parent: str) -> Document:
 
 
 def from_document(document: Mapping[str, Any]) -> Market:
-    """The market, checked against every limit. A refusal names the entry at fault."""
+    """Build the market that a document describes. An `InputError` names the entry at fault."""
     only_keys(document, ("id", "mark", *MARKET_KEYS), "The design")
     entries = document.get("requirement", [])
     if not isinstance(entries, list):
@@ -114,11 +115,13 @@ def _check_sizes(entries: Sequence[Any]) -> None:
         for shape in MW_KEYS:
             if not isinstance(entry.get(shape, []), list):
                 raise InputError(f"The {shape} of requirement {number} must be a list in square brackets.")
-    points = sum(len(entry.get(shape, [])) for entry in entries for shape in MW_KEYS)
+    # A curve's first point may be the one at 0 MW, which does not count. `Market` makes the exact count.
+    points = sum(len(entry.get("steps", [])) + len(entry.get("points", [])[1:]) for entry in entries)
     at_most(limits.MAX_POINTS, points, "steps and points")
 
 
 def _build_tree(entries: Sequence[Mapping[str, Any]]) -> tuple[Requirement, ...]:
+    """Nest the flat list of entries by `counts_toward`, and return the roots."""
     children: dict[str, list[Mapping[str, Any]]] = {"": []}
     for number, entry in enumerate(entries, start=1):
         name = checked_name(entry.get("name"), f"The name of requirement {number}")
@@ -156,6 +159,7 @@ def _requirement(entry: Mapping[str, Any], counts: tuple[Requirement, ...]) -> R
 
 
 def curve_in(entry: Mapping[str, Any]) -> Curve:
+    """Read the curve from the `steps` or `points` key of a requirement's entry."""
     if "steps" in entry and "points" in entry:
         raise InputError("Give steps or points, not both.")
     shape: Shape = "points" if "points" in entry else "steps"

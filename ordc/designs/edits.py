@@ -19,7 +19,7 @@ NEW_SLOPE = Slope(5000, less_energy_cost=True, minimum_mw=2000)
 
 
 class Step(NamedTuple):
-    """It starts where the step before ends, and its price runs straight from `price` to `end_price`."""
+    """A step that starts where the one before ends. Its price runs straight from `price` to `end_price`."""
 
     up_to_mw: float
     price: float
@@ -34,7 +34,7 @@ def steps_of(curve: Curve) -> list[Step]:
 
 
 def blank(sloped: bool = False) -> Market:
-    """The least that can be edited: one step, or one VOLL-times-probability curve."""
+    """A new design to start from, with one step or, if `sloped`, one VOLL-times-probability curve."""
     if sloped:
         return Market(
             "Sloped design", "Sloped design", (Requirement("Reserve", slope=NEW_SLOPE),), None, True
@@ -43,11 +43,12 @@ def blank(sloped: bool = False) -> Market:
 
 
 def set_value(market: Market, key: str, value: Any) -> Market:
-    """The design's own `cap` or `sloped`."""
+    """Set the design's `cap` or `sloped`."""
     return from_document(to_document(market) | {key: value})
 
 
 def add_requirement(market: Market) -> Market:
+    """Add a requirement with one step and an unused name."""
     document = to_document(market)
     names = {entry["name"] for entry in document["requirement"]}
     name = next(name for n in range(len(names) + 1, 999) if (name := f"Requirement {n}") not in names)
@@ -56,19 +57,19 @@ def add_requirement(market: Market) -> Market:
 
 
 def remove_requirement(market: Market, name: str) -> Market:
-    """Those that counted toward it then count toward its parent."""
-    document, entry = _opened(market, name)
+    """Remove a requirement. Those that counted toward it then count toward its parent."""
+    document, entry = _find_entry(market, name)
     document["requirement"].remove(entry)
-    _repoint(document, name, entry.get("counts_toward", ""))
+    _change_parent(document, name, entry.get("counts_toward", ""))
     return from_document(document)
 
 
 def set_requirement(market: Market, name: str, key: str, value: Any) -> Market:
-    """Its `name`, `counts_toward` or `flexiramp`; `slope`, on or off; or a key of its slope."""
-    document, entry = _opened(market, name)
+    """Set a requirement's `name`, `counts_toward`, `flexiramp` or `slope` (on or off), or a slope's key."""
+    document, entry = _find_entry(market, name)
     if key == "name":
         entry["name"] = checked_name(value, "A requirement's name").strip()
-        _repoint(document, name, entry["name"])
+        _change_parent(document, name, entry["name"])
     elif key == "slope":
         slope = entry.pop("slope", {k: v for k, v in vars(NEW_SLOPE).items() if v})
         if checked(limits.HAS_SLOPE, value, "slope"):
@@ -85,7 +86,7 @@ def set_requirement(market: Market, name: str, key: str, value: Any) -> Market:
 
 
 def set_step(market: Market, name: str, index: int, key: str, value: Any) -> Market:
-    """One of a `Step`'s three numbers. A flat step stays flat, and an empty `end_price` makes one so."""
+    """Set one of a `Step`'s numbers. A flat step stays flat, and an empty `end_price` makes a step flat."""
     steps = _steps(market, name, index)
     step, where = steps[index], f"step {index + 1} of {quoted(name)}"
     if key == "up_to_mw":
@@ -100,23 +101,23 @@ def set_step(market: Market, name: str, index: int, key: str, value: Any) -> Mar
 
 
 def add_step(market: Market, name: str) -> Market:
-    """A cheaper step after the last."""
+    """Add a cheaper step after the last."""
     steps = _steps(market, name)
     if not steps:
         return _with_steps(market, name, [NEW_STEP])
     if not steps[-1].end_price:
         return split_step(market, name, len(steps) - 1)
-    price = _between(steps[-1].end_price, 0)
+    price = _midpoint(steps[-1].end_price, 0)
     return _with_steps(market, name, [*steps, Step(steps[-1].up_to_mw + 500, price, price)])
 
 
 def split_step(market: Market, name: str, index: int) -> Market:
-    """Two steps of half the width. The second half of a flat one is cheaper, or the two would be one."""
+    """Split a step in half. A flat step gets a cheaper second half, since equal steps would merge again."""
     steps = _steps(market, name, index)
     end_mw, price, end_price = steps[index]
-    middle_mw = _between(end_mw, steps[index - 1].up_to_mw if index else 0)
+    middle_mw = _midpoint(end_mw, steps[index - 1].up_to_mw if index else 0)
     if price == end_price:
-        lower = _between(price, steps[index + 1].price if index + 1 < len(steps) else 0)
+        lower = _midpoint(price, steps[index + 1].price if index + 1 < len(steps) else 0)
         steps[index : index + 1] = [Step(middle_mw, price, price), Step(end_mw, lower, lower)]
     else:
         middle = float(_curve(steps)(middle_mw))
@@ -125,17 +126,18 @@ def split_step(market: Market, name: str, index: int) -> Market:
 
 
 def remove_step(market: Market, name: str, index: int) -> Market:
-    """The next step takes over its MW."""
+    """Remove a step. The next step widens to cover its MW."""
     steps = _steps(market, name, index)
     return _with_steps(market, name, steps[:index] + steps[index + 1 :])
 
 
-def _between(high: float, low: float) -> float:
-    """Half way, in whole numbers where there is room."""
+def _midpoint(high: float, low: float) -> float:
+    """The value half way between two others, rounded to a whole number if they are far enough apart."""
     return round((high + low) / 2, 0 if high - low > 2 else MW_DIGITS)
 
 
-def _opened(market: Market, name: str) -> tuple[Document, Document]:
+def _find_entry(market: Market, name: str) -> tuple[Document, Document]:
+    """The market's document, and the entry in it for the requirement `name`."""
     document = to_document(market)
     for entry in document["requirement"]:
         if entry["name"] == name:
@@ -143,7 +145,7 @@ def _opened(market: Market, name: str) -> tuple[Document, Document]:
     raise InputError(f"{quoted(market.name)} has no requirement named {quoted(name)}.")
 
 
-def _repoint(document: Document, old: str, new: str) -> None:
+def _change_parent(document: Document, old: str, new: str) -> None:
     for entry in document["requirement"]:
         if entry.get("counts_toward") == old:
             entry["counts_toward"] = new
@@ -157,7 +159,7 @@ def _steps(market: Market, name: str, index: int | None = None) -> list[Step]:
 
 
 def _with_steps(market: Market, name: str, steps: list[Step]) -> Market:
-    document, entry = _opened(market, name)
+    document, entry = _find_entry(market, name)
     entry.pop("steps", None)
     entry.pop("points", None)
     with prefix_errors(f"Requirement {quoted(name)}"):

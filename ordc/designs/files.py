@@ -14,9 +14,23 @@ _TOML_LINE = re.compile(rb"^(\xef\xbb\xbf)?\s*(format\s*=|\[\[requirement\]\])",
 
 
 def open_design(path: str | PathLike[str]) -> Market:
-    """The design in a TOML file, or the curve in a CSV or Excel table. Its id is the file's stem.
+    """Open one design from a TOML file, or one curve from a CSV or Excel table.
 
-    Where a table has several curves, name one after the path: `curves.csv#pjm`, or `ercot.csv#17:00`.
+    Parameters
+    ----------
+    path : str or path-like
+        The file. If a table has several curves, name a market or an hour after the path, as in
+        `curves.csv#pjm` or `ercot.csv#17:00`. The formats are in docs/design.md.
+
+    Returns
+    -------
+    Market
+        The design, whose id is the file's name without its suffix. Pass it in `Scenario(designs=[...])`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is not a valid design, or has several curves and none is named.
     """
     first, *others = open_designs(path)
     if others:
@@ -30,7 +44,23 @@ def open_design(path: str | PathLike[str]) -> Market:
 
 
 def open_designs(path: str | PathLike[str]) -> tuple[Market, ...]:
-    """Every design in a file. Of several, each id is the file's stem, a hyphen and the market's id."""
+    """Open every design in a file, such as a table that `ordc curves` wrote.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, as for `open_design`.
+
+    Returns
+    -------
+    tuple of Market
+        One for each curve. If there are several, each id is the file's stem, a hyphen and the market's id.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is not valid. The message names the row or the entry.
+    """
     file, pick = _checked_path(path), ""
     try:
         if not file.exists() and "#" in str(path):
@@ -59,7 +89,33 @@ def designs_in(content: bytes | str, file_name: str = "", pick: str = "") -> tup
 
 
 def save_design(market: Market, path: str | PathLike[str]) -> None:
-    """Writes any market, built in or designed, as a TOML file."""
+    """Save a market as a TOML file that `open_design` reads.
+
+    Parameters
+    ----------
+    market : Market
+        A design, or a built-in rule set, which is saved as a copy without the operator's citation.
+        The id is not saved: it is taken from the file's name on opening.
+    path : str or path-like
+        The file to write. An existing file is replaced.
+
+    Raises
+    ------
+    InputError
+        If an argument has the wrong type.
+    OSError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from ordc import Scenario
+    >>> with TemporaryDirectory() as folder:
+    ...     save_design(Scenario().market("pjm"), f"{folder}/mine.toml")
+    ...     design = open_design(f"{folder}/mine.toml")
+    >>> design.id, design.name, design.cap
+    ('mine', 'PJM', 1700.0)
+    """
     if not isinstance(market, Market):
         raise wrong_type("market", "a Market", market)
     _checked_path(path).write_text(to_toml(market), encoding="utf-8")

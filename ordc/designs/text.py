@@ -17,7 +17,7 @@ from ordc.errors import InputError, prefix_errors, quoted
 from ordc.text import exact
 
 VERSION = "v1"
-_WORDS = ("id", "name", "operator", "source", "dates", "note")
+_TEXT_KEYS = ("id", "name", "operator", "source", "dates", "note")
 _ITEM = re.compile(r"(?:([^():;]*)\(|([a-z_]+):([^():;]*)|\));*")
 
 
@@ -33,7 +33,7 @@ def to_text(market: Market) -> str:
         name, slope = entry.pop("name"), entry.pop("slope", {})
         entry.pop("counts_toward", None)
         text += ")" * (open_depth - depth)
-        text += f"{'' if text.endswith('(') else ';'}{_escaped(name)}({_items(entry | slope)}"
+        text += f"{'' if text.endswith('(') else ';'}{_escape(name)}({_items(entry | slope)}"
         open_depth = depth + 1
     return f"{text}{')' * open_depth};{VERSION}"
 
@@ -42,11 +42,11 @@ def from_text(text: str) -> Market:
     """The design in a link, checked against the limits."""
     with prefix_errors("The design in the link (design)", "design"):
         limits.at_most(limits.MAX_BYTES, len(text), "characters")
-        return _parsed(text.strip())
+        return _parse(text.strip())
 
 
 @lru_cache(maxsize=32)
-def _parsed(text: str) -> Market:
+def _parse(text: str) -> Market:
     body, _, version = text.rpartition(";")
     if version != VERSION:
         if re.fullmatch(r"v[1-9]\d*", version):
@@ -67,7 +67,7 @@ def _document(body: str) -> Document:
         position = item.end()
         if name is not None:
             parent = opened[-1]["name"] if len(opened) > 1 else ""
-            entries.append({"name": _unescaped(name), "counts_toward": parent})
+            entries.append({"name": _unescape(name), "counts_toward": parent})
             opened.append(entries[-1])
             if len(entries) > limits.MAX_REQUIREMENTS:
                 limits.at_most(limits.MAX_REQUIREMENTS, body.count("("), "requirements")
@@ -85,33 +85,34 @@ def _document(body: str) -> Document:
 
 def _value(key: str, text: str) -> Any:
     if key in MW_KEYS:
-        limits.at_most(limits.MAX_POINTS, text.count(",") + 1, "steps and points")
+        rows = text.count(",") + 1  # the first of the points may be the one at 0 MW, which does not count
+        limits.at_most(limits.MAX_POINTS, rows if key == "steps" else rows - 1, "steps and points")
         pairs = (pair.partition("@") for pair in text.split(","))
         return [{MW_KEYS[key]: mw, "price": price} for price, _, mw in pairs]
     if key == "knots_mw":
         return text.split(",")
-    return _unescaped(text) if key in _WORDS else text
+    return _unescape(text) if key in _TEXT_KEYS else text
 
 
 def _items(values: Document) -> str:
-    return ";".join(f"{key}:{_spelled(key, value)}" for key, value in values.items())
+    return ";".join(f"{key}:{_format_value(key, value)}" for key, value in values.items())
 
 
-def _spelled(key: str, value: Any) -> str:
+def _format_value(key: str, value: Any) -> str:
     if key in MW_KEYS:
         return ",".join(f"{exact(row['price'])}@{exact(row[MW_KEYS[key]])}" for row in value)
     if key == "knots_mw":
         return ",".join(map(exact, value))
     if isinstance(value, str):
-        return _escaped(value)
+        return _escape(value)
     return "true" if value is True else exact(value)
 
 
-def _escaped(words: str) -> str:
+def _escape(words: str) -> str:
     """Percent-encoding, with `~` for `%` so that an address does not encode it again, and `_` for a space."""
     encoded = quote(words, safe=", ", errors="surrogatepass").replace("~", "%7E").replace("_", "%5F")
     return encoded.replace("%", "~").replace(" ", "_")
 
 
-def _unescaped(text: str) -> str:
+def _unescape(text: str) -> str:
     return unquote(text.replace("%", "%25").replace("~", "%").replace("_", " "))

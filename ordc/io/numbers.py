@@ -1,4 +1,4 @@
-"""Numbers as spreadsheets write them. A table has one decimal mark, and its own cells show which."""
+"""Read numbers as spreadsheets write them, inferring a table's decimal mark from its cells."""
 
 import math
 import re
@@ -37,7 +37,10 @@ class CellValue(NamedTuple):
 
 
 def read_cell(text: str, unit: str = "", scale: float = 1.0) -> CellValue | None:
-    """None if it is not a number. `scale` is the header's; a unit in the cell itself overrides it."""
+    """Read a cell as a number in `unit`, or return None if it is not one.
+
+    `scale` is the multiplier of the header's unit. A unit in the cell itself overrides it.
+    """
     if not _DIGIT.search(text):
         return None
     text = text.translate(_FULL_WIDTH)
@@ -66,15 +69,19 @@ def read_cell(text: str, unit: str = "", scale: float = 1.0) -> CellValue | None
 
 @dataclass
 class DecimalMark:
-    """The evidence for a table's decimal mark."""
+    """The evidence for whether a table's decimal mark is a point or a comma.
+
+    `proofs` counts the cells that can be read with only one mark. `hints` holds weaker signs, such as a `$`.
+    """
 
     usual: str = ""
-    """What holds without evidence: a point in a comma-separated file, and otherwise nothing."""
+    """The mark to assume without evidence: a point in a comma-separated file, and otherwise none."""
     mark: str = ""
     proofs: Counter[str] = field(default_factory=Counter)
     hints: set[str] = field(default_factory=set)
 
     def settle(self, at_end: bool = False) -> None:
+        """Choose the mark with more proofs. At the end of the table, fall back on `usual` or the hints."""
         if not self.mark and self.proofs["."] != self.proofs[","]:
             self.mark = self.proofs.most_common(1)[0][0]
         elif not self.mark and at_end:
@@ -83,7 +90,7 @@ class DecimalMark:
 
 @dataclass
 class NumberColumn:
-    """One column, gathered block by block. Cells that depend on the decimal mark wait until it is known."""
+    """A column of numbers, read in blocks. Cells that depend on the decimal mark wait until it is known."""
 
     unit: str
     scale: float
@@ -97,7 +104,7 @@ class NumberColumn:
         self._add(values + 0.0 if self.scale == 1 else np.round(values * self.scale, 9))
 
     def add(self, cells: Sequence[Any]) -> None:
-        if (plain := self._plain(cells)) is not None:
+        if (plain := self._read_bare_numbers(cells)) is not None:
             return self.add_plain(plain)
         values, bare = np.full(len(cells), np.nan), _BARE.get(self.decimal.mark)
         for index, cell in enumerate(cells):
@@ -115,18 +122,18 @@ class NumberColumn:
             elif reading.point == reading.comma:
                 values[index] = reading.point
             elif self.decimal.mark:
-                values[index] = self._decided(position, text, reading)
+                values[index] = self._apply_mark(position, text, reading)
             else:
-                self._weigh(reading)
+                self._count_evidence(reading)
                 self.waiting.append((position, text, reading))
-        self._hint(cells, values)
+        self._note_padding_hints(cells, values)
         self._add(values + 0.0)
 
     def finish(self) -> Floats:
         values = np.concatenate(self.blocks or [np.empty(0)])
         self.blocks.clear()
         for position, text, reading in self.waiting:
-            values[position] = self._decided(position, text, reading)
+            values[position] = self._apply_mark(position, text, reading)
         return values
 
     def ambiguity(self) -> tuple[int, str] | None:
@@ -143,8 +150,8 @@ class NumberColumn:
         self.blocks.append(values)
         self.size += len(values)
 
-    def _plain(self, cells: Sequence[Any]) -> Floats | None:
-        """The whole block at once, where every cell is a bare number."""
+    def _read_bare_numbers(self, cells: Sequence[Any]) -> Floats | None:
+        """Convert the whole block at once if every cell is a bare number. Otherwise return None."""
         kinds = set(map(type, cells))
         if kinds <= {int, float}:
             return np.array(cells, dtype=float)
@@ -157,14 +164,17 @@ class NumberColumn:
             return None
         return values if len(values) == len(cells) and np.isfinite(values).all() else None
 
-    def _weigh(self, reading: CellValue) -> None:
+    def _count_evidence(self, reading: CellValue) -> None:
         if math.isnan(reading.point) or math.isnan(reading.comma):
             self.decimal.proofs["," if math.isnan(reading.point) else "."] += 1
         elif reading.dollars:
             self.decimal.hints.add(".")
 
-    def _hint(self, cells: Sequence[Any], bare: Floats) -> None:
-        """Beside 500, the mark in 1,500 groups thousands: no format pads one number and not the other."""
+    def _note_padding_hints(self, cells: Sequence[Any], bare: Floats) -> None:
+        """Take the comma in 1,500 for a thousands separator if the column also has a number such as 500.
+
+        A format that padded 1.5 to three decimals would have padded 500 too.
+        """
         whole = np.abs(bare[~np.isnan(bare)])
         if self.decimal.mark or not whole.size or whole.max() >= 1000 * self.scale or self.scale != 1:
             return
@@ -172,7 +182,7 @@ class NumberColumn:
             if padded := re.search(r"([.,])[0-9]{2}0(?![0-9.,])", text):
                 self.decimal.hints.add(_OTHER[padded[1]])
 
-    def _decided(self, position: int, text: str, reading: CellValue) -> float:
+    def _apply_mark(self, position: int, text: str, reading: CellValue) -> float:
         value = reading.point if self.decimal.mark == "." else reading.comma
         if not math.isfinite(value):
             word = "points" if self.decimal.mark == "." else "commas"

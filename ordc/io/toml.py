@@ -9,9 +9,9 @@ from ordc.errors import InputError, quoted
 
 
 def read_toml(data: bytes, kind: str, format: int) -> dict[str, Any]:
-    """The keys of a `kind` of file that says it has this `format`, less that key."""
+    """Parse a TOML file, check its `format` line, and return the other keys. `kind` names it in messages."""
     try:
-        document = tomllib.loads(_decoded(data))
+        document = tomllib.loads(_decode(data))
     except (ValueError, RecursionError) as error:
         raise InputError(f"This is not valid TOML. {str(error)[:160]}.") from None
     version = document.pop("format", None)
@@ -22,8 +22,8 @@ def read_toml(data: bytes, kind: str, format: int) -> dict[str, Any]:
     return document
 
 
-def _decoded(data: bytes) -> str:
-    """TOML is UTF-8, but Windows editors also save UTF-16 and their own code page."""
+def _decode(data: bytes) -> str:
+    """Decode a file. TOML is UTF-8, but Windows editors also save UTF-16 and Windows-1252."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         text = data.decode("utf-16")
     else:
@@ -35,7 +35,7 @@ def _decoded(data: bytes) -> str:
 
 
 def only_keys(entry: Any, keys: tuple[str, ...], where: str) -> Mapping[str, Any]:
-    """Refuses a misspelt key, which would otherwise change a curve unnoticed."""
+    """Check that `entry` is a table with no other keys, so that a misspelt key is not silently ignored."""
     if not isinstance(entry, Mapping):
         raise InputError(f"{where} must be a table with the keys {', '.join(keys)}; got {quoted(entry)}.")
     for key in entry:
@@ -45,7 +45,7 @@ def only_keys(entry: Any, keys: tuple[str, ...], where: str) -> Mapping[str, Any
 
 
 def plain_numbers(value: Any) -> Any:
-    """Whole numbers without their ".0", and NumPy's numbers as Python's."""
+    """Prepare nested values for saving: whole floats become integers, and NumPy's numbers Python's."""
     if isinstance(value, dict):
         return {key: plain_numbers(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache
+from textwrap import fill, indent
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -12,6 +13,7 @@ from ordc.keys.kinds import Kind
 
 
 def unknown_key(key: str, known: Iterable[str]) -> InputError:
+    """The error for an unknown key, which suggests the closest of the `known` ones."""
     close = get_close_matches(key[:60].lower(), list(known), n=1)
     advice = f"Did you mean {close[0]}?" if close else "`ordc keys --all` and the Method page list the keys."
     return InputError(f"Unknown key {quoted(key)}. {advice}", (key,))
@@ -29,10 +31,11 @@ class KeyGroup(BaseModel):
         try:
             super().__init__(**values)
         except ValidationError as errors:
-            raise self._plain(errors.errors()[0]) from None
+            raise self._as_input_error(errors.errors()[0]) from None
 
     @classmethod
-    def _plain(cls, error: Any) -> InputError:
+    def _as_input_error(cls, error: Any) -> InputError:
+        """Turn one of pydantic's errors into an `InputError` that names the key."""
         cause = error.get("ctx", {}).get("error")
         if isinstance(cause, InputError):
             return cause
@@ -43,7 +46,7 @@ class KeyGroup(BaseModel):
         return InputError(f"{label} ({key}) {cause or error['msg']}", (key,))
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some keys changed."""
+        """A copy with new values for the keys in `changes`, checked as the constructor checks them."""
         return type(self)(**{**self.changes(), **changes})
 
     def changes(self) -> dict[str, Any]:
@@ -59,16 +62,28 @@ class KeyGroup(BaseModel):
 
 
 @cache
-def kinds_of(settings: type[KeyGroup]) -> dict[str, Kind]:
+def kinds_of(group: type[KeyGroup]) -> dict[str, Kind]:
     """Each key's declaration, in order."""
     return {
         key: kind
-        for key, info in settings.model_fields.items()
+        for key, info in group.model_fields.items()
         for kind in info.metadata
         if isinstance(kind, Kind)
     }
 
 
 @cache
-def defaults_of(settings: type[KeyGroup]) -> dict[str, Any]:
-    return {key: info.default for key, info in settings.model_fields.items()}
+def defaults_of(group: type[KeyGroup]) -> dict[str, Any]:
+    """Each key's default value."""
+    return {key: info.default for key, info in group.model_fields.items()}
+
+
+def describe_keys(group: type[KeyGroup]) -> str:
+    """Each key's label, help, default, range and unit, as the Parameters section of a docstring."""
+    entries = []
+    for key, kind in kinds_of(group).items():
+        default = defaults_of(group)[key]
+        type_name = "sequence" if isinstance(default, tuple) else type(default).__name__
+        description = f"{kind.label}. {kind.help} Must be {kind.accepts}."
+        entries += [f"{key} : {type_name}, default {default!r}", indent(fill(description, 100), "    ")]
+    return "\n".join(entries)

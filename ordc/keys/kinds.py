@@ -1,4 +1,8 @@
-"""Kinds of setting. One declaration gives a key its parser, its link text, its control and its docs."""
+"""The kinds of value that a key can have: number, switch, choice, text or list.
+
+A key is one named setting, such as `voll`. Its kind parses it, writes it in a link, and describes it in
+controls, messages and docs.
+"""
 
 import math
 import re
@@ -61,14 +65,14 @@ def is_list(value: object) -> bool:
 
 @dataclass(frozen=True)
 class Kind:
-    """What is common to every setting. Put one in a `KeyGroup` field's `Annotated`."""
+    """The base of all kinds. To declare a key, put one in the `Annotated` of a `KeyGroup` field."""
 
     label: str
     help: str
 
     @property
     def accepts(self) -> str:
-        """What may be given, to follow the words "must be"."""
+        """A description of the valid values, which completes the phrase "must be ..."."""
         raise NotImplementedError
 
     def parse(self, value: Any) -> Any:
@@ -88,6 +92,7 @@ class Kind:
         return self.typed(value)
 
     def refusal(self, value: object, advice: str = "") -> ValueError:
+        """The error for a bad value. The caller puts the key's name before its message."""
         given = "it is empty" if value is None or not str(value).strip() else f"got {quoted(value)}"
         return ValueError(f"must be {self.accepts}; {given}.{advice}")
 
@@ -193,7 +198,7 @@ class Text(Kind):
 
     max_length: int = 200
     private: bool = False
-    """It stays in the visitor's tab and never enters the address: an upload's token, or a user's data."""
+    """Keep the value in the browser's tab and out of the URL, as for an upload's token or a user's data."""
 
     @property
     def accepts(self) -> str:
@@ -207,7 +212,7 @@ class Text(Kind):
 
 @dataclass(frozen=True)
 class Levels(Kind):
-    """A list of MW levels. `tidy` sorts them, and drops repeats and zero."""
+    """A list of MW levels. With `tidy`, they are sorted, and repeats and zero are dropped."""
 
     high: float
     max_length: int
@@ -263,7 +268,7 @@ class Levels(Kind):
 
 @dataclass(frozen=True)
 class Names(Kind):
-    """A list of ids, without repeats. Its owner checks that each exists."""
+    """A list of ids, without repeats. The `KeyGroup` that declares it checks that each exists."""
 
     max_length: int = 60
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
 SEVEN = ("ercot", "miso", "spp", "caiso", "nyiso", "pjm", "isone")
-"""The paper's markets. These ids mean the 2022 rules for good."""
+"""The paper's markets. These ids will always mean the 2022 rules, so that links keep their meaning."""
 
 RULE_SETS: dict[str, Callable[["Scenario"], Market]] = {
     "ercot": ercot.rules_2022,

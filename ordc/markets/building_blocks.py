@@ -1,4 +1,4 @@
-"""The words in which the operators' files are written."""
+"""Helpers and constants for defining rule sets."""
 
 from collections.abc import Mapping
 
@@ -14,7 +14,7 @@ OPERATING, THIRTY_MINUTE, FLEXIRAMP = "Operating", "Thirty-minute", "Flexiramp"
 
 
 def flat(requirement_mw: float, price: float) -> Curve:
-    """One price for any shortage."""
+    """A curve with one price for any shortage."""
     return Curve.from_steps([(requirement_mw, price)])
 
 
@@ -36,7 +36,7 @@ def by_share_short(requirement_mw: float, prices: Mapping[float, float]) -> Curv
 
 
 def emergency_2007(minimum_mw: float, energy_cost: float) -> Requirement:
-    """Before demand curves: an emergency lifted the energy price to the $1,000 offer cap."""
+    """Before demand curves, an emergency lifted the energy price to the $1,000 offer cap."""
     return Requirement("Emergency", flat(minimum_mw, price=max(0, 1000 - energy_cost)))
 
 

@@ -18,7 +18,7 @@ TOTAL_RESERVE = "Total reserve"
 B_PLUS_KNOTS_MW = (1900.0, 3300.0, 4800.0, 6000.0, 8000.0)
 FLOORS_2023 = Curve.from_steps([(6500, 20), (7000, 10)])
 
-_ONE_AXIS = "We count all reserve as online, and take the error from the test system's outages."
+_ASSUMPTIONS = "We count all reserve as online, and take the error from the test system's outages."
 
 
 def _adder(system: Scenario, voll: float, minimum_mw: float, shift: float) -> Requirement:
@@ -35,12 +35,12 @@ def _market(year: str, adder: Requirement, source: Source, cap: float | None = N
 def rules_2022(system: Scenario) -> Market:
     adder = _adder(system, system.voll, system.min_contingency_mw, system.ercot_shift)
     return _market(
-        "", adder, Source(f"{PAPER}, section 3.1.2", "2022", "published", _ONE_AXIS, works=(PAPER,))
+        "", adder, Source(f"{PAPER}, section 3.1.2", "2022", "published", _ASSUMPTIONS, works=(PAPER,))
     )
 
 
 def rules_2013(system: Scenario) -> Market:
-    """Interim Solution B+, on ERCOT's own MW."""
+    """Interim Solution B+, with ERCOT's own reserve levels and errors instead of the test system's."""
     mean_mw, sd_mw = reserve_errors()[system.ercot_2013_season, system.ercot_2013_hours]
     slope = Slope(
         system.ercot_2013_voll,
@@ -63,7 +63,8 @@ def rules_2013(system: Scenario) -> Market:
 
 
 def _before_uri(system: Scenario, year: str, dates: str, shift: float) -> Market:
-    source = Source(f"{PAPER}, section 3.1.2 and Fig. 2", dates, "published", _ONE_AXIS, works=(PAPER,))
+    """The rules before Winter Storm Uri of February 2021, whose years differ only in the shift."""
+    source = Source(f"{PAPER}, section 3.1.2 and Fig. 2", dates, "published", _ASSUMPTIONS, works=(PAPER,))
     return _market(year, _adder(system, voll=9000, minimum_mw=2000, shift=shift), source)
 
 
@@ -81,7 +82,7 @@ def rules_2020(system: Scenario) -> Market:
 
 def rules_2023(system: Scenario) -> Market:
     adder = replace(_adder(system, 5000, system.min_contingency_mw, system.ercot_shift), steps=FLOORS_2023)
-    note = f"{_ONE_AXIS} The minimum contingency level and the shift are the scenario's, as for 2022."
+    note = f"{_ASSUMPTIONS} The minimum contingency level and the shift are the scenario's, as for 2022."
     source = Source(
         "ERCOT (2024), Biennial Report on the ORDC", "2023-11-01 to 2025-12-04", "published", note
     )
@@ -89,7 +90,7 @@ def rules_2023(system: Scenario) -> Market:
 
 
 def rules_2026(system: Scenario) -> Market:
-    """Real-time co-optimization, on ERCOT's own MW."""
+    """Real-time co-optimization, with ERCOT's own reserve levels and errors instead of the test system's."""
     slope = Slope(5000, minimum_mw=3000, mean_mw=675, sd_mw=1524)
     note = (
         "The formula is published; its mean of 675 MW and deviation of 1,524 MW are reported. Below 3,000 MW "

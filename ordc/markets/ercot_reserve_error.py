@@ -6,7 +6,7 @@ from importlib.resources import files
 
 SEASONS = ("winter", "spring", "summer", "fall")
 HOUR_BLOCKS = ("23-2", "3-6", "7-10", "11-14", "15-18", "19-22")
-"""Hours ending. Winter is December to February, and so on by threes."""
+"""Blocks of hours ending. Each season has three months, and winter starts in December."""
 
 
 @cache

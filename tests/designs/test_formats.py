@@ -207,3 +207,11 @@ def test_a_missing_or_oversized_file_is_refused(tmp_path):
         open_design(tmp_path / "none.toml")
     with pytest.raises(InputError, match="limit of 5 MB"):
         designs_in(b" " * (limits.MAX_BYTES + 1), "big.toml")
+
+
+def test_the_most_points_allowed_reopen_although_saving_adds_one_at_0_mw():
+    points = ",".join(f"{30_000 - n}@{n + 2}" for n in range(limits.MAX_POINTS))
+    design = from_text(f"id:x;A(points:{points});v1")
+    assert from_text(to_text(design)) == design
+    with pytest.raises(InputError, match="at most 20,000 steps and points; this one has 20,001"):
+        from_text(f"id:x;A(points:40000@1,{points});v1")

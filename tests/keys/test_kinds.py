@@ -55,3 +55,10 @@ def test_bad_values_are_named(values, said):
     with pytest.raises(InputError) as refusal:
         Scenario(**values)
     assert said in str(refusal.value)
+
+
+def test_the_docstring_gives_every_key_with_its_default_range_and_unit():
+    assert all(f"\n{key} : " in Scenario.__doc__ for key in Scenario.model_fields)
+    words = " ".join(Scenario.__doc__.split())
+    assert "load_mw : float, default 40000.0 Load. Demand on the test system." in words
+    assert "from 1 to 10,000,000 MW" in words

@@ -1,4 +1,7 @@
-"""The designs in a link. The link's `market` is the one being edited; editing a rule set edits a copy."""
+"""Add, change, rename and remove the designs in a link.
+
+The link's `market` key names the one being edited. Editing a built-in rule set makes a copy of it.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -14,6 +17,7 @@ from ordc.views.shared_keys import SharedKeys
 
 
 def chosen(link: Link) -> Market:
+    """The market that is being edited."""
     return link.scenario.market(link[SharedKeys].market)
 
 
@@ -23,12 +27,13 @@ def is_design(link: Link) -> bool:
 
 
 def copy_of(market: Market) -> Market:
+    """A design copied from a market. A copy of the rule set PJM is named "My PJM"."""
     own = market.source.mark == "design"
     return replace(as_design(market), name=market.name if own else f"My {market.name}")
 
 
 def with_added(link: Link, markets: Iterable[Market]) -> Link:
-    """Each under a name and an id that nothing else has. The last becomes the one being edited."""
+    """Add markets as designs, each with an unused name and id, and choose the last for editing."""
     designs = list(link.scenario.designs)
     built_in = [link.scenario.market(name).name for name in RULE_SETS]
     for market in markets:
@@ -38,7 +43,7 @@ def with_added(link: Link, markets: Iterable[Market]) -> Link:
 
 
 def with_changed(link: Link, design: Market) -> Link:
-    """In place of the chosen design. An edited rule set no longer carries its mark."""
+    """Replace the chosen design by `design`. If a built-in rule set is chosen, add `design` as its copy."""
     if not is_design(link):
         return with_added(link, [copy_of(design)])
     return link.replace(
@@ -47,12 +52,12 @@ def with_changed(link: Link, design: Market) -> Link:
 
 
 def with_renamed(link: Link, name: str) -> Link:
-    """The id follows the name, since it is what the columns of a CSV file show."""
+    """Rename the chosen design. Its id changes too, since CSV files show the id."""
     link = with_changed(link, chosen(link))
     old, name = chosen(link), checked_name(name, "The design's name").strip()
     new_id = _id_for(name, [design for design in link.scenario.designs if design is not old])
 
-    def renamed(system: Scenario) -> Scenario:
+    def rename(system: Scenario) -> Scenario:
         return system.replace(
             designs=[replace(d, id=new_id, name=name) if d.id == old.id else d for d in system.designs],
             designs_off=[new_id if off == old.id else off for off in system.designs_off],
@@ -60,12 +65,12 @@ def with_renamed(link: Link, name: str) -> Link:
 
     baseline = link.baseline
     if baseline is not None and all(design.id != new_id for design in baseline.designs):
-        baseline = renamed(baseline)
-    return replace(link, scenario=renamed(link.scenario), baseline=baseline).replace(market=new_id)
+        baseline = rename(baseline)
+    return replace(link, scenario=rename(link.scenario), baseline=baseline).replace(market=new_id)
 
 
 def with_removed(link: Link) -> Link:
-    """If nothing else is compared, the seven come back."""
+    """Remove the chosen design. If it was the only market compared, compare the seven default markets."""
     old, system = chosen(link), link.scenario
     alone = {"markets": Scenario().markets} if system.market_ids == (old.id,) else {}
     rest = [design for design in system.designs if design is not old]
