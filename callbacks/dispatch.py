@@ -11,15 +11,20 @@ from ordc.dispatch.examples import EXAMPLES, example_fleet, example_histogram
 from ordc.dispatch.files import from_toml, to_toml
 from ordc.dispatch.fleet import FleetFile, fleet_table, fleet_text, read_fleet, read_fleet_file
 from ordc.dispatch.flexiramp import histogram_text, read_histogram
-from ordc.errors import prefix_errors
+from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io.writer import write_csv
-from ordc.text import file_stem, megawatts
+from ordc.text import file_stem, format_count, format_number, megawatts
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
-from ordc.views.dispatch.selection import Selection, selected
+from ordc.views.dispatch.selection import Selection, select_case
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
-_FRESH: dict[str, Any] = {"case": "", "load_share": 1, "dispatch_load_mw": None, "dispatch_chart": "prices"}
+_PRESET_DEFAULTS: dict[str, Any] = {
+    "case": "",
+    "load_share": 1,
+    "dispatch_load_mw": None,
+    "dispatch_chart": "prices",
+}
 PRESETS: dict[str, dict[str, Any]] = {
     "Nested products": {"market": "isone", "at_mw": 1200, "reserve_zones": False},
     "Nested zones": {"market": "nyiso", "at_mw": 2800, "reserve_zones": True},
@@ -29,16 +34,16 @@ PRESETS: dict[str, dict[str, Any]] = {
     "Congestion and losses": {"case": "pjm-congestion"},
     "Load shed": {"case": "load-shed"},
 }
-_PRESET_LINKS = {name: Link().replace(**_FRESH | edits) for name, edits in PRESETS.items()}
+_PRESET_LINKS = {name: Link().replace(**_PRESET_DEFAULTS | edits) for name, edits in PRESETS.items()}
 
 
 def answer(link: Link) -> Answer:
-    choice, keys = selected(link), link[DispatchKeys]
+    choice, keys = select_case(link), link[DispatchKeys]
     cases = {"": "A market, on the scenario"} | {name: example.title for name, example in EXAMPLES.items()}
     if keys.case_file:
         cases[OWN_CASE] = "Your case file"
     pressed = {
-        name: all(link.value(key) == _PRESET_LINKS[name].value(key) for key in _FRESH | edits)
+        name: all(link.value(key) == _PRESET_LINKS[name].value(key) for key in _PRESET_DEFAULTS | edits)
         for name, edits in PRESETS.items()
     }
     span_mw = min(link.scenario.axis_mw, choice.case.capacity_mw)
@@ -57,42 +62,46 @@ def answer(link: Link) -> Answer:
 
 
 def _hidden(link: Link, choice: Selection) -> list[str]:
+    """The ids of the controls and groups that do not apply to what is being cleared."""
     keys, system, market = link[DispatchKeys], link.scenario, choice.market
-    exact = ["at_mw", "load_share"] if keys.dispatch_load_mw is not None else []
+    unused_sliders = ["at_mw", "load_share"] if keys.dispatch_load_mw is not None else []
     if market is None:
-        return [*view.MARKET_ONLY, "reserve_zones", "zone_import_mw", "histogram-group", *exact]
+        return [*view.MARKET_ONLY, "reserve_zones", "zone_import_mw", "histogram-group", *unused_sliders]
     zoned = len(choice.case.zones) > 1
     applies = {
         "load_share": False,
         "reserve_zones": operators.zoning(market) is not None or keys.reserve_zones,
         "zone_import_mw": zoned,
-        "seny_increment_mw": any(zone.name == "SENY" for zone in choice.case.zones),
+        "seny_increment_mw": any(zone.name == operators.SENY for zone in choice.case.zones),
         "regulation_down_mw": operators.regulation_down(market, system, 1) or keys.regulation_down_mw,
         "histogram-group": market.id in ("caiso", "caiso-2026") or keys.ramp_errors,
         "expected_ramp_mw": keys.ramp_errors,
         **dict.fromkeys(view.FLEET_KEYS, not keys.fleet),
     }
     idle = set(view.SCENARIO_KEYS) - keys_used(system.market(market.id), system) - {"voll"}
-    return [*(key for key, on in applies.items() if not on), *sorted(idle), *exact]
+    return [*(key for key, on in applies.items() if not on), *sorted(idle), *unused_sliders]
 
 
 def _preset(link: Link, event: Event) -> Link:
-    edits = _FRESH | PRESETS[event.arg]
+    if event.arg not in PRESETS:
+        raise InputError(f"There is no preset named {quoted(event.arg)}. Reload the page.")
+    edits = _PRESET_DEFAULTS | PRESETS[event.arg]
     if not edits["case"]:
         edits["at_mw"] = min(edits["at_mw"], link.scenario.axis_mw)
     return link.replace(**edits)
 
 
 def _with_fleet(link: Link, file: FleetFile, name: str) -> ActionResult:
+    """Use a fleet, and lower the reserve level if the fleet cannot leave that much."""
     capacity_mw = sum(unit.capacity_mw for unit in file.units)
-    said = f"{name}: {len(file.units):,} units, {megawatts(capacity_mw)}."
-    edits = {"fleet": fleet_text(file.units), "fleet_note": " ".join([said, *file.notes]), "case": ""}
+    message = f"{name}: {format_count(len(file.units), 'unit')}, {megawatts(capacity_mw)}."
+    edits = {"fleet": fleet_text(file.units), "fleet_note": " ".join([message, *file.notes]), "case": ""}
     link = link.replace(**edits, dispatch_load_mw=None)
     room_mw = capacity_mw - sum(unit.min_mw for unit in file.units)
     if link[SharedKeys].at_mw >= room_mw:
         link = link.replace(at_mw=round(room_mw / 10))
-        said += f" The reserve level is now {megawatts(link[SharedKeys].at_mw)}, to fit it."
-    return ActionResult(link, said)
+        message += f" The reserve level is now {megawatts(link[SharedKeys].at_mw)}, to fit it."
+    return ActionResult(link, message)
 
 
 def _open_fleet(link: Link, event: Event) -> ActionResult:
@@ -109,8 +118,9 @@ def _example_fleet(link: Link, event: Event) -> ActionResult:
 
 def _open_histogram(link: Link, event: Event) -> ActionResult:
     bins = read_histogram(event.data, event.value)
-    said = f"{event.value}: {len(bins):,} bins, from {bins[0][0]:,g} to {bins[-1][1]:,g} MW."
-    return ActionResult(link.replace(ramp_errors=histogram_text(bins), dispatch_chart="curves"), said)
+    span = f"from {format_number(bins[0][0])} to {megawatts(bins[-1][1])}"
+    message = f"{event.value}: {format_count(len(bins), 'bin')}, {span}."
+    return ActionResult(link.replace(ramp_errors=histogram_text(bins), dispatch_chart="curves"), message)
 
 
 def _example_histogram(link: Link, event: Event) -> ActionResult:
@@ -125,14 +135,14 @@ def _open_case(link: Link, event: Event) -> Link:
 
 
 def _case_file(link: Link) -> tuple[str, bytes]:
-    case = selected(link).case
+    case = select_case(link).case
     name = file_stem(case.name.lower())
     return f"case_{name or 'dispatch'}.toml", to_toml(case).encode()
 
 
 def _fleet_file(link: Link) -> tuple[str, bytes]:
     own = link[DispatchKeys].fleet
-    units = read_fleet(own) if own else selected(link).case.units
+    units = read_fleet(own) if own else select_case(link).case.units
     file = io.BytesIO()
     write_csv(fleet_table(units), file)
     return "fleet.csv", file.getvalue()

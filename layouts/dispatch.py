@@ -21,6 +21,7 @@ from layouts.components.nodes import (
     table,
 )
 from layouts.components.parts import chart_frame, group, panel, workspace
+from ordc.io.sources import TABLE_SUFFIXES
 from ordc.text import dollars, megawatts
 from ordc.views.dispatch import report
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
@@ -34,21 +35,21 @@ SCENARIO_KEYS = (
 FLEET_KEYS = ("capacity_mw", "unit_mw")
 MARKET_ONLY = ("market", "at_mw", "fleet-group", "rules-group")
 
-_TABLES = ".csv,.tsv,.txt,.xlsx,.xls,.xlsb,.ods"
+_TABLE_FILES = ",".join(TABLE_SUFFIXES)
 _MAX_GRID_ZONES = 8
-_GLOSSES = {
-    "Published and computed": "The source's prices beside those of the dispatch.",
-    "Prices": "A reserve is paid the shadow price of every requirement that it helps to meet.",
-    "Requirements": (
+_TABLE_NOTES = {
+    "published-and-computed": "The source's prices beside those of the dispatch.",
+    "prices": "A reserve is paid the shadow price of every requirement that it helps to meet.",
+    "requirements": (
         "Required is where the steps end, or a sloped curve's minimum level. A shadow price is what one more "
-        "MW toward it is worth. A shortage is economic as far as a dearer dispatch could have avoided it."
+        "MW toward it is worth. A shortage is economic as far as a costlier dispatch could have avoided it."
     ),
-    "Parts of the energy price": (
+    "parts-of-the-energy-price": (
         "Energy is the offer of the marginal unit, and scarcity what that unit gives up in reserve to "
         "produce one more MW. A zone's own shortage reaches its energy price as congestion."
     ),
-    "Transmission limits": "A limit is overloaded only where keeping to it would cost more than its penalty.",
-    "Units": (
+    "transmission-limits": "A limit is overloaded only where keeping to it would cost more than its penalty.",
+    "units": (
         "Opportunity cost is the energy margin that a unit gives up to hold reserve; the reserve price "
         "repays it. Among equal units, which one holds the reserve is arbitrary."
     ),
@@ -108,7 +109,7 @@ def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -
     remark: list[Node] = [f"At a load of {megawatts(choice.case.load_mw)}. "]
     if keys.dispatch_load_mw is not None:
         remark.append(set_button("Back to the slider", {"dispatch_load_mw": ""}))
-    elif market and choice.drawn:
+    elif market and choice.follows_curve:
         remark.append(page_link("See it on the curve", f"explain?market={quote_plus(market.id)}"))
     first, *rest = report.story(result)
     tour = [button(name, "preset", name, pressed=on) for name, on in presets.items()]
@@ -131,12 +132,12 @@ def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -
 
 def _tables(choice: Selection) -> Node:
     result, sections = choice.clearing, []
-    for data in report.for_people(result, choice.published):
-        wide = data.name == "Prices" and len(result.zones) > _MAX_GRID_ZONES
+    for key, data in report.summary_tables(result, choice.published).items():
+        wide = key == "prices" and len(result.zones) > _MAX_GRID_ZONES
         shown = table(report.prices_table(result) if wide else data, limit=60)
         shown = h("div", shown, style={"maxWidth": 420}) if len(data.columns) == 2 else shown
-        name = "dispatch-" + "-".join(data.name.lower().split()) + "-section"
-        sections.append(h("section", h("h2", data.name), shown, note(_GLOSSES[data.name]), id=name))
+        name = f"dispatch-{key}-section"
+        sections.append(h("section", h("h2", data.name), shown, note(_TABLE_NOTES[key]), id=name))
     lines = [*([f"Source: {choice.case.source}."] if choice.case.source else []), *choice.case.notes]
     method = (
         "As market software does, a linear program buys energy and reserves together at least cost, and "
@@ -159,7 +160,9 @@ def _fleet(keys: DispatchKeys) -> Node:
             keys.fleet_note or "The scenario's equal units, or yours from CSV or Excel.",
             id="fleet-note",
         ),
-        row(file_picker("Open a fleet", "open-fleet", _TABLES), own, file_button("Download it", "fleet")),
+        row(
+            file_picker("Open a fleet", "open-fleet", _TABLE_FILES), own, file_button("Download it", "fleet")
+        ),
         note(
             "A row for each unit, with capacity and energy offer; optionally name, zone, min, ramp, products "
             "and reserve offer. A download has every column. Your fleet stays out of the link."
@@ -180,9 +183,9 @@ def _histogram(keys: DispatchKeys) -> Node:
         "",
         note(
             "CAISO prices flexiramp at its bid cap times the chance that the ramp exceeds what is held, up "
-            "to $247 in $1,000. Give the errors in MW, in the columns from, to and count."
+            "to $247 for each $1,000 of the cap. Give the errors in MW, in the columns from, to and count."
         ),
-        row(file_picker("Open a histogram", "open-histogram", _TABLES), other),
+        row(file_picker("Open a histogram", "open-histogram", _TABLE_FILES), other),
     )
 
 

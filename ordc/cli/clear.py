@@ -1,4 +1,4 @@
-"""`ordc clear`"""
+"""`ordc clear`: dispatch a market, a named case or a case file, and print the prices."""
 
 from pathlib import Path
 from typing import Any
@@ -7,9 +7,8 @@ import click
 
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.designs.limits import checked
-from ordc.dispatch import clear, open_case, save_case
+from ordc.dispatch import clear, named_case, open_case, save_case
 from ordc.dispatch.examples import EXAMPLES
-from ordc.dispatch.files import to_toml
 from ordc.dispatch.fleet import fleet_text, read_fleet_file
 from ordc.dispatch.flexiramp import histogram_text, read_histogram
 from ordc.errors import InputError, quoted
@@ -18,8 +17,8 @@ from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.text import megawatts
 from ordc.views.dispatch import report
-from ordc.views.dispatch.keys import DispatchKeys
-from ordc.views.dispatch.selection import Selection, selected
+from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
+from ordc.views.dispatch.selection import Selection, at_chosen_load, select_case
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -53,13 +52,17 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
         return
     if flags["reserve_mw"] is not None and flags["load_mw"] is not None:
         raise InputError("Give --reserve-mw or --load-mw, not both.")
-    notes: list[str] = []  # held back, so that a refusal is the only line
-    choice = _case(link, case, flags, notes) if case else selected(_market(link, flags, notes))
+    notes: list[str] = []  # printed only after a success, so that an error stands alone
+    choice = (
+        _case_from_argument(link, case, flags, notes)
+        if case
+        else select_case(_link_with_flags(link, flags, notes))
+    )
     result = clear(choice.case, checked(_SECONDS, flags["time_limit"], "--time-limit"))
     if save:
         save_case(choice.case, save)
-    said = {design.source.note for design in link.scenario.designs}
-    notify(note for note in (*notes, *choice.case.notes) if note not in said)
+    design_notes = {design.source.note for design in link.scenario.designs}
+    notify(note for note in (*notes, *choice.case.notes) if note not in design_notes)
     if form == "json":
         print_json(report.document(result))
     elif form == "csv":
@@ -67,12 +70,13 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     else:
         click.echo(f"{choice.case.name}, at a load of {megawatts(choice.case.load_mw)}")
         click.echo("\n".join(report.story(result)))
-        for table in report.for_people(result, choice.published):
+        for table in report.summary_tables(result, choice.published).values():
             click.echo(f"\n{table.name}\n")
             print_table(table)
 
 
-def _case(link: Link, case: str, flags: dict[str, Any], notes: list[str]) -> Selection:
+def _case_from_argument(link: Link, case: str, flags: dict[str, Any], notes: list[str]) -> Selection:
+    """The named case or case file, at the load that the flags ask for. Appends remarks to `notes`."""
     for flag in ("market", "fleet", "zones", "histogram"):
         if flags[flag]:
             raise InputError(f"--{flag} does not apply to a case, which has its own rules and units.")
@@ -82,18 +86,20 @@ def _case(link: Link, case: str, flags: dict[str, Any], notes: list[str]) -> Sel
     ]:
         notes.append(f"A case has its own rules and units, so it does not use {', '.join(unused)}.")
     if case in EXAMPLES:
-        link = link.replace(case=case)
+        link, opened = link.replace(case=case), named_case(case)
     elif Path(case).suffix or "/" in case or _exists(case):
-        link = link.replace(case="file", case_file=to_toml(open_case(case)))
+        link, opened = link.replace(case=OWN_CASE), open_case(case)
     else:
-        raise InputError(f"{quoted(case)} is no file and no named case. `ordc clear --list` lists those.")
+        raise InputError(f"{quoted(case)} is no file and no named case. `ordc clear --list` lists the cases.")
     if flags["reserve_mw"] is not None:
         reserve_mw = link.replace(at_mw=flags["reserve_mw"])[SharedKeys].at_mw
-        capacity_mw = selected(link).case.capacity_mw
+        capacity_mw = opened.capacity_mw
         if reserve_mw > capacity_mw:
             raise InputError(f"--reserve-mw is more than the case's {megawatts(capacity_mw)}.")
         link = link.replace(dispatch_load_mw=capacity_mw - reserve_mw)
-    return selected(link if flags["load_mw"] is None else link.replace(dispatch_load_mw=flags["load_mw"]))
+    if flags["load_mw"] is not None:
+        link = link.replace(dispatch_load_mw=flags["load_mw"])
+    return at_chosen_load(opened, link[DispatchKeys])
 
 
 def _exists(name: str) -> bool:
@@ -103,7 +109,8 @@ def _exists(name: str) -> bool:
         return False
 
 
-def _market(link: Link, flags: dict[str, Any], notes: list[str]) -> Link:
+def _link_with_flags(link: Link, flags: dict[str, Any], notes: list[str]) -> Link:
+    """The link with the flags for a market applied. Appends remarks to `notes`."""
     edits: dict[str, Any] = {}
     if flags["market"] is not None:
         edits |= {"market": flags["market"], "case": ""}

@@ -1,4 +1,4 @@
-"""A solved case read as prices, shortages, flows and payments."""
+"""The result of a dispatch: prices, shortages, flows and payments, read from the solved program."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,22 +8,23 @@ import numpy as np
 
 from ordc.dispatch.lp import matrix
 from ordc.dispatch.lp.program import Program
+from ordc.text import dollars
 from ordc.units import Floats
 
 
-def _mw(values: Floats | list[float]) -> Any:
-    """To the kW, which hides the nudge of the load."""
+def _round_mw(values: Floats | list[float]) -> Any:
+    """Round to the kW. That also removes the tiny extra load of `LOAD_NUDGE_MW`."""
     return (np.round(values, 3) + 0.0).tolist()
 
 
-def _price(values: Floats | list[float]) -> Any:
-    """To the cent, as markets post them."""
+def _round_price(values: Floats | list[float]) -> Any:
+    """Round to the cent, as markets post them."""
     return (np.round(values, 2) + 0.0).tolist()
 
 
 @dataclass(frozen=True)
 class ZoneResult:
-    """`price` is the sum of `energy`, `scarcity`, `congestion` and `losses`, in $/MWh after any cap."""
+    """One zone's prices, $/MWh. After any cap, `price` = `energy` + `scarcity` + `congestion` + `losses`."""
 
     price: float
     energy: float
@@ -40,6 +41,8 @@ class ZoneResult:
 
 @dataclass(frozen=True)
 class RequirementResult:
+    """How far a requirement is met, and its shadow price: the worth of one more MW toward it, $/MWh."""
+
     required_mw: float
     cleared_mw: float
     short_mw: float
@@ -48,6 +51,8 @@ class RequirementResult:
 
 @dataclass(frozen=True)
 class Shortage:
+    """A requirement's missing MW, split by cause."""
+
     physical_mw: float
     """What no dispatch could supply without taking from load, a line or another requirement."""
     economic_mw: float
@@ -61,6 +66,8 @@ class Shortage:
 
 @dataclass(frozen=True)
 class LimitResult:
+    """The flow on a transmission limit, and its shadow price in $/MWh."""
+
     flow_mw: float
     spare_mw: float
     overload_mw: float
@@ -70,7 +77,7 @@ class LimitResult:
 
 @dataclass(frozen=True)
 class UnitResult:
-    """Money is in $/h."""
+    """One unit's awards in MW, and its revenues and costs in $/h."""
 
     zone: str
     energy_mw: float
@@ -78,7 +85,7 @@ class UnitResult:
     energy_revenue: float
     reserve_revenue: float
     cost: float
-    """Its offers for what it was awarded."""
+    """Its awards, valued at its own offers."""
     opportunity_cost: float
     """The energy margin that it gives up, against its best output at the same price."""
 
@@ -88,7 +95,42 @@ class UnitResult:
 
 
 class Clearing:
-    """The result of `clear`. Each mapping is by name, in the case's order."""
+    """The prices and awards of a dispatch. `clear` returns one; it is not built directly.
+
+    Each dict is keyed by name, in the case's order. Prices are rounded to the cent, and MW to the kW.
+
+    Attributes
+    ----------
+    case : Case
+        The case that was cleared.
+    energy_price : float
+        The energy price in the first zone, $/MWh.
+    reserve_prices : dict of str to float
+        Each product's price in the first zone, $/MWh.
+    shed_mw : float
+        The load that is not served, in all zones, MW.
+    zones : dict of str to ZoneResult
+        In $/MWh: `price`, its parts `energy`, `scarcity`, `congestion` and `losses`, `uncapped_price`, and
+        `reserve_prices` and `uncapped_reserve_prices` by product. In MW: `load_mw` and `shed_mw`.
+    requirements : dict of str to RequirementResult
+        `required_mw`, `cleared_mw`, `short_mw`, and `shadow_price` in $/MWh.
+    shortages : dict of str to Shortage
+        For each requirement that is short: `physical_mw`, which no dispatch could supply, `economic_mw`,
+        which costs more than the curve pays, and `kind`: "physical", "economic" or "physical and economic".
+        The distinction is that of CAISO (2007), appendix A.
+    limits : dict of str to LimitResult
+        `flow_mw`, `spare_mw`, `overload_mw`, and `shadow_price` in $/MWh, negative when the limit binds.
+    units : dict of str to UnitResult
+        `zone`, `energy_mw`, `reserve_mw` by product, and in $/h `energy_revenue`, `reserve_revenue`, `cost`,
+        `opportunity_cost` and `profit`.
+
+    Examples
+    --------
+    >>> from ordc.dispatch import clear, named_case
+    >>> result = clear(named_case("economic-shortage"))
+    >>> result.energy_price, result.shortages["Reserve"].kind
+    (75.0, 'economic')
+    """
 
     def __init__(self, program: Program, solution: matrix.Solution, time_limit_s: float) -> None:
         self.case = program.arrays.case
@@ -99,12 +141,12 @@ class Clearing:
 
     @property
     def energy_price(self) -> float:
-        """In the first zone, $/MWh."""
+        """The energy price in the first zone, $/MWh."""
         return self.zones[self.case.zones[0].name].price
 
     @property
     def reserve_prices(self) -> dict[str, float]:
-        """By product, in the first zone, $/MWh."""
+        """Each product's price in the first zone, $/MWh."""
         return self.zones[self.case.zones[0].name].reserve_prices
 
     @property
@@ -116,7 +158,7 @@ class Clearing:
         a = program.arrays
         system, uncapped = program.energy_prices(solution)
         congestion = uncapped - system * (1 + a.loss_factor)
-        shed = _mw(solution.values[program.shed])
+        shed = _round_mw(solution.values[program.shed])
 
         reserves = np.einsum("r,rzp->zp", solution.at_most[program.requirement_rows], a.counts)
         scarcity = self._scarcity(uncapped, reserves)
@@ -127,12 +169,12 @@ class Clearing:
             energy = min(energy, case.energy_cap)
             scarcity = min(scarcity, case.energy_cap - energy)
         prices = ((energy + scarcity) * (1 + a.loss_factor) + congestion).round(2)
-        energy, scarcity = _price([round(energy + scarcity, 2) - round(scarcity, 2), scarcity])
+        energy, scarcity = _round_price([round(energy + scarcity, 2) - round(scarcity, 2), scarcity])
         local = prices - energy - scarcity  # split so that the rounded parts still add up
         losses = np.where(a.loss_factor != 0, local - congestion.round(2), 0)
 
         capped = np.fmin(reserves, np.array([product.cap for product in case.products], dtype=float))
-        parts = _price(np.array([prices, local - losses, losses, uncapped]).T)
+        parts = _round_price(np.array([prices, local - losses, losses, uncapped]).T)
         return {
             zone.name: ZoneResult(
                 price=parts[i][0],
@@ -141,8 +183,8 @@ class Clearing:
                 congestion=parts[i][1],
                 losses=parts[i][2],
                 uncapped_price=parts[i][3],
-                reserve_prices=dict(zip(self._products, _price(capped[i]), strict=True)),
-                uncapped_reserve_prices=dict(zip(self._products, _price(reserves[i]), strict=True)),
+                reserve_prices=dict(zip(self._products, _round_price(capped[i]), strict=True)),
+                uncapped_reserve_prices=dict(zip(self._products, _round_price(reserves[i]), strict=True)),
                 load_mw=zone.load_mw,
                 shed_mw=shed[i],
             )
@@ -153,7 +195,7 @@ class Clearing:
         """What the marginal unit gives up in reserve to produce the next MW, before any cap.
 
         A unit is marginal if it can produce more and would gain nothing by it. If none is, as when load
-        is shed, the dearest running unit stands in.
+        is shed, the running unit with the highest offer is used.
         """
         a, solution = self._program.arrays, self._solution
         energy_mw, margins = self._program.energy_mw(solution), prices[a.unit_zone] - a.offer
@@ -172,8 +214,15 @@ class Clearing:
         )
         cleared = self._program.cleared_mw(self._solution)
         short = (wanted - cleared).clip(min=0)
-        prices = _price(self._solution.at_most[self._program.requirement_rows])
-        rows = zip(self.case.requirements, _mw(wanted), _mw(cleared), _mw(short), prices, strict=True)
+        prices = _round_price(self._solution.at_most[self._program.requirement_rows])
+        rows = zip(
+            self.case.requirements,
+            _round_mw(wanted),
+            _round_mw(cleared),
+            _round_mw(short),
+            prices,
+            strict=True,
+        )
         return {requirement.name: RequirementResult(*numbers) for requirement, *numbers in rows}
 
     @cached_property
@@ -182,13 +231,13 @@ class Clearing:
         if not any(result.short_mw for result in self.requirements.values()):
             return {}
         program = self._program
-        best = matrix.solve(program.at_any_cost(self._solution), self._time_limit_s)
+        best = matrix.solve(program.ignoring_offers(self._solution), self._time_limit_s)
         gains = program.cleared_mw(best) - program.cleared_mw(self._solution)
         shortages = {}
         for (name, result), gain in zip(self.requirements.items(), gains, strict=True):
             if result.short_mw:
                 economic = min(gain, result.short_mw) if gain > 0.01 else 0.0
-                shortages[name] = Shortage(*_mw([result.short_mw - economic, economic]))
+                shortages[name] = Shortage(*_round_mw([result.short_mw - economic, economic]))
         return shortages
 
     @cached_property
@@ -200,7 +249,7 @@ class Clearing:
         prices = -solution.at_most[program.limit_rows]
         prices[program.two_way] += solution.at_most[program.reverse_rows]
         overload = (-np.fmin(forward, backward)).clip(min=0)
-        columns = _mw(flow), _mw(forward.clip(min=0)), _mw(overload), _price(prices)
+        columns = _round_mw(flow), _round_mw(forward.clip(min=0)), _round_mw(overload), _round_price(prices)
         return {
             limit.name: LimitResult(*numbers)
             for limit, *numbers in zip(self.case.limits, *columns, strict=True)
@@ -220,16 +269,14 @@ class Clearing:
             a.offer * energy + (a.reserve_offer * reserve).sum(axis=1),
             margin * (np.where(margin > 0, a.highest, a.lowest).round(3) - energy),
         ]
-        rows = zip(
-            self.case.units, a.unit_zone, _mw(energy), _mw(reserve), *(np.round(money, 2) + 0.0).tolist(),
-            strict=True,
-        )  # fmt: skip
+        rounded = _round_mw(energy), _round_mw(reserve), *(np.round(money, 2) + 0.0).tolist()
+        rows = zip(self.case.units, a.unit_zone, *rounded, strict=True)
         return {
             unit.name: UnitResult(
-                self.case.zones[zone].name, mw, dict(zip(self._products, held, strict=True)), *dollars
+                self.case.zones[zone].name, mw, dict(zip(self._products, held, strict=True)), *amounts
             )
-            for unit, zone, mw, held, *dollars in rows
+            for unit, zone, mw, held, *amounts in rows
         }
 
     def __repr__(self) -> str:
-        return f"<Clearing of {self.case.name}: energy at ${self.energy_price:,.2f}/MWh>"
+        return f"<Clearing of {self.case.name}: energy at {dollars(self.energy_price)}/MWh>"

@@ -1,6 +1,6 @@
-"""Cases that open by name. Most stage an example whose prices were published.
+"""The named cases. Most reproduce a worked example whose prices were published.
 
-The sources give prices and who is short, but no fleet. The units and their MW are ours.
+The sources give the prices and say which requirements are short, but give no fleet. The units are ours.
 """
 
 from collections.abc import Callable, Mapping
@@ -20,12 +20,14 @@ from ordc.scenario import Scenario
 
 ENERGY, RESERVE = "Energy", "Reserve"
 MAD, INNER = "Mid-Atlantic Dominion", "Inner local zone"
-_STAGED = "The source gives no fleet; the units and their MW are ours."
+_FLEET_IS_OURS = "The source gives no fleet; the units and their MW are ours."
 _BASELOAD = Unit("Baseload", 38000, 20, products=())
 
 
 @dataclass(frozen=True)
 class Example:
+    """A named case: how to build it, and the prices that its source published."""
+
     title: str
     source: str
     build: Callable[[], Case]
@@ -44,7 +46,9 @@ def _spp(reserve_mw: float) -> Case:
     return market_case("spp", reserve_mw, Scenario(flexiramp=False), fleet=fleet)
 
 
-def _zoned(market: str, system: Scenario, shown: str, zones: Mapping[str, tuple[float, ...]]) -> Case:
+def _zonal_case(
+    market: str, system: Scenario, first_zone: str, zones: Mapping[str, tuple[float, ...]]
+) -> Case:
     """`zones` gives each zone's spare MW, then its spinning, ten-minute and thirty-minute requirements."""
     zoning = operators.zoning(system.market(market))
     assert zoning is not None
@@ -58,7 +62,7 @@ def _zoned(market: str, system: Scenario, shown: str, zones: Mapping[str, tuple[
     return replace(
         case,
         units=units,
-        zones=sorted(places, key=lambda zone: zone.name != shown),
+        zones=sorted(places, key=lambda zone: zone.name != first_zone),
         requirements=[*case.requirements, *zonal_requirements(zoning, needed)],
         voll=20000,
         notes=["We assume a VOLL of $20,000/MWh, so that no load is shed to hold reserves."],
@@ -73,28 +77,28 @@ def _nyiso_zones() -> Case:
         "NYC": (950, 250, 500, 1000),
         "Long Island": (100, 20, 40, 80),
     }
-    return _zoned("nyiso", Scenario(), "NYC", zones)
+    return _zonal_case("nyiso", Scenario(), "NYC", zones)
 
 
 def _nyiso_2007() -> Case:
     """The requirements are those in the source."""
     system = Scenario(regulation_mw=100, spinning_mw=600, ten_minute_mw=1200, thirty_minute_mw=1800)
     zones = {SYSTEM: (200,), "East": (100, 300, 1000, 1000), "Long Island": (30, 60, 120, 270)}
-    return _zoned("nyiso-2007", system, SYSTEM, zones)
+    return _zonal_case("nyiso-2007", system, SYSTEM, zones)
 
 
 def _isone_2007() -> Case:
     zones = {SYSTEM: (500,), "Local zone": (200, 0, 0, 1000), INNER: (100, 0, 0, 500)}
-    return _zoned("isone-2007", Scenario(), INNER, zones)
+    return _zonal_case("isone-2007", Scenario(), INNER, zones)
 
 
 def _pjm(market: str) -> Case:
     """The rest of the system has nothing to spare, so the next MW of load comes from the sub-zone."""
-    return _zoned(market, Scenario(energy_cost=2000), MAD, {SYSTEM: (0,), MAD: (300, 600, 1200)})
+    return _zonal_case(market, Scenario(energy_cost=2000), MAD, {SYSTEM: (0,), MAD: (300, 600, 1200)})
 
 
 def _pjm_caps() -> Case:
-    """PJM's own cap on the energy part: the $2,000 offer cap, two penalties, and a buffer of $50."""
+    """PJM caps the energy price before congestion and losses at the offer cap + two penalties + $50."""
     return replace(_pjm("pjm"), scarcity_cap=None, energy_cap=2000 + 2 * 850 + 50)
 
 
@@ -107,13 +111,13 @@ def _two_units(a_offer: float, load_mw: float) -> Case:
     return _one_product([Unit("A", 100, a_offer, products=()), Unit("B", 200, 20)], load_mw, 80, penalty=50)
 
 
-def _dear_energy(penalty: float) -> Case:
+def _expensive_energy(penalty: float) -> Case:
     units = [Unit("Cheap", 500, 30, reserve_offer=50), Unit("Peaker", 500, 2500, products=())]
     return _one_product(units, 700, 100, penalty)
 
 
 def _pjm_lmp() -> Case:
-    """A unit behind each of A, B and C sets its shadow price. Nothing can relieve D."""
+    """Four binding limits. One unit's offer sets the shadow price of each of A to C; D is at its penalty."""
     system_price, relief = 33.11, -0.5
     shadow_prices = {"A": -9.96, "B": -13.88, "C": -26.06}
     bus_factors = {"A": -0.3151, "B": 0.1225, "C": -0.2151}
@@ -161,7 +165,7 @@ def _caiso_histogram() -> Case:
     return replace(case, notes=[*case.notes, note])
 
 
-def _by_speed(spinning: float, ten_minute: float, thirty_minute: float) -> dict[str, float]:
+def _reserve_prices(spinning: float, ten_minute: float, thirty_minute: float) -> dict[str, float]:
     return {SPINNING: spinning, TEN_MINUTE: ten_minute, THIRTY_MINUTE: thirty_minute}
 
 
@@ -181,13 +185,13 @@ EXAMPLES = {
     "opportunity-cost": Example(
         "Reserve priced at its opportunity cost",
         "CAISO (2007), section 3.4",
-        lambda: _dear_energy(penalty=100_000),
+        lambda: _expensive_energy(penalty=100_000),
         {SYSTEM: {ENERGY: 2500, RESERVE: 2520}},
     ),
     "opportunity-cost-capped": Example(
         "Opportunity cost above a $1,500 penalty",
         "CAISO (2007), section 3.4",
-        lambda: _dear_energy(penalty=1500),
+        lambda: _expensive_energy(penalty=1500),
         {SYSTEM: {ENERGY: 2500, RESERVE: 1500}},
     ),
     "caiso-all-short": Example(
@@ -227,7 +231,7 @@ EXAMPLES = {
         "ISO-NE 2007: all short in two local zones",
         "CAISO (2007), appendix A 2.2",
         _isone_2007,
-        {INNER: _by_speed(1100, 1050, 200)},
+        {INNER: _reserve_prices(1100, 1050, 200)},
     ),
     "nyiso-zones": Example(
         "NYISO: 50 MW short in four nested zones",
@@ -240,9 +244,9 @@ EXAMPLES = {
         "CAISO (2007), appendix A 3.2",
         _nyiso_2007,
         {
-            SYSTEM: _by_speed(850, 350, 200),
-            "East": _by_speed(1400, 875, 225),
-            "Long Island": _by_speed(1750, 1200, 525),
+            SYSTEM: _reserve_prices(850, 350, 200),
+            "East": _reserve_prices(1400, 875, 225),
+            "Long Island": _reserve_prices(1750, 1200, 525),
         },
     ),
     "pjm-caps": Example(
@@ -255,7 +259,7 @@ EXAMPLES = {
         "PJM: $2,000 penalties and no caps",
         "PJM (2021), the maximum prices",
         lambda: _pjm("pjm-2019-proposal"),
-        {MAD: {ENERGY: 12000, **_by_speed(10000, 6000, 2000)}},
+        {MAD: {ENERGY: 12000, **_reserve_prices(10000, 6000, 2000)}},
     ),
     "pjm-congestion": Example(
         "PJM: congestion and losses at one bus",
@@ -270,10 +274,33 @@ EXAMPLES = {
 
 
 def named_case(name: str) -> Case:
-    """One of the cases that `ordc clear --list` lists."""
-    if name not in EXAMPLES:
-        raise InputError(f"Unknown case {quoted(name)}. `ordc clear --list` lists the cases.", ("case",))
+    """Build one of the worked examples that `ordc clear --list` lists.
+
+    Parameters
+    ----------
+    name : str
+        Such as "physical-shortage", "nyiso-zones" or "pjm-caps". docs/dispatch.md gives each one's prices.
+
+    Returns
+    -------
+    Case
+        Its `source` cites the publication, and its `notes` say what we assumed.
+
+    Raises
+    ------
+    InputError
+        If no case has that name.
+
+    Examples
+    --------
+    >>> from ordc.dispatch import clear
+    >>> case = named_case("pjm-caps")
+    >>> case.source, clear(case).energy_price
+    ('PJM (2021), the capping rules', 3750.0)
+    """
+    if not isinstance(name, str) or name not in EXAMPLES:
+        raise InputError(f"Unknown case name {quoted(name)}. `ordc clear --list` lists the cases.", ("case",))
     example = EXAMPLES[name]
     case = example.build()
-    notes = [_STAGED, *case.notes] if example.published else case.notes
+    notes = [_FLEET_IS_OURS, *case.notes] if example.published else case.notes
     return replace(case, name=example.title, source=example.source, notes=notes)

@@ -1,32 +1,43 @@
-"""A whole case as a TOML file that people can read and edit. Its keys are those of the classes."""
+"""A case as a TOML file that people can read and edit. Its keys are the field names in `case.py`."""
 
 from collections.abc import Mapping
 from dataclasses import MISSING, fields
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from ordc.curves.curve import Curve
-from ordc.designs.document import MW_KEYS, curve_entry, curve_in
+from ordc.designs.document import MW_KEYS, curve_entry
 from ordc.designs.limits import checked_text
-from ordc.dispatch.case import Case, Limit, Product, ReserveRequirement, Unit, Zone
-from ordc.dispatch.checks import MAX_NAME, MAX_POINTS, check_count
+from ordc.designs.steps import Shape, curve_of
+from ordc.dispatch import arguments as check
+from ordc.dispatch.case import (
+    ENTRY_CLASSES,
+    MAX_CHARACTERS,
+    MAX_CURVE_MW,
+    MAX_POINTS,
+    MAX_VOLL,
+    Case,
+    check_count,
+)
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io.files import write_atomically
 from ordc.io.toml import only_keys, plain_numbers, read_toml
 from ordc.keys.kinds import read_number
+from ordc.text import printable
 from ordc.units import MW, PRICE, SHARE
 
 FORMAT = 1
-MAX_BYTES = 2_000_000
-MAX_NOTES = 50
+MAX_BYTES = 50_000_000
+"""Enough for the largest `Case`."""
+MAX_PAGE_BYTES = 2_000_000
+"""For a case opened on the page, which travels with every request."""
 
-_ENTRIES = {"zone": Zone, "product": Product, "requirement": ReserveRequirement, "limit": Limit, "unit": Unit}
-_TEXTS = ("name", "zone", "inside", "product", "counts_toward", "source")
-_PRICES = ("energy_offer", "reserve_offer", "reserve_offers", "cap", "penalty", "voll")
-_TABLES = ("reserve_offers", "shift_factors", "spare")
+_ENTRIES = {key.removesuffix("s"): kind for key, kind in ENTRY_CLASSES.items()}  # by [[header]]
+_TEXT_KEYS = ("name", "zone", "inside", "product", "counts_toward", "source")
+_PRICE_KEYS = ("energy_offer", "reserve_offer", "reserve_offers", "cap", "penalty", "voll", "price")
+_TABLE_KEYS = ("reserve_offers", "shift_factors", "spare")
 _HEADING = """\
 # A dispatch case for ORDC Explorer. Prices are in $/MWh and quantities in MW.
 # A step's price holds up to its MW; points are joined by straight lines.
@@ -35,39 +46,80 @@ _HEADING = """\
 
 
 def open_case(path: str | PathLike[str]) -> Case:
-    """The case in a TOML file."""
-    file = Path(path)
+    """Read a case from a TOML file, in the format that docs/dispatch.md describes.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, of at most 50 MB.
+
+    Returns
+    -------
+    Case
+        Named after the file if the file gives no name.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is no valid case. The message names the file and the entry.
+    """
+    file = check.file_path("path", path)
     with prefix_errors(file.name or str(file)):
         try:
             with file.open("rb") as stream:
                 data = stream.read(MAX_BYTES + 1)
         except OSError as error:
             raise InputError(f"It cannot be read: {error.strerror}.") from None
-        return from_toml(data, file.stem)
+        return from_toml(data, file.stem, MAX_BYTES)
 
 
 def save_case(case: Case, path: str | PathLike[str]) -> None:
-    """Writes a case as TOML. A failed write leaves any earlier file as it was."""
-    with write_atomically(path) as file:
-        file.write(to_toml(case).encode())
+    """Write a case as a TOML file, which `open_case` reads back as an equal case.
+
+    Parameters
+    ----------
+    case : Case
+    path : str or path-like
+        The file to write or replace. A failed write leaves any earlier file as it was.
+
+    Raises
+    ------
+    InputError
+        If `case` is no `Case`, or the file cannot be written.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from ordc.dispatch import named_case
+    >>> case = named_case("pjm-caps")
+    >>> with TemporaryDirectory() as folder:
+    ...     save_case(case, Path(folder, "case.toml"))
+    ...     open_case(Path(folder, "case.toml")) == case
+    True
+    """
+    text = to_toml(check.instance("case", case, Case))
+    with write_atomically(check.file_path("path", path)) as file:
+        file.write(text.encode())
 
 
 def to_toml(case: Case) -> str:
-    top = {key: value for key, value in _written(case).items() if key[:-1] not in _ENTRIES}
+    """The text of a case file."""
+    top = {key: value for key, value in _fields_to_write(case).items() if key not in ENTRY_CLASSES}
     parts = [_HEADING, tomli_w.dumps({"format": FORMAT} | plain_numbers(top))]
     for kind in _ENTRIES:
         for entry in getattr(case, f"{kind}s"):
-            values = plain_numbers(_written(entry))
-            tables = {key: values.pop(key) for key in _TABLES if key in values}
+            values = plain_numbers(_fields_to_write(entry))
+            tables = {key: values.pop(key) for key in _TABLE_KEYS if key in values}
             lines = [f"[[{kind}]]\n", tomli_w.dumps(values)]
-            for key, table in tables.items():  # inline, since a [header] here would leave the entry
+            for key, table in tables.items():  # inline, since a [header] would start a new top-level table
                 lines.append(f"{key} = {{ {', '.join(tomli_w.dumps(table).split(chr(10))[:-1])} }}\n")
             parts.append("".join(lines))
     return "\n".join(parts)
 
 
-def _written(entry: Any) -> dict[str, Any]:
-    """Every value that is not a default; and VOLL, which a reader should see."""
+def _fields_to_write(entry: Any) -> dict[str, Any]:
+    """The fields that differ from their defaults. VOLL is always written, since a reader should see it."""
     values: dict[str, Any] = {}
     for field in fields(entry):
         value = getattr(entry, field.name)
@@ -80,22 +132,22 @@ def _written(entry: Any) -> dict[str, Any]:
     return values
 
 
-def from_toml(data: bytes, name: str = "Case") -> Case:
-    """`name` serves if the file gives none."""
-    if len(data) > MAX_BYTES:
-        raise InputError(f"A case's file can have at most {MAX_BYTES / 1e6:g} MB.")
+def from_toml(data: bytes, name: str = "Case", max_bytes: int = MAX_PAGE_BYTES) -> Case:
+    """The case in a file's content. It is called `name` if the file gives no name."""
+    if len(data) > max_bytes:
+        raise InputError(f"A case file can have at most {max_bytes / 1e6:g} MB.")
     document = read_toml(data, "case", FORMAT)
     if "requirement" in document and not document.keys() & {"unit", "zone", "product"}:
         raise InputError("It has no units. If it is a design, open it on the Design page or with --design.")
-    own = tuple(field.name for field in fields(Case) if field.name[:-1] not in _ENTRIES)
+    own = tuple(field.name for field in fields(Case) if field.name not in ENTRY_CLASSES)
     only_keys(document, (*own, *_ENTRIES), "The case")
-    entries = {f"{kind}s": _entries(kind, document.pop(kind, [])) for kind in _ENTRIES}
-    values = {key: _value(key, value, "The case") for key, value in document.items()}
-    values["name"] = " ".join(values.get("name", "").split())[:MAX_NAME] or name
+    entries = {f"{kind}s": _read_entries(kind, document.pop(kind, [])) for kind in _ENTRIES}
+    values = {key: _read_value(key, value, "The case") for key, value in document.items()}
+    values["name"] = " ".join((values.get("name") or printable(name)).split())[: check.MAX_NAME]
     return Case(**{**values, **entries})
 
 
-def _entries(kind: str, tables: Any) -> list[Any]:
+def _read_entries(kind: str, tables: Any) -> list[Any]:
     if not isinstance(tables, list):
         raise InputError(f"Each {kind} must start with [[{kind}]], in double brackets.")
     check_count(f"{kind}s", len(tables))
@@ -109,42 +161,59 @@ def _entries(kind: str, tables: Any) -> list[Any]:
         for field in own:
             if field.default is MISSING and field.default_factory is MISSING and field.name not in table:
                 raise InputError(f"{where} has no {field.name}.")
-        values = {key: _value(key, value, where) for key, value in table.items() if key not in MW_KEYS}
+        values = {key: _read_value(key, value, where) for key, value in table.items() if key not in MW_KEYS}
         if kind == "requirement":
-            values["curve"] = _curve(table, where)
+            values["curve"] = _read_curve(table, where)
+        check.name(f"{kind.title()} {number}: name", values["name"])  # a blank name is found by its number
         entries.append(_ENTRIES[kind](**values))
     return entries
 
 
-def _curve(table: Mapping[str, Any], where: str) -> Curve:
+def _read_curve(table: Mapping[str, Any], where: str) -> Curve:
+    """Read steps or points. They are written as in a design's file, but may run to higher MW and prices."""
     given = [table[shape] for shape in MW_KEYS if shape in table]
     if not given or not all(isinstance(rows, list) and len(rows) <= MAX_POINTS for rows in given):
         raise InputError(f"{where} needs steps or points: a list of at most {MAX_POINTS:,}, in brackets.")
+    if len(given) > 1:
+        raise InputError(f"{where}: Give steps or points, not both.")
+    shape: Shape = "points" if "points" in table else "steps"
+    noun, mw_key, rows = shape.removesuffix("s"), MW_KEYS[shape], []
     with prefix_errors(where):
-        return curve_in(table)
+        for number, row in enumerate(table[shape], start=1):
+            place = f"{noun.title()} {number}"
+            only_keys(row, (mw_key, "price"), place)
+            for key in (mw_key, "price"):
+                if key not in row:
+                    raise InputError(f"{place} has no {key}.")
+            mw, price = _read_number(mw_key, row[mw_key], place), _read_number("price", row["price"], place)
+            with prefix_errors(place):
+                rows.append(
+                    (check.number(mw_key, mw, 0, MAX_CURVE_MW), check.number("price", price, 0, MAX_VOLL))
+                )
+        return curve_of(shape, rows, lambda index: f"{noun} {index + 1}")
 
 
-def _value(key: str, value: Any, where: str) -> Any:
-    """The value with the type that its key needs. The case checks its range."""
-    if key in _TEXTS:
-        return checked_text(value, f"{where}: {key}").strip()
+def _read_value(key: str, value: Any, where: str) -> Any:
+    """Convert a TOML value to the type that its key needs. The constructors check its range."""
+    if key in _TEXT_KEYS:
+        return checked_text(value, f"{where}: {key}", MAX_CHARACTERS).strip()
     if key in ("products", "notes"):
-        if not isinstance(value, list) or (key == "notes" and len(value) > MAX_NOTES):
-            raise InputError(f'{where}: {key} must be a short list such as ["a", "b"]; got {quoted(value)}.')
-        return tuple(checked_text(item, f"{where}: each of {key}").strip() for item in value)
-    if key in _TABLES:
+        if not isinstance(value, list):
+            raise InputError(f'{where}: {key} must be a list such as ["a", "b"]; got {quoted(value)}.')
+        return tuple(checked_text(item, f"{where}: each of {key}", MAX_CHARACTERS).strip() for item in value)
+    if key in _TABLE_KEYS:
         if not isinstance(value, dict):
             raise InputError(f"{where}: {key} must be a table such as {{ name = 1 }}; got {quoted(value)}.")
-        return {name.strip(): _number(key, item, where) for name, item in value.items()}
+        return {name.strip(): _read_number(key, item, where) for name, item in value.items()}
     if key == "down":
         if not isinstance(value, bool):
             raise InputError(f"{where}: down must be true or false; got {quoted(value)}.")
         return value
-    return _number(key, value, where)
+    return _read_number(key, value, where)
 
 
-def _number(key: str, value: Any, where: str) -> float:
-    unit = MW if "_mw" in key else PRICE if key in _PRICES or key.endswith("_cap") else ""
+def _read_number(key: str, value: Any, where: str) -> float:
+    unit = MW if "mw" in key.split("_") else PRICE if key in _PRICE_KEYS or key.endswith("_cap") else ""
     try:
         return read_number(value, SHARE if "factor" in key else unit)
     except ValueError:

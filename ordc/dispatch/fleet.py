@@ -1,4 +1,4 @@
-"""Fleets: the scenario's, or a user's from CSV or Excel, and how one meets a market's products."""
+"""Fleets: building the scenario's, reading a user's table, and matching product names to a market."""
 
 import csv
 import io
@@ -6,13 +6,15 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
-from ordc.dispatch.case import Unit
-from ordc.dispatch.checks import MAX_ENTRIES, check_unit
+from ordc.dispatch import arguments as check
+from ordc.dispatch.case import MAX_ENTRIES, Unit
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN
 from ordc.errors import InputError, quoted
 from ordc.io.headers import plain
 from ordc.io.reader import Cells, TableSource, Wanted, read_table
+from ordc.io.sources import TABLE_SUFFIXES
 from ordc.markets.building_blocks import FLEXIRAMP, OPERATING, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
@@ -46,7 +48,7 @@ _SPELLINGS = {
     THIRTY_MINUTE: ("30-minute", "30-min", "secondary"),
     FLEXIRAMP: ("flexible ramp", "flexiramp up"),
 }
-_USUAL = {plain(name): name for name in MINUTES} | {
+_STANDARD_NAMES = {plain(name): name for name in MINUTES} | {
     plain(spelling): name for name, spellings in _SPELLINGS.items() for spelling in spellings
 }
 
@@ -67,13 +69,46 @@ def scenario_fleet(system: Scenario) -> list[Unit]:
 
 
 def read_fleet(source: TableSource, name: str = "") -> tuple[Unit, ...]:
-    """The units in a table: a `Path`, a file's bytes, or pasted text. docs/dispatch.md lists the columns."""
-    if isinstance(source, str) and re.fullmatch(r"[^\n]+\.(csv|xls[xmb]?)", source, re.IGNORECASE):
+    """Read units from a CSV or Excel table with a row for each.
+
+    Parameters
+    ----------
+    source : pathlib.Path, bytes or str
+        A file, a file's content, or pasted cells. A `str` is never taken for a path. The table needs the
+        columns capacity (MW) and energy offer ($/MWh); docs/dispatch.md lists the optional ones.
+    name : str, default ""
+        What messages call the source. Empty uses the file's name.
+
+    Returns
+    -------
+    tuple of Unit
+        In the order of the rows, for `Case` or for `market_case(fleet=...)`.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read or a value is out of range. The message names the row.
+
+    Examples
+    --------
+    >>> units = read_fleet("name,capacity,energy offer\\nDam,1200,30\\nTurbine,200,80")
+    >>> [(unit.name, unit.capacity_mw) for unit in units]
+    [('Dam', 1200.0), ('Turbine', 200.0)]
+    """
+    if isinstance(source, bytearray | memoryview):
+        source = bytes(source)
+    if not isinstance(source, Path | bytes | str):
+        raise InputError(f"source must be a Path, a file's bytes or pasted text; got {quoted(source)}.")
+    if isinstance(source, Path):
+        check.file_path("source", source)
+    name = check.text("name", name)
+    if isinstance(source, str) and "\n" not in source and source.lower().endswith(TABLE_SUFFIXES):
         raise InputError(f"Text is read as pasted cells. For the file, give Path({quoted(source, 200)}).")
     return read_fleet_file(source, name).units
 
 
 def read_fleet_file(source: TableSource, name: str = "") -> FleetFile:
+    """Like `read_fleet`, with notes on how the table was read."""
     cells = read_table(source, _COLUMNS, max_rows=MAX_ENTRIES["units"], name=name)
     others = (header for header in cells.headers if header not in cells.taken.values())
     offers = {header: match[1] for header in others if (match := _PRODUCT_OFFER.fullmatch(header))}
@@ -82,10 +117,10 @@ def read_fleet_file(source: TableSource, name: str = "") -> FleetFile:
         cells = read_table(source, wanted, max_rows=MAX_ENTRIES["units"], name=name)
     unused = [quoted(header) for header in cells.headers if header and header not in cells.taken.values()]
     notes = [*cells.notes, *([f"Columns not used: {', '.join(unused[:12])}."] if unused else [])]
-    return FleetFile(tuple(_units(cells, offers)), tuple(notes))
+    return FleetFile(tuple(_read_units(cells, offers)), tuple(notes))
 
 
-def _units(cells: Cells, offer_columns: dict[str, str]) -> Iterable[Unit]:
+def _read_units(cells: Cells, offer_columns: dict[str, str]) -> Iterable[Unit]:
     def optional(key: str) -> list[float | None]:
         return [None if math.isnan(value) else value for value in cells.numbers(key, math.nan).tolist()]
 
@@ -98,22 +133,21 @@ def _units(cells: Cells, offer_columns: dict[str, str]) -> Iterable[Unit]:
     offers = {product: optional(header) for header, product in offer_columns.items()}
     seen = set()
     for i in range(len(cells)):
-        unit = Unit(
-            name=" ".join(names[i].split()) or f"Unit {i + 1}",
-            capacity_mw=capacity[i],
-            energy_offer=offer[i],
-            zone=zones[i],
-            min_mw=minimum[i] or 0.0,
-            ramp_mw_per_min=ramp[i],
-            initial_mw=initial[i],
-            products=_listed(products[i]),
-            reserve_offer=reserve_offer[i] or 0.0,
-            reserve_offers={
-                name: price for name, prices in offers.items() if (price := prices[i]) is not None
-            },
-        )
         try:
-            check_unit(unit)
+            unit = Unit(
+                name=" ".join(names[i].split()) or f"Unit {i + 1}",
+                capacity_mw=capacity[i],
+                energy_offer=offer[i],
+                zone=zones[i],
+                min_mw=minimum[i] or 0.0,
+                ramp_mw_per_min=ramp[i],
+                initial_mw=initial[i],
+                products=_product_names(products[i]),
+                reserve_offer=reserve_offer[i] or 0.0,
+                reserve_offers={
+                    name: price for name, prices in offers.items() if (price := prices[i]) is not None
+                },
+            )
             if unit.name in seen:
                 raise InputError(f"an earlier unit is also named {quoted(unit.name)}; rename one.")
         except InputError as error:
@@ -123,19 +157,21 @@ def _units(cells: Cells, offer_columns: dict[str, str]) -> Iterable[Unit]:
 
 
 def _refuse_totals(cells: Cells, names: list[str]) -> None:
+    """Refuse a spreadsheet's row of totals, which would otherwise count as one more unit."""
     capacity = cells.columns["capacity_mw"]
     for i, name in enumerate(names):
         if _TOTAL.fullmatch(plain(name)):
             raise InputError(f"{cells.where(i)}: {quoted(name)} would count as a unit. Remove the row.")
-    unlike_a_unit = "total" in names[-1].lower() or (not names[-1] and all(names[:-1]))
-    if len(names) > 2 and unlike_a_unit and math.isclose(capacity[-1], capacity[:-1].sum(), rel_tol=1e-3):
+    looks_like_total = "total" in names[-1].lower() or (not names[-1] and all(names[:-1]))
+    if len(names) > 2 and looks_like_total and math.isclose(capacity[-1], capacity[:-1].sum(), rel_tol=1e-3):
         raise InputError(
             f"{cells.where(len(names) - 1)}: its capacity is the sum of the rows above, and would count as a "
             "unit. Remove the row, or give it a unit's name."
         )
 
 
-def _listed(cell: str) -> tuple[str, ...] | None:
+def _product_names(cell: str) -> tuple[str, ...] | None:
+    """The product names in a cell: `()` for "none", and None for "all" or an empty cell."""
     if plain(cell) == "none" or cell in ("-", "–"):
         return ()
     names = tuple(filter(None, (" ".join(name.split()) for name in re.split(r"[;,|\n]", cell))))
@@ -156,43 +192,48 @@ def fleet_table(units: Sequence[Unit]) -> Table:
 
 
 def fleet_text(units: Sequence[Unit]) -> str:
-    """CSV that reads back as the very same units, for a link. A download goes through the table writer."""
+    """CSV that `read_fleet` reads back exactly, for the `fleet` key. Downloads use `fleet_table`."""
     table, text = fleet_table(units), io.StringIO()
     rows = ([exact(cell) if isinstance(cell, float) else cell for cell in row] for row in table.rows)
     csv.writer(text, lineterminator="\n").writerows([[column.key for column in table.columns], *rows])
     return text.getvalue()
 
 
-def matched(
+def match_products(
     units: Sequence[Unit], products: Sequence[str], also_known: Iterable[str]
 ) -> tuple[list[Unit], list[str]]:
-    """The units with their products spelled as the market's, and the usual products that it does not buy.
+    """Rename the units' products to the market's names, so that one fleet serves every market.
 
-    One fleet can so go through every market. Where a market buys none of the usual upward products,
-    as with ERCOT's one adder, a unit that qualifies for any of them qualifies for what it does buy.
+    `products` are those that the market buys, and `also_known` other names that are no misspelling.
+    Returns the units, and the standard products that they name but the market does not buy. If the market
+    buys no standard upward product (ERCOT has one adder), any of them qualifies a unit for what it does buy.
     """
-    usual = {plain(name): name for name in also_known} | _USUAL
-    bought = {usual.get(plain(name), name): name for name in products}
-    spelled = {spelling: bought[name] for spelling, name in usual.items() if name in bought}
+    standard = {plain(name): name for name in also_known} | _STANDARD_NAMES
+    bought = {standard.get(plain(name), name): name for name in products}
+    spelled = {spelling: bought[name] for spelling, name in standard.items() if name in bought}
     spelled |= {plain(name): name for name in products}
     upward = [name for name in products if name != REGULATION_DOWN]
-    stand_ins = [] if any(plain(name) in _USUAL for name in upward) else upward
+    substitutes = [] if any(plain(name) in _STANDARD_NAMES for name in upward) else upward
     absent: dict[str, None] = {}
 
-    def here(name: str, otherwise: Sequence[str] = ()) -> Sequence[str]:
+    def market_names(name: str, otherwise: Sequence[str] = ()) -> Sequence[str]:
         key = plain(name)
-        if name in products or key in spelled or key not in usual:
+        if name in products or key in spelled or key not in standard:
             return [name if name in products else spelled.get(key, name)]  # the case refuses an unknown one
-        if not otherwise or usual[key] == REGULATION_DOWN:
-            absent[usual[key]] = None
+        if not otherwise or standard[key] == REGULATION_DOWN:
+            absent[standard[key]] = None
             return []
         return otherwise
 
-    def respelled(unit: Unit) -> Unit:
+    def rename_products(unit: Unit) -> Unit:
         if unit.products is None and not unit.reserve_offers:
             return unit
-        names = unit.products and tuple(dict.fromkeys(p for n in unit.products for p in here(n, stand_ins)))
-        offers = {product: price for name, price in unit.reserve_offers.items() for product in here(name)}
+        names = unit.products and tuple(
+            dict.fromkeys(p for n in unit.products for p in market_names(n, substitutes))
+        )
+        offers = {
+            product: price for name, price in unit.reserve_offers.items() for product in market_names(name)
+        }
         return replace(unit, products=names, reserve_offers=offers)
 
-    return [respelled(unit) for unit in units], list(absent)
+    return [rename_products(unit) for unit in units], list(absent)

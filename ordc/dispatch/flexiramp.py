@@ -8,10 +8,11 @@ import numpy as np
 
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market
-from ordc.errors import InputError
+from ordc.dispatch import arguments as check
+from ordc.errors import InputError, quoted
 from ordc.io.reader import TableSource, Wanted, read_table
-from ordc.text import exact, format_number
-from ordc.units import MAX_MW, MW, SHARE
+from ordc.text import exact, format_number, megawatts
+from ordc.units import MAX_MW, MAX_PRICE, MW, SHARE
 
 Bin = tuple[float, float, float]
 """The lowest and highest error in MW, and a count or a probability."""
@@ -19,7 +20,7 @@ Bin = tuple[float, float, float]
 MAX_BINS = 1000
 PERCENTILE = 0.975
 CAP_SHARE = 0.247
-"""Of the bid cap: $247 at $1,000."""
+"""The highest flexiramp price as a share of the bid cap: $247 at a cap of $1,000."""
 
 _COLUMNS = {
     "low": Wanted(("from", "low", "lower", "bin start", "start", "min"), MW),
@@ -29,14 +30,53 @@ _COLUMNS = {
 
 
 def flexiramp_curve(bins: Iterable[Bin], expected_ramp_mw: float = 0.0, bid_cap: float = 1000.0) -> Curve:
-    """The fall in the expected imbalance penalty for one more MW of upward ramp.
+    """Build CAISO's demand curve for flexiramp (flexible ramping reserve) from forecast errors.
 
-    Mehrtash, Hobbs and Ela (2023), equation 4: the bid cap times the chance that the ramp exceeds the
-    MW held, with each bin's errors at its middle, and at most 24.7% of the bid cap. The curve ends at
-    the requirement: the expected ramp plus the 97.5th percentile, taken as linear within its bin.
+    Parameters
+    ----------
+    bins : iterable of (float, float, float)
+        A histogram of errors in the forecast of net load: each bin's lowest error (MW), highest error (MW)
+        and count or probability. Up to 1,000 bins that do not overlap, in any order.
+    expected_ramp_mw : float, default 0
+        The forecast rise in net load, MW. It may be negative.
+    bid_cap : float, default 1000
+        The energy bid cap, which is the penalty for an imbalance, $/MWh.
+
+    Returns
+    -------
+    ordc.Curve
+        Steps in $/MWh against the MW of upward ramp held.
+
+    Raises
+    ------
+    InputError
+        If a bin or another argument is no number or is out of range, or bins overlap.
+
+    Notes
+    -----
+    Equation 4 of Mehrtash, Hobbs and Ela (2023) gives the expected penalty when R MW are held::
+
+        penalty(R) = bid_cap × sum over bins of chance × max(0, bin's middle + expected_ramp_mw − R)
+
+    The price is the fall in that penalty for one more MW, up to 24.7% of the bid cap::
+
+        price(R) = bid_cap × min(0.247, chance that bin's middle + expected_ramp_mw > R)
+
+    The curve ends at the expected ramp plus the 97.5th percentile of the errors. We assume that the errors
+    are spread evenly within that percentile's bin.
+
+    Examples
+    --------
+    >>> curve = flexiramp_curve([(-100, 0, 50), (0, 100, 30), (100, 200, 20)], expected_ramp_mw=100)
+    >>> curve(100), curve(200)
+    (247.0, 200.0)
     """
-    rows = list(bins)
-    low, high, weight = np.array(_checked(rows, [f"Bin {n + 1}" for n in range(len(rows))])).T
+    expected_ramp_mw = check.number("expected_ramp_mw", expected_ramp_mw, -MAX_MW, MAX_MW)
+    bid_cap = check.number("bid_cap", bid_cap, 0, MAX_PRICE)
+    given = check.sequence("bins", bins)
+    places = [f"Bin {n + 1} of bins" for n in range(len(given))]
+    rows = list(map(_three_numbers, given, places))
+    low, high, weight = np.array(_sorted_bins(rows, places)).T
     chance = weight / weight.sum()
     below = chance.cumsum() - chance
     last = int(np.argmax(below + chance >= PERCENTILE - 1e-12))
@@ -47,17 +87,17 @@ def flexiramp_curve(bins: Iterable[Bin], expected_ramp_mw: float = 0.0, bid_cap:
 
 
 def with_flexiramp(market: Market, curve: Curve) -> Market:
-    """The market with this curve for its flexiramp, which in CAISO is a root of the tree."""
+    """Replace the market's flexiramp curve. Only top-level requirements are searched, as CAISO's is one."""
     roots = (replace(root, steps=curve) if root.flexiramp else root for root in market.requirements)
     note = "Flexiramp's steps come from a histogram of forecast errors, by the paper's equation 4."
     return replace(market, requirements=tuple(roots), source=replace(market.source, note=note))
 
 
 def read_histogram(source: TableSource, name: str = "") -> list[Bin]:
-    """From a table with the columns `from`, `to` and `count` or `probability`."""
+    """Read bins from a table with the columns `from`, `to` and `count` or `probability`."""
     cells = read_table(source, _COLUMNS, max_rows=MAX_BINS, name=name, by_position=tuple(_COLUMNS))
     rows = list(zip(*(cells.numbers(key).tolist() for key in _COLUMNS), strict=True))
-    return _checked(rows, [cells.where(n) for n in range(len(rows))])
+    return _sorted_bins(rows, [cells.where(n) for n in range(len(rows))])
 
 
 def histogram_text(bins: Iterable[Bin]) -> str:
@@ -65,13 +105,22 @@ def histogram_text(bins: Iterable[Bin]) -> str:
     return "\n".join(["from,to,count", *(",".join(map(exact, row)) for row in bins)])
 
 
-def _checked(rows: list[Bin], places: list[str]) -> list[Bin]:
+def _three_numbers(row: object, place: str) -> Bin:
+    values = check.sequence(place, row)
+    if len(values) != 3:
+        raise InputError(f"{place} must be three numbers: from, to and count; got {quoted(row)}.")
+    low, high, weight = (check.number(f"{place}: each value", value) for value in values)
+    return low, high, weight
+
+
+def _sorted_bins(rows: list[Bin], places: list[str]) -> list[Bin]:
+    """Check the bins and sort them by MW. `places` is what a message calls each."""
     if not 0 < len(rows) <= MAX_BINS:
         raise InputError(f"A histogram needs 1 to {MAX_BINS:,} bins; got {len(rows):,}.")
     for (low, high, weight), place in zip(rows, places, strict=True):
         if not -MAX_MW <= low < high <= MAX_MW:
             raise InputError(
-                f"{place}: a bin must end above its start, within {MAX_MW:,} MW of zero; "
+                f"{place}: a bin must end above its start, within {megawatts(MAX_MW)} of zero; "
                 f"got {format_number(low)} to {format_number(high)} MW."
             )
         if not 0 <= weight <= 1e15:
@@ -81,5 +130,5 @@ def _checked(rows: list[Bin], places: list[str]) -> list[Bin]:
         if after[0] < before[1]:
             raise InputError(f"{place}: the bin overlaps that from {format_number(before[0])} MW.")
     if not any(weight for _, _, weight in rows):
-        raise InputError("Every count in the histogram is zero.")
+        raise InputError("Every count in the histogram is zero; its bins need at least one error.")
     return [row for row, _ in ordered]

@@ -1,27 +1,37 @@
-"""A market's tree, a fleet and a load as a case.
+"""Build a dispatch case from a market's rules, a fleet and a reserve level.
 
 Each requirement of the tree becomes a product and a requirement with its own demand curve. Nothing
 here stacks curves, so the dispatch is an independent check of the premium that the other pages draw.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ordc.curves.tree import Market, Requirement, with_one_requirement
+from ordc.dispatch import arguments as check
 from ordc.dispatch import operators
-from ordc.dispatch.case import SYSTEM, Case, Limit, Product, ReserveRequirement, Unit, Zone, lineage
-from ordc.dispatch.fleet import MAX_TEST_UNITS, matched, scenario_fleet
+from ordc.dispatch.case import (
+    MAX_LOAD_MW,
+    SYSTEM,
+    Case,
+    Limit,
+    Product,
+    ReserveRequirement,
+    Unit,
+    Zone,
+    lineage,
+)
+from ordc.dispatch.fleet import MAX_TEST_UNITS, match_products, scenario_fleet
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN, Zoning
-from ordc.errors import InputError
+from ordc.errors import InputError, quoted
 from ordc.io.headers import plain
 from ordc.markets.building_blocks import SPINNING, TEN_MINUTE, THIRTY_MINUTE
 from ordc.scenario import Scenario
 from ordc.text import dollars, format_number, megawatts
+from ordc.units import MAX_MW
 
 IMPORT_MW = 200.0
-
-_ONE_ZONE = re.compile(r"(State|System-)wide requirements only[^.]*\.")  # in the rule sets' own notes
+_DEFAULT_MINUTES = 60  # the delivery time that we assume for a top-level product with no standard name
 
 
 def market_case(
@@ -35,15 +45,62 @@ def market_case(
     seny_increment_mw: float = 0.0,
     regulation_down_mw: float = 0.0,
 ) -> Case:
-    """A market or a design, with the load at the fleet's capacity less `reserve_mw`.
+    """Build the case that clears a market or a design at one level of reserve.
 
-    The fleet is the scenario's unless one is given. A negative `reserve_mw` sheds load.
-    The other arguments are the keys of the same names in docs/dispatch.md.
+    Each of the market's requirements becomes a product with its own demand curve.
+
+    Parameters
+    ----------
+    market : str or ordc.Market
+        A rule set's id such as "pjm", the id of one of the scenario's designs, or a market.
+    reserve_mw : float
+        The fleet's capacity less the load, MW. A negative value sheds load.
+    scenario : ordc.Scenario or None, default None
+        The requirements, VOLL and test system. None is the base case.
+    fleet : sequence of Unit or None, default None
+        Your own units. None is the scenario's equal units.
+    zones : bool, default False
+        Add the reserve zones of NYISO, PJM or ISO-NE, at sizes that we assume.
+    zone_import_mw : float, default 200
+        The most energy that flows into each of those zones, MW.
+    seny_increment_mw : float, default 0
+        More thirty-minute reserve that NYISO buys in southeastern New York at $40/MWh, MW.
+    regulation_down_mw : float, default 0
+        The requirement for regulation down in CAISO or SPP, MW.
+
+    Returns
+    -------
+    Case
+        Its `source` cites the rules, and its `notes` list our assumptions.
+
+    Raises
+    ------
+    InputError
+        If the market is unknown, an argument is invalid, or `reserve_mw` is above the fleet's capacity.
+
+    Examples
+    --------
+    ISO-NE short of three products, as in Mehrtash, Hobbs and Ela (2023), section 3.3.3.2:
+
+    >>> from ordc.dispatch import clear
+    >>> clear(market_case("isone", 1000, Scenario(energy_cost=1000))).energy_price
+    3550.0
     """
-    system = Scenario() if scenario is None else scenario
+    if not isinstance(market, str | Market):
+        raise InputError(f'market must be an id such as "pjm", or a Market; got {quoted(market)}.')
+    system = Scenario() if scenario is None else check.instance("scenario", scenario, Scenario)
+    reserve_mw = check.number("reserve_mw", reserve_mw, -MAX_LOAD_MW)
+    fleet = None if fleet is None else check.instances("fleet", fleet, Unit)
+    if fleet == ():
+        raise InputError("fleet needs at least one unit. None gives the scenario's units.")
+    zones = check.flag("zones", zones)
+    zone_import_mw = check.number("zone_import_mw", zone_import_mw, 0, MAX_MW)
+    seny_increment_mw = check.number("seny_increment_mw", seny_increment_mw, 0, MAX_MW)
+    regulation_down_mw = check.number("regulation_down_mw", regulation_down_mw, 0, MAX_MW)
+
     rules = system.market(market) if isinstance(market, str) else market
     notes = [rules.source.note]
-    products, requirements = _as_dispatched(rules, system, notes)
+    products, requirements = _products_and_requirements(rules, system, notes)
     if regulation_down_mw:
         if (curve := operators.regulation_down(rules, system, regulation_down_mw)) is None:
             notes.append("Regulation down is left out: the sources give its curve for CAISO and SPP only.")
@@ -51,12 +108,12 @@ def market_case(
             products.append(Product(REGULATION_DOWN, minutes=MINUTES[REGULATION_DOWN], down=True))
             requirements.append(ReserveRequirement(REGULATION_DOWN, REGULATION_DOWN, curve))
 
-    units = _units(system, rules, fleet, products, notes)
+    units = _fleet_for_market(system, rules, fleet, products, notes)
     capacity_mw = system.capacity_mw if fleet is None else sum(unit.capacity_mw for unit in units)
     if not reserve_mw <= capacity_mw:
         raise InputError(
-            f"Reserve level (at_mw) must be at most the fleet's capacity of {megawatts(capacity_mw)}; "
-            f"got {format_number(reserve_mw)}.",
+            f"Reserve level (at_mw, or reserve_mw) must be at most the fleet's capacity of "
+            f"{megawatts(capacity_mw)}; got {format_number(reserve_mw)}.",
             ("at_mw",),
         )
 
@@ -67,9 +124,10 @@ def market_case(
     elif zones and not zoning:
         notes.append(f"{rules.name} has no reserve zones here; a case file can add them.")
     if zoning:
-        notes[0] = _ONE_ZONE.sub("", notes[0]).strip()
-        units = _shared_out(units, zoning) if fleet is None else _placed(units, zoning)
-        shares = _shares(units, zoning)
+        if rules.source.note:
+            notes[0] = f"The rules before zones are added: {rules.source.note}"
+        units = _spread_over_zones(units, zoning) if fleet is None else _match_zone_names(units, zoning)
+        shares = _capacity_shares(units, zoning)
         places = [Zone(SYSTEM, 0.0), *(Zone(z.name, inside=z.inside or SYSTEM) for z in zoning.zones)]
         places = [replace(z, load_mw=shares[z.name] * (capacity_mw - reserve_mw)) for z in places]
         requirements += zonal_requirements(zoning, _zonal_mw(system, places, shares))
@@ -111,9 +169,10 @@ def zonal_requirements(zoning: Zoning, mw: Mapping[str, Mapping[str, float]]) ->
     ]
 
 
-def _as_dispatched(
+def _products_and_requirements(
     rules: Market, system: Scenario, notes: list[str]
 ) -> tuple[list[Product], list[ReserveRequirement]]:
+    """The market's products and requirements under the scenario. Appends its assumptions to `notes`."""
     if rules.operator == "ercot" and rules.id != "ercot-2026":
         notes.append("ERCOT added this curve to the price after the dispatch; here it is co-optimized.")
     if system.common_first_step or system.common_steps:
@@ -124,49 +183,52 @@ def _as_dispatched(
                 "This is no independent check of the curve."
             )
             whole = with_one_requirement(replace(rules, cap=None, operator=""), reshaped)
-            products, (requirement,) = _flattened(whole, system)
-            required_mw = sum(map(_required_in_all, rules.in_force(system).requirements))
+            products, (requirement,) = _flatten_tree(whole, system)
+            required_mw = sum(map(_nested_required_mw, rules.in_force(system).requirements))
             return products, [replace(requirement, required_mw=required_mw)]
-    return _flattened(rules.in_force(system), system)
+    return _flatten_tree(rules.in_force(system), system)
 
 
 def _required_mw(requirement: Requirement) -> float:
-    """A sloped tail never quite ends, so its minimum level is what is required."""
+    """The MW against which a shortage is reported: a slope's minimum level, or else where the steps end."""
     return (requirement.slope and requirement.slope.minimum_mw) or requirement.steps.end_mw
 
 
-def _required_in_all(requirement: Requirement) -> float:
-    """The MW that meet it and all that count toward it."""
-    return max(_required_mw(requirement), sum(map(_required_in_all, requirement.counts)))
+def _nested_required_mw(requirement: Requirement) -> float:
+    """The MW needed to meet a requirement and every requirement nested in it."""
+    return max(_required_mw(requirement), sum(map(_nested_required_mw, requirement.counts)))
 
 
-def _flattened(rules: Market, system: Scenario) -> tuple[list[Product], list[ReserveRequirement]]:
+def _flatten_tree(rules: Market, system: Scenario) -> tuple[list[Product], list[ReserveRequirement]]:
+    """One product and one requirement for each requirement in the market's tree."""
     caps = operators.PRODUCT_CAPS.get(rules.id, {}) if rules.operator else {}
     products: list[Product] = []
-    requirements, ancestors = [], [Product("")]
+    requirements = []
+    ancestors: list[Product] = []
     for depth, requirement in rules.walk():
         name = " ".join(requirement.name.split()) or "Reserve"
         while any(product.name == name for product in products):
             name += "′"
-        parent = ancestors[depth]
-        minutes = MINUTES.get(name, parent.minutes or 60)
-        products.append(Product(name, parent.name, minutes, cap=caps.get(name, rules.cap)))
+        parent = ancestors[depth - 1] if depth else None
+        minutes = MINUTES.get(name, parent.minutes if parent else _DEFAULT_MINUTES)
+        products.append(Product(name, parent.name if parent else "", minutes, cap=caps.get(name, rules.cap)))
         required_mw = _required_mw(requirement) if requirement.slope else None
         requirements.append(
             ReserveRequirement(name, name, requirement.demand(system), required_mw=required_mw)
         )
-        ancestors[depth + 1 :] = products[-1:]
+        ancestors[depth:] = products[-1:]
     return products, requirements
 
 
-def _units(
+def _fleet_for_market(
     system: Scenario, rules: Market, fleet: Sequence[Unit] | None, products: list[Product], notes: list[str]
 ) -> list[Unit]:
+    """The scenario's units, or the user's with the market's product names. Appends assumptions to `notes`."""
     if fleet is None:
         if system.capacity_mw > MAX_TEST_UNITS * system.unit_mw:
             notes.append(f"The units are dispatched as {MAX_TEST_UNITS:,} larger ones, at the same prices.")
         return scenario_fleet(system)
-    units, absent = matched(fleet, [p.name for p in products], (r.name for _, r in rules.walk()))
+    units, absent = match_products(fleet, [p.name for p in products], (r.name for _, r in rules.walk()))
     if any(r.slope and r.slope.less_energy_cost for _, r in rules.walk()):
         notes.append(
             f"The curve is built on VOLL less the scenario's energy cost of {dollars(system.energy_cost)}"
@@ -181,24 +243,27 @@ def _units(
     return units
 
 
-def _shared_out(units: list[Unit], zoning: Zoning) -> list[Unit]:
+def _spread_over_zones(units: list[Unit], zoning: Zoning) -> list[Unit]:
+    """Give each zone its assumed share of the scenario's equal units."""
     names = [zone.name for zone in zoning.zones for _ in range(round(zone.share * len(units)))]
     names = [SYSTEM] * (len(units) - len(names)) + names
     return [replace(unit, zone=name) for unit, name in zip(units, names, strict=False)]
 
 
-def _placed(units: list[Unit], zoning: Zoning) -> list[Unit]:
+def _match_zone_names(units: list[Unit], zoning: Zoning) -> list[Unit]:
+    """Spell the zones of a user's units as the market does."""
     names = {"": SYSTEM, "system": SYSTEM} | {plain(zone.name): zone.name for zone in zoning.zones}
     return [replace(unit, zone=names.get(plain(unit.zone), unit.zone)) for unit in units]
 
 
-def _shares(units: list[Unit], zoning: Zoning) -> dict[str, float]:
+def _capacity_shares(units: list[Unit], zoning: Zoning) -> dict[str, float]:
     total = sum(unit.capacity_mw for unit in units) or 1.0
     names = [SYSTEM, *(zone.name for zone in zoning.zones)]
     return {name: sum(unit.capacity_mw for unit in units if unit.zone == name) / total for name in names}
 
 
 def _zonal_mw(system: Scenario, zones: list[Zone], shares: dict[str, float]) -> dict[str, dict[str, float]]:
+    """Each zone's requirements in MW: the system's, times the share of the fleet in it or inside it."""
     inside = {zone.name: zone.inside for zone in zones}
     whole = {name: sum(s for z, s in shares.items() if name in lineage(z, inside)) for name in inside}
     needed = {
@@ -227,7 +292,7 @@ def _price_limits(
         return max(top, system.energy_cost + cap), None, system.energy_cost + cap
     if top > system.voll + 0.005:
         notes.append(
-            f"We assume that load is shed only once reserves are used up, so at ${top:,.0f}/MWh "
+            f"We assume that load is shed only once reserves are used up, so at {dollars(top)}/MWh "
             f"rather than at the VOLL of {dollars(system.voll)}/MWh."
         )
     return max(top, system.voll), cap, None

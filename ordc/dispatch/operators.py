@@ -24,6 +24,8 @@ from ordc.markets.spp import REGULATION_BASE_PRICE
 from ordc.scenario import Scenario
 
 REGULATION_DOWN, UNCERTAINTY = "Regulation down", "Uncertainty"
+SENY = "SENY"
+"""Southeastern New York."""
 
 MINUTES = {
     REGULATION: 5,
@@ -35,54 +37,60 @@ MINUTES = {
     THIRTY_MINUTE: 30,
     UNCERTAINTY: 60,
 }
-"""How soon each product is due. We assume the same for every operator."""
+"""The minutes within which each product must be delivered. We assume the same for every operator."""
 
 PRODUCT_CAPS = {"pjm": {SPINNING: 1700, TEN_MINUTE: 850}}
-"""By rule set: PJM (2021), the capping rules."""
+"""The most that each product is paid, $/MWh, by rule set. From PJM (2021), the capping rules."""
 
 
 @dataclass(frozen=True)
 class ZoneRule:
+    """One of an operator's reserve zones."""
+
     name: str
     inside: str
-    """Empty for the whole system."""
+    """The zone that contains it. Empty if only the whole system does."""
     share: float
-    """Of the test system's units, without those of the zones inside it."""
+    """Its share of the test system's units, without those of the zones inside it."""
     curves: Mapping[str, Callable[[float], Curve]]
     """By product: the demand curve for a requirement of some MW."""
 
 
 @dataclass(frozen=True)
 class Zoning:
+    """A rule set's reserve zones, and the source of their prices."""
+
     source: str
     zones: tuple[ZoneRule, ...]
-    """Each after the one that contains it."""
+    """A zone is listed after the zone that contains it."""
 
 
 def _penalty(price: float, then_price: float = 0, then_mw: float = 0) -> Callable[[float], Curve]:
-    """One price up to the requirement, and perhaps a lower one for some MW more."""
+    """A curve builder: `price` up to the requirement, and `then_price` for `then_mw` beyond it."""
     return lambda mw: Curve.from_steps([(mw, price), (mw + then_mw, then_price)])
 
 
-def _three(spinning: float, ten_minute: float, thirty_minute: float) -> dict[str, Callable[[float], Curve]]:
+def _flat_penalties(
+    spinning: float, ten_minute: float, thirty_minute: float
+) -> dict[str, Callable[[float], Curve]]:
     prices = {SPINNING: spinning, TEN_MINUTE: ten_minute, THIRTY_MINUTE: thirty_minute}
     return {product: _penalty(price) for product, price in prices.items()}
 
 
 def _nyiso_2022(seny_increment_mw: float) -> Zoning:
-    seny = {**_three(40, 40, 500), THIRTY_MINUTE: _penalty(500, 40, seny_increment_mw)}
+    seny = {**_flat_penalties(40, 40, 500), THIRTY_MINUTE: _penalty(500, 40, seny_increment_mw)}
     zones = (
-        ZoneRule("East", "", 0.1, _three(40, 775, 40)),
-        ZoneRule("SENY", "East", 0.1, seny),
-        ZoneRule("NYC", "SENY", 0.2, _three(25, 25, 25)),
-        ZoneRule("Long Island", "SENY", 0.1, _three(25, 25, 25)),
+        ZoneRule("East", "", 0.1, _flat_penalties(40, 775, 40)),
+        ZoneRule(SENY, "East", 0.1, seny),
+        ZoneRule("NYC", SENY, 0.2, _flat_penalties(25, 25, 25)),
+        ZoneRule("Long Island", SENY, 0.1, _flat_penalties(25, 25, 25)),
     )
     return Zoning(f"{PAPER}, Table 4", zones)
 
 
 def _nyiso_2007() -> Zoning:
-    east = ZoneRule("East", "", 0.4, _three(25, 500, 25))
-    return Zoning(SURVEY_2007, (east, ZoneRule("Long Island", "East", 0.1, _three(25, 25, 300))))
+    east = ZoneRule("East", "", 0.4, _flat_penalties(25, 500, 25))
+    return Zoning(SURVEY_2007, (east, ZoneRule("Long Island", "East", 0.1, _flat_penalties(25, 25, 300))))
 
 
 def _pjm(source: str, curve: Callable[[float], Curve]) -> Zoning:
@@ -114,7 +122,10 @@ def zoning(market: Market, seny_increment_mw: float = 0.0) -> Zoning | None:
 
 
 def regulation_down(market: Market, system: Scenario, requirement_mw: float) -> Curve | None:
-    """Where the sources give a curve: Mehrtash, Hobbs and Ela (2023), Table 3 and section 3.2.2.2."""
+    """CAISO's or SPP's demand curve for regulation down, or None for any other market.
+
+    From Mehrtash, Hobbs and Ela (2023), Table 3 and section 3.2.2.2.
+    """
     match market.id if market.operator else "":
         case "caiso" | "caiso-2026":
             shares = {0: 0.5, 32: 0.6, 84: 0.7}

@@ -26,26 +26,6 @@ def assert_agrees(market, system, rng, count):
         )
 
 
-def random_scenario(rng):
-    requirements = ("regulation", "spinning", "ten_minute", "thirty_minute", "operating", "flexiramp")
-    load_mw = rng.uniform(5000, 60000)
-    return Scenario(
-        voll=rng.choice([0, 500, 5000, 9000, 35000]),
-        miso_voll=rng.choice([80, 1500, 3500, 10000]),
-        outage_rate=rng.choice([0, 0.005, 0.02, 0.1]),
-        flexiramp=rng.random() < 0.7,
-        load_mw=load_mw,
-        capacity_mw=load_mw + rng.uniform(3000, 15000),
-        unit_mw=rng.choice([700, 2000, 5000]),
-        energy_cost=rng.choice([0, 50, 333.33, 2500]),
-        forecast_error_mw=rng.choice([0, 800]),
-        min_contingency_mw=rng.uniform(0, 4000),
-        caiso_bid_cap=rng.choice([1000, 2000]),
-        spp_flexiramp_price=rng.uniform(0, 1500),
-        **{f"{name}_mw": rng.choice([0, 1000, rng.uniform(0, 5000)]) for name in requirements},
-    )
-
-
 def random_requirement(rng, depth=0):
     count = rng.randint(0, 4)
     mw = sorted(rng.choice([500, 1000, rng.uniform(0, 5000)]) for _ in range(count))
@@ -57,20 +37,19 @@ def random_requirement(rng, depth=0):
 
 
 @pytest.mark.parametrize("market_id", RULE_SETS)
-def test_every_rule_set_clears_at_its_drawn_curve(market_id):
+def test_every_rule_set_clears_at_its_drawn_curve(market_id, random_scenarios):
     rng = random.Random(market_id)
     assert_agrees(Scenario().market(market_id), Scenario(), rng, 2)
-    for _ in range(3):
-        system = random_scenario(rng)
+    for system in random_scenarios(3, seed=rng.randrange(10_000)):
         assert_agrees(system.market(market_id), system, rng, 1)
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_random_designs_clear_at_their_drawn_curves(seed):
+def test_random_designs_clear_at_their_drawn_curves(seed, random_scenarios):
     rng = random.Random(seed)
     roots = [random_requirement(rng) for _ in range(rng.randint(1, 3))]
     design = Market("mine", "Mine", roots, cap=rng.choice([None, None, rng.uniform(0, 4000)]))
-    assert_agrees(design, random_scenario(rng), rng, 2)
+    assert_agrees(design, next(random_scenarios(1, seed)), rng, 2)
 
 
 def test_the_dispatch_stacks_no_curves(monkeypatch):

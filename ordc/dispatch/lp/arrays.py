@@ -1,4 +1,4 @@
-"""A case as arrays, with its nesting spelled out."""
+"""A case as NumPy arrays, with the nesting of zones and products resolved into masks."""
 
 from collections.abc import Mapping
 
@@ -9,7 +9,7 @@ from ordc.units import Floats
 
 
 class Arrays:
-    """Everything is in the case's order of units, zones, products, requirements and limits."""
+    """A case's numbers. Each axis follows the case's order of units, zones, products and so on."""
 
     def __init__(self, case: Case) -> None:
         self.case = case
@@ -27,6 +27,7 @@ class Arrays:
         columns = np.array(numbers, dtype=float).T  # None becomes NaN
         self.capacity, self.offer, self.minimum, self.ramp, initial, reserve_offer = columns
         reach = self.ramp * case.interval_minutes
+        # The range of output that a unit can reach within the interval.
         self.lowest = np.fmax(self.minimum, initial - reach)
         self.highest = np.fmin(self.capacity, initial + reach)
         self.unit_zone = np.array([self._zones.get(unit.zone, 0) for unit in case.units])

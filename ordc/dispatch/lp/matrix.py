@@ -12,6 +12,8 @@ from ordc.units import Floats
 
 Indices = NDArray[np.intp]
 
+_OPTIMAL, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2  # linprog's status codes
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -23,7 +25,7 @@ class Solution:
 
 
 class Rows:
-    """Constraints of one sense."""
+    """The program's inequalities, or its equations."""
 
     def __init__(self) -> None:
         self.count = 0
@@ -31,6 +33,7 @@ class Rows:
         self._entries: list[tuple[Any, ...]] = []
 
     def add(self, right_side: Floats) -> Indices:
+        """Add a constraint for each right side. Returns their row numbers, in the same shape."""
         self._sides.append(right_side.ravel())
         self.count += right_side.size
         return np.arange(self.count - right_side.size, self.count).reshape(right_side.shape)
@@ -50,20 +53,22 @@ class Rows:
 
 
 class Matrix:
+    """A linear program under construction: its variables, inequalities and equations."""
+
     def __init__(self) -> None:
         self.at_most, self.equal = Rows(), Rows()
         self._width = 0
         self._columns: list[Floats] = []
 
     def variables(self, cost: Floats, low: ArrayLike = 0.0, high: ArrayLike = np.inf) -> Indices:
-        """New columns, in the shape of `cost`."""
+        """Add variables with these costs and bounds. Returns their column numbers, in the shape of `cost`."""
         block = np.empty((3, *cost.shape))
         block[0], block[1], block[2] = cost, low, high
         self._columns.append(block.reshape(3, -1))
         self._width += cost.size
         return np.arange(self._width - cost.size, self._width).reshape(cost.shape)
 
-    def ready(self) -> dict[str, Any]:
+    def linprog_arguments(self) -> dict[str, Any]:
         """The arguments of `scipy.optimize.linprog`."""
         columns = np.concatenate(self._columns, axis=1)
         a_ub, b_ub = self.at_most.matrices(self._width)
@@ -78,18 +83,20 @@ class Matrix:
         }
 
 
-def solve(ready: dict[str, Any], seconds: float) -> Solution:
-    from scipy.optimize import linprog  # a third of a second, which the other pages need not wait for
+def solve(arguments: dict[str, Any], seconds: float) -> Solution:
+    from scipy.optimize import linprog  # imported late: it is slow to load, and only a dispatch needs it
 
     deadline = time.monotonic() + seconds
-    for presolve in (False, True):  # it only slows these programs, but mends a rare numerical stall
+    for presolve in (False, True):  # presolve is slower here, but gets past a rare numerical stall
         left = max(deadline - time.monotonic(), 0.0)
-        result: Any = linprog(**ready, method="highs-ds", options={"time_limit": left, "presolve": presolve})
-        if result.status in (0, 1):
+        result: Any = linprog(
+            **arguments, method="highs-ds", options={"time_limit": left, "presolve": presolve}
+        )
+        if result.status in (_OPTIMAL, _OUT_OF_TIME):
             break
-    if result.status == 1:
+    if result.status == _OUT_OF_TIME:
         raise InputError("The solver reached its time limit. Use fewer units, products or curve points.")
-    if result.status == 2:
+    if result.status == _INFEASIBLE:
         raise InputError("No dispatch fits: the units cannot run low enough for this load (see min_mw).")
     if result.status:
         raise InputError("The solver could not clear this case. Its numbers may differ too much in size.")

@@ -4,8 +4,8 @@ It minimizes offers, shortages priced on their demand curves, overloads and shed
 added or merged here: nesting is only a matter of which reserves appear in which row.
 
 A unit's energy is its capacity less what it withholds, as reserve or idle, and costs are measured from
-the merit-order price. Neither changes the answer. Both start the simplex method near it, with the cheap
-units at full output, where it would otherwise take a pivot for each unit.
+the merit-order price. Neither changes the answer. They let the simplex method start with the cheap units
+at full output, which saves a pivot for each unit. docs/concepts.md writes out the plain form.
 """
 
 from collections.abc import Sequence
@@ -20,12 +20,12 @@ from ordc.units import Floats
 
 LOAD_NUDGE_MW = 1e-4
 """On a breakpoint a dual is not unique. A little more load picks the cost of the next MW."""
-_REQUIREMENT_NUDGE_MW = 2e-6  # likewise for a reserve price; smaller, so that the energy price comes first
+_REQUIREMENT_NUDGE_MW = 2e-6  # the same for reserve prices; smaller, so that the load's nudge prevails
 _TIE_BREAK = 1e-6  # $/MWh: buy no reserve that is not wanted, none faster than needed, and shed load last
 
 
 class Program:
-    """The matrices, and where each quantity stands in them."""
+    """A case's linear program, with the row and column numbers needed to read its solution."""
 
     def __init__(self, arrays: Arrays, stairs: Sequence[Staircase], nudge_mw: Floats) -> None:
         self.arrays = arrays
@@ -35,7 +35,7 @@ class Program:
         self._add_balances(arrays.load + nudge_mw)
         self._add_limits()
         self._add_requirements(stairs)
-        self.ready = self._matrix.ready()
+        self.linprog_arguments = self._matrix.linprog_arguments()
 
     def _add_units(self) -> None:
         a, lp = self.arrays, self._matrix
@@ -131,13 +131,13 @@ class Program:
         spare = a.spare @ values[self.set_aside] - a.spare.clip(min=0) @ values[self.overload]
         return (a.counts * values[self.held]).sum(axis=(1, 2)) + spare + a.base
 
-    def at_any_cost(self, solution: Solution) -> dict[str, Any]:
-        """The program with every offer at zero, and no shortage, overload or shed load allowed to grow."""
-        cost, bounds = np.zeros_like(self.ready["c"]), self.ready["bounds"].copy()
-        cost[self.short] = self.ready["c"][self.short]
+    def ignoring_offers(self, solution: Solution) -> dict[str, Any]:
+        """The program that finds physical shortages: zero offers, and no violation allowed to grow."""
+        cost, bounds = np.zeros_like(self.linprog_arguments["c"]), self.linprog_arguments["bounds"].copy()
+        cost[self.short] = self.linprog_arguments["c"][self.short]
         held_down = np.concatenate([self.short, self.shed, self.overload, self.reverse_overload])
         bounds[held_down, 1] = solution.values[held_down].clip(min=0) + 1e-6
-        return {**self.ready, "c": cost, "bounds": bounds}
+        return {**self.linprog_arguments, "c": cost, "bounds": bounds}
 
 
 def _merit_order_price(arrays: Arrays) -> float:

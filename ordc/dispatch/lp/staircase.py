@@ -13,10 +13,13 @@ PRICE_TOLERANCE = 0.002
 """How far a shadow price may lie from the curve, $/MWh."""
 
 _MW_TOLERANCE = 1e-5
-_FAN = PRICE_TOLERANCE / 2 * 4.0 ** np.arange(12)
+_CUT_OFFSETS = PRICE_TOLERANCE / 2 * 4.0 ** np.arange(12)
+"""Distances from a likely price at which to cut steps, $/MWh: fine near it, and coarser farther off."""
 
 
 class Staircase:
+    """The steps that stand for one demand curve. `refine` makes them finer."""
+
     def __init__(self, curve: Curve, likely_mw: float) -> None:
         """`likely_mw` is a guess at what will clear. A good one saves a solve; any gives the same price."""
         self.curve = curve
@@ -28,7 +31,7 @@ class Staircase:
             self._cut(np.linspace(0, curve.peak, 17), curve(likely_mw))
 
     def steps(self) -> tuple[Floats, Floats]:
-        """Each step's width and its price, from the dearest."""
+        """Each step's width and its price, highest price first."""
         edges = self._edges
         return edges[1:] - edges[:-1], np.interp((edges[1:] + edges[:-1]) / 2, *self._points)
 
@@ -45,7 +48,9 @@ class Staircase:
         return True
 
     def _cut(self, prices: Floats, *centres: float) -> None:
-        """Add an edge at each price, and edges that crowd toward each centre."""
-        levels = np.concatenate([prices, *(centre + side * _FAN for centre in centres for side in (-1, 1))])
+        """Split the steps where the curve has each of `prices`, and ever more finely near each centre."""
+        levels = np.concatenate(
+            [prices, *(centre + side * _CUT_OFFSETS for centre in centres for side in (-1, 1))]
+        )
         mw, price = self._points
         self._edges = np.union1d(self._edges, np.interp(levels, price[::-1], mw[::-1]).round(7))

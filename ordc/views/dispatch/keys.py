@@ -10,7 +10,8 @@ OWN_CASE = "file"
 MAX_FILE_CHARACTERS = 2_000_000
 
 
-def _data(label: str, help: str) -> Text:
+def _file_key(label: str, help: str) -> Text:
+    """A key that holds a user's file. It stays in the browser's tab, out of the link."""
     return Text(label, help, MAX_FILE_CHARACTERS, private=True)
 
 
@@ -41,7 +42,14 @@ class DispatchKeys(KeyGroup):
     ] = 200.0
     seny_increment_mw: Annotated[
         float,
-        Number("SENY's increment", "More thirty-minute reserve there, at $40.", MW, 0, 500, (0, 500, 25)),
+        Number(
+            "SENY's increment",
+            "More thirty-minute reserve in southeastern New York, at $40.",
+            MW,
+            0,
+            500,
+            (0, 500, 25),
+        ),
     ] = 0.0
     regulation_down_mw: Annotated[
         float,
@@ -73,9 +81,11 @@ class DispatchKeys(KeyGroup):
         ),
     ] = "prices"
 
-    fleet: Annotated[str, _data("Fleet", "A user's units, as CSV.")] = ""
-    fleet_note: Annotated[str, _data("How the fleet was read", "Shown beside it.")] = ""
-    ramp_errors: Annotated[str, _data("Forecast errors", "A histogram for CAISO's flexiramp, as CSV.")] = ""
-    case_file: Annotated[str, _data("Case file", f"A user's case as TOML, cleared when case={OWN_CASE}.")] = (
-        ""
-    )
+    fleet: Annotated[str, _file_key("Fleet", "A user's units, as CSV.")] = ""
+    fleet_note: Annotated[str, _file_key("How the fleet was read", "Shown beside it.")] = ""
+    ramp_errors: Annotated[
+        str, _file_key("Forecast errors", "A histogram for CAISO's flexiramp, as CSV.")
+    ] = ""
+    case_file: Annotated[
+        str, _file_key("Case file", f"A user's case as TOML, cleared when case={OWN_CASE}.")
+    ] = ""

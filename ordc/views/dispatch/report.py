@@ -7,26 +7,26 @@ from typing import Any
 from ordc.dispatch.clearing import Clearing, Shortage, UnitResult
 from ordc.dispatch.examples import ENERGY
 from ordc.table import Column, Table
-from ordc.text import dollars, megawatts
+from ordc.text import dollars, format_count, megawatts
 
 _ZONE = Column("zone", "Zone")
-_NONE = Shortage(0.0, 0.0)
+_NO_SHORTAGE = Shortage(0.0, 0.0)
 
 
-def _price(key: str, label: str) -> Column:
+def _price_column(key: str, label: str) -> Column:
     return Column(key, f"{label} ($/MWh)", ",.2f")
 
 
-def _mw(key: str, label: str) -> Column:
+def _mw_column(key: str, label: str) -> Column:
     return Column(key, f"{label} (MW)", ",.1f")
 
 
-def _money(key: str, label: str) -> Column:
+def _money_column(key: str, label: str) -> Column:
     return Column(key, f"{label} ($/h)", ",.0f")
 
 
 def story(result: Clearing) -> list[str]:
-    """Why the energy price is what it is, and who is short."""
+    """Sentences that explain the energy price and say which requirements are short."""
     name, zone = next(iter(result.zones.items()))
     parts = {"scarcity": zone.scarcity, "congestion": zone.congestion, "losses": zone.losses}
     added = "".join(
@@ -51,7 +51,7 @@ def story(result: Clearing) -> list[str]:
         if short:
             few = len(short) <= 3 and len(result.zones) == 1
             named = [f"{name} is short by {megawatts(result.requirements[name].short_mw)}" for name in short]
-            count = f"{len(short)} of {len(result.requirements)} requirements"
+            count = f"{len(short)} of {format_count(len(result.requirements), 'requirement')}"
             who = "; ".join(named) if few else f"{count} {'are' if len(short) > 1 else 'is'} short"
             lines.append(f"{who}. The shortage is {kind}: {cause}.")
     if result.requirements and not result.shortages:
@@ -77,57 +77,62 @@ def prices_table(result: Clearing) -> Table:
     columns = [
         _ZONE,
         Column("product", "Product"),
-        _price("price", "Price"),
-        _price("uncapped", "Before caps"),
+        _price_column("price", "Price"),
+        _price_column("uncapped", "Before caps"),
     ]
     return Table("Prices", columns, rows)
 
 
 def price_grid(result: Clearing) -> Table:
-    """Every price, with the zones across."""
+    """Every price, with a row for each product and a column for each zone."""
     zones = result.zones.values()
     labels = list(result.zones) if len(zones) > 1 else ["Price"]
     rows = [(ENERGY, *(zone.price for zone in zones))]
     rows += [(p.name, *(zone.reserve_prices[p.name] for zone in zones)) for p in result.case.products]
-    columns = [Column("product", "Product"), *(_price(f"zone_{n}", name) for n, name in enumerate(labels))]
+    columns = [
+        Column("product", "Product"),
+        *(_price_column(f"zone_{n}", name) for n, name in enumerate(labels)),
+    ]
     return Table("Prices", columns, rows)
 
 
 def energy_table(result: Clearing) -> Table:
     parts = ("energy", "scarcity", "congestion", "losses", "price")
-    columns = [_ZONE, *(_price(part, part.title()) for part in parts)]
+    columns = [_ZONE, *(_price_column(part, part.title()) for part in parts)]
     rows = [
         (name, *(getattr(zone, part) for part in parts), zone.load_mw, zone.shed_mw)
         for name, zone in result.zones.items()
     ]
     return Table(
-        "Parts of the energy price", [*columns, _mw("load_mw", "Load"), _mw("shed_mw", "Shed")], rows
+        "Parts of the energy price",
+        [*columns, _mw_column("load_mw", "Load"), _mw_column("shed_mw", "Shed")],
+        rows,
     )
 
 
 def requirements_table(result: Clearing) -> Table:
     columns = [
         Column("requirement", "Requirement"),
-        _mw("required_mw", "Required"),
-        _mw("cleared_mw", "Cleared"),
+        _mw_column("required_mw", "Required"),
+        _mw_column("cleared_mw", "Cleared"),
     ]
-    columns += [_mw("physical_mw", "Short, physical"), _mw("economic_mw", "Short, economic")]
+    columns += [_mw_column("physical_mw", "Short, physical"), _mw_column("economic_mw", "Short, economic")]
     rows = [
         (
             name,
             r.required_mw,
             r.cleared_mw,
-            *asdict(result.shortages.get(name, _NONE)).values(),
+            *asdict(result.shortages.get(name, _NO_SHORTAGE)).values(),
             r.shadow_price,
         )
         for name, r in result.requirements.items()
     ]
-    return Table("Requirements", [*columns, _price("shadow_price", "Shadow price")], rows)
+    return Table("Requirements", [*columns, _price_column("shadow_price", "Shadow price")], rows)
 
 
 def limits_table(result: Clearing) -> Table:
-    columns = [Column("limit", "Limit"), _mw("limit_mw", "Limit"), _mw("flow_mw", "Flow")]
-    columns += [_mw("overload_mw", "Overload"), _price("shadow_price", "Shadow price")]
+    columns = [Column("limit", "Limit"), _mw_column("limit_mw", "Limit"), _mw_column("flow_mw", "Flow")]
+    columns += [_mw_column("overload_mw", "Overload"), _price_column("shadow_price", "Shadow price")]
     rows = [
         (limit.name, limit.limit_mw, flow.flow_mw, flow.overload_mw, flow.shadow_price)
         for limit, flow in zip(result.case.limits, result.limits.values(), strict=True)
@@ -136,14 +141,22 @@ def limits_table(result: Clearing) -> Table:
 
 
 def units_table(result: Clearing, brief: bool = False) -> Table:
-    """Each unit's awards and money. `brief` sums the reserves, and lists once the units that fare alike."""
+    """Each unit's awards and money. `brief` sums the reserves, and gives identical units one row."""
     products = [product.name for product in result.case.products]
-    columns = [Column("unit", "Unit"), _ZONE, _mw("capacity_mw", "Capacity"), _price("energy_offer", "Offer")]
-    columns.append(_mw("energy_mw", "Energy"))
-    held = [_mw(f"{name} reserve_mw", name) for name in products]
-    columns += [_mw("reserve_mw", "Reserves")] if brief else held
-    columns += [_money("energy_revenue", "Energy revenue"), _money("reserve_revenue", "Reserve revenue")]
-    columns += [_money("opportunity_cost", "Opportunity cost"), _money("profit", "Profit")]
+    columns = [
+        Column("unit", "Unit"),
+        _ZONE,
+        _mw_column("capacity_mw", "Capacity"),
+        _price_column("energy_offer", "Offer"),
+    ]
+    columns.append(_mw_column("energy_mw", "Energy"))
+    held = [_mw_column(f"{name} reserve_mw", name) for name in products]
+    columns += [_mw_column("reserve_mw", "Reserves")] if brief else held
+    columns += [
+        _money_column("energy_revenue", "Energy revenue"),
+        _money_column("reserve_revenue", "Reserve revenue"),
+    ]
+    columns += [_money_column("opportunity_cost", "Opportunity cost"), _money_column("profit", "Profit")]
     alike: dict[Any, list[str]] = {}
     rows = []
     for unit, r in zip(result.case.units, result.units.values(), strict=True):
@@ -161,8 +174,8 @@ def units_table(result: Clearing, brief: bool = False) -> Table:
 
 
 def published_table(result: Clearing, published: Mapping[str, Mapping[str, float]]) -> Table:
-    columns = [_ZONE, Column("product", "Product"), _price("published", "Published")]
-    columns += [_price("computed", "Computed"), _price("difference", "Difference")]
+    columns = [_ZONE, Column("product", "Product"), _price_column("published", "Published")]
+    columns += [_price_column("computed", "Computed"), _price_column("difference", "Difference")]
     computed = {(zone, product): price for zone, product, price, _ in prices_table(result).rows}
     rows = [
         (zone, product, price, computed[zone, product], round(computed[zone, product] - price, 2))
@@ -172,16 +185,25 @@ def published_table(result: Clearing, published: Mapping[str, Mapping[str, float
     return Table("Published and computed", columns, rows)
 
 
-def without(table: Table, *keys: str) -> Table:
+def _drop_columns(table: Table, *keys: str) -> Table:
     kept = [n for n, column in enumerate(table.columns) if column.key not in keys]
     return Table(table.name, [table.columns[n] for n in kept], [[row[n] for n in kept] for row in table.rows])
 
 
-def for_people(result: Clearing, published: Mapping[str, Mapping[str, float]]) -> list[Table]:
-    """The tables that have something to say, with no zone column where there is one zone."""
-    tables = [published_table(result, published), price_grid(result), requirements_table(result)]
-    tables += [energy_table(result), limits_table(result), units_table(result, brief=True)]
-    return [table if len(result.zones) > 1 else without(table, "zone") for table in tables if table.rows]
+def summary_tables(result: Clearing, published: Mapping[str, Mapping[str, float]]) -> dict[str, Table]:
+    """The tables of the page and of `ordc clear`, by id, without empty ones or a lone zone's column."""
+    tables = {
+        "published-and-computed": published_table(result, published),
+        "prices": price_grid(result),
+        "requirements": requirements_table(result),
+        "parts-of-the-energy-price": energy_table(result),
+        "transmission-limits": limits_table(result),
+        "units": units_table(result, brief=True),
+    }
+    zoned = len(result.zones) > 1
+    return {
+        key: table if zoned else _drop_columns(table, "zone") for key, table in tables.items() if table.rows
+    }
 
 
 def document(result: Clearing) -> dict[str, Any]:
@@ -198,7 +220,7 @@ def document(result: Clearing) -> dict[str, Any]:
         "shed_mw": result.shed_mw,
         "zones": {name: vars(zone) for name, zone in result.zones.items()},
         "requirements": {
-            name: vars(requirement) | vars(result.shortages.get(name, _NONE))
+            name: vars(requirement) | vars(result.shortages.get(name, _NO_SHORTAGE))
             for name, requirement in result.requirements.items()
         },
         "limits": {name: vars(limit) for name, limit in result.limits.items()},

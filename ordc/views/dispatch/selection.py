@@ -24,26 +24,33 @@ from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
-_SWEEP_LEVELS, _FEW_LEVELS, _LARGE_AWARDS = 41, 9, 1500
+_SWEEP_LEVELS, _FEW_LEVELS = 41, 9
+"""The reserve levels that `price_sweep` clears: usually, and for a large case."""
+_LARGE_AWARDS = 1500
+"""A case is large if its units times its products, with energy as one, come to more than this."""
 
 
 @dataclass(frozen=True)
 class Selection:
+    """A case, with what the page needs to know of where it came from."""
+
     case: Case
     market: Market | None = None
     """The rules, where the case was built from a market on the link's scenario."""
-    drawn: bool = False
-    """It is the test system as one zone, so its energy price should lie on the market's drawn curve."""
+    follows_curve: bool = False
+    """True for the test system as one zone, whose energy price should lie on the market's own curve."""
     published: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """A named case's published prices, by zone and product, if it is at its own load."""
 
     @cached_property
     def clearing(self) -> Clearing:
         return clear(self.case)
 
 
-def selected(link: Link) -> Selection:
+def select_case(link: Link) -> Selection:
+    """The link's named case or case file, or else its market at its reserve level."""
     view = link[SharedKeys]
-    return _selected(
+    return _select_case(
         link.scenario, view.market, view.at_mw, link[DispatchKeys].replace(dispatch_chart="prices")
     )
 
@@ -55,10 +62,15 @@ def price_sweep(link: Link) -> dict[float, dict[str, float]]:
 
 
 @lru_cache(maxsize=2)
-def _selected(system: Scenario, market_id: str, reserve_mw: float, keys: DispatchKeys) -> Selection:
+def _select_case(system: Scenario, market_id: str, reserve_mw: float, keys: DispatchKeys) -> Selection:
     if not keys.case:
         return _from_market(system, market_id, reserve_mw, keys)
     case = _own_case(keys.case_file) if keys.case == OWN_CASE else named_case(keys.case)
+    return at_chosen_load(case, keys)
+
+
+def at_chosen_load(case: Case, keys: DispatchKeys) -> Selection:
+    """A named case or a case file, at the load that the keys ask for."""
     load_mw = case.load_mw * keys.load_share if keys.dispatch_load_mw is None else keys.dispatch_load_mw
     if load_mw != case.load_mw:
         return Selection(case.with_load(load_mw))
@@ -101,13 +113,13 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         seny_increment_mw=keys.seny_increment_mw,
         regulation_down_mw=keys.regulation_down_mw,
     )
-    drawn = not fleet and len(case.zones) == 1 and not any(product.down for product in case.products)
-    return Selection(replace(case, notes=[*case.notes, *notes]) if notes else case, market, drawn)
+    follows_curve = not fleet and len(case.zones) == 1 and not any(product.down for product in case.products)
+    return Selection(replace(case, notes=[*case.notes, *notes]) if notes else case, market, follows_curve)
 
 
 @lru_cache(maxsize=4)
 def _price_sweep(system: Scenario, market_id: str, keys: DispatchKeys) -> dict[float, dict[str, float]]:
-    case = _selected.__wrapped__(system, market_id, 0.0, keys).case
+    case = _select_case.__wrapped__(system, market_id, 0.0, keys).case
     span_mw = system.axis_mw
     if keys.case or keys.fleet:
         wanted_mw = max((requirement.curve.end_mw for requirement in case.requirements), default=0)
