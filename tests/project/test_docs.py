@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import ordc
-from callbacks.framework import exchange
+from callbacks.framework import exchange, registry
 from layouts.method_text import GLOSSARY
 
 ROOT = Path(__file__).parents[2]
@@ -83,6 +83,42 @@ def test_pjm_worked_by_hand_is_the_computed_curve():
 def test_the_glossary_repeats_the_method_pages():
     manual = dict(table_rows(CONCEPTS, "Glossary"))
     assert {term: manual.get(term) for term in GLOSSARY} == GLOSSARY
+
+
+def test_the_example_page_redraws(monkeypatch):
+    from app import server
+
+    (source,) = blocks(DEVELOPMENT, "python")
+    names = {}
+    exec(compile(source, DEVELOPMENT.name, "exec"), names)
+    monkeypatch.setattr(registry, "find", {"dearest": names["PAGE"]}.get)
+
+    def call_back(source, value, target, field):
+        body = {
+            "output": f"{target}.{field}",
+            "outputs": {"id": target, "property": field},
+            "inputs": [{"id": source, "property": "data", "value": value}],
+        }
+        return server.test_client().post("/_dash-update-component", json=body).json["response"][target][field]
+
+    layout = str(call_back("path", "dearest", "page", "children"))
+    request = {"page": "dearest", "link": "at_mw=1600", "edits": {"voll": "9k"}}
+    answer = call_back("request", request, "answer", "data")
+    assert set(answer["address"].split("&")) == {"voll=9000", "at_mw=1600"}
+    assert "'id': 'dearest'" in layout and "'id': 'curves'" in layout
+    assert answer["charts"]["curves"]["figure"]["data"]
+    # Below its minimum reserve, ERCOT pays VOLL less the energy cost of $50.
+    headline = str(answer["panels"]["dearest"])
+    assert "ERCOT pays most" in headline and "$8,950" in headline
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_source_paths_exist(page):
+    paths = re.findall(
+        r"`((?:ordc|layouts|callbacks|assets|tests)/[\w./-]*)`", page.read_text(encoding="utf-8")
+    )
+    example = "callbacks/dearest.py"
+    assert [path for path in paths if path != example and not (ROOT / path).exists()] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
