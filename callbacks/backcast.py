@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import backcast as view
+from layouts import backcast_source
 from layouts.components.nodes import note, page_link
 from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import PARTICIPANT, ReadingReport
@@ -25,12 +26,12 @@ def answer(link: Link) -> Answer:
     result, chart = backcast_of(link), link[BackcastViewKeys].backcast_chart
     account, with_grid = result.history.account, chart == "b-plus" or result.options.b_plus
     panels = {
-        "backcast-source": view.source(account, Store.configured().minutes),
+        "backcast-source": backcast_source.source(account, Store.configured().minutes),
         "backcast-results": view.results(result),
         "backcast-grid": view.grid(result) if with_grid else None,
         "backcast-money": view.settlement(result),
         "backcast-errors": view.published_errors(result),
-        "backcast-reading": None if account.simulated else view.reading(result),
+        "backcast-reading": None if account.simulated else backcast_source.reading(result),
     }
     hidden = [f"{name}-section" for name, node in panels.items() if node is None]
     hidden += ["backcast-columns", "backcast-times"] if account.simulated else []

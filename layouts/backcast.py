@@ -2,22 +2,18 @@
 
 from dash.development.base_component import Component
 
+from layouts.backcast_source import TABLE_FILES, uploader
 from layouts.components.controls import control
-from layouts.components.nodes import Node, Nodes, button, file_picker, h, note, row, set_button, swatch, table
+from layouts.components.nodes import Node, Nodes, file_picker, h, note, row, set_button, swatch, table
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from ordc.backcast.history import PARTICIPANT, ReadingReport
+from ordc.backcast.history import PARTICIPANT
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
-from ordc.backcast.simulated import ERCOT_REPORTS, REPORT_PAGE
-from ordc.io.sources import TABLE_SUFFIXES
 from ordc.table import Table
 from ordc.text import format_count
 from ordc.views.backcast import tables
 from ordc.views.backcast.charts import line_styles, tightest_day
-from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE
 
-_TABLE_FILES = ",".join(TABLE_SUFFIXES)
-_PROBLEMS_SHOWN = 100
 _RARE_COLUMNS = ("date", "repeated", "published_online", "published_offline", *PARTICIPANT)
 
 
@@ -29,7 +25,7 @@ def layout() -> Component:
     return workspace(
         main=[control("backcast_chart", look="tabs", explained=False), chart_frame("backcast")],
         side=[
-            Nodes(_uploader()),
+            Nodes(uploader()),
             panel("backcast-source"),
             control("backcast_total", look="select", label="Compare by", explained=False),
             panel("backcast-zoom"),
@@ -85,52 +81,6 @@ def layout() -> Component:
     )
 
 
-def _uploader() -> Node:
-    """assets/backcast.js sends the files, shows the progress, and asks for columns that were not found."""
-
-    def pick(key: str, label: str) -> Node:
-        return h("label.stacked", label, h("select", name=key))
-
-    limits = {"data_max_bytes": MAX_UPLOAD_BYTES, "data_max_files": MAX_FILES, "data_too_large": TOO_LARGE}
-    files = h("input.unseen", type="file", multiple=True, accept=_TABLE_FILES, id="upload-files", **limits)
-    return h(
-        "div",
-        row(h("label.button.primary", "Upload reserve history", files), h("span.lead", "or drop files here")),
-        note(f"CSV, Excel or zip, up to {MAX_UPLOAD_BYTES // 2**20} MB: a time and a reserve are enough."),
-        h(
-            "div.row",
-            h("progress", max=1, aria_label="Upload"),
-            h("span", role="status"),
-            h("button", "Cancel", type="button", id="upload-cancel"),
-            id="upload-progress",
-            hidden=True,
-        ),
-        h("p.refusal", id="upload-refusal", role="alert"),
-        h(
-            "div",
-            pick("column_time", "Which column is the time?"),
-            pick("column_online", "Which is the online reserve?"),
-            row(h("button", "Use these columns", type="button", id="upload-again")),
-            id="upload-columns",
-            hidden=True,
-        ),
-        id="uploader",
-    )
-
-
-def source(account: ReadingReport, minutes: float) -> Node:
-    if not account.simulated:
-        kept = f"Only this tab can open it. The server deletes it {minutes:,g} minutes after its last use."
-        return h("", h("p", h("b", account.name)), note(kept), row(button("Delete it now", "forget")))
-    first, second = (
-        h("", h("a", name, href=REPORT_PAGE + name, target="_blank", rel="noopener"), f" ({what})")
-        for name, what in ERCOT_REPORTS.items()
-    )
-    return note(
-        h("b", "This week is simulated. "), "ERCOT publishes the real files as ", first, " and ", second, "."
-    )
-
-
 def zoom_button(result: Backcast) -> Node:
     return row(set_button("Zoom to the tightest day", tightest_day(result.history)))
 
@@ -176,22 +126,9 @@ def published_errors(result: Backcast) -> Node:
     return h("", table(data), note(about)) if data else None
 
 
-def reading(result: Backcast) -> Node:
-    account = result.history.account
-    listed = h(
-        "details",
-        h("summary", f"Rows left out and gaps ({len(account.problems):,})"),
-        table(tables.problems(result), limit=_PROBLEMS_SHOWN),
-    )
-    taken = table(tables.columns_taken(result), skip=["key"])
-    return h("", *map(note, account.notes), taken, listed if account.problems else None)
-
-
 def own_errors(text: str) -> Node:
     about = "A table with the columns from_date, shifted_mean_mw and sd_mw."
     if text:
         about = f"Your table of {format_count(len(text.splitlines()) - 1, 'row')} is in use."
     remove = set_button("Remove it", {"actual_errors": ""}) if text else None
-    return h(
-        "div.control", row(file_picker("Use my own errors", "errors", _TABLE_FILES), remove), note(about)
-    )
+    return h("div.control", row(file_picker("Use my own errors", "errors", TABLE_FILES), remove), note(about))
