@@ -24,11 +24,12 @@ def answer(link: Link) -> Answer:
     panels = {"ranks": show.ranks(table, has_published), "cases": show.cases(table, has_published)}
     # Each case is on in one of the four panels, so its controls always have an effect on this page.
     in_cases = control_hints.hints(plain.replace(common_first_step=True, common_steps=True))
+    hints = control_hints.hints(plain) | {key: in_cases[key] for key in _CASE_KEYS}
     return replace(
         controls,
         charts={name: name for name in ("sensitivity", "ranking", "sweep")},
         panels={**controls.panels, **panels},
-        hints=control_hints.hints(plain) | {key: in_cases[key] for key in _CASE_KEYS},
+        hints={key: hint for key, hint in hints.items() if key in PAGE.keys},
         notices=[*cached_compare(plain).notices, *([_CASE_ON_NOTICE] if plain != system else [])],
     )
 

@@ -1,21 +1,27 @@
-"""One redraw: the browser's request in, and everything that the page shows out.
+"""One redraw: takes the browser's request, and returns everything that the page shows.
 
-The request holds the last good link and what the visitor did since, so any worker can answer it. Whatever
-is refused is named and left out, and the rest still applies. assets/ordc.js is the other half.
+The request holds the last valid link and what the visitor did since, so any worker can answer it. The steps:
+
+1. Apply the edits (new text for keys) to the link, and then the action (a button, say), if there is one.
+2. Ask the page what it shows for the new link, and build those charts and panels.
+3. Add the new address, each control's value, and a message for each input that was refused.
+
+An `InputError` is a refusal: the visitor sees its message, and the rest of the request still applies. Any
+other exception is a bug: it is logged, and the response has only `failure`. The browser's side of this
+exchange is assets/ordc.js.
 """
 
 import logging
 from base64 import b64decode
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, ValidationError
 
 from callbacks.framework import registry
-from callbacks.framework.page import ActionResult, Answer, Event, Page
+from callbacks.framework.page import ActionResult, Event, Page
 from layouts.components import nodes
-from ordc.errors import InputError
+from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Choice, Number, Switch
 from ordc.plotting import plotly_figure
 from ordc.scenario import Scenario
@@ -27,42 +33,63 @@ Json = dict[str, Any]
 Edits = Annotated[dict[str, str], Field(max_length=MAX_KEYS)]
 Pixels = Annotated[float, Field(ge=100, le=10_000)]
 
+MAX_ERRORS_SHOWN = 8
+
 _log = logging.getLogger(__name__)
 
 
-class Act(BaseModel):
+class ActionRequest(BaseModel):
+    """The name of one of the page's actions, with the fields of its `Event`."""
+
     name: str
     arg: str = ""
     value: str = ""
     data: str = ""
-    """A file, in base 64."""
+    """A file's content, in base 64."""
 
 
 class Request(BaseModel):
+    """What the browser sends for a redraw."""
+
     seq: Annotated[int, Field(ge=0, lt=2**53)] = 0
+    """The request's number. The response repeats it, so that the browser can ignore a late one."""
     page: str = ""
     link: str = ""
-    """The query of the last answer; or, at first, the one in the address."""
+    """The query string of the last response or, on the first request, of the address bar."""
     edits: Edits = {}
+    """New text, by key."""
     retry: Edits = {}
-    """Text that was refused and still stands in its box. It may have become valid."""
-    action: Act | None = None
+    """Text that was refused earlier and is still in its box. Another edit may have made it valid."""
+    action: ActionRequest | None = None
     sizes: dict[str, tuple[Pixels, Pixels]] = {}
-    """By slot."""
+    """Each chart's width and height, by slot."""
     tables: list[str] = []
     """The slots whose table view is open."""
 
 
 @dataclass
-class _Draft:
-    """A link on its way to being shown, with what was refused on the way."""
+class _Update:
+    """The link after a request's edits and action, and the reasons for those that were refused."""
 
     link: Link
     refusals: list[InputError] = field(default_factory=list)
-    outcome: ActionResult | None = None
+    action_result: ActionResult | None = None
 
 
 def respond(body: Any) -> Json:
+    """Answer one redraw request.
+
+    Parameters
+    ----------
+    body : Any
+        The decoded JSON of a `Request`. It is validated here.
+
+    Returns
+    -------
+    dict
+        The charts, panels, control values, address and messages for the browser. For a malformed request
+        or a bug, it has a message under `failure` in their place.
+    """
     try:
         request = Request.model_validate(body)
     except ValidationError:
@@ -71,94 +98,115 @@ def respond(body: Any) -> Json:
     if page is None:
         return {"seq": request.seq, "failure": "There is no such page."}
     try:
-        return {"seq": request.seq} | _exchange(page, request)
+        return {"seq": request.seq} | _redraw(page, request)
     except Exception:
         _log.exception("A redraw of /%s failed", page.path)
         return {"seq": request.seq, "failure": "That could not be worked out, so the last result is kept."}
 
 
-def _settled(page: Page, last: Link, request: Request) -> tuple[_Draft, Json]:
-    """The link that the page can show, and what it shows. The least is taken back, newest first."""
+def _redraw(page: Page, request: Request) -> Json:
+    try:
+        last, link_errors = Link().edited(edits_in(request.link))
+    except InputError as error:
+        last, link_errors = Link(), [error]
+    update, content = _update_and_draw(page, last, request)
+    address, kept = update.link.address()
+    sliders = content.get("sliders", {})
+    return {
+        **content,
+        **_messages(page, request, update.link, link_errors + update.refusals),
+        "address": address,
+        "kept": kept,
+        "controls": {key: _control_value(key, update.link, sliders) for key in page.keys},
+    }
+
+
+def _update_and_draw(page: Page, last: Link, request: Request) -> tuple[_Update, Json]:
+    """Apply the request to the last link, and draw the page.
+
+    If the page cannot be drawn, drop the action, then the edits at fault, then all edits.
+    """
     edits, retry, action = request.edits, request.retry, request.action
-    faults: list[InputError] = []
+    errors: list[InputError] = []
     while True:
-        draft = _draft(page, last, edits, retry, action)
+        update = _apply_edits(last, edits, retry)
+        if action:
+            _apply_action(page, update, action)
         try:
-            shown = _shown(page, draft, request)
+            content = _draw(page, update, request)
         except InputError as error:
-            fault = error
+            errors.append(error)
         else:
-            draft.refusals += faults
-            return draft, shown
-        faults.append(fault)
+            update.refusals += errors
+            return update, content
+
+        latest = errors[-1]
         if action:
             action = None
-        elif (edits | retry).keys() & fault.keys:
-            edits, retry = ({k: v for k, v in old.items() if k not in fault.keys} for old in (edits, retry))
+        elif (edits | retry).keys() & latest.keys:
+            edits = {key: text for key, text in edits.items() if key not in latest.keys}
+            retry = {key: text for key, text in retry.items() if key not in latest.keys}
         elif edits or retry:
-            fault.keys, edits, retry = tuple(edits | retry), {}, {}
+            latest.keys = tuple(edits | retry)  # so that the message appears beside each edited control
+            edits, retry = {}, {}
         else:
-            break
-
-    # The last link itself no longer serves: it names an unknown market, say, or an upload that has expired.
-    options = [key for key in fault.keys if owners().get(key, Scenario) is not Scenario]
-    plainer = last.edited({key: Link().value(key) for key in options})[0]
-    if plainer.query() != last.query():
-        draft, shown = _settled(page, plainer, request)
-    else:  # the visitor's own values stay, so that the controls can mend them
-        draft, shown = _draft(page, last, request.edits, request.retry, None), {"broken": True}
-    draft.refusals.insert(0, InputError(str(fault)))
-    return draft, shown
+            return _recover_from_bad_link(page, last, request, latest)
 
 
-def _exchange(page: Page, request: Request) -> Json:
-    try:
-        last, faults = Link().edited(edits_in(request.link))
-    except InputError as error:
-        last, faults = Link(), [error]
-    draft, shown = _settled(page, last, request)
-    typed = request.retry | request.edits
-    refused: dict[str, str] = {}
-    messages = []
-    for fault in faults + draft.refusals:
-        keys = [key for key in fault.keys if key in typed]
-        refused |= dict.fromkeys(keys, str(fault))
-        messages += [] if keys else [str(fault)]
-    address, kept = draft.link.address()
-    controls = {key: _control(key, draft.link, shown.get("sliders", {})) for key in page.keys}
-    for key in refused.keys() & controls.keys():
-        refused[key] += f" Still using {kind_of(key).spoken(draft.link.value(key)) or 'none'}."
-    said = {"refused": refused, "errors": list(dict.fromkeys(messages))[:8]}
-    return shown | said | {"address": address, "kept": kept, "controls": controls}
+def _recover_from_bad_link(
+    page: Page, last: Link, request: Request, error: InputError
+) -> tuple[_Update, Json]:
+    """Handle a link that cannot be drawn even unedited: it names an unknown market or an expired upload, say.
 
-
-def _draft(page: Page, last: Link, edits: Json, retry: Json, action: Act | None) -> _Draft:
-    draft = _Draft(*last.edited(retry | edits))
-    if draft.refusals and retry:  # old bad text must not hold back a new, good edit
-        link, refusals = last.edited(edits)
-        link, again = link.edited(retry)
-        for error in again:
-            error.keys = tuple(key for key in error.keys if key in retry)
-        draft = _Draft(link, refusals + again)
-    if action is None:
-        return draft
-    try:
-        event = Event(action.arg, action.value, b64decode(action.data))
-        result = page.actions[action.name](draft.link, event)
-    except InputError as error:
-        draft.refusals.append(InputError(str(error)))
-    except (LookupError, ValueError):
-        _log.info("Action %r does not fit the link", action.name[:40], exc_info=True)
-        draft.refusals.append(InputError("That does not apply to what is on the page now."))
+    Page options at fault go back to their defaults. The scenario's values are never reset: if they are the
+    cause, the page shows only its controls, with which the visitor can correct them.
+    """
+    options_at_fault = [key for key in error.keys if owners().get(key, Scenario) is not Scenario]
+    reset, _ = last.edited({key: Link().value(key) for key in options_at_fault})
+    if reset.query() != last.query():
+        update, content = _update_and_draw(page, reset, request)
     else:
-        draft.outcome = result if isinstance(result, ActionResult) else ActionResult(result)
-        draft.link = draft.outcome.link
-    return draft
+        update, content = _apply_edits(last, request.edits, request.retry), {"broken": True}
+    update.refusals.insert(0, InputError(str(error)))
+    return update, content
 
 
-def _shown(page: Page, draft: _Draft, request: Request) -> Json:
-    link, outcome = draft.link, draft.outcome or ActionResult(draft.link)
-    answer: Answer = page.answer(link)
+def _apply_edits(last: Link, edits: dict[str, str], retry: dict[str, str]) -> _Update:
+    """Try the new and the earlier refused text together, since some values are only valid together."""
+    link, refusals = last.edited(retry | edits)
+    if refusals and retry:  # Try them apart, so that old invalid text cannot block a new valid edit.
+        link, refusals = last.edited(edits)
+        link, refused_again = link.edited(retry)
+        for error in refused_again:
+            error.keys = tuple(key for key in error.keys if key in retry)
+        refusals += refused_again
+    return _Update(link, refusals)
+
+
+def _apply_action(page: Page, update: _Update, action: ActionRequest) -> None:
+    try:
+        if action.name not in page.actions:
+            raise InputError(f"This page has no action {quoted(action.name)}. Reload the page.")
+        result = page.actions[action.name](update.link, Event(action.arg, action.value, _decode(action.data)))
+    except InputError as error:
+        update.refusals.append(InputError(str(error)))  # without its keys: no control is at fault
+    else:
+        update.action_result = result if isinstance(result, ActionResult) else ActionResult(result)
+        update.link = update.action_result.link
+
+
+def _decode(base_64: str) -> bytes:
+    try:
+        return b64decode(base_64, validate=True)
+    except ValueError:
+        raise InputError("The file was damaged on its way to the server. Choose it again.") from None
+
+
+def _draw(page: Page, update: _Update, request: Request) -> Json:
+    """The charts, panels and hints that the page shows for the updated link."""
+    link, result = update.link, update.action_result or ActionResult(update.link)
+    answer = page.answer(link)
+    page.check_names(answer, result)
     panels = {"notices": nodes.h("", *(nodes.h("p.notice", text) for text in answer.notices))}
     charts = {}
     for slot, name in answer.charts.items():
@@ -177,27 +225,39 @@ def _shown(page: Page, draft: _Draft, request: Request) -> Json:
             panels[f"{slot}-table"] = nodes.h("", table, *map(nodes.note, details.notes))
     return {
         "charts": charts,
-        "panels": {**panels, **answer.panels, **outcome.panels},
+        "panels": {**panels, **answer.panels, **result.panels},
         "hints": answer.hints,
         "options": {key: list(options.items()) for key, options in answer.options.items()},
         "sliders": answer.sliders,
         "hidden": list(answer.hidden),
-        "acted": draft.outcome and request.action and request.action.name,
-        "message": outcome.message,
-        "open": outcome.open_page,
+        "acted": request.action.name if request.action and update.action_result else None,
+        "message": result.message,
+        "open": result.open_page,
     }
 
 
-def _control(key: str, link: Link, sliders: Json) -> Any:
-    """A control's value; for a slider, its text, value, start, end and step."""
+def _messages(page: Page, request: Request, link: Link, refusals: list[InputError]) -> Json:
+    """Sort refusals into `refused`, shown beside the control that was edited, and `errors`, shown on top."""
+    edited = request.retry | request.edits
+    refused: dict[str, str] = {}
+    errors: list[str] = []
+    for refusal in refusals:
+        keys = [key for key in refusal.keys if key in edited]
+        if keys:
+            refused |= dict.fromkeys(keys, str(refusal))
+        elif str(refusal) not in errors:
+            errors.append(str(refusal))
+    for key in refused.keys() & page.keys:
+        refused[key] += f" Still using {kind_of(key).spoken(link.value(key)) or 'none'}."
+    return {"refused": refused, "errors": errors[:MAX_ERRORS_SHOWN]}
+
+
+def _control_value(key: str, link: Link, sliders: Json) -> Any:
+    """What a control shows. For a slider: its box's text, then its value, start, end and step."""
     kind, value = kind_of(key), link.value(key)
     if isinstance(kind, Switch | Choice):
         return value
     if not isinstance(kind, Number) or kind.slider is None or value is None:
         return kind.typed(value)
-    return _slider(key, value, *sliders.get(key, kind.slider))
-
-
-@lru_cache(maxsize=256)
-def _slider(key: str, value: float, start: float, end: float, step: float) -> list[Any]:
-    return [kind_of(key).typed(value), value, min(start, value), max(end, value), step]
+    start, end, step = sliders.get(key, kind.slider)
+    return [kind.typed(value), value, min(start, value), max(end, value), step]

@@ -1,4 +1,4 @@
-"""What a page declares. `callbacks.exchange` does the rest."""
+"""How a page is declared: its layout, what it shows for a link, and its actions. exchange.py runs them."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from functools import cached_property
 
 from dash.development.base_component import Component
 
-from layouts.components.controls import keys_in
+from layouts.components.names import LayoutNames, names_in
 from layouts.components.nodes import Node
 from ordc.markets import RULE_SETS
 from ordc.scenario import Scenario
@@ -15,13 +15,14 @@ from ordc.views.link import Link
 
 @dataclass(frozen=True)
 class Answer:
-    """What a page shows for one link."""
+    """What a page shows for one link. Every slot, id and key in it must exist in the page's layout."""
 
     charts: Mapping[str, str] = field(default_factory=dict)
     """For each `chart_frame` slot, the chart's name in the catalog."""
     panels: Mapping[str, Node] = field(default_factory=dict)
+    """For each `panel` id, its content."""
     hints: Mapping[str, str] = field(default_factory=dict)
-    """By key: whom a control affects here, or why it changes nothing."""
+    """By key: which markets a control affects here, or why it changes nothing."""
     options: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """By key: the values and labels of a `select` whose list depends on the link."""
     sliders: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
@@ -29,15 +30,15 @@ class Answer:
     hidden: Collection[str] = ()
     """Keys of controls, and ids of other elements, that do not apply now. A frame's id is `<slot>-frame`."""
     notices: Sequence[str] = ()
-    """Shown under the first chart for as long as they hold."""
+    """Warnings about this link, shown under the first chart."""
 
 
 @dataclass(frozen=True)
 class Event:
-    """What an element sent to an action."""
+    """What a button, box or file picker sent to an action. It comes from the browser, so check it."""
 
     arg: str = ""
-    """The element's own `arg`."""
+    """The `arg` that the layout gave the element, such as the row that it edits."""
     value: str = ""
     """The text of a box or a list, `true` or `false` from a checkbox, or a picked file's name."""
     data: bytes = b""
@@ -46,11 +47,11 @@ class Event:
 
 @dataclass(frozen=True)
 class ActionResult:
-    """An action's result, where there is more to it than a new link."""
+    """What an action returns when it has a message, panels or a page to open as well as a new link."""
 
     link: Link
     message: str = ""
-    """Told to the visitor once."""
+    """Shown to the visitor once, in a pop-up."""
     panels: Mapping[str, Node] = field(default_factory=dict)
     """Panels that `Answer` does not fill, such as how a file was read. They stay until they are replaced."""
     open_page: str | None = None
@@ -62,32 +63,62 @@ ActionHandler = Callable[[Link, Event], Link | ActionResult]
 
 @dataclass(frozen=True)
 class Page:
-    """`answer`, an action or a file may raise `InputError`: the page says so and keeps its last result."""
+    """One page of the site. List it in registry.py.
+
+    `answer`, an action or a file refuses input by raising `InputError`: the page shows the message and keeps
+    its last result. Any other exception is logged as a bug.
+    """
 
     path: str
     """Without a slash, such as `explain`."""
     name: str
+    """The label in the navigation bar."""
     question: str
+    """The question that the page answers. It is the page's heading for screen readers."""
     layout: Callable[[], Component]
+    """Builds the parts that are the same for every link: controls, and empty panels and chart frames."""
     answer: Callable[[Link], Answer]
+    """Fills the layout for one link, on every redraw."""
     actions: Mapping[str, ActionHandler] = field(default_factory=dict)
+    """What the page's buttons and editors do, by the action name that the layout gives them."""
     files: Mapping[str, Callable[[Link], tuple[str, bytes]]] = field(default_factory=dict)
     """Downloads other than charts: each gives a file's name and content."""
 
     @cached_property
     def body(self) -> Component:
+        """The layout, built once."""
         return self.layout()
 
     @cached_property
+    def _names(self) -> LayoutNames:
+        return names_in(self.body)
+
+    @property
     def keys(self) -> tuple[str, ...]:
-        """The keys that have a control here."""
-        return tuple(keys_in(self.body))
+        """The keys that have a control on this page."""
+        return tuple(self._names.keys)
+
+    def check_names(self, answer: Answer, result: ActionResult) -> None:
+        """Raise `LookupError` for a slot, id or key that the layout lacks. The browser would ignore it."""
+        names = self._names
+        panels = [*answer.panels, *result.panels, *(["notices"] if answer.notices else [])]
+        uses = (
+            ("chart slot", answer.charts, names.slots),
+            ("panel", panels, names.panels),
+            ("control for the hint", answer.hints, names.keys),
+            ("control for the options", answer.options, names.keys),
+            ("slider", answer.sliders, names.sliders),
+            ("control or element to hide", answer.hidden, names.keys + names.ids),
+        )
+        missing = [f"no {what} {name!r}" for what, used, known in uses for name in used if name not in known]
+        if missing:
+            raise LookupError(f"The layout of /{self.path} has {', '.join(missing)}.")
 
 
 _RULE_SET_NAMES = {name: rules(Scenario()).name for name, rules in RULE_SETS.items()}
 
 
 def market_options(system: Scenario) -> dict[str, str]:
-    """The list for a `market` control: the visitor's designs, then every rule set."""
+    """The ids and labels for a `market` control: the visitor's designs, then every rule set."""
     own = {design.id: f"{design.name} (design)" for design in system.designs}
     return own | {name: label for name, label in _RULE_SET_NAMES.items() if name not in own}

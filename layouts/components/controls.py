@@ -1,6 +1,6 @@
 """The control for any key, made from its declaration."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from dash import dcc, html
@@ -12,19 +12,38 @@ from ordc.units import PRICE, SHARE
 from ordc.views.keys import kind_of
 
 RADIOS_UP_TO = 3
+"""A choice with more options than this is a drop-down list."""
 
 
 def control(
     key: str, *extra: Component, label: str = "", look: str = "", explained: bool = True
 ) -> Component:
-    """A labelled control, with its help, its hint and a place for a refusal. One for a key on a page.
+    """A labelled control for a key, with its help, its hint and a place for an error message.
 
-    `look` overrides the usual one: `box` (a number with no slider), `select`, `radio` or `tabs`. A `select`
-    for a key that is not a `Choice` takes its list from `Answer.options`. `extra` go under the control.
+    A page can have only one control for each key.
+
+    Parameters
+    ----------
+    key : str
+        The key, such as `voll`. Its declaration decides the kind of control, the label and the help.
+    *extra : Component
+        Shown under the control.
+    label : str, default ""
+        Replaces the key's own label.
+    look : str, default ""
+        Replaces the usual kind of control: `box` (a number with no slider), `select`, `radio` or `tabs`.
+        A `select` for a key that is not a `Choice` takes its list from `Answer.options`.
+    explained : bool, default True
+        Whether the help is visible. Screen readers get it either way.
+
+    Returns
+    -------
+    Component
+        The control, which each redraw fills with the link's value.
     """
     kind = kind_of(key)
-    name, said = label or kind.label, {"aria_describedby": f"{key}-help {key}-hint {key}-refusal"}
-    common = {"id": f"{key}-control", "data_control": key, **said}
+    name, described_by = label or kind.label, {"aria_describedby": f"{key}-help {key}-hint {key}-refusal"}
+    common = {"id": f"{key}-control", "data_control": key, **described_by}
     slider = None
     node: Node
     if isinstance(kind, Switch):
@@ -44,7 +63,7 @@ def control(
         node = h("div.beside" if number else "div.stacked", title, box)
         if number and number.slider and not number.blank and look != "box":
             slider = _slider(key, number.slider)
-    words = Nodes(
+    captions = Nodes(
         h("p.refusal", id=f"{key}-refusal", aria_live="assertive"),
         h(
             "p.help",
@@ -53,8 +72,8 @@ def control(
         ),
     )
     spoken = f"{name}, dollars per MWh" if isinstance(kind, Number) and kind.unit == PRICE else name
-    marks: dict[str, Any] = {"data-key": key} | ({} if slider is None else {"data-slider": spoken})
-    return html.Div([Nodes(node), slider, words, *extra], className="control", **marks)
+    attributes: dict[str, Any] = {"data-key": key} | ({} if slider is None else {"data-slider": spoken})
+    return html.Div([Nodes(node), slider, captions, *extra], className="control", **attributes)
 
 
 def _radios(key: str, name: str, options: Mapping[str, str], look: str) -> Node:
@@ -66,18 +85,7 @@ def _radios(key: str, name: str, options: Mapping[str, str], look: str) -> Node:
 
 
 def _slider(key: str, span: tuple[float, float, float]) -> Component:
-    # The slider's own number box rounds what is typed without telling the server.
+    # The slider's own number box is switched off: it rounds what is typed without telling the server.
     return dcc.Slider(
         *span, value=span[0], id={"slider": key}, marks=None, updatemode="drag", allow_direct_input=False
     )
-
-
-def keys_in(layout: Any) -> Iterator[str]:
-    """The keys that have a control in a layout."""
-    if isinstance(layout, list | tuple):
-        for child in layout:
-            yield from keys_in(child)
-    elif isinstance(layout, Component):
-        if key := getattr(layout, "data-key", None):
-            yield key
-        yield from keys_in(getattr(layout, "children", None))

@@ -2,13 +2,18 @@
 
 import json
 import random
+from dataclasses import replace
 
 import pytest
 from plotly.io.json import to_json_plotly
 
 from callbacks.framework import exchange, registry
-from ordc.keys.kinds import Number
+from callbacks.framework.page import ActionResult
+from ordc.dispatch.examples import EXAMPLES
+from ordc.keys.kinds import Choice, Number
+from ordc.markets import RULE_SETS
 from ordc.views.keys import kind_of, owners
+from ordc.views.link import Link
 
 
 def ask(**request):
@@ -92,6 +97,94 @@ def test_no_value_at_the_end_of_its_range_breaks_a_page(path):
 @pytest.mark.parametrize("path", registry.NAVIGATION)
 def test_no_action_breaks_on_a_stale_or_odd_argument(path):
     for name in [*registry.NAVIGATION[path].actions, "unknown"]:
-        for arg in ("", "9999", "0.0", "-1:x"):
+        for arg in ("", "9999", "0.0", "-1:x", "0 0", "2 x", "0 0 0 0", "²", "9" * 5000):
             answer = ask(page=path, action={"name": name, "arg": arg, "value": arg, "data": "AAE="})
             assert answer["acted"] or answer["errors"]
+
+
+@pytest.mark.parametrize(
+    ("action", "message"),
+    [
+        ({"name": "explode"}, 'no action "explode"'),
+        ({"name": "open", "data": "AAE"}, "file was damaged"),
+        ({"name": "open", "data": "AA!E="}, "file was damaged"),
+        ({"name": "open", "data": "é"}, "file was damaged"),
+    ],
+)
+def test_an_unknown_action_or_a_damaged_file_is_refused_and_the_edits_apply(action, message, caplog):
+    answer = ask(page="design", edits={"voll": "9000"}, action=action)
+    assert (answer["address"], answer["acted"]) == ("voll=9000", None)
+    assert message in answer["errors"][0] and not caplog.records
+
+
+@pytest.mark.parametrize("name", ["assume", "markets"])
+def test_an_unknown_preset_is_refused(name):
+    assert 'no preset "Case 9"' in ask(action={"name": name, "arg": "Case 9"})["errors"][0]
+
+
+@pytest.fixture
+def change_page(monkeypatch):
+    """Serves Compare with some of its fields replaced."""
+    compare = registry.find("")
+
+    def change(**fields):
+        page = replace(compare, **fields)
+        monkeypatch.setattr(registry, "find", lambda path: page)
+
+    return change
+
+
+@pytest.mark.parametrize("bug", [KeyError, IndexError, ValueError, TypeError])
+def test_a_bug_in_an_action_is_logged_and_reported_as_a_failure(bug, change_page, caplog):
+    def action(link, event):
+        raise bug("a detail for the log")
+
+    change_page(actions={"pin": action})
+    answer = exchange.respond({"action": {"name": "pin"}})
+    assert answer.keys() == {"seq", "failure"} and "detail" not in answer["failure"]
+    [record] = caplog.records
+    assert (record.levelname, record.exc_info[0]) == ("ERROR", bug)
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("panels", {"indx": "text"}),
+        ("panels", {"pinned": "an element, but no panel"}),
+        ("charts", {"overly": "overlay"}),
+        ("hidden", ["pined"]),
+        ("hints", {"vol": "text"}),
+        ("hints", {"peaker_cost": "a key of another page"}),
+        ("options", {"markt": {}}),
+        ("sliders", {"flexiramp": (0, 1, 1)}),
+    ],
+)
+def test_a_name_that_the_layout_lacks_is_a_bug(field, value, change_page, caplog):
+    answer = registry.find("").answer
+    change_page(answer=lambda link: replace(answer(link), **{field: value}))
+    assert "failure" in exchange.respond({})
+    assert repr(next(iter(value))) in str(caplog.records[0].exc_info[1])
+
+
+def test_an_actions_panel_that_the_layout_lacks_is_a_bug(change_page, caplog):
+    change_page(actions={"pin": lambda link, event: ActionResult(link, panels={"indx": "text"})})
+    assert "failure" in exchange.respond({"action": {"name": "pin"}})
+    assert "no panel 'indx'" in caplog.text
+
+
+def views():
+    """Each page's path with a key and a value that change which panels and controls it shows."""
+    for path, page in registry.NAVIGATION.items():
+        for key in page.keys:
+            if isinstance(kind_of(key), Choice) and owners()[key].__name__ != "Scenario":
+                yield from ((path, key, value) for value in kind_of(key).options)
+        if "market" in page.keys:
+            yield from ((path, "market", name) for name in RULE_SETS)
+    yield from (("dispatch", "case", name) for name in EXAMPLES)
+    yield from (("", "pin", "true"), ("dispatch", "dispatch_load_mw", "30000"))
+
+
+@pytest.mark.parametrize(("path", "key", "value"), list(views()))
+def test_every_view_of_a_page_fills_only_what_its_layout_has(path, key, value):
+    page, link = registry.find(path), Link().replace(**{key: value})
+    page.check_names(page.answer(link), ActionResult(link))

@@ -1,0 +1,123 @@
+"""Each action of the Design page, sent as the browser sends it."""
+
+from base64 import b64encode
+
+import pytest
+
+from callbacks import design
+from callbacks.framework import exchange
+from ordc.designs.edits import steps_of
+from ordc.views.design import drafts
+from ordc.views.link import Link
+
+MINE = "design=id:mine;All(steps:900@1000,300@2000);v1&market=mine"
+CURVE = "reserve_mw,price\n500,5000\n3000,850\n"
+
+
+def send(name, arg="", value="", data="", link=MINE):
+    action = {"name": name, "arg": arg, "value": value, "data": b64encode(data.encode()).decode()}
+    answer = exchange.respond({"page": "design", "link": link, "action": action})
+    assert "failure" not in answer
+    return answer
+
+
+def act(name, *details, **more):
+    """The link after an action that must be accepted."""
+    answer = send(name, *details, **more)
+    assert (answer["acted"], answer["errors"]) == (name, [])
+    return Link.parse(answer["address"])
+
+
+def steps(link):
+    """The MW and price of each step of the chosen market, by requirement."""
+    parts = [part for _, part in drafts.chosen(link).walk()]
+    return {part.name: [step[:2] for step in steps_of(part.steps)] for part in parts}
+
+
+@pytest.mark.parametrize(
+    ("action", "expected"),
+    [
+        (("step", "0 1 price", "$450"), {"All": [(1000, 900), (2000, 450)]}),
+        (("step", "0 0 up_to_mw", "1.5 GW"), {"All": [(1500, 900), (2000, 300)]}),
+        (("add-step", "0"), {"All": [(1000, 900), (2000, 300), (2500, 150)]}),
+        (("split-step", "0 0"), {"All": [(500, 900), (1000, 600), (2000, 300)]}),
+        (("remove-step", "0 0"), {"All": [(2000, 300)]}),
+        (("requirement", "0 name", "Spinning"), {"Spinning": [(1000, 900), (2000, 300)]}),
+        (("add-requirement",), {"All": [(1000, 900), (2000, 300)], "Requirement 2": [(500, 100)]}),
+        (("start", "step"), {"Reserve": [(2000, 1000)]}),
+    ],
+)
+def test_an_edit_gives_these_steps(action, expected):
+    assert steps(act(*action)) == expected
+
+
+def test_a_requirement_is_nested_and_removed():
+    nested = act("requirement", "1 counts_toward", "All", link=act("add-requirement").query())
+    assert [depth for depth, _ in drafts.chosen(nested).walk()] == [0, 1]
+    assert steps(act("remove-requirement", "0", link=nested.query())) == {"Requirement 2": [(500, 100)]}
+
+
+def test_the_cap_and_a_slope_are_set():
+    assert drafts.chosen(act("value", "cap", "700")).cap == 700
+    assert drafts.chosen(act("value", "sloped", "true")).sloped
+    edited = act("requirement", "0 voll", "7000", link=act("start", "slope").query())
+    assert [part.slope.voll for _, part in drafts.chosen(edited).walk()] == [7000]
+
+
+def test_a_design_is_renamed_duplicated_and_deleted():
+    twice = act("duplicate", link=act("rename", "", "Plan").query())
+    assert [each.name for each in twice.scenario.designs] == ["Plan", "Plan 2"]
+    assert [each.name for each in act("delete", link=twice.query()).scenario.designs] == ["Plan"]
+
+
+def test_a_design_is_switched_off_and_shown_again():
+    off = act("market", "mine", "false")
+    assert "mine" not in off.scenario.market_ids
+    assert "mine" in act("show", "mine", link=off.query()).scenario.market_ids
+
+
+def test_a_curve_is_opened_or_pasted():
+    for link in (act("open", "", "curve.csv", CURVE), act("paste", "", CURVE)):
+        assert list(steps(link).values()) == [[(500, 5000), (3000, 850)]]
+
+
+def test_editing_a_built_in_market_edits_a_copy():
+    answer = send("value", "cap", "700", link="market=pjm")
+    system = Link.parse(answer["address"]).scenario
+    assert [each.cap for each in system.designs] == [700] and system.market("pjm").cap != 700
+    assert "into a copy" in answer["message"]
+
+
+@pytest.mark.parametrize(
+    ("name", "arg", "message"),
+    [
+        ("add-step", "1", "no such requirement"),
+        ("add-step", "-1", "no such requirement"),
+        ("remove-requirement", "", "no such requirement"),
+        ("requirement", "0", "no field"),
+        ("requirement", "0 steps", 'no field "steps"'),
+        ("step", "0 2 price", "no such step"),
+        ("step", "0 0 prize", 'no field "prize"'),
+        ("split-step", "0", "no such step"),
+        ("remove-step", "0 0 0", "no such step"),
+        ("value", "requirement", 'no field "requirement"'),
+        ("start", "cliff", 'got "cliff"'),
+        ("show", "gone", 'no market or design "gone"'),
+        ("market", "gone", 'no market or design "gone"'),
+    ],
+)
+def test_a_stale_or_odd_argument_is_refused_and_changes_nothing(name, arg, message):
+    answer = send(name, arg, "1")
+    assert message in answer["errors"][0] and not answer["acted"]
+    assert answer["address"] == Link.parse(MINE).query()
+
+
+def test_a_built_in_market_cannot_be_deleted():
+    assert "Only your own designs" in send("delete", link="market=pjm")["errors"][0]
+
+
+@pytest.mark.parametrize("name", design.ACTIONS)
+def test_a_bug_in_any_action_is_logged_and_is_no_refusal(name, monkeypatch, caplog):
+    monkeypatch.setitem(design.ACTIONS, name, lambda link, event: {}["misspelt"])
+    answer = exchange.respond({"page": "design", "action": {"name": name}})
+    assert answer.keys() == {"seq", "failure"} and "KeyError: 'misspelt'" in caplog.text
