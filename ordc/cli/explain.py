@@ -86,7 +86,7 @@ def _as_json(why: Explanation) -> dict[str, Any]:
         "parts": parts,
         "words": list(filter(None, [words.headline(why), words.sum_line(why), *words.reasons(why)])),
         "scorecard": asdict(score(why.market, why.scenario)),
-        "source": asdict(why.market.source),
+        "source": {key: getattr(why.market.source, key) for key in ("citation", "dates", "mark", "note")},
     }
 
 
