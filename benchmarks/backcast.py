@@ -16,7 +16,7 @@ import pandas as pd
 from benchmarks.harness import Figure, median_seconds, peak_memory_mb
 from ordc import Scenario
 from ordc.backcast import backcast, read_history
-from ordc.backcast.keys import ReadingKeys
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.views.backcast.store import Store, load
 
 _NUMBERS = (

@@ -8,8 +8,8 @@ from layouts import backcast_source
 from layouts.components.nodes import note, page_link
 from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import PARTICIPANT, ReadingReport
-from ordc.backcast.keys import NO_COLUMN, ReadingKeys
 from ordc.backcast.reading.columns import WANTED
+from ordc.backcast.reading.keys import NO_COLUMN, ReadingKeys
 from ordc.backcast.replay import Backcast
 from ordc.errors import InputError
 from ordc.keys.group import kinds_of

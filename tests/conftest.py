@@ -11,7 +11,7 @@ import pytest
 
 from benchmarks.server import gunicorn, running
 from ordc import Scenario
-from ordc.backcast.keys import ReadingKeys
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.reading.rows import read_sources
 
 ROOT = Path(__file__).parent.parent

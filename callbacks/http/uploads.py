@@ -8,7 +8,7 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from ordc.backcast.keys import ReadingKeys
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.errors import InputError
 from ordc.io.reader import MissingColumn
 from ordc.text import printable

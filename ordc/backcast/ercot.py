@@ -142,8 +142,8 @@ def _loss_of_load_chance(
 
 
 def _rule_times(history: History, options: ReplayKeys) -> Seconds:
-    """The local time whose rules apply to each interval: its own, or that time of day on `actual_date`."""
-    return history.local % DAY + _day(options.actual_date) if options.actual_date else history.local
+    """The Central time whose rules apply to each interval: its own, or that time of day on `actual_date`."""
+    return history.central % DAY + _day(options.actual_date) if options.actual_date else history.central
 
 
 def actual_adders(history: History, energy_cost: float, options: ReplayKeys) -> Adders:
@@ -152,7 +152,7 @@ def actual_adders(history: History, energy_cost: float, options: ReplayKeys) -> 
     era = np.maximum(_STARTS.searchsorted(when, side="right") - 1, 0)
     voll = _VOLLS[era] if options.actual_voll is None else options.actual_voll
     minimum = _MINIMUMS[era] if options.actual_minimum_mw is None else options.actual_minimum_mw
-    mean, sd = _table_of_2013()[:, _distribution_index(history.local)]
+    mean, sd = _table_of_2013()[:, _distribution_index(history.central)]
     for table in (
         _seasonal_error_table(),
         *([_user_error_table(options.actual_errors)] if options.actual_errors else []),
@@ -228,7 +228,7 @@ def b_plus_adders(history: History, energy_cost: float, voll: float, minimum_mw:
     """
     knots = np.array([minimum_mw, *(mw for mw in B_PLUS_KNOTS_MW if mw > minimum_mw)])
     mean, sd = _table_of_2013()[:, :, None]
-    distribution = _distribution_index(history.local)
+    distribution = _distribution_index(history.central)
 
     def chance(reserve_mw: Floats, horizon: tuple[float, float]) -> Floats:
         at_knots = _loss_of_load_chance(knots, minimum_mw, mean, sd, horizon).ravel()

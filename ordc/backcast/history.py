@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ordc.errors import InputError
-from ordc.io.clock import CENTRAL, to_local
+from ordc.io import clock
 from ordc.io.dates import HOUR, Flags, Seconds, format_time
 from ordc.text import format_count
 from ordc.units import Floats
 
-TIME_ZONE = CENTRAL
-"""The zone of a history's local times, in which ERCOT's rules are written."""
+TIME_ZONE = clock.CENTRAL
+"""The zone in which ERCOT's rules are written, and that of a history which names no other."""
 
 PARTICIPANT = (
     "participant_online_obligation",
@@ -58,7 +58,7 @@ class History:
     utc : array of int
         When each interval starts, in seconds since 1970, earliest first.
     local : array of int
-        The same starts in US Central time.
+        The same starts on the clock of `time_zone`.
     hours : array of float
         How long each interval lasts, h.
     values : dict of str to array of float
@@ -70,11 +70,19 @@ class History:
         How the files were read: `name`, `simulated`, `headers`, `taken` (the headers used for each
         quantity), `notes`, `warnings`, the counts `unreadable_rows`, `duplicate_rows` and `gaps`,
         `gap_hours`, and `problems` as (where, what) pairs.
+    time_zone : str, default "America/Chicago"
+        The IANA name of the files' own zone, in which results are shown.
 
     Attributes
     ----------
     online_mw, total_mw : array of float
         Online reserve, and online plus offline reserve, MW.
+    central : array of int
+        The starts in US Central time, which ERCOT's rules follow.
+    zone_name : str
+        What to call `time_zone`, such as "US Eastern" or "UTC".
+    clock_name : str
+        The same for a sentence or an axis, such as "US Eastern time" or "UTC".
     in_repeated_hour : array of bool
         True in the second pass of the hour that autumn repeats.
     period : str
@@ -97,12 +105,15 @@ class History:
     hours: Floats
     values: dict[str, Floats]
     account: ReadingReport
+    time_zone: str = TIME_ZONE
 
     def __post_init__(self) -> None:
         if not isinstance(self.values, dict) or "online" not in self.values:
             raise InputError('A history\'s values must be a dict with the online reserve under "online".')
         if not isinstance(self.account, ReadingReport):
             raise InputError("A history's account must be that of a history from read_history.")
+        if not clock.is_zone(self.time_zone):
+            raise InputError('A history\'s time_zone must be an IANA name, such as "America/New_York".')
         for name, array in (
             ("utc", self.utc),
             ("local", self.local),
@@ -148,9 +159,24 @@ class History:
     @property
     def in_repeated_hour(self) -> Flags:
         """Whether each interval starts in the autumn's second 01:00 to 02:00, which ERCOT marks Y."""
-        return (to_local(self.utc - HOUR, TIME_ZONE) == self.local) & (
-            to_local(self.utc, TIME_ZONE) == self.local
+        return (clock.to_local(self.utc - HOUR, self.time_zone) == self.local) & (
+            clock.to_local(self.utc, self.time_zone) == self.local
         )
+
+    @property
+    def central(self) -> Seconds:
+        """Each interval's start in US Central time, which ERCOT's rules follow."""
+        return self.local if self.time_zone == TIME_ZONE else clock.to_local(self.utc, TIME_ZONE)
+
+    @property
+    def zone_name(self) -> str:
+        """What to call the zone of `local`, such as "US Eastern" or "UTC"."""
+        return clock.zone_name(self.time_zone)
+
+    @property
+    def clock_name(self) -> str:
+        """`zone_name` for a sentence or an axis, such as "US Eastern time" or "UTC"."""
+        return clock.clock_name(self.time_zone)
 
     @property
     def total_mw(self) -> Floats:
@@ -159,7 +185,7 @@ class History:
 
     @property
     def period(self) -> str:
-        """The first interval's start and the last one's end, as text in US Central time."""
+        """The first interval's start and the last one's end, as text on the clock of `time_zone`."""
         return f"{format_time(self.local[0])} to {format_time(self.local[-1] + round(self.hours[-1] * HOUR))}"
 
     def __repr__(self) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ordc.backcast import ercot
-from ordc.backcast.history import PARTICIPANT, TIME_ZONE, History
+from ordc.backcast.history import PARTICIPANT, History
 from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.totals import Pricing, Residuals, Totals, chunks, has_participant, residuals, totals
 from ordc.curves.curve import Curve
@@ -257,10 +257,10 @@ class Backcast:
         return columns
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each interval, indexed by its start in US Central time."""
+        """A row for each interval, indexed by its start in the history's time zone."""
         import pandas as pd
 
-        starts = pd.to_datetime(self.history.utc, unit="s", utc=True).tz_convert(TIME_ZONE)
+        starts = pd.to_datetime(self.history.utc, unit="s", utc=True).tz_convert(self.history.time_zone)
         return pd.DataFrame(self.columns(), index=starts.rename("time"))
 
     def _totals(self, pricing: Pricing) -> Totals:

@@ -12,7 +12,8 @@ from tqdm import tqdm
 from ordc import export
 from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import History
-from ordc.backcast.keys import ReadingKeys, ReplayKeys
+from ordc.backcast.keys import ReplayKeys
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.reading.rows import read_sources
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import simulated_week
@@ -160,7 +161,8 @@ def _print_notes(result: Backcast) -> None:
 def _print(result: Backcast) -> None:
     history = result.history
     click.echo(
-        f"{history.account.name}: {format_count(len(history), 'interval')}, {history.period}, US Central time"
+        f"{history.account.name}: {format_count(len(history), 'interval')}, {history.period}, "
+        f"{history.clock_name}"
     )
     click.echo("Adders are in $/MWh. Peaker is what they add to the peaker net margin.\n")
     print_table(_with_short_labels(tables.summary(result)), skip=["market"])

@@ -5,16 +5,42 @@ Times are arrays of seconds since 1970. A zone is an IANA name, and `zoneinfo` s
 
 import datetime as dt
 from collections.abc import Callable
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 
 from ordc.io.dates import DAY, HOUR, Flags, Seconds
 
-CENTRAL = "America/Chicago"
+EASTERN, CENTRAL, MOUNTAIN, PACIFIC = (
+    "America/New_York",
+    "America/Chicago",
+    "America/Denver",
+    "America/Los_Angeles",
+)
+UTC = "UTC"
+_NAMES = {EASTERN: "US Eastern", CENTRAL: "US Central", MOUNTAIN: "US Mountain", PACIFIC: "US Pacific"}
 
 _EPOCH = dt.datetime(1970, 1, 1)
 _MINUTE = 60
+
+
+def is_zone(zone: object) -> bool:
+    """Whether this is the IANA name of a zone."""
+    try:
+        return isinstance(zone, str) and bool(ZoneInfo(zone))
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        return False
+
+
+def zone_name(zone: str) -> str:
+    """What users call a zone: "US Eastern", "UTC", or else its IANA name."""
+    return _NAMES.get(zone, zone)
+
+
+def clock_name(zone: str) -> str:
+    """`zone_name` for a sentence or an axis: "US Eastern time" or "UTC"."""
+    name = zone_name(zone)
+    return name if name.startswith(UTC) else f"{name} time"
 
 
 def to_local(utc: Seconds, zone: str) -> Seconds:

@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from ordc.backcast.keys import ReadingKeys, ReplayKeys
+from ordc.backcast.keys import ReplayKeys
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.keys.group import KeyGroup, defaults_of, kinds_of
 from ordc.keys.kinds import Kind
 from ordc.scenario import Scenario

@@ -7,7 +7,8 @@ import pytest
 
 from ordc import InputError, Scenario
 from ordc.backcast import Backcast, backcast, read_history, simulated_week
-from ordc.backcast.keys import ReadingKeys, ReplayKeys
+from ordc.backcast.keys import ReplayKeys
+from ordc.backcast.reading.keys import ReadingKeys
 
 
 def test_a_participant_s_empty_cells_are_counted(history_of):

@@ -1,7 +1,7 @@
 """Which headers mean what, in ERCOT's reports, in gridstatus's tables and in plain ones."""
 
 from ordc.backcast.history import PARTICIPANT
-from ordc.backcast.keys import NO_COLUMN, ReadingKeys
+from ordc.backcast.reading.keys import NO_COLUMN, ReadingKeys
 from ordc.errors import InputError
 from ordc.io.headers import plain
 from ordc.io.reader import MissingColumn, Wanted

@@ -1,7 +1,6 @@
 """From users' files to a `History`. Whatever is left out or guessed is counted and named."""
 
 import os
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,21 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ordc.backcast.ercot import ENDED
-from ordc.backcast.history import TIME_ZONE, History, ReadingReport
-from ordc.backcast.keys import ReadingKeys
+from ordc.backcast.history import History, ReadingReport
 from ordc.backcast.reading.columns import (
     NUMBERS,
     WANTED,
     chosen_headers,
-    closes_interval,
     explain_missing_column,
-    is_ercot_date_header,
 )
-from ordc.backcast.reading.plausibility import column_warnings, time_zone_warning
+from ordc.backcast.reading.keys import ReadingKeys
+from ordc.backcast.reading.plausibility import column_warnings
 from ordc.backcast.reading.spacing import spacing
+from ordc.backcast.reading.times import TimeReader
 from ordc.errors import InputError, quoted
-from ordc.io import clock
-from ordc.io.dates import DAY, HOUR, NO_OFFSET, UNREADABLE, Flags, Seconds, format_time, read_dates
+from ordc.io.dates import DAY, HOUR, UNREADABLE, Flags, Seconds, format_time
 from ordc.io.reader import Cells, MissingColumn, TableSource, name_of, read_tables
 from ordc.text import format_count, format_number
 from ordc.units import MAX_MW, Floats
@@ -32,10 +29,6 @@ from ordc.units import MAX_MW, Floats
 MAX_ROWS = 5_000_000
 MAX_NAMED = 5000
 """The most problems of one kind that are listed one by one. All are counted."""
-
-_YES = [b"y", b"yes", b"true", b"t", b"1"]
-_TIME_OF_DAY = re.compile(rb"\d\d?(:\d\d){0,2}(\.\d+)? *([ap]m)?", re.IGNORECASE)
-_MIDNIGHT = re.compile(rb"[ T](0?0:00(:00)?|12:00(:00)? ?AM)(\.0+)?$", re.IGNORECASE)
 
 File = str | os.PathLike[str]
 
@@ -143,22 +136,25 @@ class _Rows:
     utc: list[Seconds] = field(default_factory=list)
     bad: list[Flags] = field(default_factory=list)
     ending: list[bool] = field(default_factory=list)
-    standard_time_only: bool = False
-    """Whether the files' clock ignores daylight saving time."""
     skipped_sheets: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     problems: list[tuple[str, str]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.time_reader = TimeReader(self.reading, self.notes, self.warnings)
 
     def add(self, cells: Cells) -> None:
         self.notes += cells.format_notes
         if cells.skipped_note:
             self.skipped_sheets = True
             self.warnings.append(cells.skipped_note)
-        texts, taken = _time_texts(cells), dict(cells.taken)
-        if texts is cells.columns["time"]:
-            taken.pop("date", None)
-        utc = self._utc_times(cells, texts)
+        times = self.time_reader.read(cells)
+        self.ending.append(times.ending)
+        utc, taken = (
+            times.utc,
+            {key: header for key, header in cells.taken.items() if key not in times.unused},
+        )
         bad = utc == UNREADABLE
         numbers = {key: cells.columns[key] for key in NUMBERS if key in cells}
         for key, column in list(numbers.items()):
@@ -174,54 +170,11 @@ class _Rows:
             if key in ("online", "offline"):
                 bad |= empty
         for at in np.flatnonzero(bad)[: MAX_NAMED - len(self.problems)].tolist():
-            self.problems.append((cells.where(at), _why_unreadable(cells, numbers, at, texts[at], utc[at])))
+            self.problems.append((cells.where(at), times.fault(at) or _why_unreadable(cells, numbers, at)))
         cells.columns.clear()  # free the text columns, which take most of the memory
         self.tables.append(replace(cells, columns=numbers, taken=taken))
         self.utc.append(utc)
         self.bad.append(bad)
-
-    def _utc_times(self, cells: Cells, texts: NDArray[np.bytes_]) -> Seconds:
-        stamps, header = read_dates(texts, self.reading.date_order), cells.taken["time"]
-        dated = header if texts is cells.columns["time"] else cells.taken["date"]
-        if is_ercot_date_header(dated) and stamps.ambiguous and not stamps.day_first:
-            self.notes.append("Dates were read month first, as ERCOT writes them.")
-        else:
-            (self.warnings if stamps.ambiguous else self.notes).append(stamps.note)
-        utc, readable = stamps.wall, stamps.wall != UNREADABLE
-        ending = closes_interval(header)
-        if texts is not cells.columns["time"]:
-            ending = ending or _hours_run_to_24(cells.columns["time"][readable], utc[readable], header)
-            if ending:
-                _move_midnights(utc)
-        self.ending.append(ending)
-        naive, placed = readable & (stamps.offset == NO_OFFSET), readable & (stamps.offset != NO_OFFSET)
-        utc[placed] -= 60 * stamps.offset[placed].astype(np.int64)
-        if not naive.any() or self.reading.time_zone == "utc" or re.search(r"utc|gmt", header.lower()):
-            self.notes.append("Times were turned into US Central time.")
-        elif clock.has_skipped_times(utc[naive], TIME_ZONE, ending):
-            self.standard_time_only = True
-            utc[naive] -= clock.standard_offset(TIME_ZONE)
-            self.warnings.append(
-                "There are times in the hour that Central time skips in spring, so the clock is taken as "
-                "one that never changes. If the times are UTC, set time_zone=utc."
-            )
-        else:
-            flags = None
-            if "repeated" in cells and (cells.columns["repeated"] != b"").any():
-                column = cells.columns["repeated"][naive]
-                flags = np.zeros(len(column), bool)
-                flags[column != b"N"] = np.isin(np.strings.lower(column[column != b"N"]), _YES)
-            utc[naive], guessed = clock.to_utc(utc[naive], TIME_ZONE, flags, ending)
-            self.notes.append("Times were taken as US Central time.")
-            self.warnings.append(time_zone_warning(header))
-            if guessed:
-                self.warnings.append(
-                    f"Nothing marks the autumn's repeated hour, so {format_count(guessed, 'row')} went to "
-                    "its second pass by their order in the file."
-                )
-        if ending:
-            self.notes.append(f"Each {header} is the end of its interval.")
-        return utc
 
     def history(self, name: str) -> History:
         utc, bad = np.concatenate(self.utc), np.concatenate(self.bad)
@@ -236,7 +189,7 @@ class _Rows:
         ending = np.repeat(self.ending, [len(table) for table in self.tables])[order]
         utc, usable = utc[order], ~bad[order]
         spaced = spacing(utc, ending, usable, self.reading.longest_interval_minutes)
-        self._report_gaps(self._to_local(spaced.gap_starts), spaced.gap_seconds)
+        self._report_gaps(self.time_reader.to_local(spaced.gap_starts), spaced.gap_seconds)
         order = order[usable]
         for key, column in values.items():
             values[key] = column[order]
@@ -257,12 +210,8 @@ class _Rows:
             gap_hours=float(spaced.gap_seconds.sum() / HOUR),
             problems=tuple(self.problems),
         )
-        return History(spaced.starts, self._to_local(spaced.starts), hours, values, account)
-
-    def _to_local(self, utc: Seconds) -> Seconds:
-        if self.standard_time_only:
-            return utc + clock.standard_offset(TIME_ZONE)
-        return clock.to_local(utc, TIME_ZONE)
+        local = self.time_reader.to_local(spaced.starts)
+        return History(spaced.starts, local, hours, values, account, self.time_reader.zone)
 
     def _joined(self, key: str) -> Floats | None:
         if not any(key in table for table in self.tables):
@@ -326,42 +275,10 @@ class _Rows:
         )
 
 
-def _time_texts(cells: Cells) -> NDArray[np.bytes_]:
-    """The time column, with the date column before it if it has only the time of day."""
-    times = cells.columns["time"]
-    sample = times[:50].tolist()
-    if "date" not in cells or 2 * sum(bool(_TIME_OF_DAY.fullmatch(cell)) for cell in sample) <= len(sample):
-        return times
-    dates = cells.columns["date"]
-    midnights = {found[0] for date in dates[:50].tolist() if (found := _MIDNIGHT.search(date))}
-    for midnight in sorted({b" 00:00:00", *midnights}, key=len, reverse=True):
-        dates = np.strings.replace(dates, midnight, b"")
-    if any(re.fullmatch(rb"\d+\.0", cell) for cell in sample):  # hours that were saved as decimals
-        times = np.where(np.strings.endswith(times, b".0"), np.strings.replace(times, b".0", b":00"), times)
-    return np.where(times == b"", times, dates + b" " + times)
-
-
-def _hours_run_to_24(times: NDArray[np.bytes_], wall: Seconds, header: str) -> bool:
-    """Whether every midnight is written as 24, which shows that the times end their intervals."""
-    midnights = times[wall % DAY == 0]
-    opening = re.search("start|begin", header.lower())
-    return bool(len(midnights) and not opening and np.strings.startswith(midnights, b"24").all())
-
-
-def _move_midnights(wall: Seconds) -> None:
-    """Excel shows and saves 24:00 as 0:00. One that follows its own date's last hour ends that day."""
-    before, here = wall[:-1], wall[1:]
-    at = np.flatnonzero((here != UNREADABLE) & (here % DAY == 0))
-    wall[at[(before[at] >= here[at] + DAY - HOUR) & (before[at] < here[at] + DAY)] + 1] += DAY
-
-
-def _why_unreadable(cells: Cells, numbers: dict[str, Floats], at: int, time: bytes, utc: int) -> str:
-    for key in ("time", *numbers):
+def _why_unreadable(cells: Cells, numbers: dict[str, Floats], at: int) -> str:
+    for key in numbers:
         if at in cells.faults[key]:
             return cells.faults[key][at]
-    if utc == UNREADABLE:
-        why = f"{quoted(time.decode())} is not a date and time" if time else "is empty"
-        return f"{cells.taken['time']} {why}"
     for key, column in numbers.items():
         if abs(column[at]) > MAX_MW:
             return f"{cells.taken[key]} is {column[at]:g}, beyond the limit of {MAX_MW:,}"

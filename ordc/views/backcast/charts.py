@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ordc.backcast.history import History
-from ordc.backcast.keys import ReadingKeys
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.replay import ACTUAL, B_PLUS, Backcast
 from ordc.comparison import TAIL_PRICE
 from ordc.io.dates import HOUR, Seconds
@@ -122,7 +122,7 @@ class _Window:
             start = min(max(start - 1, 0), len(history) - 1)
             part = slice(start, max(end, start) + 1)
         whole = (1e3 * float(history.local[0]), 1e3 * float(history.local[-1] + history.hours[-1] * HOUR))
-        return cls(part, history[part], Axis("US Central time", "time", zoom or whole))
+        return cls(part, history[part], Axis(history.clock_name, "time", zoom or whole))
 
     @cached_property
     def _seconds(self) -> Seconds:

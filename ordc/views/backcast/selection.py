@@ -3,7 +3,8 @@
 from functools import lru_cache
 from pathlib import Path
 
-from ordc.backcast.keys import ReadingKeys, ReplayKeys
+from ordc.backcast.keys import ReplayKeys
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import simulated_week
 from ordc.scenario import Scenario

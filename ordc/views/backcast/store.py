@@ -22,8 +22,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from ordc.backcast.history import History, ReadingReport
-from ordc.backcast.keys import ReadingKeys
+from ordc.backcast.history import TIME_ZONE, History, ReadingReport
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.reading.rows import read_sources
 from ordc.errors import InputError, quoted
 from ordc.keys.kinds import read_number
@@ -152,7 +152,11 @@ class Store:
         with tempfile.TemporaryDirectory(dir=entry, ignore_cleanup_errors=True) as partial:
             for name, array in arrays.items():
                 np.save(Path(partial, name), array)
-            about = {"account": asdict(history.account), "values": list(history.values)}
+            about = {
+                "account": asdict(history.account),
+                "values": list(history.values),
+                "zone": history.time_zone,
+            }
             Path(partial, "about.json").write_text(json.dumps(about))
             with suppress(OSError):  # another worker was quicker
                 os.rename(partial, place)
@@ -171,5 +175,10 @@ def load(place: Path) -> History:
     )
     report: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in about["account"].items()}
     return History(
-        utc, local, hours, dict(zip(about["values"], values, strict=True)), ReadingReport(**report)
+        utc,
+        local,
+        hours,
+        dict(zip(about["values"], values, strict=True)),
+        ReadingReport(**report),
+        about.get("zone", TIME_ZONE),
     )

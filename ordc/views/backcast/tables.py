@@ -6,8 +6,8 @@ from typing import Any, overload
 
 import numpy as np
 
-from ordc.backcast.keys import ReadingKeys
 from ordc.backcast.reading.columns import WANTED
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.replay import Backcast
 from ordc.backcast.totals import Totals
 from ordc.io.dates import HOUR
@@ -115,7 +115,10 @@ def remarks(result: Backcast) -> Table:
 
 def intervals(result: Backcast) -> Table:
     """One row for each interval, computed as it is read. The product reads this table back as a history."""
-    columns = [Column("time", "Start (US Central)"), Column("repeated_hour", "Repeated hour")]
+    columns = [
+        Column("time", f"Start ({result.history.zone_name})"),
+        Column("repeated_hour", "Repeated hour"),
+    ]
     for key in result.columns(slice(0, 1)):
         label = key.replace("_", " ").replace(" mw", " (MW)")
         if key.endswith(("adder", "lambda")):

@@ -7,7 +7,7 @@ import time
 import pytest
 
 from ordc import InputError
-from ordc.backcast.keys import ReadingKeys
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.views.backcast import store
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.store import Store
