@@ -14,7 +14,14 @@ from ordc.text import format_count
 from ordc.views.backcast import tables
 from ordc.views.backcast.charts import line_styles, tightest_day
 
-_RARE_COLUMNS = ("date", "repeated", "published_online", "published_offline", *PARTICIPANT)
+_RARE_COLUMNS = (
+    "date",
+    "repeated",
+    "published_online",
+    "published_offline",
+    "reliability_adder",
+    *PARTICIPANT,
+)
 
 
 def layout() -> Component:

@@ -63,9 +63,10 @@ class History:
         How long each interval lasts, h.
     values : dict of str to array of float
         Always `online` (MW), and whichever the files have of `offline` (MW), `lambda` ($/MWh), `load` (MW),
-        `published_online` and `published_offline` ($/MWh), `participant_online_obligation`,
-        `participant_offline_obligation`, `participant_online`, `participant_offline` and
-        `participant_output` (MW). NaN means no value, and is not allowed in `online`.
+        `published_online`, `published_offline` and `reliability_adder` ($/MWh), `out_of_market` (MW),
+        `participant_online_obligation`, `participant_offline_obligation`, `participant_online`,
+        `participant_offline` and `participant_output` (MW). NaN means no value, and is not allowed in
+        `online`.
     account : ReadingReport
         How the files were read: `name`, `simulated`, `headers`, `taken` (the headers used for each
         quantity), `notes`, `warnings`, the counts `unreadable_rows`, `duplicate_rows` and `gaps`,

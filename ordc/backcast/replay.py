@@ -31,14 +31,27 @@ ACTUAL = Market(
         "reported",
         "The formula, VOLL and X are published. The seasonal errors from December 2018 were read off ERCOT's "
         "figures by the open-source project jessicacohen554-cyber/market-simulator.",
+        works=("ERCOT (2013)", "ERCOT (2024), Biennial Report on the ORDC"),
     ),
 )
 B_PLUS = Market(
     "ercot-b-plus",
     "ERCOT B+",
     operator="ercot",
-    source=Source("ERCOT (2013), section 6.1", "2013 proposal (Interim Solution B+)", "published"),
+    source=Source(
+        "ERCOT (2013), section 6.1",
+        "2013 proposal (Interim Solution B+)",
+        "published",
+        works=("ERCOT (2013)",),
+    ),
 )
+
+_HEADER_SUFFIXES = {
+    "lambda": "",
+    "reliability_adder": "",
+    "published_online": "_adder",
+    "published_offline": "_adder",
+}
 
 HELD_FIXED = (
     "Reserves and behaviour are held fixed: under other prices, people would have acted otherwise. "
@@ -248,7 +261,7 @@ class Backcast:
         history = self.history[part]
         columns = {"hours": history.hours}
         for key, column in history.values.items():
-            suffix = "" if key == "lambda" else "_adder" if key.startswith("published") else "_mw"
+            suffix = _HEADER_SUFFIXES.get(key, "_mw")
             columns[key + suffix] = column
         for name in self.markets:
             columns[f"{name}_adder"] = self.adders(name, part=part)

@@ -24,6 +24,15 @@ _OFFLINE = (
 )
 _REPEATED = ("IE Repeated Hour Flag", "Repeated Hour Flag", "Repeat Hour Flag", "DST Flag", "repeated hour")
 _LAMBDA = ("System Lambda", "System Lamda", "lambda", "energy price", "marginal cost")
+_RELIABILITY_ADDER = (
+    *("RTORDPA", "RTRDPA", "RDPA", "reliability adder", "reliability deployment adder"),
+    *("reliability deployment price adder", "online reliability deployment price adder"),
+    *("real-time online reliability deployment price adder", "real-time reliability deployment price adder"),
+)
+_OUT_OF_MARKET = (
+    *("out of market", "committed out of market", "out of market commitment", "out of market commitments"),
+    *("out of market capacity", "OOM", "OOM commitment", "OOM capacity"),
+)
 
 
 def _optional(unit: str, *names: str) -> Wanted:
@@ -40,6 +49,8 @@ WANTED = {
     "load": _optional(MW, "load", "system load", "total load", "actual load", "demand", "system demand"),
     "published_online": _optional(PRICE, "RTORPA", "published online adder", "online adder"),
     "published_offline": _optional(PRICE, "RTOFFPA", "published offline adder", "offline adder"),
+    "reliability_adder": _optional(PRICE, *_RELIABILITY_ADDER),
+    "out_of_market": _optional(MW, *_OUT_OF_MARKET),
     **{key: _optional(MW, key, f"{key} reserve") for key in PARTICIPANT},
 }
 NUMBERS = tuple(key for key, column in WANTED.items() if not column.text)

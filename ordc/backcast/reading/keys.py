@@ -26,6 +26,10 @@ class ReadingKeys(KeyGroup):
     column_load: Annotated[str, _column("Load", "the system's load")] = ""
     column_published_online: Annotated[str, _column("Published online adder", "ERCOT's RTORPA")] = ""
     column_published_offline: Annotated[str, _column("Published offline adder", "ERCOT's RTOFFPA")] = ""
+    column_reliability_adder: Annotated[str, _column("Reliability deployment adder", "ERCOT's RTORDPA")] = ""
+    column_out_of_market: Annotated[
+        str, _column("Committed out of market", "the MW that the operator committed outside the market")
+    ] = ""
     column_participant_online_obligation: Annotated[
         str, _column("Participant's online obligation", "the online reserve that it sold ahead")
     ] = ""

@@ -64,6 +64,10 @@ def read_history(files: File | Iterable[File], **keys: object) -> History:
             System load, MW.
         column_published_online, column_published_offline : str
             ERCOT's published adders RTORPA and RTOFFPA, $/MWh.
+        column_reliability_adder : str
+            ERCOT's reliability deployment adder RTORDPA, $/MWh. It is reported, and added to nothing.
+        column_out_of_market : str
+            Capacity that the operator committed out of market, MW. It shifts every curve by that much.
         column_participant_online_obligation, column_participant_offline_obligation : str
             The reserve that a participant sold ahead, MW.
         column_participant_online, column_participant_offline, column_participant_output : str

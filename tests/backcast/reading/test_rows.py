@@ -198,7 +198,7 @@ def test_a_report_after_co_optimization_says_why_it_has_no_reserves(history_of):
 def test_real_files(ercot_data):
     elliott = read_history(ercot_data / "elliott_2022_interval_reserve.csv")
     assert (len(elliott), elliott.account.warnings) == (2592, ())
-    assert set(elliott.values) == {"online", "offline"}  # rtordpa is another adder
+    assert set(elliott.values) == {"online", "offline", "reliability_adder"}
     assert starts(read_history(ercot_data / "np6-325-cd-history-samples.csv"))[0] == "2014-06-01T00:10"
     with pytest.raises(InputError, match="2025-12-05"):
         read_history(ercot_data / "np6-323-cd-history-current.csv")
