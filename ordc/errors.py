@@ -28,7 +28,7 @@ class InputError(ValueError):
     def __init__(self, message: str, keys: tuple[str, ...] = ()) -> None:
         super().__init__(re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029\ud800-\udfff]+", " ", message))
         self.keys = keys
-        """The settings at fault, so that a page can show the message beside them."""
+        """The keys at fault, so that a page can show the message beside them."""
 
 
 def quoted(value: object, limit: int = 40) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import IO
 
+from ordc import arguments as check
 from ordc.errors import InputError, quoted
 from ordc.io.files import write_atomically
 from ordc.io.writer import write_csv, write_xlsx
@@ -151,9 +152,7 @@ def save(chart: Chart, path: str | os.PathLike[str], size: str = "page", style: 
 
 def format_of(path: str | os.PathLike[str]) -> str:
     """The format that a path's suffix names."""
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(f"path must be a file's name or path; got {quoted(path)}.")
-    format = Path(path).suffix.lower().removeprefix(".")
+    format = check.file_path("path", path).suffix.lower().removeprefix(".")
     if format not in FORMATS:
         suffixes = ", ".join(f".{name}" for name in FORMATS)
         raise InputError(f"The file's name must end in one of {suffixes}; got {quoted(Path(path).name)}.")

@@ -18,6 +18,11 @@ ROOT = Path(__file__).parent.parent
 AXE = ROOT / "node_modules/axe-core/axe.min.js"
 
 
+def pytest_itemcollected(item):
+    if "browser" in getattr(item, "fixturenames", ()):
+        item.add_marker(pytest.mark.slow)
+
+
 def unavailable(reason):
     """Skip a test that lacks a tool. In CI, which must have every tool, fail it."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)

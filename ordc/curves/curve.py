@@ -11,7 +11,7 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordc.curves.limits import checked_list
+from ordc import arguments as check
 from ordc.errors import InputError, quoted
 from ordc.units import Floats
 
@@ -57,8 +57,8 @@ class Curve:
     price: tuple[float, ...] = (0.0,)
 
     def __post_init__(self) -> None:
-        mw = checked_list(self.mw, "mw", "a list of reserve levels")
-        price = checked_list(self.price, "price", "a list of prices")
+        mw = check.sequence("mw", self.mw, "a list of reserve levels")
+        price = check.sequence("price", self.price, "a list of prices")
         if len(mw) != len(price) or not mw:
             raise InputError(
                 f"mw and price must be equally long and not empty; got {len(mw)} and {len(price)}."
@@ -263,7 +263,7 @@ def _checked_pairs(pairs: Any, name: str, round_mw: bool = False) -> list[Point]
     """The (MW, price) pairs as floats, if they form a demand curve. `name` is the argument that held them."""
     points: list[Point] = []
     last_mw, last_price = 0.0, math.inf
-    for number, pair in enumerate(checked_list(pairs, name, "a list of (MW, price) pairs"), start=1):
+    for number, pair in enumerate(check.sequence(name, pairs, "a list of (MW, price) pairs"), start=1):
         try:
             mw, price = pair
             if isinstance(pair, _NOT_PAIRS) or type(mw) is bool or type(price) is bool:

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from ordc.errors import InputError, quoted, wrong_type
-from ordc.keys.kinds import Choice, Kind, Levels, Number, Switch, is_list
+from ordc.errors import InputError, quoted
+from ordc.keys.kinds import Choice, Kind, Levels, Number, Switch
 from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE
 
 MAX_POINTS = 20_000
@@ -68,13 +68,6 @@ def checked_argument(kind: Kind, value: Any, name: str) -> Any:
     if isinstance(value, str) and not isinstance(kind, Choice):
         raise InputError(f"{where} must be {kind.accepts}, not text; got {quoted(value)}.")
     return checked(kind, value, where)
-
-
-def checked_list(values: Any, name: str, expected: str) -> tuple[Any, ...]:
-    """The items of a list, tuple, array or generator. `expected` describes it in an `InputError`."""
-    if not is_list(values):
-        raise wrong_type(name, expected, values)
-    return tuple(values)
 
 
 def checked_text(value: Any, where: str, limit: int = MAX_NOTE) -> str:

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from ordc import arguments as check
 from ordc.curves.curve import ZERO, Curve
-from ordc.curves.limits import SLOPE_KINDS, checked_argument, checked_list
+from ordc.curves.limits import SLOPE_KINDS, checked_argument
 from ordc.curves.sampling import TOLERANCE, sample
 from ordc.errors import InputError
 from ordc.units import Floats
@@ -139,7 +140,7 @@ class Slope:
     def __post_init__(self) -> None:
         values = vars(self)
         values["knots_mw"] = (
-            () if values["knots_mw"] is None else checked_list(self.knots_mw, "knots_mw", "a list of MW")
+            () if values["knots_mw"] is None else check.sequence("knots_mw", self.knots_mw, "a list of MW")
         )
         for name, kind in SLOPE_KINDS.items():
             if name != "knots_mw" or self.knots_mw:  # without knots the curve is smooth

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
+from ordc import arguments as check
 from ordc.curves import limits
 from ordc.curves.curve import ZERO, Curve, rows_of, side_by_side
-from ordc.curves.limits import at_most, checked, checked_argument, checked_list, checked_name, checked_text
+from ordc.curves.limits import at_most, checked, checked_argument, checked_name, checked_text
 from ordc.curves.slope import Slope
 from ordc.errors import InputError, quoted, wrong_type
 from ordc.keys.kinds import Choice
@@ -251,7 +252,7 @@ def _copy_unchecked(original: _Node, **changes: Any) -> _Node:
 
 
 def _checked_requirements(values: Any, name: str) -> tuple[Requirement, ...]:
-    requirements = checked_list(values, name, "a list of Requirement objects")
+    requirements = check.sequence(name, values, "a list of Requirement objects")
     for value in requirements:
         if not isinstance(value, Requirement):
             raise wrong_type(f"Each item of {name}", "a Requirement", value)

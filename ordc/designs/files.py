@@ -4,6 +4,7 @@ import re
 from os import PathLike
 from pathlib import Path
 
+from ordc import arguments as check
 from ordc.curves.tree import Market
 from ordc.designs.curve_tables import from_table
 from ordc.designs.limits import MAX_BYTES, MAX_NAME, MAX_TABLE_BYTES
@@ -61,7 +62,7 @@ def open_designs(path: str | PathLike[str]) -> tuple[Market, ...]:
     InputError
         If the file cannot be read or is not valid. The message names the row or the entry.
     """
-    file, pick = _checked_path(path), ""
+    file, pick = check.file_path("path", path), ""
     try:
         if not file.exists() and "#" in str(path):
             name, _, pick = str(path).rpartition("#")
@@ -118,10 +119,4 @@ def save_design(market: Market, path: str | PathLike[str]) -> None:
     """
     if not isinstance(market, Market):
         raise wrong_type("market", "a Market", market)
-    _checked_path(path).write_text(to_toml(market), encoding="utf-8")
-
-
-def _checked_path(path: object) -> Path:
-    if not isinstance(path, str | PathLike) or not str(path) or "\0" in str(path):
-        raise wrong_type("path", "the path of a file", path)
-    return Path(path)
+    check.file_path("path", path).write_text(to_toml(market), encoding="utf-8")

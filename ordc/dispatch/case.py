@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
 
+from ordc import arguments as check
 from ordc.curves.curve import Curve
-from ordc.dispatch import arguments as check
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.text import format_count
 from ordc.units import MAX_MW, MAX_PRICE

@@ -7,11 +7,11 @@ from typing import Any
 
 import tomli_w
 
+from ordc import arguments as check
 from ordc.curves.curve import Curve
 from ordc.designs.document import MW_KEYS, curve_entry
 from ordc.designs.limits import checked_text
 from ordc.designs.steps import Shape, curve_of
-from ordc.dispatch import arguments as check
 from ordc.dispatch.case import (
     ENTRY_CLASSES,
     MAX_CHARACTERS,

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ordc.dispatch import arguments as check
+from ordc import arguments as check
 from ordc.dispatch.case import MAX_ENTRIES, Unit
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN
 from ordc.errors import InputError, quoted

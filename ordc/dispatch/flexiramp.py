@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ordc import arguments as check
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market
-from ordc.dispatch import arguments as check
 from ordc.errors import InputError, quoted
 from ordc.io.reader import TableSource, Wanted, read_table
 from ordc.text import exact, format_number, megawatts

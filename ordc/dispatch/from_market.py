@@ -7,8 +7,8 @@ here stacks curves, so the dispatch is an independent check of the premium that 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ordc import arguments as check
 from ordc.curves.tree import Market, Requirement, with_one_requirement
-from ordc.dispatch import arguments as check
 from ordc.dispatch import operators
 from ordc.dispatch.case import (
     MAX_LOAD_MW,

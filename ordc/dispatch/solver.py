@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from ordc.dispatch import arguments as check
+from ordc import arguments as check
 from ordc.dispatch.case import Case
 from ordc.dispatch.clearing import Clearing
 from ordc.dispatch.lp import matrix

@@ -6,13 +6,14 @@ controls, messages and docs.
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 from pydantic_core import core_schema
 
+from ordc.arguments import is_list
 from ordc.errors import quoted
 from ordc.text import exact, format_number
 from ordc.units import MW, PRICE, SHARE, UNITS, scaled
@@ -52,15 +53,6 @@ def _typed_number(typed: str, unit: str) -> float:
         raise ValueError(typed)
     digits = digits.replace(",", "" if _THOUSANDS.fullmatch(digits) else ".")
     return scaled(float(sign + late_sign + digits + exponent), scale)
-
-
-def is_list(value: object) -> bool:
-    """Whether the value holds items, as a list, array or generator does. Text and a 0-d array do not."""
-    if isinstance(value, (tuple, list)):
-        return True
-    return (
-        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
-    )
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
+from ordc import arguments as check
 from ordc.curves.curve import MW_DIGITS, Curve
 from ordc.errors import InputError
 from ordc.text import format_count
-from ordc.theory.checks import as_list, check_mw, check_price, check_range, check_type
 from ordc.theory.net_load import NetLoadError
 from ordc.theory.single_area import reserve_curve
 
@@ -87,7 +87,7 @@ class Cascade:
                 f"{name} takes {format_count(count, 'value')} in this cascade; got {len(reserves_mw)}."
             )
         for mw in reserves_mw:
-            check_mw(f"Each of {name}", mw)
+            check.mw(f"Each of {name}", mw)
 
 
 def voll_cascade(
@@ -132,12 +132,12 @@ def voll_cascade(
     >>> cascade.prices(1000, 500)
     (9000.0, 4500.0)
     """
-    check_price("VOLL (net_voll)", net_voll)
-    check_type("error", error, NetLoadError)
-    minutes, minimums_mw = as_list("minutes", minutes), as_list("minimums_mw", minimums_mw)
+    check.price("VOLL (net_voll)", net_voll)
+    check.instance("error", error, NetLoadError)
+    minutes, minimums_mw = check.sequence("minutes", minutes), check.sequence("minimums_mw", minimums_mw)
     names = _type_names("minutes", len(minutes), minimums_mw)
     for length in minutes:
-        check_range("Each of minutes", length, _MIN_MINUTES, _MAX_MINUTES)
+        check.number("Each of minutes", length, _MIN_MINUTES, _MAX_MINUTES)
     shares = [length / sum(minutes) for length in minutes]
     squares = list(accumulate(share**2 for share in shares))
     errors = [
@@ -181,13 +181,16 @@ def penalty_cascade(
     >>> penalty_cascade([2000, 2000], [error, error], [1500, 3000]).prices_at_minimums()
     (2000.0, 1000.0)
     """
-    penalties, minimums_mw = as_list("penalties", penalties), as_list("minimums_mw", minimums_mw)
-    errors = as_list("errors", errors, NetLoadError)
+    penalties, minimums_mw = (
+        check.sequence("penalties", penalties),
+        check.sequence("minimums_mw", minimums_mw),
+    )
+    errors = check.instances("errors", errors, NetLoadError)
     names = _type_names("penalties", len(penalties), minimums_mw)
     if len(errors) != len(names):
         raise InputError(f"errors needs one error for each of penalties; got {len(errors)} for {len(names)}.")
     for penalty in penalties:
-        check_price("Each of penalties", penalty)
+        check.price("Each of penalties", penalty)
     return Cascade(tuple(map(Tier, names, penalties, minimums_mw, errors)))
 
 
@@ -199,7 +202,7 @@ def _type_names(argument: str, count: int, minimums_mw: Sequence[float]) -> tupl
             f"got {count} in {argument} and {len(minimums_mw)} in minimums_mw."
         )
     for mw in minimums_mw:
-        check_mw("Each of minimums_mw", mw)
+        check.mw("Each of minimums_mw", mw)
     return NAMES[count]
 
 

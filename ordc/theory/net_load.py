@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ordc import arguments as check
 from ordc.curves.curve import Curve
 from ordc.curves.sampling import sample
 from ordc.curves.slope import tail
 from ordc.errors import InputError
 from ordc.text import megawatts
-from ordc.theory.checks import as_floats, check_mw, check_range
 from ordc.units import MAX_MW, Floats
 
 CONDENSED_POINTS = 500
@@ -53,7 +53,7 @@ class NetLoadError:
     spread_mw: float = 0.0
 
     def __post_init__(self) -> None:
-        check_range("spread_mw", self.spread_mw, 0, _MAX_DERIVED_MW)
+        check.number("spread_mw", self.spread_mw, 0, _MAX_DERIVED_MW)
         points, weights = _weighted_points("points_mw", self.points_mw, self.weights, _MAX_DERIVED_MW)
         rising = points.argsort(kind="stable")
         object.__setattr__(self, "points_mw", tuple(points[rising].tolist()))
@@ -74,8 +74,8 @@ class NetLoadError:
         -------
         NetLoadError
         """
-        check_range("The error's mean (mean_mw)", mean_mw, -MAX_MW, MAX_MW)
-        check_mw("The error's standard deviation (sd_mw)", sd_mw)
+        check.number("The error's mean (mean_mw)", mean_mw, -MAX_MW, MAX_MW)
+        check.mw("The error's standard deviation (sd_mw)", sd_mw)
         return cls((float(mean_mw),), (1.0,), float(sd_mw))
 
     @classmethod
@@ -127,7 +127,7 @@ class NetLoadError:
     def chance(self, margin_mw: ArrayLike) -> Floats:
         """The loss-of-load probability, 0 to 1: the chance of an error of at least `margin_mw` MW."""
         points, chances = self._points_and_chances
-        margin = as_floats("margin_mw", margin_mw)
+        margin = check.floats("margin_mw", margin_mw)
         if self.spread_mw < _NEGLIGIBLE_SD_MW:
             return self._exceedance[np.searchsorted(points, margin)]
         blocks = np.array_split(margin.reshape(-1, 1), 1 + margin.size * points.size // _BLOCK_CELLS)
@@ -136,14 +136,14 @@ class NetLoadError:
 
     def scaled(self, mean_by: float, sd_by: float) -> "NetLoadError":
         """A copy with the mean multiplied by `mean_by` and the standard deviation by `sd_by`."""
-        check_range("mean_by", mean_by, 0, _MAX_SCALE)
-        check_range("sd_by", sd_by, 0, _MAX_SCALE)
+        check.number("mean_by", mean_by, 0, _MAX_SCALE)
+        check.number("sd_by", sd_by, 0, _MAX_SCALE)
         points = mean_by * self.mean_mw + sd_by * (self._points_and_chances[0] - self.mean_mw)
         return NetLoadError(tuple(points.tolist()), self.weights, sd_by * self.spread_mw)
 
     def widened(self, sd_mw: float) -> "NetLoadError":
         """This error plus an independent normal one with mean 0 and standard deviation `sd_mw` MW."""
-        check_mw("The added standard deviation (sd_mw)", sd_mw)
+        check.mw("The added standard deviation (sd_mw)", sd_mw)
         base = self.condensed() if sd_mw else self
         return NetLoadError(base.points_mw, base.weights, math.hypot(self.spread_mw, sd_mw))
 
@@ -188,10 +188,10 @@ def _weighted_points(
     name: str, values_mw: ArrayLike, weights: ArrayLike | None, limit_mw: float
 ) -> tuple[Floats, Floats]:
     """Check errors and their weights, and drop those with no weight. `name` is the errors' argument."""
-    values = as_floats(name, values_mw).ravel()
+    values = check.floats(name, values_mw).ravel()
     if not values.size or (np.abs(values) > limit_mw).any():
         raise InputError(f"{name} must be one or more numbers within {megawatts(limit_mw)} of zero.")
-    counts = np.ones_like(values) if weights is None else as_floats("weights", weights).ravel()
+    counts = np.ones_like(values) if weights is None else check.floats("weights", weights).ravel()
     if counts.shape != values.shape or (counts < 0).any() or not 0 < counts.sum() < math.inf:
         raise InputError(f"weights must hold one number of at least 0 for each of {name}, and not all 0.")
     return values[counts > 0], counts[counts > 0]

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from ordc import arguments as check
 from ordc.dispatch import Case, Limit, Product, ReserveRequirement, Unit, Zone, clear
 from ordc.errors import InputError, quoted
-from ordc.theory.checks import check_name, check_range
 from ordc.theory.zones import Area, ZonalPrices, check_two_areas, curve_along, zonal_prices
 
 REST, ZONE, INTERFACE, RESERVE = "Rest of the system", "Zone", "Interface", "Reserve"
@@ -53,10 +53,10 @@ def separable_requirements(
     Hogan and Pope (2019), equation 20.
     """
     check_two_areas(rest, zone)
-    check_name("product", product)
-    check_name("rest_name", rest_name)
-    check_name("zone_name", zone_name)
-    check_name("limit_name", limit_name)
+    check.name("product", product)
+    check.name("rest_name", rest_name)
+    check.name("zone_name", zone_name)
+    check.name("limit_name", limit_name)
     if rest_name == zone_name:
         raise InputError(f"rest_name and zone_name must differ; both are {quoted(zone_name)}.")
     r0, r1, spare = rest.reserve_mw, zone.reserve_mw, zone.interface_mw
@@ -111,7 +111,7 @@ class TwoZoneSystem:
             subject to  generation = load;  generation + reserve <= capacity, in each zone;
                         imports + spare interface capacity <= the interface's limit
         """
-        check_range("The zone's extra load", extra_load_mw, -ZONE_LOAD_MW, self.most_extra_mw)
+        check.number("The zone's extra load", extra_load_mw, -ZONE_LOAD_MW, self.most_extra_mw)
         rest, zone = self.rest, self.zone
         top_price = self.energy_cost + max(rest.voll, zone.voll)
         capacities = {

@@ -7,9 +7,9 @@ from numbers import Integral
 
 import numpy as np
 
+from ordc import arguments as check
 from ordc.errors import InputError, quoted
 from ordc.theory.cascade import Tier
-from ordc.theory.checks import as_list, check_mw, check_name, check_price, check_range, check_type
 from ordc.theory.net_load import NetLoadError
 
 
@@ -38,10 +38,10 @@ class Outcome:
     generates: bool
 
     def __post_init__(self) -> None:
-        check_name("An outcome's name", self.name)
-        check_range(f"{self.name}: the chance", self.chance, 0, 1)
-        check_price(f"{self.name}: the offer", self.offer)
-        check_mw(f"{self.name}: the reserve (reserve_mw)", self.reserve_mw)
+        check.name("An outcome's name", self.name)
+        check.number(f"{self.name}: the chance", self.chance, 0, 1)
+        check.price(f"{self.name}: the offer", self.offer)
+        check.mw(f"{self.name}: the reserve (reserve_mw)", self.reserve_mw)
         if not isinstance(self.generates, Integral | np.bool_) or self.generates not in (0, 1):
             raise InputError(f"{self.name}: generates must be True or False; got {quoted(self.generates)}.")
 
@@ -102,7 +102,7 @@ def two_settlement(
     >>> expected.sold_as_reserve, expected.real_time_only
     (6500.0, 6500.0)
     """
-    outcomes = as_list("outcomes", outcomes, Outcome)
+    outcomes = check.instances("outcomes", outcomes, Outcome)
     _check_arguments(voll, error, minimum_mw, outcomes)
     chances = [outcome.chance for outcome in outcomes]
 
@@ -124,11 +124,11 @@ def two_settlement(
 def _check_arguments(
     voll: float, error: NetLoadError, minimum_mw: float, outcomes: Sequence[Outcome]
 ) -> None:
-    check_price("VOLL (voll)", voll)
-    check_type("error", error, NetLoadError)
-    check_mw("The contingency minimum (minimum_mw)", minimum_mw)
+    check.price("VOLL (voll)", voll)
+    check.instance("error", error, NetLoadError)
+    check.mw("The contingency minimum (minimum_mw)", minimum_mw)
     for outcome in outcomes:
-        check_range(f"{outcome.name}: the offer", outcome.offer, 0, voll)
+        check.number(f"{outcome.name}: the offer", outcome.offer, 0, voll)
     total = sum(outcome.chance for outcome in outcomes)
     if not math.isclose(total, 1, abs_tol=1e-9):
         raise InputError(f"The outcomes' chances must add up to 1; they add up to {total:g}.")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ordc import arguments as check
 from ordc.errors import InputError
-from ordc.theory.checks import as_list, check_range, check_type
 from ordc.theory.zones import Area, ZonalPrices
 from ordc.units import Floats
 
@@ -67,12 +67,12 @@ def monte_carlo(rest: Area, zones: Sequence[Area], draws: int = 100_000, seed: i
     >>> round(estimate.prices.zone, -2), round(estimate.standard_errors.zone)
     (5200.0, 14)
     """
-    check_type("rest", rest, Area)
-    zones = as_list("zones", zones, Area)
+    check.instance("rest", rest, Area)
+    zones = check.instances("zones", zones, Area)
     if not 1 <= len(zones) <= MAX_ZONES:
         raise InputError(f"zones must hold 1 to {MAX_ZONES} constrained zones; got {len(zones)}.")
-    check_range("draws", draws, MIN_DRAWS, MAX_DRAWS, whole=True)
-    check_range("seed", seed, 0, MAX_SEED, whole=True)
+    check.whole_number("draws", draws, MIN_DRAWS, MAX_DRAWS)
+    check.whole_number("seed", seed, 0, MAX_SEED)
     areas, draws = [rest, *zones], int(draws)
     means, deviations = (np.array([[getattr(a, name)] for a in areas]) for name in ("mean_mw", "sd_mw"))
     generator = np.random.default_rng(int(seed))

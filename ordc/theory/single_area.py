@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+from ordc import arguments as check
 from ordc.curves.curve import MW_DIGITS, Curve
 from ordc.errors import InputError
 from ordc.text import dollars
-from ordc.theory.checks import as_list, check_mw, check_price, check_type
 from ordc.theory.net_load import NetLoadError
 
 MAX_ACTIONS = 5
@@ -33,14 +33,14 @@ class Action:
     cost: float
 
     def __post_init__(self) -> None:
-        check_mw("An emergency action's MW (mw)", self.mw)
-        check_price("An emergency action's cost (cost)", self.cost)
+        check.mw("An emergency action's MW (mw)", self.mw)
+        check.price("An emergency action's cost (cost)", self.cost)
 
 
 def cheapest_first(actions: Iterable[Action], voll: float) -> list[Action]:
     """The actions that have any MW, cheapest first. None may cost more than shedding load."""
     ordered = sorted(
-        (action for action in as_list("actions", actions, Action) if action.mw),
+        (action for action in check.instances("actions", actions, Action) if action.mw),
         key=lambda action: action.cost,
     )
     if len(ordered) > MAX_ACTIONS:
@@ -103,10 +103,10 @@ def reserve_curve(
     >>> curve([2000, 3000]).round().tolist()
     [8900.0, 1412.0]
     """
-    check_price("VOLL (voll)", voll)
-    check_type("error", error, NetLoadError)
-    check_mw("The contingency minimum (minimum_mw)", minimum_mw)
-    check_price("The energy cost (energy_cost)", energy_cost)
+    check.price("VOLL (voll)", voll)
+    check.instance("error", error, NetLoadError)
+    check.mw("The contingency minimum (minimum_mw)", minimum_mw)
+    check.price("The energy cost (energy_cost)", energy_cost)
     curve = Curve()
     for branch in _branches(voll, error, minimum_mw, actions, energy_cost):
         curve = curve.at_least(branch)

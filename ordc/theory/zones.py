@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ordc import arguments as check
 from ordc.curves.curve import Curve
 from ordc.curves.sampling import sample
 from ordc.curves.slope import tail
 from ordc.errors import InputError
-from ordc.theory.checks import check_mw, check_price, check_range, check_type
 from ordc.theory.single_area import Action, cheapest_first
 from ordc.units import MAX_MW, Floats
 
@@ -57,10 +57,10 @@ class Area:
     actions: tuple[Action, ...] = ()
 
     def __post_init__(self) -> None:
-        check_range("An area's mean_mw", self.mean_mw, -MAX_MW, MAX_MW)
-        check_price("An area's voll", self.voll)
+        check.number("An area's mean_mw", self.mean_mw, -MAX_MW, MAX_MW)
+        check.price("An area's voll", self.voll)
         for name in ("sd_mw", "reserve_mw", "interface_mw", "minimum_mw"):
-            check_mw(f"An area's {name}", getattr(self, name))
+            check.mw(f"An area's {name}", getattr(self, name))
         object.__setattr__(self, "actions", tuple(cheapest_first(self.actions, self.voll)))
 
 
@@ -159,7 +159,7 @@ def zonal_curves(rest: Area, zone: Area) -> ZonalCurves:
 def check_two_areas(rest: Area, zone: Area) -> None:
     """Refuse anything but two areas without emergency actions, which the integrals do not cover."""
     for name, area in (("rest", rest), ("zone", zone)):
-        check_type(name, area, Area)
+        check.instance(name, area, Area)
         if area.actions:
             raise InputError(f"{name} has emergency actions, which only monte_carlo can price.")
 

@@ -70,11 +70,11 @@ def test_a_case_as_windows_saves_it(encoding):
         ('product = "Fast"', 'product = "Quick"', 'Requirement "Fast in Port" names an unknown product'),
         ("loss_factor = 0", 'inside = "Port"', 'Zone "Port" is inside "Hills", which is inside "Port"'),
         ("minutes = 30", 'counts_toward = "Fast"', "products cannot form a loop"),
-        ("capacity_mw = 200", "capacity_mw = -200", 'Unit "Turbine": capacity_mw must be from 0'),
+        ("capacity_mw = 200", "capacity_mw = -200", 'Unit "Turbine": capacity_mw must be a number from 0'),
         ("capacity_mw = 200", "capacity_mw = nan", 'Unit "Turbine": capacity_mw must be a number'),
         ("capacity_mw = 200", "capacity = 200", 'Unit "Turbine" has the unknown key "capacity"'),
         ("capacity_mw = 200", "", 'Unit "Turbine" has no capacity_mw'),
-        ("min_mw = 100", "min_mw = 900", 'Unit "Dam": min_mw must be from 0 to 850'),
+        ("min_mw = 100", "min_mw = 900", 'Unit "Dam": min_mw must be a number from 0 to 850'),
         ('name = "Turbine"', 'name = "Dam"', 'Two units are named "Dam"'),
         ("{ Port = -1 }", "{ Bay = -1 }", 'Limit "Into Port" names an unknown zone, "Bay"'),
         ('"Into Port" = 1', "Out = 1", 'names an unknown limit, "Out"'),
@@ -164,7 +164,7 @@ def test_two_columns_are_enough_and_an_unused_one_is_named():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("1500,", "-1500,", 'row 4: Unit "Peaker": capacity_mw must be from 0'),
+        ("1500,", "-1500,", 'row 4: Unit "Peaker": capacity_mw must be a number from 0'),
         ("42.25", "cheap", 'row 3: .*"cheap" is not a number'),
         ("Peaker", "Nuclear", "row 4: an earlier unit is also named"),
         ("Peaker", "Total", 'row 4: "Total" would count as a unit'),

@@ -21,6 +21,8 @@ from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Seri
 from ordc.views import catalog
 from ordc.views.link import Link
 
+pytestmark = pytest.mark.slow
+
 RED, BLUE, GREEN = "#ff0000", "#0000ff", "#00aa00"
 FEBRUARY_15 = 1_613_347_200_000  # 2021, at midnight
 HOUR = 3_600_000

@@ -13,6 +13,7 @@ LAYERS = [
             "errors",
             "text",
             "units",
+            "arguments",
             "table",
             "keys",
             "curves",

@@ -1,4 +1,4 @@
-"""Checks of single arguments. Each returns the value in a plain form, or raises `InputError` naming it."""
+"""Checks of the public functions' arguments. Each gives the plain value, or an `InputError` naming `key`."""
 
 import math
 import os
@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ordc.errors import InputError, quoted
+from ordc.errors import InputError, quoted, wrong_type
 from ordc.text import format_number
+from ordc.units import MAX_MW, MAX_PRICE, Floats
 
 T = TypeVar("T")
 
@@ -36,11 +37,25 @@ def number(key: str, value: Any, low: float = -math.inf, high: float = math.inf)
     if math.isnan(plain):
         raise InputError(f"{key} must be a number; got NaN.")
     if not low <= plain <= high:
-        bounds = f"from {format_number(low)} to {format_number(high)}"
+        bounds = f"a number from {format_number(low)} to {format_number(high)}"
         if high == math.inf:
             bounds = f"at least {format_number(low)}"
         raise InputError(f"{key} must be {bounds}; got {format_number(plain)}.")
     return plain
+
+
+def whole_number(key: str, value: Any, low: float, high: float) -> int:
+    if number(key, value, low, high) % 1:
+        raise InputError(f"{key} must be a whole number; got {quoted(value)}.")
+    return int(value)
+
+
+def mw(key: str, value: Any) -> float:
+    return number(key, value, 0, MAX_MW)
+
+
+def price(key: str, value: Any) -> float:
+    return number(key, value, 0, MAX_PRICE)
 
 
 def optional_number(key: str, value: Any, low: float, high: float) -> float | None:
@@ -80,11 +95,30 @@ def instance(key: str, value: Any, kind: type[T]) -> T:
     return value
 
 
-def sequence(key: str, values: Any) -> tuple[Any, ...]:
-    is_scalar_array = isinstance(values, np.ndarray) and values.ndim == 0
-    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable) or is_scalar_array:
-        raise InputError(f"{key} must be a list; got {quoted(values)}.")
+def is_list(value: object) -> bool:
+    """Whether the value holds items, as a list, array or generator does. Text and a 0-d array do not."""
+    if isinstance(value, (tuple, list)):
+        return True
+    holds_items = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    return holds_items and getattr(value, "ndim", 1) > 0
+
+
+def sequence(key: str, values: Any, expected: str = "a list") -> tuple[Any, ...]:
+    if not is_list(values) or isinstance(values, Mapping):
+        raise wrong_type(key, expected, values)
     return tuple(values)
+
+
+def floats(key: str, values: Any) -> Floats:
+    """A number or numbers as an array, with no NaN."""
+    try:
+        if not isinstance(values, str | bytes | bool):
+            array = np.asarray(values, dtype=float)
+            if not np.isnan(array).any():
+                return array
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{key} must be numbers, with none missing; got {quoted(values)}.")
 
 
 def instances(key: str, values: Any, kind: type[T]) -> tuple[T, ...]:
@@ -115,7 +149,7 @@ def numbers_by_name(key: str, values: Any, low: float, high: float) -> dict[str,
 def file_path(key: str, value: Any) -> Path:
     try:
         path = Path(value)
-        if b"\0" not in os.fsencode(path):
+        if value != "" and b"\0" not in os.fsencode(path):
             return path
     except (TypeError, UnicodeError):
         pass
