@@ -53,12 +53,20 @@
   // Whether a key has an edit that is not yet sent.
   ordc.isPending = (key) => key in state.edits;
 
+  // "event=<name>" if the navigation opens this page on a real event and the visitor has chosen no history yet.
+  // A zoom counts as a choice, since it belongs to the history that it was made in.
+  function firstEvent(path) {
+    const name = document.querySelector(`nav a[data-page="${path}"]`)?.dataset.event;
+    const hasChosen = /(^|&)(event=|upload=|zoom\.backcast-)/.test(ordc.link());
+    return name && !hasChosen ? `event=${encodeURIComponent(name)}` : "";
+  }
+
   // The address of a page, such as "explain?market=pjm", with the current link's other keys added.
   ordc.href = (target) => {
     const [, path, targetQuery, hash] = target.match(/^([^?#]*)\??([^#]*)(.*)$/);
     const replaced = new URLSearchParams(targetQuery);
     const carried = state.address.split("&").filter((part) => !replaced.has(part.split("=")[0]));
-    const query = [targetQuery, ...carried].filter(Boolean).join("&");
+    const query = [targetQuery || firstEvent(path), ...carried].filter(Boolean).join("&");
     return ordc.root() + path + (query && `?${query}`) + hash;
   };
 

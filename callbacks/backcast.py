@@ -26,7 +26,7 @@ def answer(link: Link) -> Answer:
     result, chart = backcast_of(link), link[BackcastViewKeys].backcast_chart
     account, with_grid = result.history.account, chart == "b-plus" or result.options.b_plus
     panels = {
-        "backcast-source": backcast_source.source(account, Store.configured().minutes),
+        "backcast-source": backcast_source.source(account, link, Store.configured().minutes),
         "backcast-results": view.results(result),
         "backcast-grid": view.grid(result) if with_grid else None,
         "backcast-money": view.settlement(result),
@@ -78,10 +78,10 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
     return hints
 
 
-def _without_upload(link: Link) -> Link:
-    """The link without its upload, the keys that say how that was read, and the back cast's zooms."""
+def _without_history(link: Link) -> Link:
+    """The link without its upload or event, the keys for reading that, and the back cast's zooms."""
     zooms = {name: zoom for name, zoom in link.zooms.items() if not name.startswith("backcast-")}
-    return replace(link, zooms=zooms).without("upload", *kinds_of(ReadingKeys))
+    return replace(link, zooms=zooms).without("upload", "event", *kinds_of(ReadingKeys))
 
 
 def uploaded(link: Link, event: Event) -> ActionResult:
@@ -89,17 +89,22 @@ def uploaded(link: Link, event: Event) -> ActionResult:
     if not event.value.strip():
         raise InputError("The upload did not arrive. Upload the files again.")
     reading = ReadingKeys(**edits_in(event.arg))
-    link = _without_upload(link).replace(upload=event.value, **reading.changes())
+    link = _without_history(link).replace(upload=event.value, **reading.changes())
     result = backcast_of(link)
     read = f"Read {format_count(len(result.history), 'interval')}, {result.history.period}."
     # The message may hide the page's own warnings, so it repeats the first of them.
     return ActionResult(link, " ".join([read, *result.warnings[:2]]))
 
 
+def choose_event(link: Link, event: Event) -> Link:
+    """Show the real event that the visitor picked, or the simulated week."""
+    return _without_history(link).replace(event=event.value) if event.value else link
+
+
 def forget(link: Link, event: Event) -> ActionResult:
     """Delete the visitor's upload, and go back to the simulated week."""
     Store.configured().remove(link[BackcastViewKeys].upload)
-    return ActionResult(_without_upload(link), "Your files are deleted from the server.")
+    return ActionResult(_without_history(link), "Your files are deleted from the server.")
 
 
 def own_errors(link: Link, event: Event) -> Link:
@@ -113,5 +118,5 @@ PAGE = Page(
     "What would each design have paid in a real event?",
     view.layout,
     answer,
-    {"uploaded": uploaded, "forget": forget, "errors": own_errors},
+    {"uploaded": uploaded, "forget": forget, "event": choose_event, "errors": own_errors},
 )

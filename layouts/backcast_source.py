@@ -1,12 +1,15 @@
 """Where the Back cast page's history comes from: the uploader, the source, and how the files were read."""
 
-from layouts.components.nodes import Node, button, h, note, row, table
+from layouts.components.nodes import Node, button, choice, h, note, row, table
 from ordc.backcast.history import ReadingReport
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import ERCOT_REPORTS, REPORT_PAGE
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.views.backcast import tables
+from ordc.views.backcast.events import SIMULATED, events
+from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE
+from ordc.views.link import Link
 
 TABLE_FILES = ",".join(TABLE_SUFFIXES)
 _PROBLEMS_SHOWN = 100
@@ -45,10 +48,23 @@ def uploader() -> Node:
     )
 
 
-def source(account: ReadingReport, minutes: float) -> Node:
-    if not account.simulated:
+def source(account: ReadingReport, link: Link, minutes: float) -> Node:
+    """Which history is shown and whose it is, under a list of the site's events if it has any."""
+    keys, offered = link[BackcastViewKeys], events()
+    options = {name: name for name in offered} | {SIMULATED: "A simulated week"}
+    if keys.upload:
+        options[""] = "Your files"
+    shown = "" if keys.upload else keys.event or SIMULATED
+    picker = h("label.stacked", "Event", choice("Event", shown, options, "event"))
+    return h("", picker if offered else None, _about(account, bool(keys.upload), minutes))
+
+
+def _about(account: ReadingReport, uploaded: bool, minutes: float) -> Node:
+    if uploaded:
         kept = f"Only this tab can open it. The server deletes it {minutes:,g} minutes after its last use."
         return h("", h("p", h("b", account.name)), note(kept), row(button("Delete it now", "forget")))
+    if not account.simulated:
+        return note(f"Data: {account.credit}") if account.credit else None
     first, second = (
         h("", h("a", name, href=REPORT_PAGE + name, target="_blank", rel="noopener"), f" ({what})")
         for name, what in ERCOT_REPORTS.items()

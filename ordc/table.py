@@ -1,6 +1,6 @@
 """A table of results, which the page, the terminal, CSV and Excel all render."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,3 +35,29 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     """Cells are numbers, text, datetimes, or None for no value."""
+
+    def credited(self, credit: str) -> "Table":
+        """The table with a last column `credit`, filled in on the first row. Itself if `credit` is empty."""
+        if not credit:
+            return self
+        return Table(self.name, [*self.columns, Column("credit", "Credit")], _Credited(self.rows, credit))
+
+
+@dataclass(frozen=True)
+class _Credited(Sequence[Sequence[Any]]):
+    """Adds the cell as each row is read, since a long table's rows are computed on demand."""
+
+    rows: Sequence[Sequence[Any]]
+    credit: str
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        at = range(len(self))[index]
+        if isinstance(at, range):
+            return [self[number] for number in at]
+        return (*self.rows[at], None if at else self.credit)
+
+    def __iter__(self) -> Iterator[Sequence[Any]]:
+        return ((*row, None if at else self.credit) for at, row in enumerate(self.rows))

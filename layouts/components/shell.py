@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from layouts.components.nodes import Nodes, button, h
 from layouts.components.parts import panel
+from ordc.views.backcast.events import events
 
 DESCRIPTION = "Compare what the seven US power markets add to the energy price when reserves run short."
 
@@ -33,8 +34,16 @@ def root() -> Component:
 
 def framed(body: Component, path: str, question: str, navigation: Mapping[str, str]) -> Component:
     """A page under the header. `navigation` maps each path to its name; an embedded chart has none."""
+    first_event = next(iter(events()), None) if navigation else None
     links = [
-        h("a", name, href=to or ".", data_page=to, aria_current="page" if to == path else None)
+        h(
+            "a",
+            name,
+            href=to or ".",
+            data_page=to,
+            data_event=first_event if to == "backcast" else None,  # see `ordc.href` in assets/ordc.js
+            aria_current="page" if to == path else None,
+        )
         for to, name in navigation.items()
     ]
     header = h(

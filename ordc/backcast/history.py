@@ -43,6 +43,8 @@ class ReadingReport:
     gap_hours: float = 0.0
     problems: tuple[tuple[str, str], ...] = ()
     """Where and what, for the first few thousand unreadable rows, conflicting rows and gaps."""
+    credit: str = ""
+    """Whose data these are, for an event that a site offers."""
 
 
 @dataclass(frozen=True, eq=False)

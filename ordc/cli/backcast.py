@@ -30,6 +30,7 @@ from ordc.views import catalog
 from ordc.views.backcast import tables
 from ordc.views.backcast.charts import DRAWINGS
 from ordc.views.backcast.keys import BackcastViewKeys
+from ordc.views.backcast.selection import offered_history
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -77,7 +78,8 @@ def command(
     FILE is a CSV file, a workbook, a zip, a folder of them, or - for standard input: ERCOT's reports
     NP6-323-CD and NP6-792-ER as they are, or any table with a time and a reserve. Up to 5 million rows.
     """
-    if simulated == bool(paths):
+    event = link[BackcastViewKeys].event
+    if simulated == bool(paths) and (paths or not event):
         raise InputError("Give the files to back cast, or --simulated for a made-up week, but not both.")
     if chart and not output:
         raise InputError("--chart needs -o FILE to write to.")
@@ -90,7 +92,10 @@ def command(
             raise InputError(f"Cannot write {quoted(output, 200)}: its folder does not exist.")
     if own := errors and read_error_table(Path(errors), date_order=link[ReadingKeys].date_order):
         link = link.replace(actual_errors=own.text())
-    history = simulated_week() if simulated else _read(files, link[ReadingKeys])
+    if paths:
+        history = _read(files, link[ReadingKeys])
+    else:
+        history = simulated_week() if simulated else offered_history(link)
     result = Backcast(history, link.scenario, link[ReplayKeys])
     with tqdm(result.markets, "Pricing", delay=1, leave=False, bar_format=_BAR, disable=None) as markets:
         for name in markets:
@@ -103,7 +108,7 @@ def command(
     if form == "json":
         print_json(tables.as_json(result))
     elif form == "csv":
-        print_table(tables.summary(result), form)
+        print_table(tables.summary(result).credited(history.account.credit), form)
     else:
         _print(result)
 
@@ -134,7 +139,7 @@ def _read(files: list[str], reading: ReadingKeys) -> History:
 
 def _write(result: Backcast, link: Link, name: str, path: str, size: str, style: str) -> None:
     if name == "time" and export.format_of(path) == "csv":  # the one file that can take minutes
-        table = tables.intervals(result)
+        table = tables.intervals(result).credited(result.history.account.credit)
         with (
             write_atomically(path) as file,
             tqdm(table.rows, "Writing", delay=1, leave=False, bar_format=_BAR, disable=None) as rows,

@@ -74,7 +74,10 @@ def _captioned_chart(
         own = data_table()
         others = [tables.summary(result), tables.settlement(result), tables.published_errors(result)]
         others += [tables.remarks(result), tables.columns_taken(result), tables.problems(result)]
-        sheets = [own, *(table for table in others if table and table.rows and table.name != own.name)]
+        sheets = [
+            own.credited(account.credit),
+            *(table for table in others if table and table.rows and table.name != own.name),
+        ]
         sheets += [
             captions.assumptions_table(system, result.options, link[ReadingKeys]),
             captions.sources_table(markets),
@@ -84,10 +87,11 @@ def _captioned_chart(
         changed += [] if account.simulated else captions.changed(link[ReadingKeys])
         lines += [f"Back cast: {'; '.join(changed)}."] if changed else []
         return Details(
-            sheets, [*lines, *result.notes, *result.warnings[:3]], page_table() if page_table else None
+            sheets, [*lines, *result.notes, *result.warnings[:3]], page_table() if page_table else own
         )
 
     data = "simulated data" if account.simulated else f"the reserves in {account.name}"
+    data += f" ({account.credit.rstrip('.')})" if account.credit else ""
     when = "" if account.simulated else f", {history.period}"
     rules = {key: value for key, value in result.options.changes().items() if key.startswith("actual_")}
     altered = captions.changed(type(result.options)(**rules)) + own_errors

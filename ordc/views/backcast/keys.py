@@ -1,4 +1,4 @@
-"""The keys that say which upload and which chart the Back cast page shows."""
+"""The keys that say which history and which chart the Back cast page shows."""
 
 from typing import Annotated
 
@@ -9,9 +9,11 @@ from ordc.keys.kinds import Choice, Text
 class BackcastViewKeys(KeyGroup):
     upload: Annotated[
         str,
-        Text(
-            "Uploaded files", "The token of the files on the server. Empty is the simulated week.", 64, True
-        ),
+        Text("Uploaded files", "The token of the files on the server. They come before an event.", 64, True),
+    ] = ""
+    event: Annotated[
+        str,
+        Text("Event", "A history in ORDC_EVENTS_DIR, by its file's stem. Empty is the simulated week.", 255),
     ] = ""
     backcast_chart: Annotated[
         str,

@@ -176,6 +176,7 @@ def as_json(result: Backcast) -> dict[str, Any]:
         "start": f"{np.datetime64(int(history.utc[0]), 's')}Z",
         "end": f"{np.datetime64(int(history.utc[-1] + round(history.hours[-1] * HOUR)), 's')}Z",
         "simulated": account.simulated,
+        "credit": account.credit,
         "columns": account.taken,
         "unreadable_rows": account.unreadable_rows,
         "duplicate_rows": account.duplicate_rows,
