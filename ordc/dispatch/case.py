@@ -94,7 +94,7 @@ class Unit(_Entry):
     ('Spinning',)
     >>> Unit("Peaker", capacity_mw=200, energy_offer=80, min_mw=250)
     Traceback (most recent call last):
-    ordc.errors.InputError: Unit "Peaker": min_mw must be from 0 to 200; got 250.
+    ordc.errors.InputError: Unit "Peaker": min_mw must be a number from 0 to 200; got 250.
     """
 
     name: str
