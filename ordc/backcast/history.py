@@ -43,6 +43,8 @@ class ReadingReport:
     gap_hours: float = 0.0
     problems: tuple[tuple[str, str], ...] = ()
     """Where and what, for the first few thousand unreadable rows, conflicting rows and gaps."""
+    row_choices: dict[str, str] = field(default_factory=dict)
+    """Where `only_rows` chose the rows: each value that it could have on those columns, with a caption."""
     credit: str = ""
     """Whose data these are, for an event that a site offers."""
 

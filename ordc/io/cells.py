@@ -4,7 +4,7 @@ import datetime as dt
 import io
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -62,6 +62,20 @@ class Cells:
         """The start of a message, such as `curve.csv, row 7`."""
         sheet = int(np.searchsorted(self.starts, position, side="right")) - 1
         return f"{self.sheets[sheet]}, row {self.rows[position]}"
+
+    def only(self, keep: NDArray[np.bool_]) -> "Cells":
+        """The rows where `keep` is true. `where` still gives their place in the file."""
+        kept_before = np.concatenate([[0], np.cumsum(keep)])
+        return replace(
+            self,
+            columns={key: column[keep] for key, column in self.columns.items()},
+            faults={
+                key: {int(kept_before[at]): why for at, why in faults.items() if keep[at]}
+                for key, faults in self.faults.items()
+            },
+            rows=self.rows[keep],
+            starts=tuple(kept_before[list(self.starts)].tolist()),
+        )
 
     def numbers(self, key: str, blank: float | None = None) -> Floats:
         """A column, or `InputError` naming its first bad row. `blank` stands in for no cell or no column."""

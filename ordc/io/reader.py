@@ -21,14 +21,22 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from ordc.errors import InputError, quoted
 from ordc.io.cells import SEPARATORS, Cells, ColumnCollector
-from ordc.io.headers import Header, MissingColumn, Wanted, find_header, has_foreign_unit, missing_column
+from ordc.io.headers import (
+    Header,
+    MissingColumn,
+    Wanted,
+    find_header,
+    has_foreign_unit,
+    missing_column,
+    plain,
+)
 from ordc.io.sources import (
     NOT_A_TABLE,
     TITLE_ROWS,
@@ -41,8 +49,18 @@ from ordc.io.sources import (
     sheets,
 )
 
-__all__ = ["Cells", "MissingColumn", "TableSource", "Wanted", "name_of", "read_table", "read_tables"]
+__all__ = [
+    "Cells",
+    "MissingColumn",
+    "TableSource",
+    "Wanted",
+    "label_key",
+    "name_of",
+    "read_table",
+    "read_tables",
+]
 
+_LABEL = Wanted((), text=True, required=False, max_length=120)
 _FIRST_BLOCK, _BLOCK = 1 << 14, 1 << 20
 
 
@@ -77,14 +95,22 @@ def read_tables(
     max_rows: int,
     chosen: Mapping[str, str] | None = None,
     progress: Callable[[float], None] | None = None,
+    labels: Sequence[str] = (),
 ) -> Iterator[Cells]:
     """Every sheet of every (name, source). Consecutive sheets with one layout come as one table.
 
     `chosen` names the header to take for a key, in place of its usual names; an empty one takes none.
     `progress` is called with each step made, where one source counts as 1. `max_rows` is for all sources.
+    `labels` are more headers to read as text where a sheet has them, each under the key `label_key(header)`.
     Sheets without the columns are named in the notes, but a source with no usable sheet is an error.
     """
+    wanted = {**wanted, **dict.fromkeys(map(label_key, labels), _LABEL)}
     return _TableReader(wanted, Limits(max_rows), chosen or {}, progress=progress).tables(sources)
+
+
+def label_key(header: str) -> str:
+    """The key in `Cells` of one of the `labels` of `read_tables`. Case and spacing do not count."""
+    return f"label {plain(header) or header.strip()}"
 
 
 def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
@@ -129,7 +155,9 @@ class _TableReader:
                         if collector.size:
                             yield collector.finish(())
                         collector = None
-                    collector = collector or ColumnCollector(header, self.wanted, sheet.form, separator)
+                    collector = collector or ColumnCollector(
+                        self._with_labels(header), self.wanted, sheet.form, separator
+                    )
                     self._gather(sheet, header, top, collector)
                 if self.first_only and collector.size:
                     break
@@ -139,6 +167,11 @@ class _TableReader:
                 raise InputError(f"{closest[0]} has no rows under its header on row {closest[1].row}.")
         if collector and collector.size:
             yield collector.finish(skipped_sheets)
+
+    def _with_labels(self, header: Header) -> Header:
+        """The header with the labels' columns too. They play no part in finding it."""
+        places = {label_key(cell): at for at, cell in reversed(list(enumerate(header.cells)))}
+        return replace(header, columns=header.columns | {k: places[k] for k in self.wanted if k in places})
 
     def _begin(self, share: float) -> None:
         self._share = share

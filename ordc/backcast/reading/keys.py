@@ -43,6 +43,15 @@ class ReadingKeys(KeyGroup):
         str, _column("Participant's offline reserve", "its offline reserve in real time")
     ] = ""
     column_participant_output: Annotated[str, _column("Participant's output", "its base point")] = ""
+    only_rows: Annotated[
+        str,
+        Text(
+            "Rows to price",
+            "Where a time has several rows: a header and a value, such as Zone=North, with ; between "
+            "conditions.",
+            1000,
+        ),
+    ] = ""
     date_order: Annotated[
         str,
         Choice(

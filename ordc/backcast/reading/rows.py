@@ -1,7 +1,7 @@
 """From users' files to a `History`. Whatever is left out or guessed is counted and named."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ordc.backcast.ercot import ENDED
 from ordc.backcast.history import History, ReadingReport
+from ordc.backcast.reading.choosing import RowFilter, refuse_mixed_rows
 from ordc.backcast.reading.columns import (
     NUMBERS,
     WANTED,
@@ -22,7 +23,8 @@ from ordc.backcast.reading.spacing import spacing
 from ordc.backcast.reading.times import TimeReader
 from ordc.errors import InputError, quoted
 from ordc.io.dates import DAY, HOUR, UNREADABLE, Flags, Seconds, format_time
-from ordc.io.reader import Cells, MissingColumn, TableSource, name_of, read_tables
+from ordc.io.reader import Cells, MissingColumn, TableSource, label_key, name_of, read_tables
+from ordc.io.sources import report_file_errors
 from ordc.text import format_count, format_number
 from ordc.units import MAX_MW, Floats
 
@@ -72,6 +74,10 @@ def read_history(files: File | Iterable[File], **keys: object) -> History:
             The reserve that a participant sold ahead, MW.
         column_participant_online, column_participant_offline, column_participant_output : str
             Its reserve and its output in real time, MW.
+        only_rows : str, default ""
+            Which rows to read where a time has several, by product, zone or run: a header and a value, such
+            as "Reserve Name=System Primary", with ";" between conditions. Case and spacing do not count.
+            "last" keeps the last row of each time.
         date_order : {"auto", "month-first", "day-first"}, default "auto"
             How to read a date such as 02/03/2021. With "auto" the other dates decide.
         time_zone : {"central", "utc"}, default "central"
@@ -88,6 +94,7 @@ def read_history(files: File | Iterable[File], **keys: object) -> History:
     ------
     InputError
         If a file cannot be opened, lacks a required column or has no readable row, or a key is wrong.
+        Also if a column tells apart several rows of one time, and `only_rows` does not choose among them.
 
     Examples
     --------
@@ -119,11 +126,18 @@ def read_sources(
     """`read_history` for (name, source) pairs. `progress` is as for `ordc.io.reader.read_tables`."""
     if not sources:
         raise InputError("Give at least one file.")
-    rows = _Rows(reading)
+    sources = [(name, _rereadable(name, source)) for name, source in sources]
+    only = RowFilter(reading.only_rows)
+
+    def read(labels: Sequence[str], progress: Callable[[float], None] | None = None) -> Iterator[Cells]:
+        chosen, labels = chosen_headers(reading), [*only.headers, *labels]
+        return only.kept(
+            read_tables(sources, WANTED, max_rows=MAX_ROWS, chosen=chosen, progress=progress, labels=labels)
+        )
+
+    rows = _Rows(reading, only, read)
     try:
-        for cells in read_tables(
-            sources, WANTED, max_rows=MAX_ROWS, chosen=chosen_headers(reading), progress=progress
-        ):
+        for cells in read((), progress):
             rows.add(cells)
     except MissingColumn as error:
         raise explain_missing_column(error, reading) from None
@@ -131,11 +145,22 @@ def read_sources(
     return rows.history(sources[0][0] + others)
 
 
+def _rereadable(name: str, source: TableSource) -> TableSource:
+    """The source, or its bytes if it is a pipe, since rows that share a time call for a second reading."""
+    if isinstance(source, Path) and not os.path.isfile(source):
+        with report_file_errors(name):
+            return source.read_bytes()
+    return source
+
+
 @dataclass
 class _Rows:
     """Collects the rows of each table in the files' order, and then makes a `History` of them."""
 
     reading: ReadingKeys
+    only: RowFilter
+    read_again: Callable[[Sequence[str]], Iterable[Cells]]
+    """Gives the same rows, with these headers as labels."""
     tables: list[Cells] = field(default_factory=list)
     utc: list[Seconds] = field(default_factory=list)
     bad: list[Flags] = field(default_factory=list)
@@ -189,6 +214,9 @@ class _Rows:
             first = "; ".join(map(": ".join, self.problems[:3])) + ("; …" if unreadable > 3 else ".")
             self.warnings.insert(0, f"Left out {format_count(unreadable, 'unreadable row')}. {first}")
         values = {key: column for key in NUMBERS if (column := self._joined(key)) is not None}
+        self._check_one_series(name, utc, bad, values)
+        self.notes += self.only.notes
+        self.warnings += self.only.warnings
         order, duplicates = self._in_order(utc, bad, values)
         ending = np.repeat(self.ending, [len(table) for table in self.tables])[order]
         utc, usable = utc[order], ~bad[order]
@@ -213,9 +241,30 @@ class _Rows:
             gaps=len(spaced.gap_starts),
             gap_hours=float(spaced.gap_seconds.sum() / HOUR),
             problems=tuple(self.problems),
+            row_choices=self.only.choices,
         )
         local = self.time_reader.to_local(spaced.starts)
         return History(spaced.starts, local, hours, values, account, self.time_reader.zone)
+
+    def _check_one_series(self, name: str, utc: Seconds, bad: Flags, values: dict[str, Floats]) -> None:
+        """Raise `SeveralRows` if the rows are those of several products, zones or runs."""
+        if self.only.keeps_last:
+            return
+        times, readable = utc, utc[~bad]
+        if np.ptp(readable) < 2 * HOUR and not any("repeated" in table.taken for table in self.tables):
+            # Two series that lie wholly in the autumn's repeated hour would pass for its two passes.
+            local = self.time_reader.to_local(np.where(bad, readable[0], utc))
+            times = local if 0 < np.ptp(local) < HOUR else utc
+        elif (readable[1:] > readable[:-1]).all():
+            return
+        unused = {
+            label_key(header): header
+            for table in self.tables
+            for header in table.headers
+            if header not in table.taken.values()
+        }
+        headers = list(unused.values())
+        refuse_mixed_rows(name, times, ~bad, values.values(), headers, self.read_again, self.only.conditions)
 
     def _joined(self, key: str) -> Floats | None:
         if not any(key in table for table in self.tables):
