@@ -8,6 +8,7 @@ from layouts import backcast_source
 from layouts.components.nodes import note, page_link
 from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import PARTICIPANT, ReadingReport
+from ordc.backcast.keys import SELECTION
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.reading.keys import NO_COLUMN, ReadingKeys
 from ordc.backcast.replay import Backcast
@@ -25,9 +26,11 @@ _MAX_LISTED = 300
 def answer(link: Link) -> Answer:
     result, chart = backcast_of(link), link[BackcastViewKeys].backcast_chart
     account, with_grid = result.history.account, chart == "b-plus" or result.options.b_plus
+    by = link[BackcastViewKeys].backcast_period
     panels = {
         "backcast-source": backcast_source.source(account, link, Store.configured().minutes),
         "backcast-results": view.results(result),
+        "backcast-periods": view.periods(result, by) if chart == "periods" else None,
         "backcast-grid": view.grid(result) if with_grid else None,
         "backcast-money": view.settlement(result),
         "backcast-errors": view.published_errors(result),
@@ -35,7 +38,8 @@ def answer(link: Link) -> Answer:
     }
     hidden = [f"{name}-section" for name, node in panels.items() if node is None]
     hidden += ["backcast-columns", "backcast-times"] if account.simulated else []
-    hidden += ["log_price" if chart in ("totals", "b-plus") else "backcast_total"]
+    hidden += ["log_price" if chart in ("totals", "periods", "b-plus") else "backcast_total"]
+    hidden += [] if chart == "periods" else ["backcast_period"]
     hidden += ["actual_voll", "actual_minimum_mw"] if chart == "b-plus" else ["old_offer_cap"]
     names = ", ".join(result.markets[name].name for name in result.curves)
     panels["backcast-markets"] = note(f"{names}. Choose others on ", page_link("Compare", ""), ".")
@@ -71,6 +75,8 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
     ):
         hints["backcast_total"] = "That needs a column of load, so the mean adder is shown."
     if "lambda" not in has:
+        if link[BackcastViewKeys].backcast_total == "whole_peaker_net_margin":
+            hints["backcast_total"] = "That needs a column of lambda, so the added margin is shown."
         hints["old_offer_cap"] = "It changes nothing without a column of lambda."
         hints["energy_cost"] = "It stands in for lambda."
     if not result.options.b_plus:
@@ -79,9 +85,9 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
 
 
 def _without_history(link: Link) -> Link:
-    """The link without its upload or event, the keys for reading that, and the back cast's zooms."""
+    """The link without its upload or event, the keys for reading that, its dates and its zooms."""
     zooms = {name: zoom for name, zoom in link.zooms.items() if not name.startswith("backcast-")}
-    return replace(link, zooms=zooms).without("upload", "event", *kinds_of(ReadingKeys))
+    return replace(link, zooms=zooms).without("upload", "event", *SELECTION, *kinds_of(ReadingKeys))
 
 
 def uploaded(link: Link, event: Event) -> ActionResult:
@@ -115,7 +121,7 @@ def own_errors(link: Link, event: Event) -> Link:
 PAGE = Page(
     "backcast",
     "Back cast",
-    "What would each design have paid in a real event?",
+    "What does each design pay at a real event's reserves?",
     view.layout,
     answer,
     {"uploaded": uploaded, "forget": forget, "event": choose_event, "errors": own_errors},

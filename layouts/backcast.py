@@ -1,4 +1,4 @@
-"""The Back cast page: a history of reserves, and what each design would have paid."""
+"""The Back cast page: a history of reserves, and each market's rules read at them."""
 
 from dash.development.base_component import Component
 
@@ -7,12 +7,14 @@ from layouts.components.controls import control
 from layouts.components.nodes import Node, Nodes, file_picker, h, note, row, set_button, swatch, table
 from layouts.components.parts import chart_frame, group, panel, section, workspace
 from ordc.backcast.history import PARTICIPANT
+from ordc.backcast.keys import SELECTION
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.replay import Backcast
 from ordc.table import Table
 from ordc.text import format_count
 from ordc.views.backcast import tables
-from ordc.views.backcast.charts import line_styles, tightest_day
+from ordc.views.backcast.charts import tightest_day
+from ordc.views.backcast.series import LAMBDA_MARK, adder_series, caveats, selection_note, sentences
 
 _RARE_COLUMNS = (
     "date",
@@ -35,6 +37,7 @@ def layout() -> Component:
             Nodes(uploader()),
             panel("backcast-source"),
             control("backcast_total", look="select", label="Compare by", explained=False),
+            control("backcast_period", look="radio", explained=False),
             panel("backcast-zoom"),
             control("log_price", explained=False),
             control("old_offer_cap"),
@@ -43,13 +46,15 @@ def layout() -> Component:
             control("peaker_cost"),
         ],
         below=[
-            section("What each market would have paid", panel("backcast-results")),
+            section("Each market's rules, read at these reserves", panel("backcast-results")),
+            section("By period", panel("backcast-periods"), id="backcast-periods-section"),
             section("Interim Solution B+", panel("backcast-grid"), id="backcast-grid-section"),
             section("The participant's settlement", panel("backcast-money"), id="backcast-money-section"),
             section("Against the published adders", panel("backcast-errors"), id="backcast-errors-section"),
             section("How the files were read", panel("backcast-reading"), id="backcast-reading-section"),
         ],
         more=[
+            group("Dates", *map(control, SELECTION)),
             group("Columns", *columns(rare=False), id="backcast-columns"),
             group(
                 "Times and other columns",
@@ -93,9 +98,13 @@ def zoom_button(result: Backcast) -> Node:
 
 
 def _by_market(result: Backcast, data: Table) -> Node:
-    styles = line_styles(result)
-    heads = [h("", swatch(*styles[name]), label) for name, label, *_ in data.rows]
-    return table(data, skip=["market"], heads=heads)
+    """A table with a row for each market, named beside a sample of its line."""
+    by_id, heads = {series.id: series for series in adder_series(result)}, []
+    for market_id, *_ in data.rows:
+        series = by_id[market_id]
+        mark = h("div", f"({LAMBDA_MARK})") if series.assumes_lambda else None
+        heads.append(h("", swatch(*series.style), series.name, mark))
+    return table(tables.for_people(data), heads=heads)
 
 
 def results(result: Backcast) -> Node:
@@ -108,7 +117,18 @@ def results(result: Backcast) -> Node:
         "marginal cost of energy), so that adder shrinks when energy itself is dear; the other curves keep "
         "the scenario's fixed energy cost."
     )
-    return h("", _by_market(result, tables.summary(result)), *map(note, (meaning, top, *result.notes)))
+    shown = _by_market(result, tables.summary(result))
+    return h("", h("p", caveats(result)), shown, *map(note, (meaning, top, *result.notes)))
+
+
+def periods(result: Backcast, by: str) -> Node:
+    about = (
+        f"An interval counts in the {by} in which it starts, in {result.history.clock_name}. “(part)” marks "
+        f"a {by} that the data do not fill."
+    )
+    data = tables.for_people(tables.periods(result, by))
+    heads = (h("span", name, style={"whiteSpace": "nowrap"}) for name, *_ in data.rows)
+    return h("", table(data, heads=heads), note(about), note(caveats(result)))
 
 
 def grid(result: Backcast) -> Node:
@@ -116,7 +136,11 @@ def grid(result: Backcast) -> Node:
         "ERCOT's 2013 proposal, with its 24 distributions and straight-line curves, on these data. X is the "
         "minimum contingency level. ERCOT's own tables rest on 2011 and 2012 data, and are not reproduced."
     )
-    return h("", table(tables.b_plus_grid(result)), note(about))
+    return h(
+        "",
+        table(tables.for_people(tables.b_plus_grid(result))),
+        note(sentences(about, selection_note(result))),
+    )
 
 
 def settlement(result: Backcast) -> Node:
@@ -124,11 +148,13 @@ def settlement(result: Backcast) -> Node:
         "ERCOT's signs: a negative amount is paid to the participant, and a positive one is charged to it."
     )
     data = tables.settlement(result)
-    return h("", _by_market(result, data), note(signs)) if data else None
+    return h("", _by_market(result, data), note(signs), note(caveats(result))) if data else None
 
 
 def published_errors(result: Backcast) -> Node:
     about = "The adders under the rules of the day, with your changes, less those in the files, in $/MWh."
+    if result.without_out_of_market:
+        about += " They are compared without the out-of-market shift."
     data = tables.published_errors(result)
     return h("", table(data), note(about)) if data else None
 

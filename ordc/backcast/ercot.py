@@ -49,6 +49,8 @@ class Adders(NamedTuple):
     offline: Floats
     top: Floats | float
     """The most that the online adder could be."""
+    falls_with_lambda: bool = False
+    """Whether a higher lambda would have made the adders smaller."""
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,7 @@ def _adders(value: Floats, half_hour_chance: Floats, hour_chance: Floats) -> Add
         online = offline + value / 2 * half_hour_chance
     """
     offline = value / 2 * hour_chance
-    return Adders(offline + value / 2 * half_hour_chance, offline, value)
+    return Adders(offline + value / 2 * half_hour_chance, offline, value, falls_with_lambda=True)
 
 
 def _loss_of_load_chance(

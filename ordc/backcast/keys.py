@@ -1,12 +1,19 @@
-"""The back cast's keys: ERCOT's parameters, and whose money is counted."""
+"""The back cast's keys: its dates, ERCOT's parameters, and whose money is counted."""
 
 import datetime as dt
+import re
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
+from pydantic import model_validator
+
+from ordc.errors import InputError
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Number, Switch, Text
 from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE
+
+SELECTION = ("from_date", "to_date", "skip_months")
+"""The keys that choose which intervals of a history are replayed."""
 
 _OF_THE_DAY = "as on each day"
 
@@ -31,6 +38,25 @@ class _Day(Text):
         return ""
 
 
+@dataclass(frozen=True)
+class _Months(Text):
+    """A key that holds months, kept in order as YYYY-MM with commas between them."""
+
+    @property
+    def accepts(self) -> str:
+        return "months such as 2021-02,2022-12, or empty"
+
+    def parse(self, value: Any) -> str:
+        text = ",".join(map(str, value)) if isinstance(value, list | tuple | set) else str(value)
+        if len(text) > self.max_length:
+            raise ValueError(f"must be at most {self.max_length:,} characters long.")
+        try:
+            days = {dt.datetime.strptime(word, "%Y-%m").date() for word in re.findall(r"[^\s,;]+", text)}
+        except ValueError:
+            raise self.refusal(value) from None
+        return ",".join(day.isoformat().removesuffix("-01") for day in sorted(days))
+
+
 def _participant(label: str, help: str) -> Number:
     return Number(label, f"{help} A column in the file takes its place.", MW, 0, MAX_MW)
 
@@ -38,6 +64,11 @@ def _participant(label: str, help: str) -> Number:
 class ReplayKeys(KeyGroup):
     """What is computed from a history. A change here never reads the files again."""
 
+    from_date: Annotated[str, _Day("First day", "Such as 2021-02-15. Empty starts with the data.")] = ""
+    to_date: Annotated[str, _Day("Last day", "That day is included. Empty ends with the data.")] = ""
+    skip_months: Annotated[
+        str, _Months("Months to leave out", "Such as 2021-02,2022-12.", max_length=1000)
+    ] = ""
     actual_date: Annotated[
         str, _Day("Rules as on", "Use this one day's ERCOT rules throughout, in place of each interval's.")
     ] = ""
@@ -112,3 +143,13 @@ class ReplayKeys(KeyGroup):
         float, _participant("Offline reserve held", "Capacity that can start within 30 minutes.")
     ] = 0.0
     participant_output_mw: Annotated[float, _participant("Output", "Energy that is paid the adder.")] = 0.0
+
+    @model_validator(mode="after")
+    def _dates_in_order(self) -> Self:
+        if self.to_date and self.from_date > self.to_date:
+            raise InputError(
+                f"The first day (from_date), {self.from_date}, is after the last day (to_date), "
+                f"{self.to_date}.",
+                ("from_date", "to_date"),
+            )
+        return self

@@ -1,21 +1,31 @@
 """A history run through every market."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ordc.backcast import ercot
-from ordc.backcast.history import PARTICIPANT, History
+from ordc.backcast import ercot, periods, remarks
+from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
-from ordc.backcast.totals import Pricing, Residuals, Totals, chunks, has_participant, residuals, totals
+from ordc.backcast.totals import (
+    Pricing,
+    ReportedTotals,
+    Residuals,
+    Totals,
+    chunks,
+    lacks_lambda,
+    reported_totals,
+    residuals,
+    totals,
+)
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Source
 from ordc.errors import InputError, quoted
 from ordc.keys.group import kinds_of
 from ordc.scenario import Scenario
-from ordc.text import dollars, format_count, megawatts
+from ordc.text import format_count, join_words
 from ordc.units import Floats
 
 if TYPE_CHECKING:
@@ -46,18 +56,13 @@ B_PLUS = Market(
     ),
 )
 
-_HEADER_SUFFIXES = {
-    "lambda": "",
-    "reliability_adder": "",
-    "published_online": "_adder",
-    "published_offline": "_adder",
+_HEADERS = {
+    "lambda": "lambda",
+    "reliability_adder": "reliability_deployment_adder",
+    "published_online": "published_online_adder",
+    "published_offline": "published_offline_adder",
 }
-
-HELD_FIXED = (
-    "Reserves and behaviour are held fixed: under other prices, people would have acted otherwise. "
-    "Each market's curve is read at online plus offline reserve, with the scenario's requirements, not that "
-    "market's own."
-)
+"""The headers of a history's prices in a table of intervals. Its other quantities are MW."""
 
 
 class GridRow(NamedTuple):
@@ -69,16 +74,24 @@ class GridRow(NamedTuple):
     totals: Totals
 
 
+class Period(NamedTuple):
+    """One month or year of a back cast."""
+
+    result: "Backcast"
+    partial: bool
+    """Whether the intervals cover only part of it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Backcast:
-    """What each market would have paid over a history. Make one with `backcast`.
+    """Each market's rules, read at the reserves of a history. Make one with `backcast`.
 
     Results are computed when first asked for. Mappings by market id have `ercot-actual` first.
 
     Parameters
     ----------
     history : History
-        At least one interval.
+        At least one interval. The attribute holds only the dates that `options` choose.
     scenario : Scenario
         The markets and designs to replay, and their assumptions.
     options : ReplayKeys
@@ -99,8 +112,16 @@ class Backcast:
         - `hours_at_top`: hours at the curve's peak, or at VOLL less lambda under ERCOT's formulas.
         - `cost_to_load`: the sum of adder * load * h, $; None without load.
         - `peaker_net_margin`: what the adder adds to the sum of max(0, price - peaker_cost) * h, $/MW.
+        - `whole_peaker_net_margin`: that whole sum, at lambda plus the adder, $/MW; None without lambda.
+        - `assumes_lambda`: true if an adder of $1/MWh or more rests on an assumed lambda. The figures are
+          then probably too high.
         - `settlement`: a participant's `online_imbalance`, `offline_imbalance`, `imbalance`, `energy` and
           `net`, in $, where negative is paid to it; None without a participant.
+    reliability_adder : ReportedTotals or None
+        The files' reliability deployment adder, which is in no market's totals: its `mean_adder`,
+        `energy_weighted_adder`, `highest_adder`, `hours_priced` and `cost_to_load`.
+    without_out_of_market : Backcast or None
+        The same back cast with no curve shifted, if the history has MW committed out of market.
     errors : dict of str to Residuals
         `ercot-actual` less the published adders, under "online" and "offline" where the history has them.
         Each has the count `intervals`, and `mean`, `mean_absolute`, `largest` and `mean_published` in $/MWh.
@@ -113,7 +134,7 @@ class Backcast:
     Raises
     ------
     InputError
-        If a parameter is of the wrong type, or the history is empty.
+        If a parameter is of the wrong type, or the history has no interval on the chosen dates.
 
     Examples
     --------
@@ -129,6 +150,8 @@ class Backcast:
     scenario: Scenario
     options: ReplayKeys
     _totals_by_market: dict[str, Totals] = field(default_factory=dict, init=False)
+    _periods_by_length: dict[str, dict[str, Period]] = field(default_factory=dict, init=False)
+    _whole_history: History = field(init=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.history, History):
@@ -139,6 +162,9 @@ class Backcast:
             raise InputError(f"scenario must be a Scenario, not {quoted(self.scenario)}.")
         if not isinstance(self.options, ReplayKeys):
             raise InputError("options must be those of another back cast; give keys to backcast() instead.")
+        vars(self).update(
+            _whole_history=self.history, history=periods.select_dates(self.history, self.options)
+        )
 
     @cached_property
     def markets(self) -> dict[str, Market]:
@@ -186,14 +212,75 @@ class Backcast:
         """
         self._check_market(market)
         pricing = self._pricing(market)
-        priced = map(pricing, chunks(self.history[part]))
+        priced = map(partial(_shifted, pricing), chunks(self.history[part]))
         return np.concatenate(
             [np.empty(0), *(adders.offline if offline else adders.online for adders in priced)]
         )
 
+    def periods(self, by: str = "month") -> dict[str, Period]:
+        """The back cast of each month or year that has data, on the clock of the history's time zone.
+
+        Parameters
+        ----------
+        by : {"month", "year"}, default "month"
+
+        Returns
+        -------
+        dict of str to (result, partial)
+            Keyed "2022-12" or "2022". `result` is a `Backcast` of the intervals that start in the period,
+            and `partial` is true if they leave five minutes or more of it uncovered.
+
+        Examples
+        --------
+        >>> from ordc.backcast import simulated_week
+        >>> august = backcast(simulated_week()).periods("month")["2022-08"]
+        >>> len(august.result.history), august.partial
+        (2016, True)
+        """
+        if not isinstance(by, str) or by not in self._periods_by_length:
+            self._periods_by_length[by] = {
+                name: Period(self._over(part), is_partial)
+                for name, part, is_partial in periods.split(self.history, by)
+            }
+        return dict(self._periods_by_length[by])
+
+    @cached_property
+    def without_out_of_market(self) -> "Backcast | None":
+        """The same back cast with no curve shifted. None if no column has MW committed out of market."""
+        if "out_of_market" not in self.history.values:
+            return None
+        history = self.history[:]
+        del history.values["out_of_market"]
+        return self._over(history)
+
+    def cases(self) -> list[tuple["Backcast", bool]]:
+        """This back cast and then `without_out_of_market`, if any, each with whether it is the latter."""
+        return [(self, False), *([(self.without_out_of_market, True)] if self.without_out_of_market else [])]
+
+    @cached_property
+    def reliability_adder(self) -> ReportedTotals | None:
+        """The totals of the files' reliability deployment adder, if they have one."""
+        if "reliability_adder" not in self.history.values:
+            return None
+        return reported_totals(self.history, "reliability_adder")
+
+    @cached_property
+    def assuming_lambda(self) -> tuple[str, ...]:
+        """The ids of the markets whose totals have `assumes_lambda`."""
+        if not lacks_lambda(self.history).any():
+            return ()
+        return tuple(name for name in self.markets if self.totals_of(name).assumes_lambda)
+
+    @cached_property
+    def lacks_some_lambda(self) -> bool:
+        """Whether the history has a column of lambda with empty cells."""
+        return "lambda" in self.history.values and bool(lacks_lambda(self.history).any())
+
     @cached_property
     def errors(self) -> dict[str, Residuals]:
         """Residuals of `ercot-actual` against the published `online` and `offline` adders, if any."""
+        if self.without_out_of_market:  # ERCOT published its adders without our shift
+            return self.without_out_of_market.errors
         found = {
             kind: residuals(
                 self.adders(ACTUAL.id, kind == "offline"), self.history.values[f"published_{kind}"]
@@ -220,36 +307,29 @@ class Backcast:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What was left out or guessed, and could change a conclusion."""
-        messages = [*self.history.account.warnings, *self._caveats[0]]
-        cost = f"the energy cost, {dollars(self.scenario.energy_cost)}/MWh, is used"
-        for key, what, instead in (
-            ("lambda", "lambda", cost),
-            ("offline", "offline reserve", "it is taken as 0"),
-            ("load", "load", "the energy-weighted results and the cost to load leave them out"),
-        ):
-            if missing := int(np.isnan(self.history.values.get(key, ())).sum()):
-                messages.append(f"There is no {what} in {format_count(missing, 'interval')}, so {instead}.")
-        for key in PARTICIPANT:
-            if missing := int(np.isnan(self.history.values.get(key, ())).sum()):
-                instead = megawatts(getattr(self.options, f"{key}_mw"))
-                messages.append(
-                    f"There is no {key} in {format_count(missing, 'interval')}, so {instead} is used."
-                )
+        history, cost = self.history, self.scenario.energy_cost
+        too_high = [self.markets[name].name for name in self.assuming_lambda]
+        if self.options.b_plus and any(row.totals.assumes_lambda for row in self.b_plus_grid):
+            too_high.append("B+ grid")
+        messages = [remarks.lambda_warning(history, cost, too_high)] if too_high else []
+        messages += [*history.account.warnings, *self._caveats[0]]
+        messages += remarks.cell_warnings(history, cost, self.options)
+        if absent := periods.absent_months(self._whole_history, self.options):
+            messages.append(
+                f"The history has no interval in {join_words(absent)} to leave out (skip_months)."
+            )
         return tuple(messages)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """The assumptions behind the results, as sentences."""
-        cost = f"{dollars(self.scenario.energy_cost)}/MWh"
-        absent = {
-            "lambda": "There is no lambda (the energy price before any adder), so the energy cost "
-            f"(energy_cost), {cost}, stands in for it.",
-            "offline": "There is no offline reserve, so all reserve counts as online.",
-            "load": "There is no load, so the results are time-weighted only.",
-        }
-        messages = [HELD_FIXED, *(note for key, note in absent.items() if key not in self.history.values)]
-        if has_participant(self.history, self.options):
-            messages.append("A market with one curve settles online and offline reserve at that one premium.")
+        messages = [remarks.HELD_FIXED]
+        if chosen := periods.selection_words(self.options):
+            messages.append(
+                f"The dates chosen are {chosen}, in {self.history.clock_name}: {len(self.history):,} of "
+                f"{format_count(len(self._whole_history), 'interval')}."
+            )
+        messages += remarks.column_notes(self.history, self.scenario.energy_cost, self.options)
         return (*messages, *self._caveats[1])
 
     @cached_property
@@ -261,23 +341,39 @@ class Backcast:
         history = self.history[part]
         columns = {"hours": history.hours}
         for key, column in history.values.items():
-            suffix = _HEADER_SUFFIXES.get(key, "_mw")
-            columns[key + suffix] = column
+            columns[_HEADERS.get(key, f"{key}_mw")] = column
         for name in self.markets:
             columns[f"{name}_adder"] = self.adders(name, part=part)
             if name not in self.curves:
                 columns[f"{name}_offline_adder"] = self.adders(name, True, part)
+        if self.without_out_of_market:
+            for name in self.markets:
+                columns[f"{name}_unshifted_adder"] = self.without_out_of_market.adders(name, part=part)
+                if name not in self.curves:
+                    offline = self.without_out_of_market.adders(name, True, part)
+                    columns[f"{name}_unshifted_offline_adder"] = offline
         return columns
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each interval, indexed by its start in the history's time zone."""
+        """A row for each interval, indexed by its start in the history's time zone.
+
+        The frame's `attrs` hold the back cast's `warnings` and `notes`.
+        """
         import pandas as pd
 
         starts = pd.to_datetime(self.history.utc, unit="s", utc=True).tz_convert(self.history.time_zone)
-        return pd.DataFrame(self.columns(), index=starts.rename("time"))
+        frame = pd.DataFrame(self.columns(), index=starts.rename("time"))
+        frame.attrs.update(warnings=self.warnings, notes=self.notes)
+        return frame
+
+    def _over(self, history: History) -> "Backcast":
+        """The same markets and keys over a part of the chosen intervals. The curves are built only once."""
+        part = replace(self, history=history)
+        vars(part).update(markets=self.markets, curves=self.curves, _whole_history=self._whole_history)
+        return part
 
     def _totals(self, pricing: Pricing) -> Totals:
-        return totals(self.history, pricing, self.scenario.energy_cost, self.options)
+        return totals(self.history, partial(_shifted, pricing), self.scenario.energy_cost, self.options)
 
     def _check_market(self, name: str) -> None:
         if not isinstance(name, str) or name not in self.markets:
@@ -300,16 +396,28 @@ class Backcast:
         )
 
 
+def _shifted(pricing: Pricing, history: History) -> ercot.Adders:
+    """Price with the curve moved right by the MW committed out of market: Hogan and Pope (2019).
+
+    That is the same as reading the curve at the reserve less those MW, which count as online.
+    """
+    if "out_of_market" in history.values:
+        history = history[:]
+        history.values["online"] = np.round(history.online_mw - history.filled("out_of_market", 0), 6)
+    return pricing(history)
+
+
 def _premiums(curve: Curve, history: History) -> ercot.Adders:
     premium = curve(history.total_mw)
     return ercot.Adders(premium, premium, curve.peak)
 
 
 def backcast(history: History, scenario: Scenario | None = None, **keys: object) -> Backcast:
-    """Replay a history of reserves through every market, to see what each would have paid.
+    """Replay a history of reserves through every market's rules.
 
     Reserves and behaviour are held fixed. The scenario's markets and designs pay their premium at online
-    plus offline reserve. The market `ercot-actual` is ERCOT's own formula under the rules of each date.
+    plus offline reserve, with the scenario's requirements, so a result is not what that market would have
+    paid. The market `ercot-actual` is ERCOT's own formula under the rules of each date.
 
     Parameters
     ----------
@@ -320,6 +428,10 @@ def backcast(history: History, scenario: Scenario | None = None, **keys: object)
     **keys
         The back cast's own keys. For the `actual_` keys, None means ERCOT's value on each date.
 
+        from_date, to_date : str or date, default ""
+            The first and the last day to replay, both included, in the history's time zone.
+        skip_months : str or list of str, default ""
+            Months to leave out, such as "2021-02,2022-12".
         actual_date : str, default ""
             Use the ERCOT rules of this one day, such as "2023-11-01", throughout.
         actual_voll : float or None, default None
@@ -352,7 +464,7 @@ def backcast(history: History, scenario: Scenario | None = None, **keys: object)
     Raises
     ------
     InputError
-        If an argument is of the wrong type, or a key is unknown or out of range.
+        If an argument is of the wrong type, a key is unknown or out of range, or the dates leave no interval.
 
     Notes
     -----

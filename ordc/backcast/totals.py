@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ordc.backcast.history import PARTICIPANT, History
 from ordc.backcast.keys import ReplayKeys
 from ordc.comparison import TAIL_PRICE
 from ordc.curves.sampling import NEGLIGIBLE
+from ordc.io.dates import Flags
 from ordc.units import Floats
 
 Pricing = Callable[[History], Adders]
@@ -61,6 +62,21 @@ class Totals:
     """What the adder adds to a peaking unit's margin over its operating cost, $/MW."""
     settlement: Settlement | None
     """None without a participant."""
+    whole_peaker_net_margin: float | None
+    """That unit's whole margin from lambda and the adder, $/MW. None without a column of lambda."""
+    assumes_lambda: bool
+    """Whether an adder of $1/MWh or more rests on an assumed lambda, and so is probably too high."""
+
+
+@dataclass(frozen=True)
+class ReportedTotals:
+    """The totals of an adder that the files give. The fields are those of `Totals`."""
+
+    mean_adder: float
+    energy_weighted_adder: float | None
+    highest_adder: float
+    hours_priced: float
+    cost_to_load: float | None
 
 
 @dataclass(frozen=True)
@@ -80,6 +96,11 @@ def chunks(history: History) -> Iterator[History]:
     return (history[start : start + _CHUNK_INTERVALS] for start in range(0, len(history), _CHUNK_INTERVALS))
 
 
+def lacks_lambda(history: History) -> Flags:
+    """Whether each interval is without a lambda of its own."""
+    return np.isnan(history.filled("lambda", np.nan))
+
+
 def has_participant(history: History, options: ReplayKeys) -> bool:
     return any(key in history.values or getattr(options, f"{key}_mw") for key in PARTICIPANT)
 
@@ -89,7 +110,7 @@ def totals(history: History, pricing: Pricing, energy_cost: float, options: Repl
     sums: dict[str, float] = defaultdict(float)
     highest, settled = 0.0, has_participant(history, options)
     for part in chunks(history):
-        online, offline, top = pricing(part)
+        online, offline, top, falls_with_lambda = pricing(part)
         margin = part.filled("lambda", energy_cost) - options.peaker_cost
         rates = {
             "online": online,
@@ -98,6 +119,10 @@ def totals(history: History, pricing: Pricing, energy_cost: float, options: Repl
             "at_top": (online >= top - NEGLIGIBLE) & (online > 0),
             "margin": np.maximum(margin + online, 0) - np.maximum(margin, 0),
         }
+        if "lambda" in part.values:
+            rates["whole_margin"] = np.maximum(margin + online, 0)
+        if falls_with_lambda:
+            rates["assumed"] = rates["priced"] & lacks_lambda(part)
         if "load" in part.values:
             rates |= {"energy": (load := part.filled("load", 0)), "cost": online * load}
         if settled:
@@ -123,7 +148,19 @@ def totals(history: History, pricing: Pricing, energy_cost: float, options: Repl
         settlement=Settlement(sums["online_short"], sums["offline_short"], sums["output"])
         if settled
         else None,
+        whole_peaker_net_margin=sums.get("whole_margin"),
+        assumes_lambda=sums["assumed"] > 0,
     )
+
+
+def reported_totals(history: History, key: str) -> ReportedTotals:
+    """Sum the adder in the history's column `key`. An empty cell counts as 0."""
+
+    def reported(part: History) -> Adders:
+        return Adders(part.filled(key, 0), part.filled(key, 0), np.inf)
+
+    sums = totals(history, reported, 0, ReplayKeys())
+    return ReportedTotals(*(getattr(sums, field.name) for field in fields(ReportedTotals)))
 
 
 def residuals(computed: Floats, published: Floats) -> Residuals | None:

@@ -5,6 +5,7 @@ import os
 import sys
 from dataclasses import replace
 from pathlib import Path
+from textwrap import fill
 
 import click
 from tqdm import tqdm
@@ -29,12 +30,15 @@ from ordc.text import format_count, printable
 from ordc.views import catalog
 from ordc.views.backcast import tables
 from ordc.views.backcast.charts import DRAWINGS
+from ordc.views.backcast.json_report import as_json
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import offered_history
+from ordc.views.backcast.series import caveats
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
 _PROBLEMS_SHOWN = 20
+_TEXT_WIDTH = 110
 _SHORT = {
     "mean_adder": "Mean adder",
     "mean_offline_adder": "Offline",
@@ -43,6 +47,7 @@ _SHORT = {
     "hours_priced": "Hours $1+",
     "hours_at_top": "Hours at top",
     "peaker_net_margin": "Peaker ($/MW)",
+    "whole_peaker_net_margin": "Whole ($/MW)",
     "voll": "VOLL",
 }
 _BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
@@ -52,6 +57,11 @@ _BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
 @click.argument("paths", metavar="FILE...", nargs=-1)
 @click.option("--simulated", is_flag=True, help="Use the simulated scarcity week in place of files.")
 @click.option("--errors", metavar="FILE", help="Your own table of from_date, shifted_mean_mw and sd_mw.")
+@click.option(
+    "--by",
+    type=click.Choice(["month", "year"], case_sensitive=False),
+    help="Also give the results of each month or year. The chart for -o is then periods.",
+)
 @click.option("-o", "--output", metavar="FILE", help="Write a chart (png, svg, pdf) or its data (csv, xlsx).")
 @click.option(
     "--chart",
@@ -67,6 +77,7 @@ def command(
     paths: tuple[str, ...],
     simulated: bool,
     errors: str | None,
+    by: str | None,
     output: str | None,
     chart: str | None,
     size: str,
@@ -96,6 +107,10 @@ def command(
         history = _read(files, link[ReadingKeys])
     else:
         history = simulated_week() if simulated else offered_history(link)
+    view = link[BackcastViewKeys]
+    if by or "periods" in (chart, view.backcast_chart) or "backcast_period" in view.changes():
+        by = by or view.backcast_period
+        link = link.replace(backcast_chart="periods", backcast_period=by)
     result = Backcast(history, link.scenario, link[ReplayKeys])
     with tqdm(result.markets, "Pricing", delay=1, leave=False, bar_format=_BAR, disable=None) as markets:
         for name in markets:
@@ -106,11 +121,12 @@ def command(
     if own and own.note:
         click.echo(f"Warning: {errors}: {own.note}", err=True)
     if form == "json":
-        print_json(tables.as_json(result))
+        print_json(as_json(result, by or ""))
     elif form == "csv":
-        print_table(tables.summary(result).credited(history.account.credit), form)
+        table = tables.periods(result, by) if by else tables.summary(result)
+        print_table(table.credited(history.account.credit), form)
     else:
-        _print(result)
+        _print(result, by)
 
 
 def _files(typed: str) -> list[str]:
@@ -163,23 +179,27 @@ def _print_notes(result: Backcast) -> None:
         click.echo("  The others are listed by --format json and in -o FILE.xlsx.", err=True)
 
 
-def _print(result: Backcast) -> None:
+def _print(result: Backcast, by: str | None) -> None:
     history = result.history
     click.echo(
         f"{history.account.name}: {format_count(len(history), 'interval')}, {history.period}, "
         f"{history.clock_name}"
     )
-    click.echo("Adders are in $/MWh. Peaker is what they add to the peaker net margin.\n")
-    print_table(_with_short_labels(tables.summary(result)), skip=["market"])
+    whole = ", and Whole is all of it" if "lambda" in history.values else ""
+    click.echo(f"Adders are in $/MWh. Peaker is what they add to the peaker net margin{whole}.")
+    click.echo(fill(caveats(result), _TEXT_WIDTH, break_on_hyphens=False) + "\n")
+    print_table(_with_short_labels(tables.summary(result)))
     for title, table in (
+        (f"By {by}; (part) marks one that the data do not fill", tables.periods(result, by) if by else None),
         ("ercot-actual less the published adders", tables.published_errors(result)),
         ("The participant's settlement; negative is paid to it", tables.settlement(result)),
         ("Interim Solution B+", tables.b_plus_grid(result) if result.options.b_plus else None),
     ):
         if table:
             click.echo(f"\n{title}\n")
-            print_table(_with_short_labels(table), skip=["market"])
+            print_table(_with_short_labels(table))
 
 
 def _with_short_labels(table: Table) -> Table:
+    table = tables.for_people(table)
     return replace(table, columns=[replace(c, label=_SHORT.get(c.key, c.label)) for c in table.columns])

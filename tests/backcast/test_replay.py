@@ -65,3 +65,32 @@ def test_odd_arguments_are_input_errors(call, message):
 def test_every_key_is_in_the_docstring(function, keys):
     documented = function.__doc__.replace(",", " ").split()
     assert [key for key in keys.model_fields if key not in documented] == []
+
+
+def test_the_whole_peaker_margin_needs_lambda(history_of):
+    lines = ("time,reserve,lambda", "2022-07-01 12:00,100,900", "2022-07-01 13:00,30000,20")
+    totals = backcast(history_of(*lines), peaker_cost=80).totals["ercot-actual"]
+    assert (totals.peaker_net_margin, totals.whole_peaker_net_margin) == pytest.approx((4100, 4920))
+    assert backcast(history_of(*lines, column_lambda="none")).totals["pjm"].whole_peaker_net_margin is None
+
+
+@pytest.mark.parametrize("header", ["rtordpa", "RTORDPA ($/MWh)", "Reliability Deployment Price Adder"])
+def test_the_reliability_adder_is_reported_and_added_to_nothing(history_of, header):
+    lines = (f"time,reserve,PRC,{header}", "2022-07-01 12:00,4000,1,700", "2022-07-01 13:00,5000,1,100")
+    result, without = (backcast(history_of(*lines, column_reliability_adder=name)) for name in ("", "none"))
+    assert (result.reliability_adder.mean_adder, result.reliability_adder.highest_adder) == (400, 700)
+    assert result.totals == without.totals and without.reliability_adder is None
+    assert "Columns not used: PRC." in result.notes
+
+
+def test_out_of_market_mw_shift_every_curve_by_that_much(history_of):
+    def replay(header, *cells):
+        rows = (f"2022-07-01 1{hour}:00,{cell}" for hour, cell in enumerate(cells))
+        return backcast(history_of(f"time,published online adder,{header}", *rows), b_plus=True)
+
+    result = replay("reserve,out_of_market_mw", "5,4000,2500", "5,3500,")
+    lower, same = replay("reserve", "5,1500", "5,3500"), replay("reserve", "5,4000", "5,3500")
+    assert (result.totals, result.b_plus_grid) == (lower.totals, lower.b_plus_grid)
+    assert result.without_out_of_market.totals == same.totals != lower.totals
+    assert result.errors == same.errors and same.without_out_of_market is None
+    assert result.to_frame()["online_mw"].tolist() == [4000, 3500]

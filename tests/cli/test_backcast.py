@@ -99,3 +99,39 @@ def test_the_dates_of_own_errors_are_shown_and_follow_date_order(run, tmp_path):
     assert "hold from 2022-06-01, " in run("h.csv", "--errors", "e.csv", "--set", "date_order=day-first").err
     (tmp_path / "e.csv").write_text("date,mean,sd\n2023-01-01,0,900\n")
     assert "Before your own errors start, in 2 intervals" in run("h.csv", "--errors", "e.csv").err
+
+
+STORM = "time,reserve,rtordpa,OOM\n2022-11-30 23:00,100,600,0\n2022-12-01 00:00,30000,0,29900\n"
+
+
+def test_json_by_month_has_each_period_s_markets(run, tmp_path):
+    (tmp_path / "storm.csv").write_text(STORM)
+    printed = run("storm.csv", "--by", "month", "--format", "json").out
+    result = json.loads(printed)
+    december = result["periods"]["2022-12"]
+    actual = december["markets"]["ercot-actual"]
+    assert list(result["periods"]) == ["2022-11", "2022-12"] and december["partial"]
+    assert (actual["mean_adder"], actual["without_out_of_market"]["mean_adder"]) == approx((4950, 0))
+    assert (actual["assumes_lambda"], actual["without_out_of_market"]["assumes_lambda"]) == (True, False)
+    assert december["markets"].keys() == result["markets"].keys() and '"works"' not in printed
+    assert result["reliability_adder"]["mean_adder"] == 300
+    assert list(json.loads(run("storm.csv", "--by", "year", "--format", "json").out)["periods"]) == ["2022"]
+
+
+def test_the_terminal_keeps_the_marks_with_the_figures(run, tmp_path):
+    (tmp_path / "storm.csv").write_text(STORM)
+    printed = run("storm.csv", "--by", "year", "--set", "to_date=2022-11-30")
+    for words in ("day (lambda assumed", "PJM, unshifted", "2022 (part)", "through 2022-11-30"):
+        assert words in " ".join(printed.out.split())
+    assert "Warning: The figures for “ERCOT, rules of the day” are probably too high" in printed.err
+
+
+@pytest.mark.parametrize("chart", ["time", "duration", "totals", "periods", "reserves", "b-plus"])
+@pytest.mark.parametrize("suffix", ["csv", "svg"])
+def test_every_export_has_its_caveats(run, tmp_path, chart, suffix):
+    (tmp_path / "storm.csv").write_text(STORM)
+    run("storm.csv", "--chart", chart, "-o", f"out.{suffix}", "--set", "from_date=2022-11-02")
+    text = (tmp_path / f"out.{suffix}").read_text(encoding="utf-8")
+    assert "2022-11-02" in text and "unshifted" in text
+    assert chart == "reserves" or "too high" in text
+    assert chart == "b-plus" or "requirements" in text

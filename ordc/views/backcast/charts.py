@@ -1,4 +1,4 @@
-"""The back cast's charts: over time, by duration, in total, against the curves, and the B+ grid."""
+"""The back cast's charts: over time, by duration, in total, by period, against the curves, and for B+."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from ordc.backcast.history import History
 from ordc.backcast.reading.keys import ReadingKeys
+from ordc.backcast.remarks import HELD_FIXED, RELIABILITY_APART
 from ordc.backcast.replay import ACTUAL, B_PLUS, Backcast
 from ordc.comparison import TAIL_PRICE
 from ordc.io.dates import HOUR, Seconds
-from ordc.plotting.model import Axis, Chart, Details, LineStyle, Panel, Range, Series
-from ordc.plotting.palette import INK, MUTED, OPERATORS, SERIES, market_styles
+from ordc.plotting.model import Axis, Chart, Details, Panel, Range, Series
+from ordc.plotting.palette import INK, MUTED, SERIES
 from ordc.plotting.thinning import BUCKETS, extremes, staircase
 from ordc.table import Column, Table
 from ordc.text import dollars, format_count, gigawatts, megawatts
@@ -24,6 +25,16 @@ from ordc.views.axes import in_gigawatts, price_axis, reserve_axis
 from ordc.views.backcast import tables
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import backcast_of
+from ordc.views.backcast.series import (
+    AdderSeries,
+    adder_series,
+    caveats,
+    lambda_note,
+    line_styles,
+    marked,
+    selection_note,
+    sentences,
+)
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -33,22 +44,28 @@ _SHOWN_ROWS = 40
 _ONLINE, _TOTAL = "#44546a", "#9aa5b4"
 _PALE = "#b9c2cf"
 _DURATION_POINTS = 400
+_SAID_IN_SUBTITLE = (HELD_FIXED, RELIABILITY_APART)
+_WARNINGS_PRINTED = 4
+_MOST_BARS = 24
+_PARTIAL_NAMED = 6
 
 
-def line_styles(result: Backcast) -> dict[str, tuple[str, LineStyle]]:
-    """Each market's colour and dash, by id."""
-    styles = market_styles(result.markets[name] for name in result.curves)
-    return styles | {ACTUAL.id: (INK, "solid"), B_PLUS.id: (OPERATORS["ercot"], "longdashdot")}
-
-
-def _market_lines(result: Backcast, points: Callable[[str], tuple[Floats, Floats]]) -> list[Series]:
-    styles, lines = line_styles(result), []
-    for name, market in result.markets.items():
-        x, y = points(name)
-        lines.append(
-            Series(market.name, x.tolist(), y.round(4).tolist(), styles[name][0], dash=styles[name][1])
-        )
+def _lines(result: Backcast, points: Callable[[AdderSeries], tuple[Floats, Floats]]) -> list[Series]:
+    """A line for each series of adders. One without the out-of-market shift is faint."""
+    lines = []
+    for series in adder_series(result):
+        (x, y), (color, dash) = points(series), series.style
+        line = Series(series.name, x.tolist(), y.round(4).tolist(), color, dash=dash)
+        lines.append(replace(line, weight="faint") if series.unshifted else line)
     return lines
+
+
+def _line_caveats(result: Backcast) -> str:
+    return sentences(caveats(result), _faint_note(result))
+
+
+def _faint_note(result: Backcast) -> str:
+    return "Faint lines are unshifted." if result.without_out_of_market else ""
 
 
 def _captioned_chart(
@@ -58,11 +75,12 @@ def _captioned_chart(
     title: str,
     panels: Sequence[Panel],
     data_table: Callable[[], Table],
-    remark: str = "",
+    remark: str,
     page_table: Callable[[], Table] | None = None,
 ) -> Chart:
     """A chart of the panels, with its captions and the sheets of its download.
 
+    `remark` ends the subtitle, and holds the caveats on the figures.
     `data_table` makes the first sheet. `page_table` makes a shorter one for the page, where that is too long.
     """
     history, account, system = result.history, result.history.account, result.scenario
@@ -73,6 +91,9 @@ def _captioned_chart(
     def details() -> Details:
         own = data_table()
         others = [tables.summary(result), tables.settlement(result), tables.published_errors(result)]
+        others += [tables.b_plus_grid(result) if result.options.b_plus else None]
+        if (view := link[BackcastViewKeys]).backcast_chart == "periods":
+            others.append(tables.periods(result, view.backcast_period))
         others += [tables.remarks(result), tables.columns_taken(result), tables.problems(result)]
         sheets = [
             own.credited(account.credit),
@@ -86,9 +107,9 @@ def _captioned_chart(
         changed = captions.changed(result.options) + own_errors
         changed += [] if account.simulated else captions.changed(link[ReadingKeys])
         lines += [f"Back cast: {'; '.join(changed)}."] if changed else []
-        return Details(
-            sheets, [*lines, *result.notes, *result.warnings[:3]], page_table() if page_table else own
-        )
+        lines += [note for note in result.notes if note not in _SAID_IN_SUBTITLE]
+        shown = page_table() if page_table else own
+        return Details(sheets, [*lines, *result.warnings[:_WARNINGS_PRINTED]], tables.for_people(shown))
 
     data = "simulated data" if account.simulated else f"the reserves in {account.name}"
     data += f" ({account.credit.rstrip('.')})" if account.credit else ""
@@ -163,7 +184,7 @@ def _reserves_panel(window: _Window) -> Panel:
 
 
 def _adders_panel(result: Backcast, window: _Window, log: bool) -> Panel:
-    series = _market_lines(result, lambda name: window.points(result.adders(name, part=window.part)))
+    series = _lines(result, lambda series: window.points(series.adders(part=window.part)))
     published = window.history.values.get("published_online")
     if published is not None and not np.isnan(published).all():
         x, y = window.points(published)
@@ -191,18 +212,19 @@ def time_chart(result: Backcast, link: Link) -> Chart:
     history, zoom = result.history, next(filter(None, link.zooms.get(_NAME, ())[::2]), None)
     window = _Window.of(history, zoom)
     panels = [_adders_panel(result, window, link[SharedKeys].log_price), _reserves_panel(window)]
-    title = "What each market would have added to the price"
+    title = "Each market's adder at these reserves"
     outside = zoom and (zoom[1] < 1e3 * history.local[0] or zoom[0] > 1e3 * (history.local[-1] + HOUR))
     remark = "The zoom lies outside these data; reset it." if outside else ""
+    remark = sentences(_line_caveats(result), remark)
     table = partial(tables.intervals, result)
     return _captioned_chart(
         result, link, "intervals", title, panels, table, remark, partial(_tightest, result)
     )
 
 
-def _by_duration(result: Backcast, name: str) -> tuple[Floats, Floats]:
+def _by_duration(result: Backcast, series: AdderSeries) -> tuple[Floats, Floats]:
     """The adders from the highest down, and the hours by which each has ended."""
-    adders = result.adders(name)
+    adders = series.adders()
     order = np.flatnonzero(adders > 0)
     order = order[np.argsort(-adders[order])]
     total = result.history.hours.sum()
@@ -211,15 +233,15 @@ def _by_duration(result: Backcast, name: str) -> tuple[Floats, Floats]:
 
 
 def duration_chart(result: Backcast, link: Link) -> Chart:
-    total = float(result.history.hours.sum())
+    total, shown = float(result.history.hours.sum()), adder_series(result)
     # The axis ends where the adders become too small to see.
-    highest = max(totals.highest_adder for totals in result.totals.values())
+    highest = max(series.totals.highest_adder for series in shown)
     least = TAIL_PRICE if link[SharedKeys].log_price else max(TAIL_PRICE, highest / 200)
-    seen = max(float(result.history.hours[result.adders(name) >= least].sum()) for name in result.markets)
+    seen = max(float(result.history.hours[series.adders() >= least].sum()) for series in shown)
     end = min(total, 1.1 * seen) or total
 
-    def points(name: str) -> tuple[Floats, Floats]:
-        hours, adders = _by_duration(result, name)
+    def points(series: AdderSeries) -> tuple[Floats, Floats]:
+        hours, adders = _by_duration(result, series)
         # Keep points evenly spaced in both time and price, so that no spike or jump is lost.
         at = np.searchsorted(-adders, -np.linspace(0, adders[0], _DURATION_POINTS))
         at = np.concatenate(
@@ -232,14 +254,15 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
     def table() -> Table:
         levels = np.unique([*np.linspace(0, end, 101), *np.linspace(end, total, 21)])
         columns = []
-        for name in result.markets:
-            hours, adders = _by_duration(result, name)
+        for series in shown:
+            hours, adders = _by_duration(result, series)
             columns.append(adders[hours.searchsorted(levels - 1e-9).clip(max=len(hours) - 1)].tolist())
-        heads = [Column(name, f"{market.name} ($/MWh)", ",.2f") for name, market in result.markets.items()]
+        heads = [Column(series.id, f"{series.label} ($/MWh)", ",.2f") for series in shown]
         rows = list(zip(levels.tolist(), *columns, strict=True))
-        return Table("Duration", [Column("hours", "Hours at or above", ",.2f"), *heads], rows)
+        hours_column = Column("hours", "Hours at or above", ",.2f")
+        return tables.with_note(Table("Duration", [hours_column, *heads], rows), caveats(result))
 
-    series = _market_lines(result, points)
+    series = _lines(result, points)
     panel = Panel(
         Axis("Hours at or above that adder", range=(0, end), unit="h", digits=1),
         price_axis((line.y[0] for line in series), link[SharedKeys].log_price, _ADDER_AXIS),
@@ -247,44 +270,115 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
     )
     remark = f"The {end:,.0f} dearest of {total:,.0f} hours." if 2 < end < total else ""
     return _captioned_chart(
-        result, link, "duration", "For how long each adder would have held", [panel], table, remark
+        result,
+        link,
+        "duration",
+        "For how long each adder holds at these reserves",
+        [panel],
+        table,
+        sentences(remark, _line_caveats(result)),
     )
 
 
 def _measure(result: Backcast, link: Link) -> tuple[str, float, Axis]:
-    """The chosen total, what it is divided by, and its axis. Without load it is the mean adder."""
+    """The chosen total, what it is divided by, and its axis. Another stands in if it lacks a column."""
     key = link[BackcastViewKeys].backcast_total
-    if "load" not in result.history.values or getattr(result.totals[ACTUAL.id], key) is None:
-        key = "mean_adder" if key in ("cost_to_load", "energy_weighted_adder") else key
+    if getattr(result.totals_of(ACTUAL.id), key) is None:
+        key = "peaker_net_margin" if key == "whole_peaker_net_margin" else "mean_adder"
     if key == "cost_to_load":
         return key, 1e6, Axis("Cost to load (million $)", unit="million $", digits=1)
     title = "Energy-weighted adder ($/MWh)" if key == "energy_weighted_adder" else tables.MEASURES[key].label
     return key, 1, Axis(title, unit="h" if key in ("hours_priced", "hours_at_top") else "$", digits=2)
 
 
+def _measure_note(result: Backcast, key: str) -> str:
+    if key not in ("peaker_net_margin", "whole_peaker_net_margin"):
+        return ""
+    note = f"The peaker costs {dollars(result.options.peaker_cost)}/MWh to run."
+    if key == "whole_peaker_net_margin" and result.lacks_some_lambda:
+        note += f" An empty lambda counts as {dollars(result.scenario.energy_cost)}/MWh."
+    return note
+
+
+def _bars(result: Backcast, key: str, scale: float, prefix: str = "") -> list[tuple[str, float, str]]:
+    """The label, length and colour of a bar for each series that has the total `key`."""
+    bars = []
+    for series in adder_series(result):
+        if (total := getattr(series.totals, key, None)) is not None:
+            value = total / scale
+            label = f"{prefix}{series.name}: {value:,.{0 if value >= 1000 else 1}f}"
+            color = _PALE if series.unshifted else series.style[0]
+            bars.append((marked(label, series.assumes_lambda), value, color))
+    return bars
+
+
+def _bar_panel(bars: Sequence[tuple[str, float, str]], axis: Axis) -> Panel:
+    labels, values, colors = zip(*bars, strict=True)
+    series = Series(axis.title, values, range(len(bars)), INK, "bar", colors=colors)
+    return Panel(axis, Axis("", "category", categories=labels), [series])
+
+
 def totals_chart(result: Backcast, link: Link) -> Chart:
     key, scale, axis = _measure(result, link)
-    values = {name: getattr(totals, key) / scale for name, totals in result.totals.items()}
-    ranked, styles = sorted(values, key=lambda name: -values[name]), line_styles(result)
-    labels = [
-        f"{result.markets[name].name}: {values[name]:,.{0 if values[name] >= 1000 else 1}f}"
-        for name in ranked
+    bars = _bars(result, key, scale)
+    if not result.without_out_of_market:  # otherwise each market's two bars stay together
+        bars.sort(key=lambda bar: -bar[1])
+    remark = sentences(caveats(result), _measure_note(result, key))
+    title, table = "Each market's rules, read at these reserves", partial(tables.summary, result)
+    return _captioned_chart(result, link, "totals", title, [_bar_panel(bars, axis)], table, remark)
+
+
+def _period_lines(result: Backcast, by: str, key: str, scale: float) -> list[Series]:
+    """A step for each period, as wide as its data. A month that is left out breaks the line."""
+    periods = result.periods(by)
+    histories = [part.history for part, _ in periods.values()]
+    starts = np.array([1e3 * history.local[0] for history in histories])
+    ends = np.array([1e3 * (history.local[-1] + history.hours[-1] * HOUR) for history in histories])
+    broken = np.append(starts[1:] - ends[:-1] > 1e3 * HOUR, False)
+    totals = [{series.id: series.totals for series in adder_series(part)} for part, _ in periods.values()]
+
+    def points(series: AdderSeries) -> tuple[Floats, Floats]:
+        values = np.array([getattr(by_id[series.id], key, None) for by_id in totals], float)
+        return staircase(starts, ends, values / scale, broken)
+
+    return [line for line in _lines(result, points) if not np.isnan(line.y).all()]
+
+
+def periods_chart(result: Backcast, link: Link) -> Chart:
+    """A total for each month or year: as bars where they fit, and otherwise as steps over time."""
+    (key, scale, axis), by = _measure(result, link), link[BackcastViewKeys].backcast_period
+    periods = result.periods(by)
+    labels = [tables.period_label(name, period.partial) for name, period in periods.items()]
+    bars = [
+        bar
+        for label, (part, _) in zip(labels, periods.values(), strict=True)
+        for bar in _bars(part, key, scale, f"{label}, " if len(periods) > 1 else "")
     ]
-    colors = [styles[name][0] for name in ranked]
-    bars = Series(
-        axis.title, [values[name] for name in ranked], range(len(ranked)), INK, "bar", colors=colors
+    if len(bars) <= _MOST_BARS or len(periods) == 1:
+        panel, remark = _bar_panel(bars, axis), caveats(result)
+    else:
+        lines = _period_lines(result, by, key, scale)
+        top = max(float(np.nanmax(line.y)) for line in lines) or 1
+        across = Axis(result.history.clock_name, "time", (lines[0].x[0], lines[0].x[-1]))
+        panel = Panel(across, replace(axis, range=(0, 1.08 * top)), lines, legend=True)
+        remark = _line_caveats(result)
+    if partly := [name for name, period in periods.items() if period.partial]:
+        more = f" and {len(partly) - _PARTIAL_NAMED:,} more" if len(partly) > _PARTIAL_NAMED else ""
+        remark += f" The data cover only part of {', '.join(partly[:_PARTIAL_NAMED])}{more}."
+    return _captioned_chart(
+        result,
+        link,
+        f"by-{by}",
+        f"Each market's rules at these reserves, " + (f"by {by}" if len(periods) > 1 else f"in {labels[0]}"),
+        [panel],
+        partial(tables.periods, result, by),
+        sentences(remark, _measure_note(result, key)),
     )
-    panel = Panel(axis, Axis("", "category", categories=labels), [bars])
-    remark = ""
-    if key == "peaker_net_margin":
-        remark = f"The peaker costs {dollars(result.options.peaker_cost)}/MWh to run."
-    title = "What each market's rules would have come to"
-    return _captioned_chart(result, link, "totals", title, [panel], partial(tables.summary, result), remark)
 
 
 def reserves_chart(result: Backcast, link: Link) -> Chart:
     history, styles = result.history, line_styles(result)
-    reserve = history.total_mw
+    reserve = np.round(history.total_mw - history.filled("out_of_market", 0), 6)
     tail_mw = max(curve.mw_at(1) for curve in result.curves.values())
     end_mw = max(1.3 * tail_mw, 1.2 * float(np.quantile(reserve, 0.05)), 1000)
     width = min(w for n in range(1, 8) for w in (10**n, 2.5 * 10**n, 5 * 10**n) if 50 * w >= end_mw)
@@ -299,14 +393,23 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
     ]
     x, y = edges.repeat(2)[1:-1] / 1000, hours.repeat(2)
     across = reserve_axis(edges[-1])
-    spent = Axis(f"Hours per {megawatts(width)}", range=(0, 1.08 * hours.max() or 1), unit="h", digits=1)
+    where = "Less the MW out of market" if result.without_out_of_market else "Where the reserves were"
+    spread = [Series(where, x.tolist(), y.tolist(), _PALE, "area")]
+    remark, unshifted_hours = caveats(result, with_formulas=False), []
+    if result.without_out_of_market:
+        unshifted = np.histogram(history.total_mw.clip(min=0), edges, weights=history.hours)[0]
+        unshifted_hours = [*unshifted.tolist(), float(history.hours[history.total_mw > edges[-1]].sum())]
+        spread.append(Series("Unshifted", x.tolist(), unshifted.repeat(2).tolist(), _ONLINE))
+        remark += " Reserves are less the MW committed out of market, except where marked unshifted."
+    most = max(max(series.y) for series in spread)
+    spent = Axis(f"Hours per {megawatts(width)}", range=(0, 1.08 * most or 1), unit="h", digits=1)
     panels = [
         Panel(
             across,
             price_axis((c.peak for c in result.curves.values()), link[SharedKeys].log_price),
             curves,
         ),
-        Panel(across, spent, [Series("Where the reserves were", x.tolist(), y.tolist(), _PALE, "area")]),
+        Panel(across, spent, spread),
     ]
 
     def table() -> Table:
@@ -317,11 +420,16 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
         ]
         prices = [curve(edges[:-1] + width / 2).tolist() for curve in result.curves.values()]
         rows = list(zip(edges[:-1].tolist(), edges[1:].tolist(), hours.tolist(), *prices, strict=True))
-        return Table("Reserves", columns, [*rows, (edges[-1], None, beyond, *[None] * len(prices))])
+        rows.append((edges[-1], None, beyond, *[None] * len(prices)))
+        if unshifted_hours:
+            columns.append(Column("unshifted_hours", "Hours, unshifted", ",.2f"))
+            rows = [(*row, spent) for row, spent in zip(rows, unshifted_hours, strict=True)]
+        return tables.with_note(Table("Reserves", columns, rows), remark)
 
-    remark = f"Online plus offline reserve; {beyond:,.0f} more hours lie above {gigawatts(edges[-1])}."
+    above = f"Online plus offline reserve; {beyond:,.0f} more hours lie above {gigawatts(edges[-1])}."
     title = "How often reserves fell to where each curve pays"
-    return _captioned_chart(result, link, "reserves", title, panels, table, remark if beyond >= 0.5 else "")
+    subtitle = sentences(above if beyond >= 0.5 else "", remark)
+    return _captioned_chart(result, link, "reserves", title, panels, table, subtitle)
 
 
 def b_plus_chart(result: Backcast, link: Link) -> Chart:
@@ -330,8 +438,12 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
     series = []
     for number, minimum_mw in enumerate(dict.fromkeys(row.minimum_mw for row in result.b_plus_grid)):
         name = f"B+ with X at {megawatts(minimum_mw)}" if minimum_mw else "Only a higher offer cap"
-        y = [getattr(row.totals, key) / scale for row in result.b_plus_grid if row.minimum_mw == minimum_mw]
-        series.append(Series(name, volls, y, SERIES[number], dash="solid" if minimum_mw else "dash"))
+        for case, unshifted in result.cases():
+            totals = [row.totals for row in case.b_plus_grid if row.minimum_mw == minimum_mw]
+            label = marked(name, any(total.assumes_lambda for total in totals))
+            y = [getattr(total, key) / scale for total in totals]
+            line = Series(label, volls, y, SERIES[number], dash="solid" if minimum_mw else "dash")
+            series.append(replace(line, name=f"{name}, unshifted", weight="faint") if unshifted else line)
     top = max(max(line.y) for line in series) or 1
     panel = Panel(
         Axis("VOLL, or the new offer cap ($/MWh)", range=(4800, 9200), unit="$"),
@@ -345,6 +457,15 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
         if has_lambda
         else "The comparison with a higher offer cap needs a lambda column."
     )
+    assumed = any(row.totals.assumes_lambda for row in result.b_plus_grid)
+    remark = sentences(
+        lambda_note(result, "B+") if assumed else "",
+        remark,
+        _measure_note(result, key),
+        "Curves are shifted by the MW committed out of market." if result.without_out_of_market else "",
+        _faint_note(result),
+        selection_note(result),
+    )
     title = "ERCOT's Interim Solution B+ " + (
         "against only raising the offer cap" if has_lambda else "by VOLL"
     )
@@ -357,6 +478,7 @@ DRAWINGS: dict[str, Callable[[Backcast, Link], Chart]] = {
     "time": time_chart,
     "duration": duration_chart,
     "totals": totals_chart,
+    "periods": periods_chart,
     "reserves": reserves_chart,
     "b-plus": b_plus_chart,
 }

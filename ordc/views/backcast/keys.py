@@ -24,16 +24,20 @@ class BackcastViewKeys(KeyGroup):
                 "time": "Over time",
                 "duration": "Duration curve",
                 "totals": "Totals",
+                "periods": "By period",
                 "reserves": "Reserves and curves",
                 "b-plus": "B+ grid",
             },
         ),
     ] = "time"
+    backcast_period: Annotated[
+        str, Choice("Period", "What the chart by period sums over.", {"month": "Month", "year": "Year"})
+    ] = "month"
     backcast_total: Annotated[
         str,
         Choice(
             "Total",
-            "What the chart of totals compares.",
+            "What the charts of totals compare.",
             {
                 "mean_adder": "Mean adder",
                 "energy_weighted_adder": "Energy-weighted adder",
@@ -41,6 +45,7 @@ class BackcastViewKeys(KeyGroup):
                 "hours_at_top": "Hours at the top price",
                 "cost_to_load": "Cost to load",
                 "peaker_net_margin": "Added peaker net margin",
+                "whole_peaker_net_margin": "Whole peaker net margin",
             },
         ),
     ] = "mean_adder"

@@ -1,0 +1,71 @@
+"""What `ordc backcast --format json` prints."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ordc.backcast.keys import SELECTION
+from ordc.backcast.remarks import unused_columns
+from ordc.backcast.replay import Backcast
+from ordc.backcast.totals import Totals
+from ordc.io.dates import HOUR
+
+
+def _record(totals: Totals) -> dict[str, Any]:
+    record = asdict(totals)
+    if money := totals.settlement:
+        record["settlement"] |= {"imbalance": money.imbalance, "net": money.net}
+    return record
+
+
+def _with_and_without(totals: Totals, unshifted: Totals | None) -> dict[str, Any]:
+    return _record(totals) | {"without_out_of_market": _record(unshifted) if unshifted else None}
+
+
+def _results(result: Backcast) -> dict[str, Any]:
+    """The keys that the whole back cast and each of its periods share."""
+    history, unshifted = result.history, result.without_out_of_market
+    return {
+        "intervals": len(history),
+        "markets": {
+            name: _with_and_without(totals, unshifted.totals_of(name) if unshifted else None)
+            for name, totals in result.totals.items()
+        },
+        "reliability_adder": asdict(result.reliability_adder) if result.reliability_adder else None,
+        "hours": float(history.hours.sum()),
+        "start": f"{np.datetime64(int(history.utc[0]), 's')}Z",
+        "end": f"{np.datetime64(int(history.utc[-1] + round(history.hours[-1] * HOUR)), 's')}Z",
+    }
+
+
+def _grid(result: Backcast) -> list[dict[str, Any]]:
+    unshifted = result.without_out_of_market
+    return [
+        {"voll": voll, "minimum_mw": minimum_mw}
+        | _with_and_without(totals, unshifted.b_plus_grid[number].totals if unshifted else None)
+        for number, (voll, minimum_mw, totals) in enumerate(result.b_plus_grid)
+    ]
+
+
+def as_json(result: Backcast, by: str = "") -> dict[str, Any]:
+    """The whole back cast. `by` is "month" or "year" to fill `periods`."""
+    account, periods = result.history.account, result.periods(by) if by else {}
+    return _results(result) | {
+        "time_zone": result.history.time_zone,
+        "selection": {key: getattr(result.options, key) or None for key in SELECTION},
+        "periods": {name: {"partial": partial} | _results(part) for name, (part, partial) in periods.items()},
+        "simulated": account.simulated,
+        "credit": account.credit,
+        "columns": account.taken,
+        "unused_columns": unused_columns(account),
+        "unreadable_rows": account.unreadable_rows,
+        "duplicate_rows": account.duplicate_rows,
+        "gaps": account.gaps,
+        "gap_hours": account.gap_hours,
+        "problems": [{"where": where, "problem": what} for where, what in account.problems],
+        "published_errors": {kind: asdict(error) for kind, error in result.errors.items()},
+        "b_plus_grid": _grid(result) if result.options.b_plus else [],
+        "warnings": result.warnings,
+        "notes": result.notes,
+    }
