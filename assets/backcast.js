@@ -4,6 +4,7 @@
   const byId = (id) => document.getElementById(id);
   let request = null;
   let lastFiles = [];
+  let heldUpload = null; // the token and keys of files that wait on the server for a choice of rows
 
   function showProgress(words, share) {
     const [bar, text] = byId("upload-progress").children;
@@ -22,13 +23,28 @@
     });
   }
 
+  function askForRows({ error, held, rows }, keys) {
+    heldUpload = { token: held, keys };
+    byId("upload-refusal").textContent = error;
+    byId("upload-rows").hidden = false;
+    const list = byId("upload-rows").querySelector("select");
+    list.replaceChildren(...rows.map(([value, caption]) => new Option(caption, value)));
+    list.focus();
+  }
+
+  function clearQuestions() {
+    byId("upload-refusal").textContent = "";
+    byId("upload-columns").hidden = byId("upload-rows").hidden = true;
+  }
+
+  const showUpload = (token, keys) => ordc.act("uploaded", { value: token, arg: `${new URLSearchParams(keys)}` });
+
   function send(files, keys = {}) {
     if (!files.length) return;
     request?.abort();
     lastFiles = files;
     ordc.view.say([]);
-    byId("upload-refusal").textContent = "";
-    byId("upload-columns").hidden = true;
+    clearQuestions();
     const { maxBytes, maxFiles, tooLarge } = byId("upload-files").dataset;
     const bytes = files.reduce((sum, file) => sum + file.size, 0);
     if (bytes > Number(maxBytes) || files.length > Number(maxFiles)) return refuse({ error: tooLarge });
@@ -46,7 +62,8 @@
     own.onerror = () => refuse({ error: "The upload did not get through. Try again." });
     own.onload = () => {
       const answer = own.response ?? {};
-      if (answer.token) ordc.act("uploaded", { value: answer.token, arg: `${new URLSearchParams(keys)}` });
+      if (answer.token) showUpload(answer.token, keys);
+      else if (answer.held) askForRows(answer, keys);
       else if (answer.error) refuse(answer);
       else if (own.status === 413) refuse({ error: "That is more than this server accepts in one upload." });
       else refuse({ error: "The server could not take the upload. Try again." });
@@ -63,9 +80,17 @@
 
   document.addEventListener("click", ({ target }) => {
     if (target.id === "upload-cancel") request?.abort();
+    if (target.id === "upload-choose") {
+      const list = byId("upload-rows").querySelector("select");
+      showUpload(heldUpload.token, { ...heldUpload.keys, [list.name]: list.value });
+    }
     if (target.id !== "upload-again") return;
     const lists = [...byId("upload-columns").querySelectorAll("select")];
     send(lastFiles, Object.fromEntries(lists.map((list) => [list.name, list.value])));
+  });
+
+  document.addEventListener("ordc:answer", ({ detail }) => {
+    if (byId("uploader") && ["uploaded", "event"].includes(detail.acted)) clearQuestions();
   });
 
   for (const kind of ["dragover", "drop"]) {

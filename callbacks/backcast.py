@@ -45,11 +45,14 @@ def answer(link: Link) -> Answer:
     panels["backcast-markets"] = note(f"{names}. Choose others on ", page_link("Compare", ""), ".")
     panels["backcast-zoom"] = view.zoom_button(result) if chart == "time" else None
     panels["backcast-own-errors"] = view.own_errors(result.options.actual_errors)
+    only_rows = link[ReadingKeys].only_rows
+    hidden += [] if account.row_choices else ["only_rows"]
+    columns = {f"column_{key}": _choices(key, account, link[ReadingKeys]) for key in WANTED}
     return Answer(
         charts={"backcast": f"backcast-{chart}"},
         panels=panels,
         hints=_hints(result, link),
-        options={f"column_{key}": _choices(key, account, link[ReadingKeys]) for key in WANTED},
+        options=columns | {"only_rows": backcast_source.row_choices(account, only_rows)},
         hidden=hidden,
         notices=result.warnings,
     )

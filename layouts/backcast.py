@@ -36,6 +36,7 @@ def layout() -> Component:
         side=[
             Nodes(uploader()),
             panel("backcast-source"),
+            control("only_rows", look="select", explained=False),
             control("backcast_total", look="select", label="Compare by", explained=False),
             control("backcast_period", look="radio", explained=False),
             panel("backcast-zoom"),

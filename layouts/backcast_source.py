@@ -16,7 +16,7 @@ _PROBLEMS_SHOWN = 100
 
 
 def uploader() -> Node:
-    """assets/backcast.js sends the files, shows the progress, and asks for columns that were not found."""
+    """assets/backcast.js sends the files, shows the progress, and asks which columns or rows to use."""
 
     def pick(key: str, label: str) -> Node:
         return h("label.stacked", label, h("select", name=key))
@@ -44,8 +44,20 @@ def uploader() -> Node:
             id="upload-columns",
             hidden=True,
         ),
+        h(
+            "div",
+            pick("only_rows", "Which rows should be priced?"),
+            row(h("button", "Use these rows", type="button", id="upload-choose")),
+            id="upload-rows",
+            hidden=True,
+        ),
         id="uploader",
     )
+
+
+def row_choices(account: ReadingReport, only_rows: str) -> dict[str, str]:
+    """The options of the list `only_rows`. The one in use is there however the link spells it."""
+    return {**account.row_choices, only_rows: account.row_choices.get(only_rows, only_rows)}
 
 
 def source(account: ReadingReport, link: Link, minutes: float) -> Node:

@@ -12,7 +12,7 @@ from ordc.backcast.reading.keys import ReadingKeys
 from ordc.errors import InputError
 from ordc.io.reader import MissingColumn
 from ordc.text import printable
-from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE, Store
+from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE, AwaitsChoice, Store
 
 blueprint = Blueprint("uploads", __name__)
 
@@ -41,6 +41,9 @@ def upload() -> Response:
         return _answer(200, token=Store.configured().add(files, ReadingKeys(**request.form.to_dict())))
     except RequestEntityTooLarge:
         return _answer(413, error=TOO_LARGE)
+    except AwaitsChoice as error:
+        # The files are kept, so the page has only to send the choice with the token.
+        return _answer(400, error=error.problem, held=error.token, rows=list(error.choices.items()))
     except MissingColumn as error:
         # The page offers the headers in a list, so it needs no advice on which key to set.
         return _answer(400, error=error.problem, headers=error.headers[:_MAX_HEADERS], found=error.found)

@@ -28,7 +28,7 @@ class ReadingReport:
     """How a history was read: which columns were taken, and what was left out or guessed."""
 
     name: str
-    """The first file's name, and how many more there were."""
+    """The first file's name, how many more there were, and any `only_rows`."""
     simulated: bool = False
     headers: tuple[str, ...] = ()
     """Every header in the files."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ordc.backcast.ercot import ENDED
 from ordc.backcast.history import History, ReadingReport
-from ordc.backcast.reading.choosing import RowFilter, refuse_mixed_rows
+from ordc.backcast.reading.choosing import RowFilter, SeveralRows, refuse_mixed_rows
 from ordc.backcast.reading.columns import (
     NUMBERS,
     WANTED,
@@ -25,7 +25,7 @@ from ordc.errors import InputError, quoted
 from ordc.io.dates import DAY, HOUR, UNREADABLE, Flags, Seconds, format_time
 from ordc.io.reader import Cells, MissingColumn, TableSource, label_key, name_of, read_tables
 from ordc.io.sources import report_file_errors
-from ordc.text import format_count, format_number
+from ordc.text import format_count, format_number, printable
 from ordc.units import MAX_MW, Floats
 
 MAX_ROWS = 5_000_000
@@ -214,7 +214,12 @@ class _Rows:
             first = "; ".join(map(": ".join, self.problems[:3])) + ("; …" if unreadable > 3 else ".")
             self.warnings.insert(0, f"Left out {format_count(unreadable, 'unreadable row')}. {first}")
         values = {key: column for key in NUMBERS if (column := self._joined(key)) is not None}
-        self._check_one_series(name, utc, bad, values)
+        try:
+            self._check_one_series(name, utc, bad, values)
+        except SeveralRows as question:
+            if not self.only.keeps_last:
+                raise
+            self.only.choices = question.choices
         self.notes += self.only.notes
         self.warnings += self.only.warnings
         order, duplicates = self._in_order(utc, bad, values)
@@ -231,7 +236,7 @@ class _Rows:
         hours = spaced.seconds / HOUR
         self.warnings += column_warnings(values, hours, taken)
         account = ReadingReport(
-            name,
+            f"{name} ({printable(self.only.only_rows)})" if self.only.conditions else name,
             headers=tuple(dict.fromkeys(header for table in self.tables for header in table.headers)),
             taken={key: list(dict.fromkeys(headers)) for key, headers in taken.items() if headers},
             notes=_summarize([*self.notes, spaced.note]),
@@ -248,8 +253,6 @@ class _Rows:
 
     def _check_one_series(self, name: str, utc: Seconds, bad: Flags, values: dict[str, Floats]) -> None:
         """Raise `SeveralRows` if the rows are those of several products, zones or runs."""
-        if self.only.keeps_last:
-            return
         times, readable = utc, utc[~bad]
         if np.ptp(readable) < 2 * HOUR and not any("repeated" in table.taken for table in self.tables):
             # Two series that lie wholly in the autumn's repeated hour would pass for its two passes.

@@ -23,6 +23,7 @@ from typing import IO, Any
 import numpy as np
 
 from ordc.backcast.history import TIME_ZONE, History, ReadingReport
+from ordc.backcast.reading.choosing import SeveralRows
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.reading.rows import read_sources
 from ordc.errors import InputError, quoted
@@ -46,6 +47,14 @@ _reading_lock = threading.Lock()
 
 class Expired(InputError):
     """The token names no upload."""
+
+
+class AwaitsChoice(SeveralRows):
+    """The files are kept under `token`, and can be read once `only_rows` chooses among their rows."""
+
+    def __init__(self, question: SeveralRows, token: str) -> None:
+        super().__init__(question.problem, "Choose which to price.", question.choices)
+        self.token = token
 
 
 def _setting(name: str, default: float) -> float:
@@ -74,7 +83,10 @@ class Store:
         return cls(Path(folder), megabytes * 2**20, _setting("ORDC_UPLOAD_MINUTES", 120))
 
     def add(self, files: Iterable[tuple[str, IO[bytes]]], reading: ReadingKeys) -> str:
-        """Keep the files and return their token. If they cannot be read, nothing is kept."""
+        """Keep the files and return their token.
+
+        If they cannot be read, nothing is kept, unless the error is `AwaitsChoice`.
+        """
         token = secrets.token_urlsafe(32)
         entry = self._entry(token)
         try:
@@ -86,7 +98,13 @@ class Store:
                     shutil.copyfileobj(stream, file)
                 names.append(name)
             (entry / "names.json").write_text(json.dumps(names))
-            self.locate(token, reading)
+            try:
+                self.locate(token, reading)
+            except SeveralRows as question:
+                self._make_room(entry, 0)
+                raise AwaitsChoice(question, token) from None
+        except AwaitsChoice:
+            raise
         except BaseException as error:
             shutil.rmtree(entry, ignore_errors=True)
             if isinstance(error, OSError):
@@ -137,6 +155,12 @@ class Store:
     def _is_stale(self, entry: Path) -> bool:
         return time.time() - entry.stat().st_mtime > 60 * self.minutes
 
+    def _make_room(self, entry: Path, room: int) -> None:
+        """Make the store hold this upload and `room` more bytes within its limit."""
+        if room + _size(entry) > self.max_bytes:
+            raise InputError("The upload is too large for this server's store. Use `ordc backcast` on it.")
+        self.sweep(spare=entry, room=room)
+
     def _read(self, entry: Path, reading: ReadingKeys, place: Path) -> None:
         if place.exists():
             return
@@ -146,9 +170,7 @@ class Store:
         for old in sorted(entry.glob("history-*"), key=os.path.getmtime)[: 1 - _READINGS_KEPT]:
             shutil.rmtree(old, ignore_errors=True)
         room = sum(array.nbytes + 2 * _BLOCK_BYTES for array in arrays.values()) + 3 * _BLOCK_BYTES
-        if room + _size(entry) > self.max_bytes:
-            raise InputError("The upload is too large for this server's store. Use `ordc backcast` on it.")
-        self.sweep(spare=entry, room=room)
+        self._make_room(entry, room)
         with tempfile.TemporaryDirectory(dir=entry, ignore_cleanup_errors=True) as partial:
             for name, array in arrays.items():
                 np.save(Path(partial, name), array)

@@ -75,3 +75,14 @@ def test_a_full_store_drops_the_longest_unused_and_nothing_foreign(store_folder)
     age(store_folder, time.time() / 120)
     small.sweep()
     assert [entry.name for entry in store_folder.iterdir()] == ["notes"]
+
+
+def test_files_that_await_a_choice_of_rows_are_kept_within_the_stores_limit(store_folder, monkeypatch):
+    zones = b"time,zone,reserve\n2022-07-01 12:00,A,100\n2022-07-01 12:00,B,200\n"
+    with pytest.raises(store.AwaitsChoice) as caught:
+        add(zones)
+    assert [reserve(caught.value.token, only_rows=rows) for rows in caught.value.choices] == [[100], [200]]
+    monkeypatch.setenv("ORDC_UPLOAD_STORE_MB", "0.001")
+    with pytest.raises(InputError, match="too large"):
+        add(zones)
+    assert len(list(store_folder.iterdir())) == 1
