@@ -369,7 +369,7 @@ def periods_chart(result: Backcast, link: Link) -> Chart:
         result,
         link,
         f"by-{by}",
-        f"Each market's rules at these reserves, " + (f"by {by}" if len(periods) > 1 else f"in {labels[0]}"),
+        "Each market's rules at these reserves, " + (f"by {by}" if len(periods) > 1 else f"in {labels[0]}"),
         [panel],
         partial(tables.periods, result, by),
         sentences(remark, _measure_note(result, key)),
