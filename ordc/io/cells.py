@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ordc.errors import InputError
+from ordc.errors import InputError, quoted
+from ordc.io.cut_off import looks_cut_off
 from ordc.io.headers import Header, Wanted, has_foreign_unit, is_unit_row, plain, scale_of
 from ordc.io.numbers import DecimalMark, NumberColumn, read_cell
 from ordc.text import exact, format_count
@@ -36,7 +37,7 @@ class Cells:
     format_notes: tuple[str, ...]
     """How the file was read, in sentences for the user."""
     skipped_note: str
-    """A sentence that names the sheets that lack the wanted columns; empty if there are none."""
+    """A warning of what may be missing: sheets that lack the wanted columns, and files that broke off."""
     columns: dict[str, NDArray[Any]]
     """Unchecked: numbers with NaN for an empty or unreadable cell, and text as UTF-8 bytes."""
     faults: dict[str, dict[int, str]]
@@ -132,6 +133,7 @@ class ColumnCollector:
         self._row_numbers: list[NDArray[np.int32]] = []
         self._pending: list[tuple[int, Sequence[Any]]] = []
         self._ragged = False
+        self._cut_off: list[str] = []
         self._scaled: dict[tuple[str, float], None] = {}
         self._titles = {plain(cell) for cell in header.cells} - {""}
         self._first_column = next(iter(header.columns.values()))
@@ -212,6 +214,18 @@ class ColumnCollector:
         self.size += lines
         return lines
 
+    def check_last_cell(self, number: int, rows: Sequence[Sequence[str]]) -> None:
+        """Warn if the last of a sheet's final `rows`, which has no line end, seems to have broken off."""
+        if not rows or len(rows[-1]) != self.width or not "".join(rows[-1]).strip():
+            return
+        *above, cell = (row[-1].strip() for row in rows if len(row) == self.width and "".join(row).strip())
+        if looks_cut_off(cell, above):
+            self._cut_off.append(
+                f"{self.sheets[-1]}, row {number}: the file may be cut short. It ends in {quoted(cell)} with "
+                f"no line end, where the row before has {quoted(above[-1])}. The cell was read as it stands: "
+                "check it, or download the file again."
+            )
+
     def finish(self, skipped_sheets: Sequence[str]) -> Cells:
         self._convert()
         self.decimal.settle(at_end=True)
@@ -227,7 +241,7 @@ class ColumnCollector:
             tuple(filter(None, self.header.cells)),
             self.header.taken,
             self._format_notes(),
-            _skipped_note(skipped_sheets),
+            " ".join(filter(None, (_cut_off_note(self._cut_off), _skipped_note(skipped_sheets)))),
             columns,
             self.faults,
             np.concatenate(self._row_numbers or [np.empty(0, np.int32)]),
@@ -319,6 +333,11 @@ class ColumnCollector:
         if self.repeats:
             notes.append(f"The header comes again {format_count(self.repeats, 'time')}.")
         return tuple(notes)
+
+
+def _cut_off_note(warnings: Sequence[str]) -> str:
+    more = [f"The same holds for {format_count(len(warnings) - 3, 'more file')}."] if warnings[3:] else []
+    return " ".join([*warnings[:3], *more])
 
 
 def _skipped_note(sheets: Sequence[str]) -> str:

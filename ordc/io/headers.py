@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -27,6 +27,7 @@ _FOREIGN = {
     ),
 }
 """Units that resemble MW or $/MWh but cannot be converted without guessing, such as k$ or MW/h."""
+_MOST_LISTED = 40
 
 
 @dataclass(frozen=True)
@@ -76,15 +77,33 @@ class Header:
     by_position: bool = False
     duplicate: str = ""
     """A wanted header that stands over two columns, if any."""
+    words: int = 0
+    """How many cells are neither empty nor a number or a date. Counted only where a column is missing."""
+    heads_numbers: bool = False
+    """Whether the row looks like a header: several words and no number, with numbers just below."""
 
     @property
-    def rank(self) -> tuple[bool, int, int]:
-        """Ranks candidates: complete ones first, then by wanted columns found, then by filled cells."""
-        return bool(self.columns) and not self.missing, len(self.columns), sum(map(bool, self.cells))
+    def rank(self) -> tuple[bool, bool, int, int, int]:
+        """Ranks candidates: complete ones, those that look like headers, then by columns found and cells."""
+        complete = bool(self.columns) and not self.missing
+        return complete, self.heads_numbers, len(self.columns), self.words, sum(map(bool, self.cells))
+
+    def beats_earlier_sheet(self, earlier: "Header") -> bool:
+        """Whether this is the likelier table. Of two tables that match as well, the first is."""
+        if self.heads_numbers and earlier.heads_numbers:
+            return len(self.columns) > len(earlier.columns)
+        return self.rank > earlier.rank
 
     @property
     def taken(self) -> dict[str, str]:
         return {key: self.cells[column] for key, column in self.columns.items()}
+
+
+def listed(names: Iterable[str], most: int = _MOST_LISTED) -> str:
+    """Quoted names for a message: all of them, or the first `most` and how many more there are."""
+    names = list(names)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(quoted(name, 60) for name in names[:most]) + more
 
 
 def plain(header: str) -> str:
@@ -95,6 +114,8 @@ def plain(header: str) -> str:
 @lru_cache(maxsize=1024)
 def _spellings(header: str) -> frozenset[str]:
     """The header as it is, without its unit, and without whatever it has in brackets."""
+    if header.replace(".", "").isdecimal():
+        return frozenset([header.replace(".", "")])
     words = re.sub(r"(?<=[a-z])(?=[MGk]W$)", " ", header).casefold()
     bare = _UNIT.sub(" ", _WATTS.sub(" ", words))
     forms = (words, bare, re.sub(r"[(\[].*?[)\]]", " ", bare), re.sub(r"(?<=\w{3})[mg]w$", "", plain(words)))
@@ -131,8 +152,11 @@ def find_header(
 ) -> Header:
     """The header among the numbered rows. If no row has every required column, the one that comes closest."""
     best = Header(missing=tuple(key for key, column in wanted.items() if column.required))
-    for number, row in rows:
-        if (header := _match(number, row, wanted, chosen)).rank > best.rank:
+    for index, (number, row) in enumerate(rows):
+        header = _match(number, row, wanted, chosen)
+        if header.missing:
+            header = _with_looks(header, [below for _, below in rows[index + 1 : index + 3]])
+        if header.rank > best.rank:
             best = header
         if best.columns and not best.missing and any(_is_number(cell) for cell in row):
             break
@@ -148,6 +172,14 @@ def find_header(
             if len(filled) > 1 or _is_number(row[filled[0]]):
                 break
     return best
+
+
+def _with_looks(header: Header, rows_below: Sequence[Sequence[Any]]) -> Header:
+    """The candidate, with what tells a header from a title or a row of data when names do not."""
+    filled = [cell for cell in header.cells if cell]
+    words = sum(any(map(str.isalpha, cell)) for cell in filled)
+    heads_numbers = 1 < words == len(filled) and any(_is_number(cell) for row in rows_below for cell in row)
+    return replace(header, words=words, heads_numbers=heads_numbers)
 
 
 def _is_number(cell: Any) -> bool:
@@ -184,15 +216,16 @@ def _match(
 def missing_column(
     name: str, header: Header, wanted: Mapping[str, Wanted], chosen: Mapping[str, str]
 ) -> MissingColumn:
-    """The error that names the first missing column of the sheet `name`, and lists its headers."""
+    """The error that names every missing column of the sheet `name`, and lists its headers."""
     headers = [cell for cell in header.cells if cell]
     if not headers:
         return MissingColumn(f"{name} has no table in it.")
-    key = header.missing[0]
-    names = " or ".join(map(quoted, (chosen[key],) if chosen.get(key) else wanted[key].names[:3]))
-    seen = ", ".join(quoted(cell, 24) for cell in headers[:8]) + (", …" if len(headers) > 8 else "")
+    names = ", and none is headed ".join(
+        " or ".join(map(quoted, (chosen[key],) if chosen.get(key) else wanted[key].names[:3]))
+        for key in header.missing
+    )
     return MissingColumn(
-        f"{name}, row {header.row}: no column is headed {names}. The row has {seen}.",
+        f"{name}, row {header.row}: no column is headed {names}. The row has {listed(headers)}.",
         headers,
         header.taken,
         name,

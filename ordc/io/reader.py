@@ -28,23 +28,27 @@ from typing import Any
 
 from ordc.errors import InputError, quoted
 from ordc.io.cells import SEPARATORS, Cells, ColumnCollector
+from ordc.io.cut_off import ROWS_COMPARED
 from ordc.io.headers import (
     Header,
     MissingColumn,
     Wanted,
     find_header,
     has_foreign_unit,
+    listed,
     missing_column,
     plain,
 )
 from ordc.io.sources import (
     NOT_A_TABLE,
+    PASTED,
     TITLE_ROWS,
     CellSheet,
     Limits,
     Sheet,
     TableSource,
     TextSheet,
+    check_width,
     report_file_errors,
     sheets,
 )
@@ -55,6 +59,7 @@ __all__ = [
     "TableSource",
     "Wanted",
     "label_key",
+    "listed",
     "name_of",
     "read_table",
     "read_tables",
@@ -142,7 +147,7 @@ class _TableReader:
             for sheet in sheets(source, name, self.limits, self._begin):
                 with report_file_errors(sheet.name):
                     header, separator, top = self._header(sheet)
-                    if header.rank > closest[1].rank:
+                    if header.beats_earlier_sheet(closest[1]):
                         closest = sheet.name, header
                     if header.missing or not header.columns:
                         skipped_sheets += [sheet.name] if header.cells or sheet.form == NOT_A_TABLE else []
@@ -183,7 +188,10 @@ class _TableReader:
     def _header(self, sheet: Sheet) -> tuple[Header, str, list[list[Any]]]:
         """The header and the separator; for a workbook also the rows that were taken to find them."""
         if isinstance(sheet, CellSheet):
-            top = list(islice(sheet.rows, 10 * TITLE_ROWS))
+            top = []
+            for row in islice(sheet.rows, 10 * TITLE_ROWS):
+                check_width(len(row) - row.count(""), sheet.name)
+                top.append(row)
             return find_header(_first_filled_rows(top), self.wanted, self.chosen, self.by_position), "", top
         lines = [sheet.stream.readline()]
         if self._known and self._known[0] == lines[0]:
@@ -256,7 +264,7 @@ def _text_rows(sheet: TextSheet, header: Header, collector: ColumnCollector) -> 
     """Gather the rows block by block. The first block goes cell by cell, to learn the decimal mark."""
     stream, separator = sheet.stream, collector.separator
     number = sum(1 for _ in islice(_records(stream, separator), header.row))
-    size = _FIRST_BLOCK
+    size, last_blocks = _FIRST_BLOCK, ("", "")
     while block := stream.read(size) + stream.readline():
         taken = size == _BLOCK and collector.add_block(number + 1, block)
         number += taken
@@ -275,5 +283,8 @@ def _text_rows(sheet: TextSheet, header: Header, collector: ColumnCollector) -> 
                     collector.add_row(number, row, unended=lines.tell() == len(block) and block[-1] != "\n")
             except csv.Error:
                 raise InputError(f"{sheet.name}, row {number}: a quotation mark is never closed.") from None
-        size = _BLOCK
+        size, last_blocks = _BLOCK, (last_blocks[1], block)
         yield
+    if sheet.form != PASTED and not last_blocks[1].endswith("\n"):
+        last_lines = "".join(last_blocks).rsplit("\n", ROWS_COMPARED + 1)[-ROWS_COMPARED - 1 :]
+        collector.check_last_cell(number, list(_records(last_lines, separator)))

@@ -28,6 +28,8 @@ MAX_DEPTH = 3
 MAX_MEMBERS = 250_000
 MAX_CELLS = 10_000_000
 """The most cells in one sheet of a workbook, which has to be held in memory."""
+MAX_COLUMNS = 2_000
+"""The most filled cells in a row."""
 MAX_LINE = 100_000
 MAX_INNER = 200_000_000
 """The most bytes in a zip or workbook inside a zip, which has to be held in memory."""
@@ -35,6 +37,8 @@ TITLE_ROWS = 60
 """The header is sought in this many rows that are not blank."""
 NOT_A_TABLE = "not a table"
 """The `form` of the empty sheet that stands for a zip's member that is no table, such as a picture."""
+PASTED = "pasted cells"
+"""The `form` of text that did not come from a file."""
 
 _MIN_UNPACK_ALLOWANCE = 20_000_000
 _CHUNK = 1 << 20
@@ -130,7 +134,7 @@ def sheets(
             for sheet, share in _sheets(file, name, limits, depth=0):
                 advance(share)
                 if pasted and isinstance(sheet, TextSheet):
-                    sheet = TextSheet(name, "pasted cells", sheet.stream, sheet.lines)
+                    sheet = TextSheet(name, PASTED, sheet.stream, sheet.lines)
                 yield sheet
 
 
@@ -153,6 +157,15 @@ def _sheets(file: IO[bytes], name: str, limits: Limits, depth: int) -> Iterator[
         yield CellSheet(name, NOT_A_TABLE, iter(()), 0), 1.0
     else:
         raise InputError(f"{name} is not a table. Give a CSV file, an Excel workbook, or a zip of them.")
+
+
+def check_width(columns: int, name: str) -> None:
+    """Refuse a table with too many filled columns, before its header is sought among them."""
+    if columns > MAX_COLUMNS:
+        raise InputError(
+            f"{name} has more than {MAX_COLUMNS:,} columns, which is the limit. Keep only the columns that "
+            "you need. If the table runs across the page, transpose it."
+        )
 
 
 def is_clutter(path: str) -> bool:
@@ -216,13 +229,32 @@ def _count_lines(stream: IO[str], name: str, limits: Limits) -> int | None:
     while chunk := stream.read(_CHUNK):
         if not lines and _NOT_TEXT.search(chunk[:4096]):
             return None
-        rest = stream.readline(MAX_LINE)
-        if len(rest) == MAX_LINE:
+        chunk = f"\n{chunk}{stream.readline(MAX_LINE + 1)}".removesuffix("\n")
+        if not lines:
+            check_width(max(map(_width, chunk.split("\n", 10 * TITLE_ROWS)[: 10 * TITLE_ROWS])), name)
+        if _has_long_line(chunk):
             raise InputError(f"{name} has a row of more than {MAX_LINE:,} characters, which is the limit.")
-        chunk = f"\n{chunk}{rest}".removesuffix("\n")
         lines += chunk.count("\n") - len(_BLANK_LINE.findall(chunk))
         limits.check_rows(lines - TITLE_ROWS - 1, name)
     return lines
+
+
+def _width(line: str) -> int:
+    """The filled cells in a line under its commonest separator; 0 if it is too short to pass the limit."""
+    if len(line) <= 2 * MAX_COLUMNS:
+        return 0
+    line = re.sub(r'"[^"]+"', "x", line)
+    separator = max("\t;,|", key=line.count)
+    return sum(bool(cell.strip(' "')) for cell in line.split(separator if separator in line else " "))
+
+
+def _has_long_line(text: str) -> bool:
+    start = 0
+    while len(text) - start > MAX_LINE:
+        start = text.rfind("\n", start, start + MAX_LINE + 1) + 1
+        if not start:
+            return True
+    return False
 
 
 def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
@@ -231,11 +263,15 @@ def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
         if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", member.filename):
             continue
         rows, columns, tail = 0, 26, b""
+        filled: set[bytes] = set()
         with archive.open(member) as stream:
             while chunk := stream.read(_CHUNK):
                 chunk, tail = tail + chunk, chunk[-24:]
                 for letters in set(re.findall(rb' r="([A-Z]{2,3})\d', chunk)):
                     columns = max(columns, sum((c - 64) * 26**i for i, c in enumerate(reversed(letters))))
+                if columns > MAX_COLUMNS:
+                    filled.update(re.findall(rb' r="([A-Z]{1,3})\d+"[^<>/]*>', chunk))
+                    check_width(len(filled), name)
                 rows = max([rows, *map(int, re.findall(rb'row r="(\d{1,9})"', chunk))])
                 if rows * columns > MAX_CELLS:
                     raise InputError(

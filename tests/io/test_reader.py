@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import xlsxwriter
 
+from ordc.backcast import read_history
 from ordc.errors import InputError
 from ordc.io.reader import MissingColumn, Wanted, read_table, read_tables
 from ordc.units import MW, PRICE
@@ -225,3 +226,100 @@ def test_a_row_of_units_holds_for_its_own_sheet():
     (cells,) = read_tables([in_gw, in_mw, in_gw, in_mw], WANTED, max_rows=9)
     assert cells.numbers("mw").tolist() == [2000, 500, 2000, 500]
     assert cells.notes[1:] == ("reserve was multiplied by 1,000 to give MW.",)
+
+
+def ending_in(cells):
+    """A file with these prices in its last column, and no final line end."""
+    return ("reserve;price\n" + "\n".join(f"{n};{cell}" for n, cell in enumerate(cells))).encode()
+
+
+RISING = [12_000 + 10 * n for n in range(29)]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        *([*RISING, cut] for cut in ("1229", "122", "12", "1", "")),
+        [*(RISING * 200), 12],
+        [*RISING, "n/a", "", 12_290, 12],
+        [9000, 8500, 8000, 7500, 70],
+        ["45.20", "47.15", "44.00", "46.75", "45.1"],
+        ["45,25", "47,15", "44,5", "46,75", "45,"],
+        [31, 78, 25, 64, 90, 28, 55, 43, 81, 37, 6],
+    ],
+    ids=lambda cells: str(cells[-2:]),
+)
+def test_a_file_that_breaks_off_in_its_last_cell_gets_a_warning(cells):
+    assert f"t.csv, row {len(cells) + 1}: the file may be cut short" in read(ending_in(cells), 9999).notes[-1]
+    assert not read(ending_in(cells) + b"\n", 9999).skipped_note
+    assert not read(ending_in(cells).decode(), 9999).skipped_note
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [*RISING, 12_290],
+        [*RISING, 0],
+        [*RISING, 4000],
+        [1300, 1200, 1100, 1000, 900],
+        ["1,300", "1,200", "1,100", "1,000", "900"],
+        [5000, 4000, 3000, 2000, 300],
+        [5050, 5050, 5050, 5050, 15],
+        [45.25, 47.15, 44.05, 46.75, 45.1],
+    ],
+    ids=lambda cells: str(cells[-2:]),
+)
+def test_a_whole_file_with_no_final_line_end_gets_no_warning(cells):
+    assert not read(ending_in(cells)).skipped_note
+
+
+def test_a_history_that_breaks_off_has_it_among_its_warnings(tmp_path):
+    times = [f"2022-07-13 {15 + n // 12}:{n % 12 * 5:02}" for n in range(30)]
+    whole = "time,reserve\n" + "\n".join(f"{time},{12_000 + 10 * n}" for n, time in enumerate(times))
+    for text, warned in ((whole[:-3], True), (whole, False)):
+        (tmp_path / "h.csv").write_text(text)
+        warnings = read_history(tmp_path / "h.csv").account.warnings
+        assert any("row 31: the file may be cut short" in warning for warning in warnings) == warned
+
+
+def test_every_missing_column_is_named_and_the_list_of_headers_is_whole_or_counted():
+    for width, end in ((12, '"c10", "c11".'), (45, '"c39" and 5 more.')):
+        with pytest.raises(MissingColumn) as refusal:
+            read(",".join(f"c{n}" for n in range(width)) + "\n" + "1," * width)
+        assert 'headed "reserve" or "MW" or "GW", and none is headed "price".' in str(refusal.value)
+        assert str(refusal.value).endswith(end)
+
+
+def test_the_refusal_quotes_the_header_of_the_first_table():
+    header, unit = ["Entity ID", "Plant", "Nameplate"], [7, "Dam", 120.5]
+    sheets = {
+        "Notes": [["Price", "What a unit asks"], ["Plant", "Where it stands"]],
+        "Operating": [["Inventory of generators"], [], header, unit, unit],
+        "Retired": [["Retired units"], [*header, "Year"], [*unit, 1999, "MW", "a", "b"]],
+    }
+    with pytest.raises(
+        MissingColumn, match=r'"Operating", row 3: .* has "Entity ID", "Plant", "Nameplate"\.'
+    ):
+        read(workbook(sheets))
+
+
+def test_too_many_columns_are_refused_before_any_header_is_sought(monkeypatch):
+    def table(width):
+        return [["MW", "price", *(f"c{n}" for n in range(width - 2))], ["1"] * width]
+
+    def as_text(rows, separator=","):
+        return "\n".join(map(separator.join, rows))
+
+    assert values(as_text(table(2000))) == values(workbook({"A": table(2000)})) == ([1], [1])
+    assert values(CLEAN.replace("\n", "," * 16_000 + "\n"))[0] == [500, 1500]
+    monkeypatch.delattr("ordc.io.reader.find_header")
+    wide = table(10_000)
+    for source in (as_text(table(2001)), *(as_text(wide, mark) for mark in ",;\t "), workbook({"A": wide})):
+        with pytest.raises(InputError, match="more than 2,000 columns, which is the limit"):
+            read(source)
+
+
+def test_the_limit_on_a_rows_length_is_exact():
+    assert len(read("reserve,price,other\n1,2," + "x" * 99_996 + "\n3,4,y\n")) == 2
+    with pytest.raises(InputError, match="more than 100,000 characters"):
+        read("reserve,price,other\n1,2," + "x" * 99_997 + "\n3,4,y\n")
