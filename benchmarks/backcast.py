@@ -66,8 +66,8 @@ def measure() -> list[Figure]:
             f"from ordc.backcast import *; backcast(read_history({str(decade)!r})).totals"
         )
     return [
-        Figure.ratio("Back cast of a year, against pandas.read_csv", one, pandas, at_most=2),
+        Figure.ratio("Back cast of a year, against pandas.read_csv", one, pandas, at_most=1.2),
         Figure.ratio("Back cast of ten years, against one", ten, one, at_most=12),
-        Figure("Back cast of ten years, peak memory", memory, "MB", at_most=1000),
+        Figure("Back cast of ten years, peak memory", memory, "MB", at_most=400),
         Figure.ratio("Back cast with a new parameter, against a first run", change, one),
     ]

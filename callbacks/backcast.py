@@ -10,7 +10,7 @@ from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import PARTICIPANT, ReadingReport
 from ordc.backcast.keys import SELECTION
 from ordc.backcast.reading.columns import WANTED
-from ordc.backcast.reading.keys import NO_COLUMN, ReadingKeys
+from ordc.backcast.reading.keys import NO_COLUMN, ReadingKeys, zone_choices
 from ordc.backcast.replay import Backcast
 from ordc.errors import InputError
 from ordc.keys.group import kinds_of
@@ -52,7 +52,11 @@ def answer(link: Link) -> Answer:
         charts={"backcast": f"backcast-{chart}"},
         panels=panels,
         hints=_hints(result, link),
-        options=columns | {"only_rows": backcast_source.row_choices(account, only_rows)},
+        options=columns
+        | {
+            "only_rows": backcast_source.row_choices(account, only_rows),
+            "time_zone": zone_choices(link[ReadingKeys]),
+        },
         hidden=hidden,
         notices=result.warnings,
     )

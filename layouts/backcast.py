@@ -18,6 +18,10 @@ from ordc.views.backcast.series import LAMBDA_MARK, adder_series, caveats, selec
 
 _RARE_COLUMNS = (
     "date",
+    "minute",
+    "interval",
+    "utc",
+    "zone",
     "repeated",
     "published_online",
     "published_offline",
@@ -59,7 +63,8 @@ def layout() -> Component:
             group("Columns", *columns(rare=False), id="backcast-columns"),
             group(
                 "Times and other columns",
-                *map(control, ("date_order", "time_zone", "longest_interval_minutes")),
+                control("time_zone", look="select"),
+                *map(control, ("date_order", "time_marks", "numbered_minutes", "longest_interval_minutes")),
                 *columns(rare=True),
                 id="backcast-times",
                 opened=False,

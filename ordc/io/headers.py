@@ -43,6 +43,8 @@ class Wanted:
     """The column must be there. Whether a cell may be empty is up to `Cells.numbers`."""
     max_length: int = 200
     """Of a text cell, in bytes."""
+    examples: tuple[str, ...] = ()
+    """The headers that a message suggests, if not the first few of `names`."""
 
 
 class MissingColumn(InputError):
@@ -221,7 +223,7 @@ def missing_column(
     if not headers:
         return MissingColumn(f"{name} has no table in it.")
     names = ", and none is headed ".join(
-        " or ".join(map(quoted, (chosen[key],) if chosen.get(key) else wanted[key].names[:3]))
+        " or ".join(map(quoted, (chosen[key],) if chosen.get(key) else wanted[key].examples or wanted[key].names[:3]))
         for key in header.missing
     )
     return MissingColumn(

@@ -56,3 +56,15 @@ def test_times_in_the_hour_that_spring_skips(times, ending, expected):
 
 def test_standard_offsets():
     assert [clock.standard_offset(zone) / 3600 for zone in ZONES] == [-6, -5, -8, -7, 1]
+
+
+@pytest.mark.parametrize("step", [900, 3600])
+@pytest.mark.parametrize("products", [2, 3])
+@pytest.mark.parametrize("arrange", [np.repeat, np.tile])
+@pytest.mark.parametrize("with_second_pass", [False, True])
+def test_several_rows_for_each_time_are_not_the_repeated_hour(step, products, arrange, with_second_pass):
+    utc = np.arange(*seconds("2021-11-07T03:00", "2021-11-07T12:00"), step)
+    if not with_second_pass:
+        utc = utc[~pd.Index(by_pandas(utc, clock.CENTRAL)).duplicated()]
+    utc = arrange(utc, products)
+    assert (clock.to_utc(by_pandas(utc, clock.CENTRAL), clock.CENTRAL, None, False)[0] == utc).all()

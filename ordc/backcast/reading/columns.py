@@ -1,18 +1,72 @@
 """Which headers mean what, in ERCOT's reports, in gridstatus's tables and in plain ones."""
 
+import re
+from collections.abc import Sequence
+
 from ordc.backcast.history import PARTICIPANT
 from ordc.backcast.reading.keys import NO_COLUMN, ReadingKeys
 from ordc.errors import InputError
+from ordc.io import clock
 from ordc.io.headers import plain
 from ordc.io.reader import MissingColumn, Wanted
 from ordc.units import MW, PRICE
 
-_TIMES = (
+_STAMPS = (
     *("SCED Timestamp", "timestamp", "Interval Ending", "Interval Start", "datetime", "time", "slot"),
-    *("SCED Timestamp UTC", "SCED Timestamp Local", "Interval Start UTC", "Interval Start Local"),
-    *("timestamp UTC", "datetime UTC", "time UTC", "local time", "date and time", "start time", "start"),
-    *("Interval End", "Interval End UTC", "Hour Ending", "HE", "hour", "interval", "period", "date"),
+    *("datetime beginning", "Interval Start Time", "Interval Beginning", "Interval Begin", "Begin Date"),
+    *("interval begin date", "local time", "date and time", "start time", "start", "hour start", "MKTHOUR"),
+    *("RTD Timestamp", "Interval End", "datetime ending", "Interval End Time", "RTD End Time Stamp"),
+    *("Time Ending", "end time", "time at end of hour", "MKT Interval"),
 )
+_HOURS = (
+    *(
+        "Hour Ending",
+        "HE",
+        "Hour End",
+        "Hr End",
+        "Delivery Hour",
+        "OPR HR",
+        "OPR HOUR",
+        "Hour Beginning",
+        "HB",
+    ),
+    *("Hour Begin", "Hour Starting", "Trading Interval", "Market Hour", "Operating Hour", "Trade Hour"),
+    *("hour", "hr"),
+)
+_INTERVALS = (
+    *("Delivery Interval", "OPR INTERVAL", "Interval Number", "Settlement Interval", "Settlement Period"),
+    *("interval", "period", "quarter hour"),
+)
+_DATES = (
+    *("date", "Delivery Date", "Oper Day", "OPR DT", "OPR DATE", "Operating Date", "Operating Day"),
+    *("Market Day", "Market Date", "Trade Date", "Local Date", "day"),
+)
+
+
+def _in_utc(*names: str) -> tuple[str, ...]:
+    return tuple(f"{a} {b}" for name in names for z in ("UTC", "GMT") for a, b in ((name, z), (z, name)))
+
+
+def _in_local_time(*names: str) -> tuple[str, ...]:
+    """Each name with a zone after it, and then alone. Alone, it also finds a header with UTC in brackets."""
+    zones = ("local", *(f"{zone}{kind}T" for zone in "ECMP" for kind in ("P", "S", "")), "")
+    return tuple(f"{name} {zone}".strip() for name in names for zone in zones)
+
+
+_UTC = (*_in_utc(*_STAMPS, "Hour Ending", "Hour Beginning", "interval"), "UTC", "GMT")
+_TIMES = (
+    *_in_local_time(*_STAMPS, *_HOURS, "interval"),
+    *("Local Timestamp", "Local Datetime", *_INTERVALS, *_UTC, "date"),
+)
+_OPERATORS_HEADERS = re.compile(
+    r"scedtimestamp|intervalending|deliverydate|operday|datetime(beginning|ending)(utc|ept)|opr(dt|date)"
+    r"|gmt(mkt)?interval(end)?|mkthourest|marketday"
+)
+_MISO_ZONE = "Etc/GMT+5"
+_ZONE_OF_HEADER = {
+    **dict.fromkeys(("oprdt", "oprdate", "oprhr", "oprhour"), clock.PACIFIC),
+    **dict.fromkeys(("mkthourest", "markethourest", "intervalest", "hourendest", "marketday"), _MISO_ZONE),
+}
 _ONLINE = (
     *("RTOLCAP", "online reserve", "online reserves", "online", "reserve online", "reserves online"),
     *("online reserve capacity", "reserve", "reserves"),
@@ -22,7 +76,10 @@ _OFFLINE = (
     *("RTOFFCAP", "offline reserve", "offline reserves", "offline", "reserve offline", "reserves offline"),
     "offline reserve capacity",
 )
-_REPEATED = ("IE Repeated Hour Flag", "Repeated Hour Flag", "Repeat Hour Flag", "DST Flag", "repeated hour")
+_REPEATED = (
+    *("IE Repeated Hour Flag", "Interval Ending Repeated Hour Flag", "Repeated Hour Flag"),
+    *("Repeat Hour Flag", "DST Flag", "repeated hour", "DST", "is DST"),
+)
 _LAMBDA = ("System Lambda", "System Lamda", "lambda", "energy price", "marginal cost")
 _RELIABILITY_ADDER = (
     *("RTORDPA", "RTRDPA", "RDPA", "reliability adder", "reliability deployment adder"),
@@ -40,8 +97,14 @@ def _optional(unit: str, *names: str) -> Wanted:
 
 
 WANTED = {
-    "time": Wanted(_TIMES, text=True, max_length=48),
-    "date": Wanted(("date", "Delivery Date", "Oper Day", "day"), text=True, required=False, max_length=32),
+    "time": Wanted(_TIMES, text=True, max_length=48, examples=_STAMPS[:3]),
+    "date": Wanted(_DATES, text=True, required=False, max_length=32),
+    "minute": Wanted(
+        ("minute", "Minute Ending", "Minute Beginning"), text=True, required=False, max_length=8
+    ),
+    "interval": Wanted(_INTERVALS, text=True, required=False, max_length=32),
+    "utc": Wanted(_UTC, text=True, required=False, max_length=48),
+    "zone": Wanted(("Time Zone", "TZ"), text=True, required=False, max_length=40),
     "repeated": Wanted(_REPEATED, text=True, required=False, max_length=8),
     "online": Wanted(_ONLINE, MW),
     "offline": _optional(MW, *_OFFLINE),
@@ -53,6 +116,7 @@ WANTED = {
     "out_of_market": _optional(MW, *_OUT_OF_MARKET),
     **{key: _optional(MW, key, f"{key} reserve") for key in PARTICIPANT},
 }
+TIME_KEYS = ("time", "date", "minute", "interval", "utc", "zone", "repeated")
 NUMBERS = tuple(key for key, column in WANTED.items() if not column.text)
 
 
@@ -66,15 +130,50 @@ def chosen_headers(reading: ReadingKeys) -> dict[str, str]:
     }
 
 
-def is_ercot_date_header(header: str) -> bool:
-    """Whether ERCOT's own reports use this header for dates. They always put the month first."""
-    return plain(header) in ("scedtimestamp", "intervalending", "deliverydate")
+def is_operator_header(header: str) -> bool:
+    """Whether only a US operator's own reports use this header for dates. They put the month first."""
+    return bool(_OPERATORS_HEADERS.fullmatch(plain(header)))
 
 
-def closes_interval(header: str) -> bool:
-    """Whether the times under this header end their intervals."""
-    words = plain(header).removesuffix("utc").removesuffix("local")
-    return words.endswith(("ending", "end", "endtime")) or words == "he"
+def operator_zone(time_headers: Sequence[str], all_headers: Sequence[str]) -> tuple[str, str]:
+    """The zone of the one operator that writes one of these headers, and that header; else both empty."""
+    for header in time_headers:
+        if zone := _ZONE_OF_HEADER.get(plain(header)):
+            return zone, header
+    nyiso = next((header for header in all_headers if plain(header) == "ptid"), "")
+    return (clock.EASTERN if nyiso else ""), nyiso
+
+
+def marked_edge(header: str) -> str:
+    """Whether the times under this header mark the `start` or the `end` of their intervals; else empty."""
+    words = plain(header)
+    if re.search("start|begin|^hb", words):
+        return "start"
+    ends = re.search(r"(?<![a-z])end(ing|s)?(?![a-z])", header.lower()) or re.search(
+        r"(interval|hour|hr|time|period|^)end|end(ing|time)?(utc|gmt|local)?$"
+        r"|^he([ecmp][sp]?t|local)?$|deliveryhour|oprh|tradinginterval",
+        words,
+    )
+    return "end" if ends else ""
+
+
+def may_mark_the_end(header: str, all_headers: Sequence[str]) -> bool:
+    """Whether times under this header, which does not say, are often the ends of their intervals."""
+    if plain(header) in ("interval", "period") or (
+        counts_hours(header) and not operator_zone([header], ())[0]
+    ):
+        return True
+    return plain(header) == "timestamp" and "ptid" in map(plain, all_headers)  # NYISO's real-time prices
+
+
+def counts_hours(header: str) -> bool:
+    """Whether this header stands over whole hours, to which another column may add minutes."""
+    return bool(re.search(r"hour|hr|^h[eb]([ecmp][sp]?t|local)?$|tradinginterval", plain(header)))
+
+
+def counts_intervals(header: str) -> bool:
+    """Whether whole numbers under this header count intervals that may be shorter than an hour."""
+    return bool(re.search(r"(?<!trading)interval|period|slot|quarter", plain(header)))
 
 
 def explain_missing_column(error: MissingColumn, reading: ReadingKeys) -> InputError:

@@ -1,11 +1,34 @@
 """The keys that say how a history's files are read."""
 
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, Any
 
+from ordc.io import clock
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Choice, Number, Text
 
 NO_COLUMN = "none"
+DEFAULT_ZONE = "central"
+_ZONE_LABELS = {word: clock.zone_name(zone) for word, zone in clock.COMMON_ZONES.items()}
+
+
+@dataclass(frozen=True)
+class _Zone(Choice):
+    """A time zone: one of the options, or any IANA name."""
+
+    @property
+    def accepts(self) -> str:
+        return f"{super().accepts}, or an IANA name such as America/Phoenix"
+
+    def parse(self, value: Any) -> str:
+        if (word := str(value).strip().lower()) in self.options:
+            return word
+        if not (zone := clock.find_zone(word)):
+            raise self.refusal(value)
+        return zone
+
+    def spoken(self, value: str) -> str:
+        return self.options.get(value, value)
 
 
 def _column(label: str, holds: str) -> Text:
@@ -17,6 +40,12 @@ class ReadingKeys(KeyGroup):
 
     column_time: Annotated[str, Text("Time", "The header of the column of times. Empty finds it.")] = ""
     column_date: Annotated[str, _column("Date", "the date, where the time has none")] = ""
+    column_minute: Annotated[str, _column("Minute", "the minute, beside a date and an hour")] = ""
+    column_interval: Annotated[
+        str, _column("Interval number", "the interval's number in its hour or day, beside a date and an hour")
+    ] = ""
+    column_utc: Annotated[str, _column("Time in UTC", "the time in UTC, beside a local one")] = ""
+    column_zone: Annotated[str, _column("Zone name", "each row's time zone, such as EDT or EST")] = ""
     column_repeated: Annotated[str, _column("Repeated hour", "Y in the autumn's repeated hour")] = ""
     column_online: Annotated[
         str, Text("Online reserve", "The header of the column of online reserve. Empty finds it.")
@@ -62,12 +91,31 @@ class ReadingKeys(KeyGroup):
     ] = "auto"
     time_zone: Annotated[
         str,
-        Choice(
-            "Times without an offset",
-            "Results are always in US Central time, as ERCOT's rules are.",
-            {"central": "US Central", "utc": "UTC"},
+        _Zone(
+            "Time zone",
+            "Of the results, and of times that name none. Under US Central, a file's own zone comes first.",
+            _ZONE_LABELS,
         ),
-    ] = "central"
+    ] = DEFAULT_ZONE
+    time_marks: Annotated[
+        str,
+        Choice(
+            "A time marks",
+            "Which edge of its interval a row's time is.",
+            {"auto": "as the file shows", "start": "the start", "end": "the end"},
+        ),
+    ] = "auto"
+    numbered_minutes: Annotated[
+        float | None,
+        Number(
+            "Numbered interval",
+            "How long an interval lasts where the file gives only its number.",
+            "minutes",
+            1,
+            60,
+            blank="automatic",
+        ),
+    ] = None
     longest_interval_minutes: Annotated[
         float | None,
         Number(
@@ -79,3 +127,8 @@ class ReadingKeys(KeyGroup):
             blank="automatic",
         ),
     ] = None
+
+
+def zone_choices(reading: ReadingKeys) -> dict[str, str]:
+    """The options of a list of zones: the usual five, and the IANA name that is in use, if any."""
+    return _ZONE_LABELS | {reading.time_zone: _ZONE_LABELS.get(reading.time_zone, reading.time_zone)}

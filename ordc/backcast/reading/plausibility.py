@@ -1,6 +1,5 @@
 """Warnings about columns that can be read but probably mean something else, such as GW taken for MW."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -11,7 +10,6 @@ from ordc.units import Floats
 
 _LOOKS_LIKE_GW = 200
 """Reserve or load that never reaches this many MW was probably given in GW."""
-_OTHER_ZONE = re.compile(r"(?<![a-z])(?:[emp][sdp]?t|eastern|mountain|pacific)(?![a-z])")
 
 
 def column_warnings(
@@ -36,12 +34,3 @@ def column_warnings(
     for header in taken["load"]:
         if "mwh" in header.lower() and np.median(hours) != 1:
             yield f"{quoted(header)} was taken as MW, though the intervals are not hours. Give it in MW."
-
-
-def time_zone_warning(header: str) -> str:
-    """A warning if times that were taken as Central stand under a header that names another zone."""
-    if not _OTHER_ZONE.search(header.lower()):
-        return ""
-    return (
-        f"{quoted(header)} names another time zone, but was taken as US Central. Give each time its offset."
-    )

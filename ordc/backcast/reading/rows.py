@@ -54,6 +54,12 @@ def read_history(files: File | Iterable[File], **keys: object) -> History:
             The date and time, or the time of day.
         column_date : str
             The date, where the time has none.
+        column_minute, column_interval : str
+            The minute, or the interval's number in its hour or day, beside a date and an hour.
+        column_utc : str
+            The time in UTC. It gives the instant, and a local time beside it gives the zone.
+        column_zone : str
+            Each row's time zone, such as EDT or EST.
         column_repeated : str
             Y in the autumn's repeated hour. Without it, the order of the rows decides.
         column_online : str, required column
@@ -80,8 +86,13 @@ def read_history(files: File | Iterable[File], **keys: object) -> History:
             "last" keeps the last row of each time.
         date_order : {"auto", "month-first", "day-first"}, default "auto"
             How to read a date such as 02/03/2021. With "auto" the other dates decide.
-        time_zone : {"central", "utc"}, default "central"
-            The zone of times that have no offset.
+        time_zone : str, default "central"
+            "eastern", "central", "mountain", "pacific", "utc" or an IANA name: the zone of the results, and
+            of times that name none. Under the default, a zone that the file names comes first.
+        time_marks : {"auto", "start", "end"}, default "auto"
+            Which edge of its interval a time is. With "auto" the header and the times decide.
+        numbered_minutes : float or None, default None
+            How long numbered intervals last. With None their highest number decides.
         longest_interval_minutes : float or None, default None
             A longer wait for the next row is a gap. None means one step of a regular series, or three
             usual intervals of an uneven one.

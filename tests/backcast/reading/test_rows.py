@@ -48,7 +48,10 @@ def minutes(history):
 )
 def test_spellings_of_one_instant(history_of, text):
     history = history_of("time;reserve", f"{text};1")
-    assert (starts(history), starts(history, "utc")) == (["2021-02-15T13:05"], ["2021-02-15T19:05"])
+    assert (starts(history, "central"), starts(history, "utc")) == (
+        ["2021-02-15T13:05"],
+        ["2021-02-15T19:05"],
+    )
 
 
 @pytest.mark.parametrize(
@@ -67,11 +70,6 @@ def test_an_ambiguous_date_says_which_reading_was_used(history_of):
     assert starts(other) == ["2021-03-02T00:00"] and not other.account.warnings
     settled = history_of(HEADER, "12/03/2021 23:55,900", "13/03/2021 00:00,900")
     assert starts(settled)[0] == "2021-03-12T23:55" and not settled.account.warnings
-
-
-def test_utc_by_header_or_by_key(history_of):
-    assert starts(history_of("sced_timestamp_utc,rtolcap", "2021-07-01 12:00,1")) == ["2021-07-01T07:00"]
-    assert starts(history_of(HEADER, "2021-07-01 12:00,1", time_zone="utc")) == ["2021-07-01T07:00"]
 
 
 @pytest.mark.parametrize("layout", ["flag", "sorted flag", "order", "newest first", "offset", "pairs"])
@@ -257,7 +255,6 @@ def test_a_total_is_not_taken_for_the_online_reserve(history_of, headers):
         ("time,reserve,load", "-999,50000", "zero or less in 1 interval"),
         ("time,Total reserves,offline", "7200,2000", "set column_offline=none"),
         ("time,reserve,Load (MWh)", "7200,4000", "the intervals are not hours"),
-        ("Time (EPT),reserve,load", "7200,50000", "names another time zone"),
     ],
 )
 def test_columns_that_may_be_misread_are_warned_of(history_of, header, cells, warning):
