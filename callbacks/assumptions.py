@@ -37,11 +37,11 @@ def controls(system: Scenario, has_switch: bool = True) -> Answer:
 
 
 def _market_list(system: Scenario) -> Node:
-    designs = {design.id: design for design in system.designs}
+    designs = {design.id: system.market(design.id) for design in system.designs}
     markets = _RULE_SETS | designs
     styles = market_styles(markets[name] for name in system.market_ids)
     rule_sets = [market for name, market in _RULE_SETS.items() if name not in designs]
-    return assumptions.market_list(rule_sets, system.designs, system.market_ids, styles)
+    return assumptions.market_list(rule_sets, list(designs.values()), system.market_ids, styles)
 
 
 def _step_presets(axis_mw: float, chosen_mw: tuple[float, ...], has_switch: bool) -> Node:

@@ -26,15 +26,18 @@ _REQUIREMENT_FIELDS = ("name", "counts_toward", "flexiramp", "slope", *limits.SL
 def answer(link: Link) -> Answer:
     system, market, is_design = link.scenario, drafts.chosen(link), drafts.is_design(link)
     result, controls = cached_compare(system), assumptions.controls(system)
-    table = scorecard({market.id: market, **result.markets}.values(), system, result.curves)
+    shown = system.market(market.id)
+    table = scorecard({market.id: shown, **result.markets}.values(), system, result.curves)
     panels = {
         "market-list": controls.panels["market-list"],
-        "index": _index(link, market, is_design),
-        "tools": show.tools(market, is_design, market.id in result.markets, system.designs),
+        "index": _index(link, shown, is_design),
+        "tools": show.tools(
+            market, is_design, market.id in result.markets, [system.market(d.id) for d in system.designs]
+        ),
         "editor": editor(market),
         "too-large": show.too_large(market) if _too_large(link) else None,
-        "scorecard": show.scorecard(market, score(market, system, result.curves.get(market.id)), table),
-        "origin": show.origin(market),
+        "scorecard": show.scorecard(shown, score(market, system, result.curves.get(market.id)), table),
+        "origin": show.origin(shown),
     }
     return Answer(
         charts={"overlay": "design-overlay"},

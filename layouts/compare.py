@@ -22,8 +22,8 @@ def layout() -> Component:
         "Click a curve to see why it pays what it does."
     )
     measures = note(
-        "The area is under the curve, over the whole axis. The tail runs to where the premium falls below "
-        "$1/MWh. Exactly on a step's edge, the higher price holds."
+        "On the made-up test system. The area is under the curve, over the whole axis. The tail runs to "
+        "where the premium falls below $1/MWh. Exactly on a step's edge, the higher price holds."
     )
     return workspace(
         main=[chart_frame("overlay")],

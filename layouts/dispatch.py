@@ -25,7 +25,7 @@ from ordc.io.sources import TABLE_SUFFIXES
 from ordc.text import dollars, megawatts
 from ordc.views.dispatch import report
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
-from ordc.views.dispatch.selection import Selection
+from ordc.views.dispatch.selection import Selection, fleet_words
 
 SCENARIO_KEYS = (
     *("voll", "miso_voll", "caiso_bid_cap", "spp_flexiramp_price", "outage_rate", "flexiramp"),
@@ -106,7 +106,7 @@ def layout() -> Component:
 def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -> dict[str, Node]:
     result, market = choice.clearing, choice.market
     where = f" ({choice.case.zones[0].name})" if len(result.zones) > 1 else ""
-    remark: list[Node] = [f"At a load of {megawatts(choice.case.load_mw)}. "]
+    remark: list[Node] = [f"At a load of {megawatts(choice.case.load_mw)} ({choice.basis}). "]
     if keys.dispatch_load_mw is not None:
         remark.append(set_button("Back to the slider", {"dispatch_load_mw": ""}))
     elif market and choice.follows_curve:
@@ -138,7 +138,7 @@ def _tables(choice: Selection) -> Node:
         shown = h("div", shown, style={"maxWidth": 420}) if len(data.columns) == 2 else shown
         name = f"dispatch-{key}-section"
         sections.append(h("section", h("h2", data.name), shown, note(_TABLE_NOTES[key]), id=name))
-    lines = [*([f"Source: {choice.case.source}."] if choice.case.source else []), *choice.case.notes]
+    lines = [*([f"Source: {choice.source}."] if choice.source else []), *choice.notes]
     method = (
         "As market software does, a linear program buys energy and reserves together at least cost, and "
         f"each price is the cost of one more MW. Load is shed at {dollars(choice.case.voll)}/MWh."
@@ -157,7 +157,9 @@ def _fleet(keys: DispatchKeys) -> Node:
         "",
         h(
             "p.note",
-            keys.fleet_note or "The scenario's equal units, or yours from CSV or Excel.",
+            f"Cleared on {fleet_words(keys)}. {keys.fleet_note}"
+            if keys.fleet
+            else "The scenario's equal units, or yours from CSV or Excel.",
             id="fleet-note",
         ),
         row(

@@ -1,11 +1,15 @@
 """Every assumption of a comparison, each declared once."""
 
+import re
+import unicodedata
+from dataclasses import replace
 from functools import lru_cache
 from inspect import cleandoc
 from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, model_validator
 
+from ordc.curves.limits import MAX_NAME
 from ordc.curves.tree import Market
 from ordc.errors import InputError, quoted, wrong_type
 from ordc.keys.group import KeyGroup, describe_keys
@@ -16,6 +20,12 @@ from ordc.text import format_number
 from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE, SHARE
 
 MAX_DESIGNS = 20
+DESIGN_SUFFIX = " (design)"
+
+_OPERATOR_NAME = re.compile(
+    r"ercot|caiso|nyiso|pjm|\b(miso|spp|iso ?ne|ne ?iso)(?![a-z])|\biso\b|midcontinent|southwest power pool"
+    r"|independent system operator|electric reliability council"
+)
 
 
 def _price(label: str, help: str, slider: tuple[float, float, float]) -> Number:
@@ -35,7 +45,28 @@ def _checked_designs(value: Any) -> tuple[Market, ...]:
     for market_id in ids:
         if ids.count(market_id) > 1:
             raise InputError(f"Two designs have the id {quoted(market_id)}; rename one.", ("design",))
-    return tuple(value)
+    return tuple(map(_marked_as_design, value))
+
+
+def _marked_as_design(market: Market) -> Market:
+    """Only built-in rule sets are published, reported or approximate, whatever a link or program says."""
+    if market.source.mark == "design":
+        return market
+    return replace(market, source=replace(market.source, mark="design"))
+
+
+def names_an_operator(text: str) -> bool:
+    """Whether a name or id mentions an operator, in any case and with any punctuation."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
+    return bool(_OPERATOR_NAME.search(re.sub(r"[\W_]+", " ", plain.replace(".", ""))))
+
+
+def _named_as_design(design: Market) -> Market:
+    """The design under a name that cannot be taken for an operator's rule: "PJM" becomes "PJM (design)"."""
+    name = design.name
+    if name.startswith("My ") or name.endswith(DESIGN_SUFFIX) or not names_an_operator(name):
+        return design
+    return replace(design, name=name[: MAX_NAME - len(DESIGN_SUFFIX)] + DESIGN_SUFFIX)
 
 
 class Scenario(KeyGroup):
@@ -49,6 +80,7 @@ class Scenario(KeyGroup):
     {keys}
     designs : sequence of Market, default ()
         Up to {max_designs} markets of your own, compared after `markets`. One with a built-in id replaces it.
+        Each is marked "design", whatever mark its `source` has.
 
     Raises
     ------
@@ -249,12 +281,13 @@ class Scenario(KeyGroup):
         Returns
         -------
         Market
-            The design, or the rule set built with this scenario's requirements and prices.
+            The design, or the rule set built with this scenario's requirements and prices. A design that is
+            named after an operator has " (design)" added to its name.
         """
         market_id = self.market_id(name)
         for design in self.designs:
             if design.id == market_id:
-                return design
+                return _named_as_design(design)
         return RULE_SETS[market_id](self)
 
     def assumptions(self) -> dict[str, Any]:

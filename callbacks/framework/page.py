@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from layouts.components.names import LayoutNames, names_in
 from layouts.components.nodes import Node
 from ordc.markets import RULE_SETS
-from ordc.scenario import Scenario
+from ordc.scenario import DESIGN_SUFFIX, Scenario
 from ordc.views.link import Link
 
 
@@ -120,5 +120,5 @@ _RULE_SET_NAMES = {name: rules(Scenario()).name for name, rules in RULE_SETS.ite
 
 def market_options(system: Scenario) -> dict[str, str]:
     """The ids and labels for a `market` control: the visitor's designs, then every rule set."""
-    own = {design.id: f"{design.name} (design)" for design in system.designs}
+    own = {design.id: design.name.removesuffix(DESIGN_SUFFIX) + DESIGN_SUFFIX for design in system.designs}
     return own | {name: label for name, label in _RULE_SET_NAMES.items() if name not in own}

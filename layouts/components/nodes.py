@@ -15,6 +15,7 @@ from ordc.curves.tree import Market
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.plotting.model import LineStyle
 from ordc.table import Table
+from ordc.views.captions import cited
 
 Node = list[Any] | str | None
 
@@ -110,7 +111,7 @@ def provenance(market: Market) -> Node:
     """A `dl` entry with a rule set's name, dates, status mark and source, and our assumptions about it."""
     source = market.source
     title = h("dt", h("b", market.name), source.dates and f", {source.dates}", h("span.mark", source.mark))
-    return h("", title, h("dd", f"{source.citation}. {source.note}"))
+    return h("", title, h("dd", f"{cited(market, source.citation)}. {source.note}"))
 
 
 def page_link(label: Node, target: str) -> Node:

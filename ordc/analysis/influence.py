@@ -45,7 +45,7 @@ def rules_of(market_id: str, system: Scenario) -> Rules:
     """The scenario's design with this id, shortened for the trials, or else the built-in rule set."""
     for design in system.designs:
         if design.id == market_id:
-            return replace(design, requirements=_shortened(design.requirements))
+            return replace(system.market(market_id), requirements=_shortened(design.requirements))
     return RULE_SETS[market_id]
 
 

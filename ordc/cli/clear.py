@@ -16,6 +16,7 @@ from ordc.keys.kinds import Number
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.text import megawatts
+from ordc.views import captions
 from ordc.views.dispatch import report
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, at_chosen_load, select_case
@@ -61,14 +62,20 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     result = clear(choice.case, checked(_SECONDS, flags["time_limit"], "--time-limit"))
     if save:
         save_case(choice.case, save)
-    design_notes = {design.source.note for design in link.scenario.designs}
-    notify(note for note in (*notes, *choice.case.notes) if note not in design_notes)
+    design_notes = {design.source.note for design in link.scenario.designs}  # printed as they were opened
+    notes += [
+        shown for shown, note in zip(choice.notes, choice.case.notes, strict=True) if note not in design_notes
+    ]
+    changes = captions.changed(link.scenario) if choice.market else []
+    notify(
+        [f"Cleared: {choice.title}.", *([captions.changes_note(link.scenario)] if changes else []), *notes]
+    )
     if form == "json":
-        print_json(report.document(result))
+        print_json(report.document(result) | {"basis": choice.basis, "changes": changes})
     elif form == "csv":
         print_table(report.prices_table(result), form)
     else:
-        click.echo(f"{choice.case.name}, at a load of {megawatts(choice.case.load_mw)}")
+        click.echo(f"{choice.case.name}, at a load of {megawatts(choice.case.load_mw)} ({choice.basis})")
         click.echo("\n".join(report.story(result)))
         for table in report.summary_tables(result, choice.published).values():
             click.echo(f"\n{table.name}\n")

@@ -9,6 +9,7 @@ from ordc.keys.kinds import Levels
 from ordc.scenario import Scenario
 from ordc.text import megawatts
 from ordc.units import MAX_MW
+from ordc.views import captions
 from ordc.views.compare import results
 from ordc.views.link import Link
 
@@ -30,7 +31,7 @@ def command(link: Link, at: tuple[str, ...], form: str) -> None:
     except ValueError as error:
         raise InputError(f"--at {error}") from None
     result, axis_mw = compare(link.scenario), link.scenario.axis_mw
-    notify(result.notices)
+    notify([*captions.caveats(link.scenario, result.markets.values()), *result.notices])
     if any(level > axis_mw for level in levels):
         notify([f"The test system holds at most {megawatts(axis_mw)} of reserve; beyond it premiums are 0."])
     print_table(results.levels(result, levels) if levels else results.breakpoints(result), form)

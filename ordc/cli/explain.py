@@ -13,6 +13,7 @@ from ordc.curves.tree import MARKS, Market
 from ordc.errors import InputError, quoted
 from ordc.explanation.breakdown import Explanation, Part, explain
 from ordc.scenario import Scenario
+from ordc.views import captions
 from ordc.views.explain import words
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -37,9 +38,10 @@ def command(link: Link, named: str | None, market: str | None, at_mw: str | None
     default = system.designs[-1].id if from_file else view.market
     chosen = next(name for name in (named, market, default) if name is not None)
     why = explain(chosen, view.at_mw if at_mw is None else view.replace(at_mw=at_mw).at_mw, system)
-    notify(why.notices)
+    notes = [*captions.caveats(system, [why.market]), *why.notices]
+    notify(notes)
     if form == "json":
-        print_json(_as_json(why))
+        print_json(_as_json(why) | {"notes": notes})
     elif form == "csv":
         print_table(words.parts_table(why), form)
     else:

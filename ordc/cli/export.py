@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ordc import export
-from ordc.cli.common import with_link
+from ordc.cli.common import notify, with_link
 from ordc.errors import InputError, quoted
 from ordc.views import catalog
 from ordc.views.link import Link
@@ -42,3 +42,5 @@ def command(
     if to_folder:
         path /= export.file_name(chart, *choices)
     click.echo(export.save(chart, path, size, style))
+    if choices[0] == "csv":  # the one format with no room for the assumptions
+        notify([chart.subtitle, *chart.details().notes, chart.source])

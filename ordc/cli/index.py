@@ -5,6 +5,7 @@ import click
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.comparison import compare
 from ordc.scenario import Scenario
+from ordc.views import captions
 from ordc.views.compare import results
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -19,9 +20,11 @@ def command(link: Link, form: str) -> None:
     The index is the mean absolute deviation of the areas under the curves: larger is less alike.
     """
     result = compare(link.scenario)
-    notify(result.notices)
+    notes = [*captions.caveats(link.scenario, result.markets.values()), *result.notices]
+    notify(notes)
     if form == "json":
         measures = {"similarity_index": result.similarity_index, "shape_distance": result.shape_distance}
-        print_json(measures | {"areas": result.areas})
+        marks = {name: market.source.mark for name, market in result.markets.items()}
+        print_json(measures | {"areas": result.areas, "marks": marks, "notes": notes})
     else:
         print_table(results.summary(result, link[SharedKeys].at_mw), form, skip=["market"])

@@ -6,7 +6,9 @@ import click
 
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.views.link import Link
+from ordc.views.theory.designs import CITATION
 from ordc.views.theory.keys import ZonalKeys
+from ordc.views.theory.lesson import inputs_words
 from ordc.views.theory.zonal_report import PUBLISHED, ZonalReport, published_table, report
 
 
@@ -21,9 +23,11 @@ def command(link: Link, form: str) -> None:
     Hogan and Pope's example; try --set zone_mw=200.
     """
     result = report(link[ZonalKeys])
-    notify(result.notices)
+    inputs = inputs_words(link, link[ZonalKeys].changes())
+    notes = [f"After {CITATION}. {inputs}", *result.notices]
+    notify(notes)
     if form == "json":
-        print_json(_json_document(result, link[ZonalKeys]))
+        print_json(_json_document(result, link[ZonalKeys]) | {"notes": notes})
         return
     print_table(result.table(), form)
     if form == "table" and result.is_published:

@@ -173,7 +173,7 @@ def _products_and_requirements(
     rules: Market, system: Scenario, notes: list[str]
 ) -> tuple[list[Product], list[ReserveRequirement]]:
     """The market's products and requirements under the scenario. Appends its assumptions to `notes`."""
-    if rules.operator == "ercot" and rules.id != "ercot-2026":
+    if rules.operator == "ercot" and rules.id != "ercot-2026" and rules.source.mark != "design":
         notes.append("ERCOT added this curve to the price after the dispatch; here it is co-optimized.")
     if system.common_first_step or system.common_steps:
         _, capped, _, reshaped = rules.stages(system)

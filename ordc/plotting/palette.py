@@ -37,11 +37,13 @@ def market_styles(markets: Iterable[Market]) -> dict[str, tuple[str, LineStyle]]
     """Colour and dash by market id. An operator's 2022 rules are solid wherever they are drawn."""
     styles: dict[str, tuple[str, LineStyle]] = {}
     seen: dict[str, int] = {}
-    for market in sorted(markets, key=lambda market: market.id not in OPERATORS):
+    for market in sorted(markets, key=lambda m: (m.source.mark == "design", m.id not in OPERATORS)):
         operator = market.operator if market.operator in OPERATORS else ""
         count = seen[operator] = seen.get(operator, -1) + 1
         if operator:
             solid, *dashed = LINE_STYLES
+            if market.source.mark == "design":  # solid in this colour would pass for the operator's rule
+                count = seen[operator] = max(count, 1)
             styles[market.id] = (OPERATORS[operator], dashed[(count - 1) % len(dashed)] if count else solid)
         else:
             styles[market.id] = (

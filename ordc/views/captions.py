@@ -1,39 +1,93 @@
 """Subtitles, notes, source lines and tables that state a chart's assumptions and sources."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from ordc.curves.tree import MARKS, Market
+from ordc.curves.tree import MARKS, Market, Source
 from ordc.keys.group import KeyGroup, defaults_of, kinds_of
 from ordc.keys.kinds import Number, Text
 from ordc.markets import SEVEN
 from ordc.markets.building_blocks import PAPER
-from ordc.scenario import Scenario
+from ordc.scenario import Scenario, names_an_operator
 from ordc.table import Column, Table
 from ordc.text import PRODUCT, dollars, file_stem, format_number, gigawatts
 from ordc.units import SHARE
 
+TEST_SYSTEM = "Made-up test system"
+NOT_OPERATORS_OWN = "Results are for a made-up test system, not any operator's own requirements or prices."
+SYSTEM_KEYS = ("load_mw", "capacity_mw", "outage_rate")
+"""The keys that `system_words` always states."""
+CASE_KEYS = ("flexiramp", "common_steps", "common_first_step")
+
 _MAX_NOTES = 3
+_MAX_NAMED = 3
 
 
 def system_words(system: Scenario) -> str:
-    """The load, capacity, VOLL and outage rate, as part of a sentence."""
+    """The test system's load, capacity, VOLL and outage rate, as the start of a sentence."""
     # Other rule sets and designs have their own VOLL, so beside them say whose this one is.
     voll = f"VOLL {dollars(system.voll)}/MWh, "
     if not system.common_first_step and not set(system.market_ids) <= set(SEVEN):
         voll = f"ERCOT's 2022 {voll}" if "ercot" in system.markets else ""
     return (
-        f"{gigawatts(system.load_mw)} load, {gigawatts(system.capacity_mw)} capacity, "
+        f"{TEST_SYSTEM}: {gigawatts(system.load_mw)} load, {gigawatts(system.capacity_mw)} capacity, "
         f"{voll}{format_number(system.outage_rate * 100)}% outage rate"
     )
 
 
 def system_line(system: Scenario) -> str:
-    """The test system and the four main assumptions, as one sentence."""
+    """The test system and the four main assumptions, then any other that is changed."""
     steps = "common steps" if system.common_steps else "each market's own steps"
     return (
         f"{system_words(system)}, flexiramp {'on' if system.flexiramp else 'off'}, {steps}"
         f"{', common first step' if system.common_first_step else ''}."
+        f"{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS))}"
     )
+
+
+def other_changes(system: Scenario, stated: Collection[str] = ()) -> str:
+    """A sentence to append to a subtitle, on the changed keys that it has not `stated`. It may be empty."""
+    kinds = kinds_of(Scenario)
+    changes = {key: value for key, value in system.assumptions().items() if key not in stated}
+    return listed("Changed", [f"{kinds[key].label} {kinds[key].spoken(v)}" for key, v in changes.items()])
+
+
+def listed(label: str, items: list[str]) -> str:
+    """A sentence to append, such as " Changed: a; b; c; and 2 more." It is empty if there are no items."""
+    more = [f"and {len(items) - _MAX_NAMED} more"] if len(items) > _MAX_NAMED else []
+    return f" {label}: {'; '.join([*items[:_MAX_NAMED], *more])}." if items else ""
+
+
+def cut_words(system: Scenario, is_cut: bool) -> str:
+    """A sentence to append to a subtitle whose areas stop at the end of the axis. It may be empty."""
+    return f" Areas are cut at {gigawatts(system.axis_mw)}." if is_cut else ""
+
+
+def users_source(what: str, citation: str) -> str:
+    """The source of a design or a case file. Its own citation is only what its author says."""
+    return what if citation in ("", Source.citation) else f"{what}, which cites “{citation}”"
+
+
+def cited(market: Market, citation: str) -> str:
+    """A citation of a market or of one of its requirements, to show by itself."""
+    return users_source(Source.citation, citation) if market.source.mark == "design" else citation
+
+
+def passes_for_built_in(market: Market) -> bool:
+    """Whether this is a design whose id, alone in a table, would be taken for an operator's rule."""
+    is_design = market.source.mark == "design"
+    return is_design and names_an_operator(market.id) and not market.id.lower().startswith(("my ", "my-"))
+
+
+def caveats(system: Scenario, markets: Iterable[Market]) -> list[str]:
+    """What a command's numbers rest on: the test system, changed keys, and rules that are not published."""
+    lines = [NOT_OPERATORS_OWN, *([changes_note(system)] if system.assumptions() else [])]
+    for market in markets:
+        source = market.source
+        if source.mark == "design":
+            lines.append(f"{market.name} (id {market.id}) is {MARKS['design']}.")
+        elif source.mark != "published":
+            lines.append(f"{market.name} is {source.mark}: {MARKS[source.mark]}.")
+    return lines
 
 
 def changed(settings: KeyGroup) -> list[str]:
@@ -79,15 +133,16 @@ def notes(system: Scenario, markets: Iterable[Market]) -> list[str]:
 
 
 def source_line(markets: Iterable[Market] = (), *more: str) -> str:
-    """Cite the paper, the other rule sets' works and any `more`; name the reported and approximate rules."""
-    others = [market for market in markets if market.id not in SEVEN and market.source.mark != "design"]
+    """Cite the paper, the other rule sets' works and any `more`; name each rule that is not published."""
+    shown = list(markets)
+    others = [market for market in shown if market.id not in SEVEN and market.source.mark != "design"]
     works = [work for market in others for work in market.source.works or [market.source.citation]]
-    cited = dict.fromkeys([PAPER, *works, *more])
-    line = f"Source: {PRODUCT}, from {'; '.join(cited)}."
+    line = f"Source: {PRODUCT}, from {'; '.join(dict.fromkeys([PAPER, *works, *more]))}."
     for mark in ("reported", "approximate"):
-        if names := [market.name for market in others if market.source.mark == mark]:
+        if names := dict.fromkeys(market.name for market in others if market.source.mark == mark):
             line += f" {mark.capitalize()}: {', '.join(names)}."
-    return line
+    designs = list(dict.fromkeys(market.name for market in shown if market.source.mark == "design"))
+    return line + listed("User's designs" if designs[1:] else "User's design", designs)
 
 
 def assumptions_table(*groups: KeyGroup, baseline: Scenario | None = None) -> Table:
@@ -113,7 +168,7 @@ def sources_table(markets: Iterable[Market]) -> Table:
     columns = [Column("market", "Id"), Column("name", "Rule set"), Column("dates", "Dates")]
     columns += [Column("mark", "Mark"), Column("source", "Source"), Column("assumed", "What we assume")]
     rows = [(m.id, m.name, m.source.dates, m.source.mark, m.source.citation, m.source.note) for m in markets]
-    return Table("Sources", columns, rows)
+    return Table("Sources", columns, list(dict.fromkeys(rows)))
 
 
 def stem(subject: str, system: Scenario) -> str:
@@ -122,4 +177,6 @@ def stem(subject: str, system: Scenario) -> str:
     words = [f"{key}-{kinds[key].text(value)}" for key, value in system.assumptions().items()]
     words = [*words[:3], "and-more"] if len(words) > 3 else words or ["base-case"]
     markets = [] if ids == SEVEN else ["-".join(ids) if len(ids) <= 3 else f"{len(ids)}-markets"]
+    if any(passes_for_built_in(design) for design in system.designs if design.id in ids):
+        markets.append("with-design")
     return "_".join(file_stem(word.replace("_", "-"), 40) for word in (subject, *markets, *words))

@@ -5,7 +5,8 @@ from dataclasses import replace
 from importlib import import_module
 
 from ordc.errors import InputError, quoted
-from ordc.plotting.model import Axis, Chart, Range
+from ordc.plotting.model import Axis, Chart, Details, Range
+from ordc.table import Column, Table
 from ordc.views.link import Link
 
 _MODULES = ("compare", "sensitivity", "explain", "design", "dispatch", "backcast", "theory")
@@ -31,8 +32,19 @@ def build(name: str, link: Link) -> Chart:
     """The chart as the link shows it, zoom included."""
     for _, known, draw in _charts():
         if known == name:
-            return zoomed(draw(link), name, link)
+            return zoomed(_with_about_sheet(draw(link)), name, link)
     raise InputError(f"Unknown chart {quoted(name)}. The charts are {', '.join(names())}.")
+
+
+def _with_about_sheet(chart: Chart) -> Chart:
+    """The chart with its captions as a last table, so that a workbook says all that the figure does."""
+
+    def details() -> Details:
+        inner = chart.details()
+        lines = [(line,) for line in (chart.title, chart.subtitle, *inner.notes, chart.source)]
+        return replace(inner, tables=[*inner.tables, Table("About", [Column("about", "About")], lines)])
+
+    return replace(chart, details=details)
 
 
 def zoomed(chart: Chart, name: str, link: Link) -> Chart:

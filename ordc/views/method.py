@@ -8,6 +8,7 @@ from ordc.curves.tree import Market, Requirement
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.text import dollars, megawatts
+from ordc.views.captions import cited
 
 _MAX_STEPS = 16
 _HORIZONS = {"hour": "an hour", "half-hour": "half an hour", "blended": "half an hour and an hour, averaged"}
@@ -17,7 +18,12 @@ def rules_table(market: Market, system: Scenario) -> Table:
     """Each requirement, from the slowest to the fastest, and then the cap."""
     parents = {id(child): parent.name for _, parent in market.walk() for child in parent.counts}
     rows = [
-        (requirement.name, parents.get(id(requirement), ""), _demand(requirement, system), requirement.source)
+        (
+            requirement.name,
+            parents.get(id(requirement), ""),
+            _demand(requirement, system),
+            requirement.source and cited(market, requirement.source),
+        )
         for _, requirement in market.walk()
     ]
     if market.cap is not None:

@@ -40,7 +40,7 @@ def test_every_format_holds_what_the_visitor_set(visit):
     assert rows[:2] == [["market", "reserve_mw", "premium"], ["ercot", "0", "8950"]]
 
     book = openpyxl.load_workbook(io.BytesIO(visitor.download("overlay", "xlsx")[1]))
-    assert book.sheetnames == ["Breakpoints", "Grid", "Results", "Assumptions", "Sources"]
+    assert book.sheetnames == ["Breakpoints", "Grid", "Results", "Assumptions", "Sources", "About"]
     results = {row[0]: row[2] for row in book["Results"].values}
     assert results["similarity_index"] == pytest.approx(float(index), abs=0.0005)
     assert book["Breakpoints"]["C2"].value == 8950

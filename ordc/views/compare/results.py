@@ -4,17 +4,26 @@ from ordc.comparison import Comparison
 from ordc.table import Column, Table
 from ordc.text import megawatts
 from ordc.views.axes import PREMIUM, RESERVE, round_levels
+from ordc.views.captions import passes_for_built_in
 
 MARKET, NAME = Column("market", "Id"), Column("name", "Market")
 
 
+def _premiums(name: str, result: Comparison, rows: list[tuple[str, float, float]]) -> Table:
+    """Rows of (id, MW, premium). If a design's id is like an operator's, a last column gives the marks."""
+    if not any(map(passes_for_built_in, result.markets.values())):
+        return Table(name, [MARKET, RESERVE, PREMIUM], rows)
+    marked = [(*row, result.markets[row[0]].source.mark) for row in rows]
+    return Table(name, [MARKET, RESERVE, PREMIUM, Column("mark", "Mark")], marked)
+
+
 def breakpoints(result: Comparison) -> Table:
-    return Table("Breakpoints", [MARKET, RESERVE, PREMIUM], result.breakpoints())
+    return _premiums("Breakpoints", result, result.breakpoints())
 
 
 def levels(result: Comparison, reserves_mw: tuple[float, ...]) -> Table:
     rows = [(name, mw, curve(mw)) for name, curve in result.curves.items() for mw in reserves_mw]
-    return Table("Premiums", [MARKET, RESERVE, PREMIUM], rows)
+    return _premiums("Premiums", result, rows)
 
 
 def grid(result: Comparison, rows: int = 200) -> Table:
@@ -94,6 +103,8 @@ def _counterparts(result: Comparison, baseline: Comparison) -> list[tuple[str, s
         if name not in baseline.markets and len(same_operator) == 1:
             unpaired.remove(same_operator[0])
             rows.append((f"{market.name} against {same_operator[0].name}", same_operator[0].id, name))
+        elif name in baseline.markets and baseline.markets[name].source.mark != market.source.mark:
+            rows.append((f"{market.name} against {baseline.markets[name].name}", name, name))
         else:
             rows.append((market.name, name, name))
     return rows + [(market.name, market.id, market.id) for market in unpaired]

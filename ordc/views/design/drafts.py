@@ -17,8 +17,9 @@ from ordc.views.shared_keys import SharedKeys
 
 
 def chosen(link: Link) -> Market:
-    """The market that is being edited."""
-    return link.scenario.market(link[SharedKeys].market)
+    """The market that is being edited. A design has its name as the user typed it."""
+    system, name = link.scenario, link[SharedKeys].market
+    return next((design for design in system.designs if design.id == name), None) or system.market(name)
 
 
 def is_design(link: Link) -> bool:
@@ -46,9 +47,7 @@ def with_changed(link: Link, design: Market) -> Link:
     """Replace the chosen design by `design`. If a built-in rule set is chosen, add `design` as its copy."""
     if not is_design(link):
         return with_added(link, [copy_of(design)])
-    return link.replace(
-        designs=[as_design(design) if d.id == design.id else d for d in link.scenario.designs]
-    )
+    return link.replace(designs=[design if d.id == design.id else d for d in link.scenario.designs])
 
 
 def with_renamed(link: Link, name: str) -> Link:

@@ -47,18 +47,21 @@ def _chart(
         groups = (system, link[SharedKeys], link[DispatchKeys]) if market else (link[DispatchKeys],)
         sheets.append(captions.assumptions_table(*groups))
         notes = Table(
-            "Notes", [Column("note", "Note")], [(line,) for line in (case.source, *case.notes) if line]
+            "Notes", [Column("note", "Note")], [(line,) for line in (choice.source, *choice.notes) if line]
         )
         sheets += [captions.sources_table([market]), notes] if market else [notes]
         caveats = [captions.changes_note(system), captions.marks_note([market])] if market else []
-        return Details(sheets, [*caveats, *case.notes[:6]])
+        return Details(sheets, [*caveats, *choice.notes[:6]])
 
     fleet = f"{megawatts(case.capacity_mw)} in {format_count(len(case.units), 'unit')}"
-    cited = f"Source: {PRODUCT}, from {case.source or 'a case file'}."
+    cited = f"Source: {PRODUCT}, from {choice.source}."
+    changes = captions.other_changes(system, ("load_mw", "capacity_mw")) if market else ""
     name = file_stem(market.id if market else link[DispatchKeys].case, 40)
+    if market and captions.passes_for_built_in(market):
+        name += "-design"
     return Chart(
         title,
-        f"{case.name}. {fleet}, and a load of {megawatts(case.load_mw)}. {remark}".strip(),
+        f"{choice.title}. {fleet}, and a load of {megawatts(case.load_mw)}.{changes} {remark}".strip(),
         captions.source_line([market]) if market else cited,
         [panel],
         details,

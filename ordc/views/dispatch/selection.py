@@ -11,15 +11,16 @@ import numpy as np
 from ordc.curves.tree import Market
 from ordc.dispatch.case import Case
 from ordc.dispatch.clearing import Clearing
-from ordc.dispatch.examples import EXAMPLES, named_case
+from ordc.dispatch.examples import EXAMPLES, example_fleet, example_histogram, named_case
 from ordc.dispatch.files import from_toml
-from ordc.dispatch.fleet import read_fleet
-from ordc.dispatch.flexiramp import flexiramp_curve, read_histogram, with_flexiramp
+from ordc.dispatch.fleet import fleet_text, read_fleet
+from ordc.dispatch.flexiramp import flexiramp_curve, histogram_text, read_histogram, with_flexiramp
 from ordc.dispatch.from_market import market_case
 from ordc.dispatch.lp.arrays import Arrays
 from ordc.dispatch.solver import TIME_LIMIT_S, clear
 from ordc.errors import InputError, prefix_errors
 from ordc.scenario import Scenario
+from ordc.views import captions
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -41,6 +42,28 @@ class Selection:
     """True for the test system as one zone, whose energy price should lie on the market's own curve."""
     published: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """A named case's published prices, by zone and product, if it is at its own load."""
+    basis: str = ""
+    """Whose units and rules the prices rest on, in a few words to show beside them."""
+    is_file: bool = False
+    """True for a user's case file, whose name, source and notes are only what its author says."""
+
+    @property
+    def title(self) -> str:
+        return f"{self.case.name} ({self.basis})"
+
+    @property
+    def source(self) -> str:
+        if self.is_file:
+            return captions.users_source("a user's case file", self.case.source)
+        return self.case.source
+
+    @property
+    def notes(self) -> list[str]:
+        """The case's notes. Those that a user wrote are marked, so that they do not pass for ours."""
+        if self.is_file:
+            return [f"The case file says: {note}" for note in self.case.notes]
+        own = self.market.source.note if self.market and self.market.source.mark == "design" else None
+        return [f"The design says: {note}" if note == own else note for note in self.case.notes]
 
     @cached_property
     def clearing(self) -> Clearing:
@@ -72,9 +95,20 @@ def _select_case(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
 def at_chosen_load(case: Case, keys: DispatchKeys) -> Selection:
     """A named case or a case file, at the load that the keys ask for."""
     load_mw = case.load_mw * keys.load_share if keys.dispatch_load_mw is None else keys.dispatch_load_mw
+    is_file = keys.case not in EXAMPLES
+    basis = "a user's case file" if is_file else "an example with made-up units"
     if load_mw != case.load_mw:
-        return Selection(case.with_load(load_mw))
-    return Selection(case, published=EXAMPLES[keys.case].published if keys.case in EXAMPLES else {})
+        return Selection(case.with_load(load_mw), basis=f"{basis}; load changed", is_file=is_file)
+    published = {} if is_file else EXAMPLES[keys.case].published
+    return Selection(case, published=published, basis=basis, is_file=is_file)
+
+
+def fleet_words(keys: DispatchKeys) -> str:
+    """Whose units a market is cleared on. This is told from the units, since a link can carry any note."""
+    if not keys.fleet:
+        return captions.TEST_SYSTEM.lower()
+    is_example = keys.fleet.strip() == fleet_text(example_fleet()).strip()
+    return "our made-up example fleet" if is_example else "a user's fleet"
 
 
 @lru_cache(maxsize=2)
@@ -89,11 +123,15 @@ _fleet = lru_cache(maxsize=2)(read_fleet)
 
 
 def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: DispatchKeys) -> Selection:
-    market, notes = system.market(market_id), []
+    market, notes, basis = system.market(market_id), [], [fleet_words(keys)]
+    if market.source.mark != "published":
+        basis.append("a user's design" if market.source.mark == "design" else f"{market.source.mark} rules")
     if keys.ramp_errors and market.operator == "caiso" and any(r.flexiramp for r in market.requirements):
         with prefix_errors("Forecast errors", "ramp_errors"):
             bins = read_histogram(keys.ramp_errors, "ramp_errors")
         market = with_flexiramp(market, flexiramp_curve(bins, keys.expected_ramp_mw, system.caiso_bid_cap))
+        is_example = keys.ramp_errors.strip() == histogram_text(example_histogram()).strip()
+        basis.append("flexiramp from made-up errors" if is_example else "flexiramp from a user's errors")
     elif keys.ramp_errors:
         notes.append("The histogram of forecast errors is not used: it sets CAISO's flexiramp only.")
     with prefix_errors("Fleet", "fleet"):
@@ -103,6 +141,7 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         reserve_mw = capacity_mw - keys.dispatch_load_mw
     if fleet and market.source.mark != "design":
         notes.append("The requirements and the outage risk are the scenario's, not scaled to the fleet.")
+        basis.append("the test system's requirements")
     case = market_case(
         market,
         reserve_mw,
@@ -114,7 +153,10 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         regulation_down_mw=keys.regulation_down_mw,
     )
     follows_curve = not fleet and len(case.zones) == 1 and not any(product.down for product in case.products)
-    return Selection(replace(case, notes=[*case.notes, *notes]) if notes else case, market, follows_curve)
+    if len(case.zones) > 1:
+        basis.append("zone sizes assumed")
+    case = replace(case, notes=[*case.notes, *notes]) if notes else case
+    return Selection(case, market, follows_curve, basis="; ".join(basis))
 
 
 @lru_cache(maxsize=4)

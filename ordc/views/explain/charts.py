@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ordc.analysis.influence import keys_used
 from ordc.curves.slope import HORIZONS, Slope
 from ordc.errors import InputError
 from ordc.explanation.breakdown import Breakdown, Explanation, Part, breakdown
@@ -215,7 +216,9 @@ def _details(why: Explanation, points: list[Table], lines: list[str], shown: Tab
     market, system = why.market, why.scenario
     tables = [*points, words.parts_table(why), words.scorecard_table(market, system)]
     tables += [captions.assumptions_table(system), captions.sources_table([market])]
-    return Details(tables, [*lines, *why.notices, *captions.notes(system, [market])], shown)
+    return Details(
+        tables, [*lines, *why.notices, captions.NOT_OPERATORS_OWN, *captions.notes(system, [market])], shown
+    )
 
 
 def _assumptions_line(why: Explanation) -> str:
@@ -226,7 +229,9 @@ def _assumptions_line(why: Explanation) -> str:
         f"{gigawatts(system.load_mw)} load",
         f"{gigawatts(system.capacity_mw)} capacity",
     ]
+    stated = [*captions.SYSTEM_KEYS, *captions.CASE_KEYS]
     if len({slope.voll for slope in slopes}) == 1:
+        stated += [key for key in ("voll", "miso_voll") if getattr(system, key) == slopes[0].voll]
         kind = "VOLL" if slopes[0].less_energy_cost else "the chance of losing load priced at"
         said.append(f"{kind} {dollars(slopes[0].voll)}/MWh")
     if any(slope.sd_mw is None for slope in slopes):
@@ -234,12 +239,17 @@ def _assumptions_line(why: Explanation) -> str:
     if any(requirement.flexiramp for _, requirement in why.market.walk()):
         said.append(f"flexiramp {'on' if system.flexiramp else 'off'}")
     said += [change.name.lower() for change in why.adjustments if change.key != "cap"]
-    return f"{', '.join(said)}."
+    used = keys_used(why.market, system) if system.assumptions() else ()
+    others = captions.other_changes(system, [*stated, *(k for k in system.assumptions() if k not in used)])
+    return f"{captions.TEST_SYSTEM}: {', '.join(said)}.{others}"
 
 
 def _stem(subject: str, why: Explanation) -> str:
     assumptions = why.scenario.replace(markets=SEVEN, designs=(), designs_off=())
-    return f"{why.market.id[:40]}_" + captions.stem(f"{subject}-at-{why.reserve_mw:.0f}-mw", assumptions)
+    design = "-design" if captions.passes_for_built_in(why.market) else ""
+    return f"{why.market.id[:40]}{design}_" + captions.stem(
+        f"{subject}-at-{why.reserve_mw:.0f}-mw", assumptions
+    )
 
 
 def _gw(mw: Floats) -> list[float]:

@@ -7,6 +7,7 @@ from ordc.explanation.breakdown import Adjustment, Explanation, Part
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.text import MINUS, dollars, join_words, megawatts, percent
+from ordc.views.captions import cited
 
 HORIZON_NAMES = {"hour": ("hour",), "half-hour": ("half hour",), "blended": ("hour", "half hour")}
 """The names of each horizon's periods, in the order of `ordc.curves.slope.HORIZONS`."""
@@ -157,10 +158,21 @@ def parts_table(why: Explanation) -> Table:
         Column("source", "Source"),
     ]
     rows: list[tuple[object, ...]] = [
-        (p.name, p.adds, p.short_mw, p.needs_mw, p.held_mw, p.price, p.counts_toward, p.source)
+        (
+            p.name,
+            p.adds,
+            p.short_mw,
+            p.needs_mw,
+            p.held_mw,
+            p.price,
+            p.counts_toward,
+            cited(why.market, p.source),
+        )
         for p in why.parts
     ]
-    rows += [(change.name, change.adds, *[None] * 5, change.source) for change in why.adjustments]
+    for change in why.adjustments:
+        source = cited(why.market, change.source) if change.key == "cap" else change.source
+        rows.append((change.name, change.adds, *[None] * 5, source))
     rows.append(("Premium", why.premium, *[None] * 6))
     return Table("Results", columns, rows)
 

@@ -24,7 +24,7 @@ def _details(system: Scenario, *tables: Table, shown: Table | None = None, more:
     result = cached_compare(system)
     sheets = [*tables, captions.assumptions_table(system), captions.sources_table(result.markets.values())]
     notes = [*captions.notes(system, result.markets.values()), *result.notices, *filter(None, [more])]
-    return Details(sheets, notes, shown)
+    return Details(sheets, [captions.NOT_OPERATORS_OWN, *notes], shown)
 
 
 def _by_case(tables: dict[str, Table], name: str = "") -> Table:
@@ -54,6 +54,9 @@ def cases_chart(link: Link) -> Chart:
     if sensitivity.is_the_papers(system):
         published_note = f"The paper's indices for Cases 1 to 3 are {published}."
 
+    caveats = captions.other_changes(system, (*captions.SYSTEM_KEYS, "voll"))
+    caveats += captions.cut_words(system, any(result.notices for result in cases.values()))
+
     def details() -> Details:
         breakpoints = _by_case({name: results.breakpoints(result) for name, result in cases.items()})
         grid = _by_case({name: results.grid(result) for name, result in cases.items()})
@@ -64,8 +67,8 @@ def cases_chart(link: Link) -> Chart:
 
     return Chart(
         "How alike the curves become when one rule is made common",
-        f"{captions.system_words(system.replace(common_first_step=True))}. The similarity index is in M$/h; "
-        "lower is more alike.",
+        f"{captions.system_words(system.replace(common_first_step=True))}.{caveats} "
+        "The similarity index is in M$/h; lower is more alike.",
         captions.source_line(cached_compare(system).markets.values()),
         panels,
         details,
@@ -85,7 +88,8 @@ def ranking_chart(link: Link) -> Chart:
         f"Which number moves the index most, when raised by {sensitivity.NUDGE:.0%}",
         f"From an index of {result.similarity_index:.3f} M$/h. "
         + ("To the right, the markets grow less alike. " if names else "No number moves it. ")
-        + captions.system_line(system),
+        + captions.system_line(system)
+        + captions.cut_words(system, bool(result.notices)),
         captions.source_line(result.markets.values()),
         [Panel(x, Axis("", "category", categories=names), [bars], guides=[ReferenceLine("x", 0)])],
         lambda: _details(system, table),
@@ -118,7 +122,8 @@ def sweep_chart(link: Link) -> Chart:
 
     return Chart(
         f"The index and the areas as one number runs over its range: {kind.label}",
-        f"All else stays. Now: {captions.system_line(system)} Index {result.similarity_index:.3f} M$/h.",
+        f"All else stays. {captions.system_line(system)} Index now {result.similarity_index:.3f} M$/h."
+        + captions.cut_words(system, bool(result.notices)),
         captions.source_line(markets.values()),
         [
             Panel(x, y, [index], "Similarity index", now),

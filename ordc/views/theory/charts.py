@@ -167,6 +167,7 @@ def types(link: Link) -> Lesson:
         assumed=[
             "Hogan and Pope give no example of two types: the minutes and the non-spinning MW are ours."
         ],
+        ours="the minutes and the non-spinning MW",
         designs=lambda: [designs.from_cascade("Two reserve types", cascade, note)],
     )
 
@@ -186,7 +187,7 @@ def cascade(link: Link) -> Lesson:
     rows = [(name, a, b, b - a) for name, a, b in zip(names, *prices.values(), strict=True)]
     note = f"The hour has {error_text}. {_ALL_FASTEST_NOTE}"
     lesson = Lesson(
-        "PJM's penalty factors beside the VOLL approach, with each requirement just met",
+        "PJM's proposed penalty factors beside the VOLL approach, with each requirement just met",
         f"Three penalty factors of {per_mwh(keys.cascade_penalty)}, or a VOLL of "
         f"{per_mwh(keys.cascade_voll)} shared over 10, 20 and 30 minutes. The hour has {error_text}.",
         "Figure 10",
@@ -197,6 +198,7 @@ def cascade(link: Link) -> Lesson:
             "We read Hogan and Pope's mean error as a rise in net load, and take the requirements from the "
             "scenario. Figure 10's own values were not available to us, so none is compared."
         ],
+        ours="the requirements, and the mean error's sign",
         designs=lambda: [
             designs.from_cascade("Penalty cascade", pjm, note),
             designs.from_cascade("VOLL approach", voll, note),
@@ -213,7 +215,7 @@ def cascade(link: Link) -> Lesson:
     styles = [line_style(color, dashed) for dashed in (False, True) for color in (BLUE, ORANGE, GREEN)]
     return replace(
         lesson,
-        title="PJM's penalty factors beside the VOLL approach, as synchronized reserve grows",
+        title="PJM's proposed penalty factors beside the VOLL approach, as synchronized reserve grows",
         subtitle=f"{lesson.subtitle} The slower types are held at {' and '.join(map(megawatts, held))}.",
         panel=replace(curves_panel(curves, styles, {}, "Synchronized reserve (GW)"), legend=True),
         plotted=lambda: breakpoints_table(curves),
@@ -249,6 +251,7 @@ def day_ahead(link: Link) -> Lesson:
         [prices_table(curves, axis)],
         lambda: breakpoints_table(curves),
         assumed=["We take the day's added error as normal, with no mean, and independent of the hour's."],
+        ours="the day's added error",
         designs=lambda: [designs.from_cascade("Day-ahead curve", ahead, note)],
     )
 
@@ -292,6 +295,7 @@ def settlement(link: Link) -> Lesson:
         [Table("Settlement", columns, [tuple(vars(row).values()) for row in rows])],
         notices=[f"An offer above VOLL is held to {per_mwh(voll)}."] if max(offers) > voll else [],
         assumed=["Hogan and Pope's example has no numbers: the reserves and the offer at low load are ours."],
+        ours="the reserves and the offer",
     )
 
 
@@ -423,6 +427,7 @@ def dispatch(link: Link) -> Lesson:
             "The test system is ours: 7,000 MW of load outside, 3,000 MW in the zone, 1,000 MW of imports, "
             "one energy cost and one kind of reserve."
         ],
+        ours="the two-zone test system",
     )
 
 

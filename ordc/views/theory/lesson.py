@@ -1,7 +1,7 @@
 """`Lesson`, the result of one Theory topic, and helpers for building its chart and tables."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ordc.curves.curve import Curve
@@ -39,6 +39,8 @@ class Lesson:
     """Warnings about these inputs, such as an action that was left out."""
     assumed: Sequence[str] = ()
     """What we assume where Hogan and Pope do not say."""
+    ours: str = ""
+    """The inputs that we chose, in a few words for the source line."""
     designs: Callable[[], Sequence[Market]] | None = None
     """Builds the designs to send to Compare or Back cast. None if the topic has no curve for one area."""
 
@@ -58,8 +60,17 @@ class Lesson:
             tables = [*([self.plotted()] if self.plotted else []), *self.tables, assumptions, sources]
             return Details(tables, ["; ".join(inputs) + ".", *self.assumed, *self.notices], self.tables[0])
 
-        source = f"Source: {PRODUCT}, from {CITATION}, {self.equations}."
+        source = f"Source: {PRODUCT}, from {CITATION}, {self.equations}. {inputs_words(link, self.keys)}"
+        if self.ours:
+            source += f" Our choice: {self.ours}."
         return Chart(self.title, self.subtitle, source, [self.panel], details, name)
+
+
+def inputs_words(link: Link, keys: Iterable[str]) -> str:
+    """Say that the inputs are an example, and name those of `keys` that the link changes."""
+    changed = [key for key in keys if key in link[owners()[key]].changes()]
+    said = [f"{kind_of(key).label} {kind_of(key).spoken(link.value(key)) or 'none'}" for key in changed]
+    return f"Example inputs, not a market's.{captions.listed('Changed', said)}"
 
 
 def per_mwh(price: float) -> str:

@@ -122,7 +122,15 @@ def test_a_design_with_no_requirements_adds_nothing():
 def test_every_row_of_the_workbook_adds_up():
     chart = catalog.build("explain", Link.parse("market=miso&at_mw=100"))
     book = openpyxl.load_workbook(io.BytesIO(export.render(chart, "xlsx")))
-    assert book.sheetnames == ["Breakpoints", "Grid", "Results", "Scorecard", "Assumptions", "Sources"]
+    assert book.sheetnames == [
+        "Breakpoints",
+        "Grid",
+        "Results",
+        "Scorecard",
+        "Assumptions",
+        "Sources",
+        "About",
+    ]
     for _, *parts, premium in list(book["Grid"].values)[1:]:
         assert sum(parts) == pytest.approx(premium, abs=1e-6)
     assert [cell.value for cell in book["Results"]["B"]] == ["adds", 100, 3400, 98, 100, 0, -248, 3450]
