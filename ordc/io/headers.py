@@ -223,7 +223,9 @@ def missing_column(
     if not headers:
         return MissingColumn(f"{name} has no table in it.")
     names = ", and none is headed ".join(
-        " or ".join(map(quoted, (chosen[key],) if chosen.get(key) else wanted[key].examples or wanted[key].names[:3]))
+        " or ".join(
+            map(quoted, (chosen[key],) if chosen.get(key) else wanted[key].examples or wanted[key].names[:3])
+        )
         for key in header.missing
     )
     return MissingColumn(
