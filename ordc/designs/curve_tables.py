@@ -3,18 +3,16 @@
 Each design's note says how its table was read.
 """
 
-import unicodedata
-from collections.abc import Sequence
-
 import numpy as np
 
 from ordc.curves.curve import Curve, Shape
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.designs import limits
+from ordc.designs.curve_rows import CurveChooser, group_rows
 from ordc.designs.steps import curve_of
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io import reader
-from ordc.io.reader import Cells, Wanted
+from ordc.io.reader import Cells, Wanted, listed
 from ordc.scenario import MAX_DESIGNS
 from ordc.text import format_count, format_number
 from ordc.units import MW, PRICE
@@ -26,9 +24,6 @@ _WANTED = {
     "price": Wanted((*_PRICE_HEADERS, "reserve price", "scarcity price", "shortage price"), PRICE),
     "market": Wanted(("market",), text=True, required=False, max_length=500),
     "product": Wanted(("ASType",), text=True, required=False, max_length=40),
-    "date": Wanted(("DeliveryDate",), text=True, required=False, max_length=40),
-    "hour": Wanted(("HourEnding",), text=True, required=False, max_length=40),
-    "repeated": Wanted(("RepeatedHourFlag",), text=True, required=False, max_length=40),
 }
 _SHAPE_NOTES: dict[Shape, str] = {
     "steps": "Each price holds up to its MW.",
@@ -36,15 +31,14 @@ _SHAPE_NOTES: dict[Shape, str] = {
 }
 _LOOKS_LIKE_GW = 50
 _DOWNWARD = ("REGDN", "REGDOWN", "REG-DOWN")
-
-Groups = dict[str, list[int]]
-"""The positions of the rows that share each label, in the file's order."""
+_MOST_LABEL_COLUMNS = 100
 
 
 def from_table(source: reader.TableSource, name: str, stem: str, pick: str = "") -> tuple[Market, ...]:
     """Read a table's curves as designs, whose ids start with `stem`.
 
-    `name` is the table's name in messages. `pick`, if given, chooses one market or one hour ending.
+    `name` is the table's name in messages. `pick`, if given, chooses a market, a time, a zone or the
+    like, with `;` between several.
     """
     try:
         cells = reader.read_table(
@@ -53,19 +47,23 @@ def from_table(source: reader.TableSource, name: str, stem: str, pick: str = "")
     except reader.MissingColumn as error:
         raise InputError(f"{error} Two columns of numbers, reserve and then price, need no header.") from None
     _check_ranges(cells)
+    picks = [part.strip() for part in pick.split(";") if part.strip()]
+    chooser = CurveChooser(cells, _other_columns(source, name, cells), picks)
     if "product" in cells:
-        return (_design_from_ercot_report(cells, stem, pick),)
-    groups = _group_rows([label.removeprefix("'") for label in cells.texts("market")])
+        return (_design_from_ercot_report(cells, stem, chooser),)
+    groups = group_rows([label.removeprefix("'") for label in cells.texts("market")], range(len(cells)))
     if "" in groups and len(groups) > 1:
         raise InputError(f"{cells.where(groups[''][0])}: {cells.taken['market']} is empty.")
     for label, rows in groups.items():
         if len(rows) == 1 < len(groups) and label.casefold() in ("total", "totals", "sum", "grand total"):
             raise InputError(f"{cells.where(rows[0])}: {quoted(label)} is not a market. Delete the row.")
-    if pick and "" not in groups:
-        chosen = [label for label in groups if label.casefold() == pick.casefold()]
-        if not chosen:
-            raise _no_such_curve(pick, name, groups)
-        groups = {chosen[0]: groups[chosen[0]]}
+    named = [label for label in groups if label and label.casefold() in map(str.casefold, [pick, *picks])]
+    if named:
+        groups = {named[0]: groups[named[0]]}
+        picks = [] if named[0].casefold() == pick.casefold() else picks
+        chooser.picks = [part for part in picks if part.casefold() != named[0].casefold()]
+    else:
+        chooser.markets = list(groups)
     if len(groups) > MAX_DESIGNS:
         raise InputError(
             f"{name} has {len(groups):,} markets, and at most {MAX_DESIGNS} designs can be compared. "
@@ -73,87 +71,81 @@ def from_table(source: reader.TableSource, name: str, stem: str, pick: str = "")
         )
     several = len(groups) > 1
     return tuple(
-        _design_from_rows(cells, rows, f"{stem}-{label}" if several else stem, label)
+        _design_from_rows(cells, chooser, rows, f"{stem}-{label}" if several else stem, label)
         for label, rows in groups.items()
     )
 
 
-def _design_from_rows(cells: Cells, rows: list[int], design_id: str, market: str) -> Market:
+def _other_columns(source: reader.TableSource, name: str, cells: Cells) -> dict[str, list[str]]:
+    """The text of the columns that were not asked for, any of which may tell one curve from another."""
+    headers = [header for header in cells.headers if header not in cells.taken.values()]
+    if not headers:
+        return {}
+    if len(headers) > _MOST_LABEL_COLUMNS:
+        raise InputError(
+            f"{name} has more than {_MOST_LABEL_COLUMNS} columns besides the curve's, which is the limit."
+        )
+    whole = reader.read_table(source, _WANTED, max_rows=limits.MAX_ROWS, name=name, labels=headers)
+    return {
+        header: [cell.decode() for cell in whole.columns[reader.label_key(header)].tolist()]
+        for header in headers
+    }
+
+
+def _design_from_rows(
+    cells: Cells, chooser: CurveChooser, rows: list[int], design_id: str, market: str
+) -> Market:
+    rows, time, choice_notes = chooser.choose(rows)
+    _refuse_second_curve(cells, chooser, rows)
     mw, price = cells.columns["mw"][rows], cells.columns["price"][rows]
     # Breakpoints start at 0 MW, where a step would have no width.
     has_jump = len(set(zip(mw, price, strict=True))) > len(set(mw))
     shape: Shape = "points" if mw.min() == 0 and (market or has_jump) else "steps"
     notes = []
-    if len(rows) < len(cells):
-        notes.append(f"Took the {format_count(len(rows), 'row')} of {quoted(market)}.")
+    if len(rows) < len(cells) and (market or time):
+        whose = " for ".join(filter(None, (market and quoted(market), time)))
+        notes.append(f"Took the {format_count(len(rows), 'row')} of {whose}.")
+    notes += choice_notes
     notes.append(_SHAPE_NOTES[shape])
     if shape == "steps" and mw.min() == 0:
         notes.append("The row at 0 MW is a step of no width, and so is not used.")
     if 0 < mw.max() < _LOOKS_LIKE_GW:
         notes.append(f"The curve ends at {format_number(mw.max())} MW; if that is GW, say so in the header.")
-    if unused := [quoted(header) for header in cells.headers if header not in cells.taken.values()]:
-        notes.append(f"Columns not used: {', '.join(unused[:12])}.")
+    if unused := [header for header in cells.headers if header not in {*cells.taken.values(), *chooser.used}]:
+        notes.append(f"Columns not used: {listed(unused, 12)}.")
     return _design(cells, design_id, [Requirement("Reserve", _curve(cells, rows, shape, market))], notes)
 
 
-def _design_from_ercot_report(cells: Cells, stem: str, pick: str) -> Market:
+def _design_from_ercot_report(cells: Cells, stem: str, chooser: CurveChooser) -> Market:
     """One hour of ERCOT's report NP4-212. Its products compete for capacity, so they are siblings."""
-    times = zip(cells.texts("date"), cells.texts("hour"), cells.texts("repeated"), strict=True)
-    labels = [
-        f"{date} {hour}{' repeated' if flag.upper() == 'Y' else ''}".strip() for date, hour, flag in times
-    ]
-    hours = _group_rows(labels)
-    wanted = [label for label in hours if _is_hour(label, pick)]
-    if not wanted:
-        raise _no_such_curve(pick, cells.sheets[0], hours)
-    hour = min(wanted, key=_time_order)
-    names = cells.texts("product")
-    products = _group_rows([names[row] for row in hours[hour]], hours[hour])
+    rows, hour, choice_notes = chooser.choose(list(range(len(cells))))
+    products = group_rows(cells.texts("product"), rows)
     if "" in products:
         raise InputError(f"{cells.where(products[''][0])}: {cells.taken['product']} is empty.")
     upward = [product for product in sorted(products) if product.upper() not in _DOWNWARD] or list(products)
     limits.at_most(limits.MAX_REQUIREMENTS, len(upward), "requirements")
     notes = [f"This is ERCOT's posted layout. Took {', '.join(upward)}{f' for {hour}' if hour else ''}."]
-    if len(hours) > 1:
-        notes.append(f"That is one of its {len(hours):,} hours.")
+    notes += choice_notes
     if len(upward) > 1:
         notes.append("The products lie side by side, so their MW add and their prices do not.")
     if len(upward) < len(products):
         notes.append("Regulation down is left out, since it holds back no capacity.")
+    for product in upward:
+        _refuse_second_curve(cells, chooser, products[product])
     requirements = [Requirement(name, _curve(cells, products[name], "points", name)) for name in upward]
     return _design(cells, stem, requirements, [*notes, _SHAPE_NOTES["points"]])
 
 
-def _numbers_in(label: str) -> list[int]:
-    return [int(part) for part in "".join(c if c.isdecimal() else " " for c in label).split()]
-
-
-def _time_order(label: str) -> tuple[list[int], list[int], str]:
-    """A key that sorts labels by time. ERCOT writes the year last, and Excel dates have it first."""
-    numbers = _numbers_in(label)
-    return [number for number in numbers[:3] if number > 31] or numbers[2:3], numbers, label
-
-
-def _is_hour(label: str, pick: str) -> bool:
-    """Whether `pick` selects this label. It may be empty, a whole label, or an hour such as 17 or 17:00."""
-    clocks = [_numbers_in(word)[:1] for word in label.split() if ":" in word or word.isdecimal()]
-    as_clock = pick.removesuffix(":00")
-    return pick in ("", label) or (as_clock.isdecimal() and clocks[-1:] == [[int(as_clock[:9])]])
-
-
-def _group_rows(labels: Sequence[str], positions: Sequence[int] = ()) -> Groups:
-    """Group row positions by label, ignoring case and Unicode variants."""
-    groups: Groups = {}
-    spelling = {label: unicodedata.normalize("NFKC", label).casefold() for label in dict.fromkeys(labels)}
-    first = {plain: label for label, plain in reversed(spelling.items())}
-    for position, label in zip(positions or range(len(labels)), labels, strict=True):
-        groups.setdefault(first[spelling[label]], []).append(position)
-    return groups
-
-
-def _no_such_curve(pick: str, name: str, groups: Groups) -> InputError:
-    labels = ", ".join(map(quoted, list(groups)[:8])) + (", …" if len(groups) > 8 else "")
-    return InputError(f"{name} has no curve for {quoted(pick)}. It has {labels}.")
+def _refuse_second_curve(cells: Cells, chooser: CurveChooser, rows: list[int]) -> None:
+    """Refuse rows that run through their MW twice, as the autumn's repeated hour does if nothing marks it."""
+    mw = cells.columns["mw"][rows]
+    again = np.flatnonzero((mw[1:] == mw[0]) & (mw[:-1] != mw[0])) + 1
+    if chooser.labels and again.size and again[0] < len(rows) - 1:
+        raise InputError(
+            f"{cells.where(rows[again[0]])}: a second curve starts here, and no column is known to tell it "
+            "from the first. Delete one, or add a column headed Run. Mark the autumn's repeated hour with Y "
+            "in a column headed Repeated Hour Flag."
+        )
 
 
 def _check_ranges(cells: Cells) -> None:

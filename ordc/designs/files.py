@@ -20,8 +20,8 @@ def open_design(path: str | PathLike[str]) -> Market:
     Parameters
     ----------
     path : str or path-like
-        The file. If a table has several curves, name a market or an hour after the path, as in
-        `curves.csv#pjm` or `ercot.csv#17:00`. The formats are in docs/design.md.
+        The file. If a table has several curves, name a market, a time, a zone or the like after the
+        path, as in `curves.csv#pjm` or `ercot.csv#17:00;North`. The formats are in docs/design.md.
 
     Returns
     -------

@@ -83,12 +83,14 @@ def read_table(
     max_rows: int,
     name: str = "",
     by_position: Sequence[str] = (),
+    labels: Sequence[str] = (),
 ) -> Cells:
     """The first sheet that has the required columns and a row under them.
 
     `name` is what messages call the source. `by_position` gives the keys of a table with no header, in order.
-    Raises `MissingColumn`, an `InputError`, if no sheet has the columns.
+    `labels` is as for `read_tables`. Raises `MissingColumn`, an `InputError`, if no sheet has the columns.
     """
+    wanted = {**wanted, **dict.fromkeys(map(label_key, labels), _LABEL)}
     reading = _TableReader(wanted, Limits(max_rows), by_position=by_position, first_only=True)
     return next(reading.tables([(name or name_of(source), source)]))
 

@@ -20,7 +20,16 @@ from ordc.units import MW, PRICE, SHARE, UNITS, scaled
 
 _TYPED_NUMBER = re.compile(r"([+-]?)(\$?)([+-]?)([0-9.,]+)(e[+-]?[0-9]{1,3})?(.*)")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_POINTS_AS_THOUSANDS = re.compile(r"[1-9]\d{0,2}((\.\d{3}){2,}|(\.\d{3})+,\d+)")
+_TWO_READINGS = re.compile(r"[^\d.,]*[1-9]\d{0,2}([.,])\d{3}[^\d.,]*")
+_AS_LINKS_WRITE = re.compile(r"-?\d+\.\d*[1-9]")
 _MAX_TEXT = 64
+
+# Our own bounds on what is plausible, as multiples of the end of a key's slider.
+_USUAL_END = {MW: 10_000, PRICE: 5000}
+"""Stands in for the end of the slider where a key has none."""
+_PLAUSIBLE_UP_TO = 5
+_IMPLAUSIBLE_FROM = 20
 
 
 def read_number(value: object, unit: str = "") -> float:
@@ -43,7 +52,8 @@ def read_number(value: object, unit: str = "") -> float:
 
 
 def _typed_number(typed: str, unit: str) -> float:
-    text = re.sub(r"(?<=\d)[\s_](?=\d{3}(?!\d))", ",", typed.strip().lower().replace("−", "-"))
+    text = typed.strip().lower().replace("−", "-")
+    text = re.sub(r"(?<=\d)[\s_](?=\d{3}(?!\d))", "." if "," in text else ",", text)
     match = None if re.search(r"\d\s+[\d.]", text) else _TYPED_NUMBER.fullmatch("".join(text.split()))
     if not match:
         raise ValueError(typed)
@@ -51,7 +61,10 @@ def _typed_number(typed: str, unit: str) -> float:
     scale = UNITS.get(unit, {}).get(suffix) if suffix else 1.0
     if scale is None or (dollar and unit != PRICE):
         raise ValueError(typed)
-    digits = digits.replace(",", "" if _THOUSANDS.fullmatch(digits) else ".")
+    if _POINTS_AS_THOUSANDS.fullmatch(digits):
+        digits = digits.replace(".", "").replace(",", ".")
+    else:
+        digits = digits.replace(",", "" if _THOUSANDS.fullmatch(digits) else ".")
     return scaled(float(sign + late_sign + digits + exponent), scale)
 
 
@@ -119,11 +132,39 @@ class Number(Kind):
             number = read_number(value, self.unit)
         except ValueError:
             raise self.refusal(value) from None
-        if self.low <= number <= self.high and (number.is_integer() or not self.whole):
+        if (other := self._likelier_reading(value, number)) is not None:
+            low, high = sorted((number, other), key=abs)
+            raise ValueError(
+                f"is ambiguous: {quoted(value)} could be {self.spoken(low)} or {self.spoken(high)}. "
+                f"Write {exact(low)} or {exact(high)}."
+            )
+        if self._allows(number):
             return int(number) if self.whole else number
         if self.unit == SHARE and "%" not in str(value) and self.low <= number / 100 <= self.high:
             raise self.refusal(value, f" Did you mean {exact(number)}%?")
         raise self.refusal(value)
+
+    def _allows(self, number: float) -> bool:
+        return self.low <= number <= self.high and (number.is_integer() or not self.whole)
+
+    def _likelier_reading(self, value: object, literal: float) -> float | None:
+        """What text such as `9.000` or `40,500 GW` means in Europe, if only that is plausible for the key."""
+        match = _TWO_READINGS.fullmatch(value) if isinstance(value, str) else None
+        if not match:
+            return None
+        is_point = match[1] == "."
+        other = scaled(literal, 1000 if is_point else 0.001)
+        if not self._allows(other):
+            return None
+        if not self._allows(literal):
+            return other
+        end = max(map(abs, self.slider[:2])) if self.slider else _USUAL_END.get(self.unit, 0)
+        if abs(other) > _PLAUSIBLE_UP_TO * end:
+            return None
+        if is_point:  # a link's 9.125 must read back, and no link has a final zero or a unit
+            return None if _AS_LINKS_WRITE.fullmatch(match[0].strip()) else other
+        is_plain = "g" not in match[0].lower() and "k" not in match[0].lower()
+        return None if abs(literal) <= _IMPLAUSIBLE_FROM * end or (is_plain and not self.slider) else other
 
     def text(self, value: float | None) -> str:
         return "" if value is None else exact(value)
@@ -131,14 +172,17 @@ class Number(Kind):
     def typed(self, value: float | None) -> str:
         if value is None:
             return ""
-        return f"{format_number(value * 100)}%" if self.unit == SHARE else format_number(value)
+        if self.unit == SHARE:
+            return f"{format_number(value * 100)}%"
+        text = format_number(value)
+        return text if self._likelier_reading(text, float(value)) is None else exact(value)
 
     def spoken(self, value: float | None) -> str:
         if value is None:
             return self.blank
         if self.unit == PRICE:
             return f"{'-' if value < 0 else ''}${format_number(abs(value))}/MWh"
-        return self.typed(value) if self.unit == SHARE else f"{self.typed(value)} {self.unit}".rstrip()
+        return self.typed(value) if self.unit == SHARE else f"{format_number(value)} {self.unit}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -229,6 +273,10 @@ class Levels(Kind):
             levels = [read_number(item, MW) for item in items]
         except ValueError:
             raise self.refusal(value) from None
+        level = Number(self.label, self.help, MW, 0, self.high)
+        for item, number in zip(items, levels, strict=True):
+            if level._likelier_reading(item, number) is not None:
+                level.parse(item)  # raises, with both readings
         if self.tidy:
             levels = sorted(set(levels) - {0.0})
         if not levels or not 0 <= min(levels) <= max(levels) <= self.high:
@@ -237,10 +285,18 @@ class Levels(Kind):
 
     def _split(self, text: str) -> list[Any]:
         pieces = re.split(r",\s+|;|\s+(?=[\d.])", text.strip(" ,;[]()"))
+        if not self.tidy and re.fullmatch(r"[1-9],[1-9]\d\d\s*(mw)?", text.strip().lower()):
+            first, second = text.strip()[:5].split(",")
+            raise ValueError(
+                f"is ambiguous: {quoted(text)} could be one level or two. "
+                f'Write {first}{second} or "{first}, {second}".'
+            )
         items = []
         for piece in filter(None, map(str.strip, pieces)):
             # In "500, 1,500" the bare comma groups thousands. In "100,500" it separates.
-            if re.fullmatch(r"[1-9]\d?,\d{3}\D*" if len(pieces) > 1 else r"[1-9]\d?,0\d\d\D*", piece):
+            if re.fullmatch(
+                r"[1-9]\d?,\d{3}\D*" if len(pieces) > 1 else r"[1-9]\d?,0\d\d\D*", piece
+            ) or re.fullmatch(r"[1-9]\d{0,2},\d{3}\s*(gw|k)", piece.lower()):
                 items.append(piece)
             elif re.search(r",0\d\d", piece):
                 raise self.refusal(text, " Leave out the thousands separators.")

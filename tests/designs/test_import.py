@@ -1,6 +1,7 @@
 """Curves from CSV, Excel and pasted cells."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -159,3 +160,62 @@ def test_the_earliest_posted_hour_is_found_across_a_new_year(days):
 def test_the_note_names_unused_columns_and_a_curve_that_may_be_in_gw():
     (design,) = designs_in("product,reserve,price\nspin,1,900\nnon-spin,3,800\n")
     assert 'Columns not used: "product".' in design.source.note and "ends at 3 MW" in design.source.note
+
+
+def test_two_hours_through_gridstatus_are_never_merged():
+    path = Path(__file__).parent / "samples" / "curve-two-hours.csv"
+    first = open_design(path)
+    assert first.premium(BASE)([900, 901]).tolist() == [15, 0]
+    assert "for 2025-12-06 01:00:00-06:00. That is one of its 2 hours." in first.source.note
+    for pick in ("02:00", "2", "2025-12-06 02:00", "2025-12-06 02:00:00-06:00"):
+        assert open_design(f"{path}#{pick}").premium(BASE)([1200, 1201]).tolist() == [15, 0]
+    with pytest.raises(InputError, match='no curve for "06:00"'):
+        open_design(f"{path}#06:00")
+
+
+def two_curves(header, first, second):
+    """Two curves that would make a valid one if merged. `first` ends at 900 MW and is listed last."""
+    return f"{header},MW,Price\n{second},600,80\n{second},1200,10\n{first},500,90\n{first},900,20\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "pick"),
+    [
+        ("HE", "9", "10", "10"),
+        ("Hour Beginning", "9:00", "10:00", "10"),
+        ("OPR_DT,OPR_HR", "2025-12-31,24", "2026-01-01,1", "1"),
+        ("Date", "12/31/2025", "01/01/2026", "01/01/2026"),
+        ("datetime_beginning_ept", "1/5/2026 11:00:00 AM", "1/5/2026 1:00:00 PM", "13:00"),
+        ("INTERVALSTARTTIME_GMT", "2026-01-05T08:00:00-00:00", "2026-01-05T09:00:00-00:00", "09:00"),
+        ("Valid from", "2026-01-05 08:00", "2026-01-05 08:05", "08:05"),
+        ("Interval Start", "2026-11-01 01:00:00-05:00", "2026-11-01 01:00:00-06:00", "01:00 repeated"),
+        ("Hour Ending,DSTFlag", "02:00,N", "02:00,Y", "2 repeated"),
+        ("Hour Ending", "02", "02X", "2 repeated"),
+        ("Hour Ending", "02:00", "02:00 DST", "02:00 DST"),
+        ("market,Year", "pjm,2022", "pjm,2026", "pjm;2026"),
+    ],
+)
+def test_the_earliest_time_is_taken_unless_another_is_named(header, first, second, pick):
+    table = two_curves(header, first, second)
+    assert curve_in(table) == Curve.from_steps([(500, 90), (900, 20)])
+    assert curve_in(table, pick) == Curve.from_steps([(600, 80), (1200, 10)])
+
+
+@pytest.mark.parametrize(
+    "header", ["Reserve Zone", "ANC_REGION", "Product", "MARKET_RUN_ID", "Run", "Colour"]
+)
+def test_any_other_column_that_tells_curves_apart_is_asked_about(header):
+    table = two_curves(header, "North", "South")
+    with pytest.raises(InputError, match=f'a curve for each "{header}": "South", "North".*"#South"'):
+        curve_in(table)
+    assert curve_in(table, "north") == Curve.from_steps([(500, 90), (900, 20)])
+
+
+def test_a_time_and_a_zone_are_named_together():
+    rows = (f"{hour},{zone},100,{hour * price}" for hour in (1, 2) for zone, price in (("N", 10), ("S", 7)))
+    assert curve_in("\n".join(["hour,zone,MW,price", *rows]), "2; S").peak == 14
+
+
+def test_a_repeated_hour_that_nothing_marks_is_refused():
+    with pytest.raises(InputError, match="row 4: a second curve starts here"):
+        curve_in("HE,AS Type,MW,Price\n2,RRS,0,90\n2,RRS,500,20\n2,RRS,0,90\n2,RRS,600,10\n")
