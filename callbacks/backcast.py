@@ -104,7 +104,8 @@ def uploaded(link: Link, event: Event) -> ActionResult:
     reading = ReadingKeys(**edits_in(event.arg))
     link = _without_history(link).replace(upload=event.value, **reading.changes())
     result = backcast_of(link)
-    read = f"Read {format_count(len(result.history), 'interval')}, {result.history.period}."
+    history = result.history
+    read = f"Read {format_count(len(history), 'interval')}, {history.period} {history.clock_name}."
     # The message may hide the page's own warnings, so it repeats the first of them.
     return ActionResult(link, " ".join([read, *result.warnings[:2]]))
 

@@ -12,6 +12,8 @@ from pytest import approx
 from ordc import InputError, Scenario
 from ordc.backcast import backcast, read_history
 from ordc.backcast.reading.keys import ReadingKeys
+from ordc.io.writer import csv_chunks
+from ordc.views.backcast.tables import intervals
 
 EASTERN, CENTRAL, PACIFIC, EST = "America/New_York", "America/Chicago", "America/Los_Angeles", "Etc/GMT+5"
 US = "%m/%d/%Y %H:%M:%S"
@@ -203,3 +205,32 @@ def test_a_doubtful_reading_names_the_key_that_settles_it(history_of, lines, war
 def test_hour_25_of_an_ordinary_day_is_unreadable(history_of):
     history = history_of("Date,Hour Ending,Reserve", *(f"2022-07-13,{hour},900" for hour in range(1, 26)))
     assert len(history) == 24 and '"2022-07-13 25" is not a date and time' in history.account.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("lines", "minutes"),
+    [
+        (["Date,Hour Ending", "2022-07-13,16"], 60),
+        (["Date,Hour Ending", "20220713,HE16", "20220714,HE16"], 60),
+        (["Date,Hour Ending", "2022-07-13,15:00-16:00", "2022-07-13,16:00 - 17:00"], 60),
+        (["Date,Hour,Minute", "2022-07-13,15,0", "2022-07-13,15,5"], 5),
+        (["Date,Hour Beginning,Interval", "2022-07-13,15,15:00", "2022-07-13,15,15:05"], 5),
+        (["DeliveryDate,DeliveryHour,DeliveryInterval", "2022-07-13,16,1", "2022-07-13,16,4"], 15),
+    ],
+)
+def test_a_few_rows_keep_their_own_start_and_length(history_of, lines, minutes):
+    history = history_of(f"{lines[0]},Reserve", *(f"{line},900" for line in lines[1:]))
+    assert first_start(history) == "2022-07-13T20:00" and set(history.hours) == {minutes / 60}
+
+
+def test_part_of_a_25_hour_day_is_said_to_be_in_doubt(history_of):
+    history = history_of("Date,Hour Ending,Reserve", *(f"2022-11-06,{hour},900" for hour in range(1, 5)))
+    assert "If they count on to 25" in history.account.warnings[0]
+
+
+@pytest.mark.parametrize("zone", [EASTERN, EST, "UTC", "Europe/Berlin"])
+def test_the_exported_intervals_name_their_zone_and_read_back(history_of, zone):
+    times = pd.date_range("2022-10-29", "2022-11-08", freq="h", tz="UTC")
+    history = history_of("time,reserve", *(f"{time},5000" for time in times), time_zone=zone)
+    again = history_of(*"".join(csv_chunks(intervals(backcast(history)))).splitlines())
+    assert (again.utc.tolist(), again.time_zone) == (history.utc.tolist(), zone)

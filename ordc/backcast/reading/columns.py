@@ -49,7 +49,8 @@ def _in_utc(*names: str) -> tuple[str, ...]:
 
 def _in_local_time(*names: str) -> tuple[str, ...]:
     """Each name with a zone after it, and then alone. Alone, it also finds a header with UTC in brackets."""
-    zones = ("local", *(f"{zone}{kind}T" for zone in "ECMP" for kind in ("P", "S", "")), "")
+    zones = ("local", *(f"{zone}{kind}T" for zone in "ECMP" for kind in ("P", "S", "D", "")))
+    zones += ("Eastern", "Central", "Mountain", "Pacific", "")
     return tuple(f"{name} {zone}".strip() for name in names for zone in zones)
 
 
@@ -163,7 +164,10 @@ def may_mark_the_end(header: str, all_headers: Sequence[str]) -> bool:
         counts_hours(header) and not operator_zone([header], ())[0]
     ):
         return True
-    return plain(header) == "timestamp" and "ptid" in map(plain, all_headers)  # NYISO's real-time prices
+    others = set(map(plain, all_headers))
+    if plain(header) == "timestamp" and "ptid" in others:  # NYISO's real-time prices
+        return True
+    return "intervalend" in others and "intervalstart" not in others and not is_operator_header(header)
 
 
 def counts_hours(header: str) -> bool:

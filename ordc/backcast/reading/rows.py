@@ -236,7 +236,9 @@ class _Rows:
         order, duplicates = self._in_order(utc, bad, values)
         ending = np.repeat(self.ending, [len(table) for table in self.tables])[order]
         utc, usable = utc[order], ~bad[order]
-        spaced = spacing(utc, ending, usable, self.reading.longest_interval_minutes)
+        spaced = spacing(
+            utc, ending, usable, self.reading.longest_interval_minutes, self.time_reader.interval_seconds
+        )
         self._report_gaps(self.time_reader.to_local(spaced.gap_starts), spaced.gap_seconds)
         order = order[usable]
         for key, column in values.items():

@@ -27,15 +27,24 @@ class Spacing:
     warning: str
 
 
-def spacing(times: Seconds, ending: Flags, usable: Flags, longest_minutes: float | None) -> Spacing:
+def spacing(
+    times: Seconds,
+    ending: Flags,
+    usable: Flags,
+    longest_minutes: float | None,
+    known_seconds: int | None = None,
+) -> Spacing:
     """The intervals of the usable rows. `times` rise strictly, and close their interval where `ending`.
 
     A row that is not usable still ends the one before it, so that its own time becomes a gap.
+    `known_seconds` is the length of an interval where the files say it.
     """
     steps = np.diff(times)
     usual = _median_step(steps)
     on_grid = len(steps) > 1 and (steps == usual).mean() >= _REGULAR_SHARE and not (steps % usual).any()
-    if usual > (DAY if on_grid else HOUR):  # rows picked from far apart do not stand for the time between
+    if known_seconds:
+        usual, on_grid = known_seconds, True
+    elif usual > (DAY if on_grid else HOUR):  # rows picked from far apart do not stand for the time between
         usual, on_grid = _median_step(steps[steps <= HOUR]), False
     longest = usual * (1 if on_grid else UNEVEN_LIMIT) if longest_minutes is None else longest_minutes * 60
     usual = min(usual, round(longest))
@@ -47,7 +56,7 @@ def spacing(times: Seconds, ending: Flags, usable: Flags, longest_minutes: float
         seconds[:-1] = np.minimum(seconds[:-1], np.diff(starts))
     ends = starts[:-1] + seconds[:-1]
     open_after = np.flatnonzero(starts[1:] > ends)
-    if not len(steps):
+    if not len(steps) and not known_seconds:
         note = "There is only one row; it is taken to last five minutes."
     elif on_grid and longest_minutes is None:
         note = f"Each row lasts {_minutes(usual)}."

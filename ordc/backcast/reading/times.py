@@ -61,6 +61,13 @@ class TimeReader:
     _clocks: list[Seconds] = field(default_factory=list)
     """A sample of each table's times: a row of UTC, and a row of the table's offsets from it."""
 
+    _lengths: set[int | None] = field(default_factory=set)
+
+    @property
+    def interval_seconds(self) -> int | None:
+        """How long every interval lasts, if all tables number their hours or intervals alike."""
+        return next(iter(self._lengths)) if len(self._lengths) == 1 else None
+
     @property
     def zone(self) -> str:
         """The zone to show results in: the one that the user chose, or else the files' own."""
@@ -121,6 +128,7 @@ class TimeReader:
         else:
             self._keep_clock(utc[_sample(readable)], clock.UTC)
         self.notes.append(f"Times were taken from {header}, as UTC.")
+        self._lengths.add(None)
         return self._times(cells, utc, edge == "end", ["utc"], ["time"])
 
     def _from_local(self, cells: Cells) -> Times:
@@ -151,6 +159,7 @@ class TimeReader:
         for zone, rows in zones.items():
             if (rows := rows & readable & ~placed).any():
                 utc[rows] = self._to_utc(utc[rows], zone, stamps.repeated[rows], wall.ending)
+        self._lengths.add(wall.seconds)
         return self._times(cells, utc, wall.ending, wall.keys, also_used)
 
     def _times(

@@ -15,13 +15,14 @@ from ordc.backcast.reading.columns import (
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.errors import quoted
 from ordc.io import clock
-from ordc.io.dates import DAY, HOUR, MINUTE, UNREADABLE, Flags, Seconds, Timestamps, read_dates
+from ordc.io.dates import DAY, HOUR, MINUTE, UNREADABLE, Flags, Seconds, Timestamps, format_date, read_dates
 from ordc.io.headers import plain
 from ordc.io.reader import Cells
 
 _SAMPLE_ROWS = 50
 _HOUR_PREFIX = re.compile(rb"^(?:hour(?: +ending| +beginning)?|h[ebr]?)[ _]*(?=\d)", re.IGNORECASE)
 _WHOLE_NUMBER = re.compile(rb"(\d{1,3})(?:[.,]0+)?")
+_RANGE = re.compile(rb"(\d\d?):(\d\d) *- *(\d\d?):(\d\d)")
 _ANY_DATE = b"2001-01-01 "
 _ANY_MIDNIGHT = int(np.datetime64("2001-01-01", "s").astype(np.int64))
 _USUAL_MINUTES = (60, 30, 15, 5)
@@ -39,6 +40,8 @@ class WallClock:
     """The keys of the columns that the times were made from."""
     numbered: bool = False
     """Whether the times count a day's hours or intervals, and so may run on through a clock change."""
+    seconds: int | None = None
+    """How long each interval lasts, where its number or its header says so."""
 
     @property
     def ending(self) -> bool:
@@ -56,16 +59,23 @@ class WallClockReader:
 
     def read(self) -> WallClock:
         """The rows' times, before any time zone is applied."""
-        header, times = self.cells.taken["time"], self.cells.columns["time"]
+        key = "time"
+        if "interval" in self.cells and counts_hours(self.cells.taken[key]):
+            cells = self.cells.columns["interval"][:_SAMPLE_ROWS]
+            if not _mostly_numbers(cells) and _are_times_of_day(cells):
+                key = "interval"  # 15:05 beside the hour ending 16 says it all
+        header, times = self.cells.taken[key], self.cells.columns[key]
         edge = marked_edge(header)
         if self.reading.time_marks != "auto" and not (counts_hours(header) and "minute" in self.cells):
             edge = self.reading.time_marks
+        if _are_ranges(times[:_SAMPLE_ROWS]):
+            times, edge = np.strings.partition(times, b"-")[0], "start"
         if "date" not in self.cells or not _are_times_of_day(times[:_SAMPLE_ROWS]):
             wall = WallClock(self.dates("time"), edge, ["time"])
         elif counts_intervals(header) and _mostly_numbers(times[:_SAMPLE_ROWS]):
             return self._intervals_of_the_day(self.dates("date"), "time", None)
         else:
-            wall = WallClock(_on_dates(self.dates("date"), _times_of_day(times)), edge, ["date", "time"])
+            wall = WallClock(_on_dates(self.dates("date"), _times_of_day(times)), edge, ["date", key])
         readable = wall.stamps.wall[wall.stamps.wall != UNREADABLE]
         hourly = bool(len(readable)) and not (readable % HOUR).any()
         wall.edge = wall.edge or ("end" if _run_to_24(wall.stamps) else "")
@@ -73,6 +83,7 @@ class WallClockReader:
         if wall.ending and "date" in wall.keys:
             _move_midnights(wall.stamps)
         if hourly and counts_hours(header):
+            wall.seconds = HOUR if wall.numbered else None
             return self._with_parts_of_the_hour(wall)
         return wall
 
@@ -104,6 +115,7 @@ class WallClockReader:
         if bad.all():
             return hours
         hour_start = np.where(bad, 0, stamps.wall - stamps.midnights() - HOUR * hours.ending)
+        length = None
         if key == "minute" or not (distinct % 5).any():
             seconds, edge = self._minutes(key, numbers, distinct, hour_start)
         elif per_hour := _numbered_through_the_day(numbers[~bad], hour_start[~bad] // HOUR):
@@ -116,7 +128,7 @@ class WallClockReader:
         if not hours.edge and not (hour_start[~bad] == 0).any() and key == "interval":
             self.warnings.append(doubt_about_edge(self.cells.taken["time"]))
         since_midnight = np.where(bad | (seconds > HOUR), UNREADABLE, hour_start + seconds)
-        return WallClock(stamps.at(since_midnight), edge, [*hours.keys, key], numbered=True)
+        return WallClock(stamps.at(since_midnight), edge, [*hours.keys, key], numbered=True, seconds=length)
 
     def _minutes(self, key: str, minutes: Seconds, distinct: Seconds, hours: Seconds) -> tuple[Seconds, str]:
         """Seconds past the hour's start, and which edge of their intervals they mark."""
@@ -139,10 +151,11 @@ class WallClockReader:
         numbers = _whole_numbers(self.cells.columns[key])
         bad = numbers == _NO_NUMBER
         numbers += (numbers == 0).any()
-        ends = numbers * self._interval_seconds(key, numbers, DAY, length)
+        length = self._interval_seconds(key, numbers, DAY, length)
+        ends = numbers * length
         keys = list(dict.fromkeys(("date", "time", key)))
         stamps = dates.at(np.where(bad | (ends > DAY + HOUR), UNREADABLE, ends))
-        return WallClock(stamps, "end", keys, numbered=True)
+        return WallClock(stamps, "end", keys, numbered=True, seconds=length)
 
     def _interval_seconds(self, key: str, numbers: Seconds, span: int, known: int | None) -> int:
         """How long intervals last that are numbered from 1 in each hour or day (`span`)."""
@@ -194,7 +207,11 @@ class WallClockReader:
                     continue
                 stamps.repeated[day] = day_hours == changed
                 self._say_hours_run_on(25)
-            elif long_day or not wall.numbered or changed not in has:
+            elif long_day:
+                if wall.numbered and {changed - 1, changed} <= has and max(has) < 23:
+                    self._doubt_part_of_long_day(since_midnight[at], day_hours == changed - 1, midnight)
+                continue
+            elif not wall.numbered or changed not in has:
                 continue
             elif 23 not in has and (changed - 1 in has or max(has) == 22):
                 self._say_hours_run_on(23)
@@ -204,6 +221,14 @@ class WallClockReader:
                 continue
             stamps.wall[day] = clock.to_local(utc, zone) + wall.ending
         stamps.wall[rows[beyond]] = UNREADABLE
+
+    def _doubt_part_of_long_day(self, times: Seconds, twice: Flags, midnight: int) -> None:
+        """Warn if a 25-hour day ends early and repeats no hour, so that its numbering cannot be told."""
+        if len(np.unique(times[twice])) == twice.sum():
+            self.warnings.append(
+                f"{format_date(midnight)} has 25 hours, but its rows stop early and repeat none. They were "
+                "taken as the clock's hours. If they count on to 25, those after the second are an hour late."
+            )
 
     def _say_hours_run_on(self, count: int) -> None:
         said = f"The {count} hours of the day on which the clocks change were taken in their numbers' order."
@@ -236,13 +261,22 @@ def _times_of_day(texts: NDArray[np.bytes_]) -> Timestamps:
     """Cells such as 16, HE16, 02X, 1600 or 4:05 PM, as times on one arbitrary date."""
 
     def on_a_date(text: bytes) -> bytes:
-        text = _HOUR_PREFIX.sub(b"", text)
+        text = _HOUR_PREFIX.sub(b"", text.strip())
         if re.fullmatch(rb"\d\d?[.,]0", text):
             text = text[:-2]
         return _ANY_DATE + re.sub(rb"^(\d\d?)(\d\d)$", rb"\1:\2", text) if text else b""
 
     distinct, which = np.unique(texts, return_inverse=True)
     return read_dates(np.array([on_a_date(text) for text in distinct.tolist()], "S"), long_days=True)[which]
+
+
+def _are_ranges(sample: NDArray[np.bytes_]) -> bool:
+    """Whether the cells are such as 07:00-08:00, and not times with an offset, such as 15:00-05:00."""
+    ranges = [list(map(int, found.groups())) for found in map(_RANGE.fullmatch, sample.tolist()) if found]
+    lengths = [
+        ((to_hour - hour) * 60 + to_minute - minute) % 1440 for hour, minute, to_hour, to_minute in ranges
+    ]
+    return 2 * sum(0 < minutes <= 60 for minutes in lengths) > len(sample)
 
 
 def _are_times_of_day(sample: NDArray[np.bytes_]) -> bool:

@@ -113,7 +113,7 @@ def _captioned_chart(
 
     data = "simulated data" if account.simulated else f"the reserves in {account.name}"
     data += f" ({account.credit.rstrip('.')})" if account.credit else ""
-    when = "" if account.simulated else f", {history.period}"
+    when = "" if account.simulated else f", {history.period} {history.clock_name}"
     rules = {key: value for key, value in result.options.changes().items() if key.startswith("actual_")}
     altered = captions.changed(type(result.options)(**rules)) + own_errors
     changes = f"ERCOT's rules of the day are changed: {'; '.join(altered)}. " if altered else ""

@@ -188,7 +188,7 @@ def intervals(result: Backcast) -> Table:
         if key.endswith(("adder", "lambda")):
             label += " ($/MWh)"
         columns.append(Column(key, label, ",.4f" if key == "hours" else ",.2f"))
-    return Table("Intervals", [*columns, *_CAVEATS], _Intervals(result))
+    return Table("Intervals", [*columns, Column("time_zone", "Time zone"), *_CAVEATS], _Intervals(result))
 
 
 @dataclass(frozen=True)
@@ -218,7 +218,8 @@ class _Intervals(Sequence[Sequence[Any]]):
             priced |= columns[f"{name}_adder"] >= TAIL_PRICE
         assumed = (priced & lacks_lambda(history)).tolist()
         notes = [None if number else caveats(self.result) for number in range(len(self))[index]]
-        return list(zip(times, repeated, *values, assumed, notes, strict=True))
+        zones = [history.zone_name] * len(history)
+        return list(zip(times, repeated, *values, zones, assumed, notes, strict=True))
 
     def __iter__(self) -> Iterator[Sequence[Any]]:
         for start in range(0, len(self), _ROWS_AT_ONCE):
