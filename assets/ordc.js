@@ -54,10 +54,10 @@
   ordc.isPending = (key) => key in state.edits;
 
   // "event=<name>" if the navigation opens this page on a real event and the visitor has chosen no history yet.
-  // A zoom counts as a choice, since it belongs to the history that it was made in.
+  // Dates and zooms count as a choice, since they belong to the history for which they were set.
   function firstEvent(path) {
     const name = document.querySelector(`nav a[data-page="${path}"]`)?.dataset.event;
-    const hasChosen = /(^|&)(event=|upload=|zoom\.backcast-)/.test(ordc.link());
+    const hasChosen = /(^|&)(event=|upload=|from_date=|to_date=|zoom\.backcast-)/.test(ordc.link());
     return name && !hasChosen ? `event=${encodeURIComponent(name)}` : "";
   }
 

@@ -156,11 +156,13 @@ def refuse_mixed_rows(
     headers: Sequence[str],
     read: Callable[[Sequence[str]], Iterable[Cells]],
     chosen: Sequence[tuple[str, str]],
+    may_be_repeated_hour: bool = False,
 ) -> None:
     """Raise `SeveralRows` if rows of one time differ in their `numbers`, and labels tell them apart.
 
     The arrays have a value for each row of the tables. `read` gives those tables again with some of `headers`
     as labels, and is called only if rows conflict. `chosen` has the conditions that are already applied.
+    With `may_be_repeated_hour`, only a label whose values recur proves that the rows are of one time.
     """
     time = _codes(times[usable])
     repeated = np.flatnonzero(np.bincount(time)[time] > 1)
@@ -179,6 +181,13 @@ def refuse_mixed_rows(
         cells = whole_column[usable]
         if conflicts(_codes(cells[repeated])) < left and (label := _as_label(header, cells, time, repeated)):
             candidates.append(label)
+    # A column with new values at each time may only number the rows. It counts as a last resort, and only
+    # where repeats are the rule, as with the time of publication of forecasts.
+    recurring = [
+        label for label in candidates if _times_covered(label.codes, time).max() >= min(2, _count(time))
+    ]
+    if recurring or may_be_repeated_hour or 2 * left <= _count(time):
+        candidates = recurring
     # Of two that tell as much, a zone's name is better than its id, and a few values better than many.
     candidates.sort(key=lambda label: (len(label.values), _are_numbers(label.values[:_SAMPLE])))
     telling: list[Label] = []
@@ -209,7 +218,7 @@ def _column(cells: Cells, header: str) -> Texts:
 
 
 def _as_label(header: str, cells: Texts, time: Codes, repeated: Codes) -> Label | None:
-    """The column as a label. None if it is measured, or if it numbers the rows so that no value recurs."""
+    """The column as a label. None if it holds measured numbers."""
     sample = [cell.decode() for cell in np.unique(cells[repeated])[:_SAMPLE].tolist()]
     words = " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])|[_.()\[\]]", " ", header).lower().split())
     may_be_measured = _are_numbers(sample) and (_UNIT_HEADER.search(words) or not _ID_HEADER.search(words))
@@ -220,12 +229,11 @@ def _as_label(header: str, cells: Texts, time: Codes, repeated: Codes) -> Label 
     ):
         return None
     label = Label.of(header, cells)
-    most_times = _times_covered(label.codes, time).max()
-    if may_be_measured:
-        # Ids are few beside the rows of one time, and one of them runs through most of the file.
-        few = len(label.values) <= 2 * np.bincount(time).max()
-        return label if few and most_times >= max(2, _count(time) / 2) else None
-    return label if most_times >= min(2, _count(time)) else None
+    if not may_be_measured:
+        return label
+    # Ids are few beside the rows of one time, and one of them runs through most of the file.
+    few = len(label.values) <= 2 * np.bincount(time).max()
+    return label if few and _times_covered(label.codes, time).max() >= max(2, _count(time) / 2) else None
 
 
 def _question(

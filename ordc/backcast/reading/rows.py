@@ -270,7 +270,7 @@ class _Rows:
         if np.ptp(readable) < 2 * HOUR and not any("repeated" in table.taken for table in self.tables):
             # Two series that lie wholly in the autumn's repeated hour would pass for its two passes.
             local = self.time_reader.to_local(np.where(bad, readable[0], utc))
-            times = local if 0 < np.ptp(local) < HOUR else utc
+            times = local if 0 < np.ptp(local) < HOUR <= np.ptp(readable) else utc
         elif (readable[1:] > readable[:-1]).all():
             return
         unused = {
@@ -280,7 +280,16 @@ class _Rows:
             if header not in table.taken.values()
         }
         headers = list(unused.values())
-        refuse_mixed_rows(name, times, ~bad, values.values(), headers, self.read_again, self.only.conditions)
+        refuse_mixed_rows(
+            name,
+            times,
+            ~bad,
+            values.values(),
+            headers,
+            self.read_again,
+            self.only.conditions,
+            may_be_repeated_hour=times is not utc,
+        )
 
     def _joined(self, key: str) -> Floats | None:
         if not any(key in table for table in self.tables):

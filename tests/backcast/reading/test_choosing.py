@@ -132,6 +132,16 @@ def test_real_duplicates_keep_the_last_row(history_of, header, cells):
     assert history.online_mw.tolist() == [0, 1, 3] and history.account.duplicate_rows == 1
 
 
+def test_runs_that_never_recur_are_asked_about_where_most_times_have_several(history_of):
+    lines = [f"{time},{time}:{second},{second}" for time in TIMES for second in (10, 40)]
+    assert '"Published"' in question(history_of, "time,Published,reserve", *lines).problem
+
+
+def test_a_marked_repeated_hour_alone_is_one_series(history_of):
+    lines = [f"2022-11-06 01:{m}-0{h}:00,{h}{m},note {h}{m}" for h in (5, 6) for m in ("00", "30")]
+    assert len(history_of("time,reserve,remark", *lines)) == 4
+
+
 def test_short_runs_may_be_taken_as_corrections(history_of):
     lines = [f"{TIMES[run + ahead]},R{run},{run}" for run in range(5) for ahead in (0, 1)]
     assert "last" in question(history_of, "time,run,reserve", *lines).choices
