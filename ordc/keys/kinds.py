@@ -132,17 +132,21 @@ class Number(Kind):
             number = read_number(value, self.unit)
         except ValueError:
             raise self.refusal(value) from None
+        self.refuse_ambiguous(value, number)
+        if self._allows(number):
+            return int(number) if self.whole else number
+        if self.unit == SHARE and "%" not in str(value) and self.low <= number / 100 <= self.high:
+            raise self.refusal(value, f" Did you mean {exact(number)}%?")
+        raise self.refusal(value)
+
+    def refuse_ambiguous(self, value: object, number: float) -> None:
+        """Raise ValueError with both readings if `value`, read as `number`, more likely means another."""
         if (other := self._likelier_reading(value, number)) is not None:
             low, high = sorted((number, other), key=abs)
             raise ValueError(
                 f"is ambiguous: {quoted(value)} could be {self.spoken(low)} or {self.spoken(high)}. "
                 f"Write {exact(low)} or {exact(high)}."
             )
-        if self._allows(number):
-            return int(number) if self.whole else number
-        if self.unit == SHARE and "%" not in str(value) and self.low <= number / 100 <= self.high:
-            raise self.refusal(value, f" Did you mean {exact(number)}%?")
-        raise self.refusal(value)
 
     def _allows(self, number: float) -> bool:
         return self.low <= number <= self.high and (number.is_integer() or not self.whole)
@@ -275,8 +279,7 @@ class Levels(Kind):
             raise self.refusal(value) from None
         level = Number(self.label, self.help, MW, 0, self.high)
         for item, number in zip(items, levels, strict=True):
-            if level._likelier_reading(item, number) is not None:
-                level.parse(item)  # raises, with both readings
+            level.refuse_ambiguous(item, number)
         if self.tidy:
             levels = sorted(set(levels) - {0.0})
         if not levels or not 0 <= min(levels) <= max(levels) <= self.high:
