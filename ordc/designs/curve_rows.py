@@ -180,6 +180,8 @@ def _time_texts(header: str, column: list[str], rows: list[int]) -> list[str]:
     texts = [column[row] for row in rows]
     if _REPEAT_FLAG.fullmatch(plain(header)):
         return [_REPEATED if text.lower() in ("y", "yes", "true", "1") else "" for text in texts]
+    if len(filled := set(texts) - {""}) == 1:  # written once, as in a merged cell
+        texts = [filled.pop()] * len(texts)
     if re.search("(date|day)$", plain(header)) and all(text.endswith(" 00:00:00") for text in texts):
         return [text.removesuffix(" 00:00:00") for text in texts]
     return texts

@@ -103,7 +103,7 @@ def _design_from_rows(
     shape: Shape = "points" if mw.min() == 0 and (market or has_jump) else "steps"
     notes = []
     if len(rows) < len(cells) and (market or time):
-        whose = " for ".join(filter(None, (market and quoted(market), time)))
+        whose = " for ".join(filter(None, (market and quoted(market), time and f"the time {quoted(time)}")))
         notes.append(f"Took the {format_count(len(rows), 'row')} of {whose}.")
     notes += choice_notes
     notes.append(_SHAPE_NOTES[shape])

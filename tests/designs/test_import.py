@@ -219,3 +219,7 @@ def test_a_time_and_a_zone_are_named_together():
 def test_a_repeated_hour_that_nothing_marks_is_refused():
     with pytest.raises(InputError, match="row 4: a second curve starts here"):
         curve_in("HE,AS Type,MW,Price\n2,RRS,0,90\n2,RRS,500,20\n2,RRS,0,90\n2,RRS,600,10\n")
+
+
+def test_a_time_written_once_holds_for_every_row():
+    assert curve_in("Date,MW,Price\n2026-01-01,500,90\n,900,20") == Curve.from_steps([(500, 90), (900, 20)])
