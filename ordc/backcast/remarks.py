@@ -6,6 +6,7 @@ import numpy as np
 
 from ordc.backcast.history import PARTICIPANT, History, ReadingReport
 from ordc.backcast.keys import ReplayKeys
+from ordc.backcast.reading.choosing import RowFilter
 from ordc.backcast.totals import has_participant
 from ordc.text import dollars, format_count, join_words, megawatts, printable
 
@@ -63,8 +64,9 @@ def cell_warnings(history: History, energy_cost: float, options: ReplayKeys) -> 
 
 
 def unused_columns(account: ReadingReport) -> list[str]:
-    """The files' headers that were taken for nothing."""
+    """The files' headers that were taken for nothing, and that chose no rows."""
     taken = {header for headers in account.taken.values() for header in headers}
+    taken.update(RowFilter(next(iter(account.row_choices), "")).headers)
     return [header for header in account.headers if header and header not in taken]
 
 

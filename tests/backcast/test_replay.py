@@ -94,3 +94,8 @@ def test_out_of_market_mw_shift_every_curve_by_that_much(history_of):
     assert result.without_out_of_market.totals == same.totals != lower.totals
     assert result.errors == same.errors and same.without_out_of_market is None
     assert result.to_frame()["online_mw"].tolist() == [4000, 3500]
+
+
+def test_a_column_that_chooses_the_rows_is_not_called_unused(history_of):
+    lines = ("time,reserve,Zone,PRC", "2022-07-01 12:00,4000,North,1", "2022-07-01 12:00,5000,South,1")
+    assert "Columns not used: PRC." in backcast(history_of(*lines, only_rows="zone=north")).notes

@@ -132,6 +132,7 @@ def test_every_export_has_its_caveats(run, tmp_path, chart, suffix):
     (tmp_path / "storm.csv").write_text(STORM)
     run("storm.csv", "--chart", chart, "-o", f"out.{suffix}", "--set", "from_date=2022-11-02")
     text = (tmp_path / f"out.{suffix}").read_text(encoding="utf-8")
+    assert suffix == "svg" or text.isascii()  # a byte-order mark would change the first header
     assert "2022-11-02" in text and "unshifted" in text
     assert chart == "reserves" or "too high" in text
     assert chart == "b-plus" or "requirements" in text

@@ -127,8 +127,9 @@ def adder_series(result: Backcast) -> list[AdderSeries]:
 
 def caveats(result: Backcast, with_formulas: bool = True) -> str:
     """The caveats on a chart or table of all markets. `with_formulas` is false if it has only the curves."""
-    names = " and ".join(f"“{result.markets[name].name}”" for name in result.assuming_lambda)
-    subject = f"Each of {names}" if len(result.assuming_lambda) > 1 else names
+    # Plain quotation marks keep a CSV file ASCII, and so without a byte-order mark.
+    names = " and ".join(f'"{result.markets[name].name}"' for name in result.assuming_lambda)
+    subject = f"Each of {names}" if len(result.assuming_lambda) > 1 else f"The adder of {names}"
     return sentences(
         lambda_note(result, subject) if names and with_formulas else "",
         NOT_ITS_OWN,
