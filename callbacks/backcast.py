@@ -121,9 +121,10 @@ def forget(link: Link, event: Event) -> ActionResult:
     return ActionResult(_without_history(link), "Your files are deleted from the server.")
 
 
-def own_errors(link: Link, event: Event) -> Link:
+def own_errors(link: Link, event: Event) -> ActionResult:
     """Use the picked file as the table of ERCOT's reserve forecast errors."""
-    return link.replace(actual_errors=read_error_table(event.data, event.value).text())
+    table = read_error_table(event.data, event.value)
+    return ActionResult(link.replace(actual_errors=table.text()), table.note)
 
 
 PAGE = Page(

@@ -117,9 +117,10 @@ def _example_fleet(link: Link, event: Event) -> ActionResult:
 
 
 def _open_histogram(link: Link, event: Event) -> ActionResult:
-    bins = read_histogram(event.data, event.value)
+    warnings: list[str] = []
+    bins = read_histogram(event.data, event.value, warnings)
     span = f"from {format_number(bins[0][0])} to {megawatts(bins[-1][1])}"
-    message = f"{event.value}: {format_count(len(bins), 'bin')}, {span}."
+    message = " ".join([f"{event.value}: {format_count(len(bins), 'bin')}, {span}.", *warnings])
     return ActionResult(link.replace(ramp_errors=histogram_text(bins), dispatch_chart="curves"), message)
 
 

@@ -61,7 +61,7 @@ class ErrorTable:
     mean_mw: Floats
     sd_mw: Floats
     note: str = ""
-    """Says whether the day or the month was taken to come first in dates such as 01/03/2022."""
+    """Whether the day or the month was taken to come first in 01/03/2022, and any warning."""
 
     def text(self) -> str:
         """The table as CSV text, for the key `actual_errors`."""
@@ -85,7 +85,8 @@ def read_error_table(source: TableSource, name: str = "", date_order: str = "aut
     ):
         if faulty.any():
             raise InputError(f"{cells.where(int(faulty.argmax()))}: {why}.")
-    return ErrorTable(stamps.wall[order], mean_mw[order], sd_mw[order], stamps.note)
+    note = f"{stamps.note} {cells.skipped_note}".strip()
+    return ErrorTable(stamps.wall[order], mean_mw[order], sd_mw[order], note)
 
 
 @cache

@@ -134,5 +134,8 @@ def _link_with_flags(link: Link, flags: dict[str, Any], notes: list[str]) -> Lin
         notes += file.notes
         edits |= {"fleet": fleet_text(file.units), "case": ""}
     if flags["histogram"]:
-        edits |= {"ramp_errors": histogram_text(read_histogram(flags["histogram"])), "case": ""}
+        edits |= {
+            "ramp_errors": histogram_text(read_histogram(flags["histogram"], warnings=notes)),
+            "case": "",
+        }
     return link.replace(**edits)

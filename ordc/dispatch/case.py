@@ -526,6 +526,6 @@ def _check_nesting(kind: str, parents: Mapping[str, str], verb: str) -> None:
 
 def _check_known(kind: str, name: str, what: str, given: str, known: Collection[str]) -> None:
     if given not in known:
-        listed = ", ".join(list(known)[:8]) + (", …" if len(known) > 8 else "")
+        listed = ", ".join(list(known)[:8]) + (f" and {len(known) - 8:,} more" if len(known) > 8 else "")
         have = f"The {what}s are {listed}." if known else f"The case has no {what}s."
         raise InputError(f"{kind} {quoted(name)} names an unknown {what}, {quoted(given)}. {have}")

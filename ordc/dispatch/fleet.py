@@ -13,7 +13,7 @@ from ordc.dispatch.case import MAX_ENTRIES, Unit
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN
 from ordc.errors import InputError, quoted
 from ordc.io.headers import plain
-from ordc.io.reader import Cells, TableSource, Wanted, read_table
+from ordc.io.reader import Cells, TableSource, Wanted, listed, read_table
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.markets.building_blocks import FLEXIRAMP, OPERATING, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE
 from ordc.scenario import Scenario
@@ -115,8 +115,8 @@ def read_fleet_file(source: TableSource, name: str = "") -> FleetFile:
     if offers:  # which products have a column of their own is known only once the header is read
         wanted = _COLUMNS | {header: Wanted((header,), PRICE) for header in offers}
         cells = read_table(source, wanted, max_rows=MAX_ENTRIES["units"], name=name)
-    unused = [quoted(header) for header in cells.headers if header and header not in cells.taken.values()]
-    notes = [*cells.notes, *([f"Columns not used: {', '.join(unused[:12])}."] if unused else [])]
+    unused = [header for header in cells.headers if header and header not in cells.taken.values()]
+    notes = [*cells.notes, *([f"Columns not used: {listed(unused, 12)}."] if unused else [])]
     return FleetFile(tuple(_read_units(cells, offers)), tuple(notes))
 
 

@@ -93,9 +93,14 @@ def with_flexiramp(market: Market, curve: Curve) -> Market:
     return replace(market, requirements=tuple(roots), source=replace(market.source, note=note))
 
 
-def read_histogram(source: TableSource, name: str = "") -> list[Bin]:
-    """Read bins from a table with the columns `from`, `to` and `count` or `probability`."""
+def read_histogram(source: TableSource, name: str = "", warnings: list[str] | None = None) -> list[Bin]:
+    """Read bins from a table with the columns `from`, `to` and `count` or `probability`.
+
+    Any warning about the file, such as that it broke off, is appended to `warnings`.
+    """
     cells = read_table(source, _COLUMNS, max_rows=MAX_BINS, name=name, by_position=tuple(_COLUMNS))
+    if warnings is not None and cells.skipped_note:
+        warnings.append(cells.skipped_note)
     rows = list(zip(*(cells.numbers(key).tolist() for key in _COLUMNS), strict=True))
     return _sorted_bins(rows, [cells.where(n) for n in range(len(rows))])
 

@@ -55,3 +55,10 @@ def test_a_table_of_shares_in_any_order_gives_the_same_curve():
 def test_a_bad_histogram_is_refused_by_row(rows, message):
     with pytest.raises(InputError, match=message):
         read_histogram(f"from,to,count\n{rows}")
+
+
+def test_a_histogram_that_breaks_off_in_its_last_cell_is_warned_of():
+    rows = "".join(f"{100 * n},{100 * n + 100},{12000 + n}\n" for n in range(30))
+    warnings = []
+    read_histogram(f"from,to,count\n{rows}3000,3100,12".encode(), "bins.csv", warnings)
+    assert "row 32" in warnings[0]

@@ -15,6 +15,7 @@ from ordc.units import MAX_PRICE, MW, PRICE
 
 MAX_AREA_MW = 1_000_000
 _MAX_TEXT_LENGTH = 4000
+_ACTION_PARTS = (Number("Size", "", MW, 0, MAX_AREA_MW), Number("Cost", "", PRICE, 0, MAX_PRICE))
 
 
 @dataclass(frozen=True)
@@ -27,16 +28,22 @@ class Actions(Kind):
 
     def parse(self, value: Any) -> tuple[Action, ...]:
         try:
-            given = self._parse_pairs(value) if isinstance(value, str) else value or ()
+            texts = list(self._split_pairs(value)) if isinstance(value, str) else []
+            read = [(read_number(mw, MW), read_number(cost, PRICE)) for mw, cost in texts]
+            given = read if isinstance(value, str) else value or ()
             actions = [item if isinstance(item, Action) else Action(*item) for item in given]
         except (TypeError, ValueError):
             raise self.refusal(value) from None
+        for pair, numbers in zip(texts, read, strict=True):
+            for kind, text, number in zip(_ACTION_PARTS, pair, numbers, strict=True):
+                # The box itself writes "1.125 MW at $4.125", so these units cast no doubt.
+                kind.refuse_ambiguous(re.sub(r"\$|mw$", "", text.strip()).strip(), number)
         if len(actions) > MAX_ACTIONS:
             raise ValueError(f"must be {self.accepts}; got {len(actions):,} of them.")
         return tuple(sorted(actions, key=lambda action: action.cost))
 
     @staticmethod
-    def _parse_pairs(text: str) -> Iterable[tuple[float, float]]:
+    def _split_pairs(text: str) -> Iterable[tuple[str, str]]:
         if len(text) > _MAX_TEXT_LENGTH:
             raise ValueError(text)
         if text.strip().lower() in ("", "none"):
@@ -47,8 +54,7 @@ class Actions(Kind):
             separator = next((mark for mark in (";", ", ", " and ") if mark in between), ",")
             cost, mw = between.split(separator)
             numbers += [cost, mw]
-        for mw, cost in zip(numbers[::2], [*numbers[1::2], *pieces[1:][-1:]], strict=True):
-            yield read_number(mw, MW), read_number(cost, PRICE)
+        yield from zip(numbers[::2], [*numbers[1::2], *pieces[1:][-1:]], strict=True)
 
     def text(self, value: tuple[Action, ...]) -> str:
         return ",".join(f"{exact(action.mw)}@{exact(action.cost)}" for action in value)

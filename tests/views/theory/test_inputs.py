@@ -121,3 +121,8 @@ def test_any_sample_fits_its_key_and_stays_out_of_the_address():
 def test_hand_edited_errors_are_refused(text):
     with pytest.raises(InputError, match="theory_errors"):
         TheoryKeys(theory_errors=text)
+
+
+def test_an_actions_cost_typed_as_in_europe_is_asked_about():
+    with pytest.raises(InputError, match=r"\$4,000"):
+        Link().replace(theory_actions="500 MW at $4.000")
