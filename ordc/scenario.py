@@ -203,6 +203,29 @@ class Scenario(KeyGroup):
         Number("ERCOT's shift", "Added to the mean loss, in standard deviations.", "", -3, 3, (0, 2, 0.05)),
     ] = 0.5
 
+    regulation_nested: Annotated[
+        bool,
+        Switch(
+            "Regulation counts toward spinning",
+            "In NYISO's and ISO-NE's 2022 rules, as the paper has it. Off, it stands beside the reserves.",
+        ),
+    ] = True
+    miso_short_term_nested: Annotated[
+        bool,
+        Switch(
+            "MISO's thirty-minute reserve is nested",
+            "In its 2022 rules. Off, it stands beside the rest, with the thirty- less the ten-minute MW.",
+        ),
+    ] = True
+    outage_model: Annotated[
+        str,
+        Choice(
+            "Outage model",
+            "The capacity lost: a normal approximation, or the exact count of units that trip.",
+            {"normal": "normal", "binomial": "binomial (whole units)"},
+        ),
+    ] = "normal"
+
     ercot_2013_voll: Annotated[
         float, _price("B+ VOLL", "ERCOT (2013) studied $5,000, $7,000 and $9,000.", (5000, 9000, 100))
     ] = 7000.0

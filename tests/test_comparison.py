@@ -45,11 +45,16 @@ def test_areas(case, areas):
 
 
 @pytest.mark.parametrize(
-    ("horizon", "indices"),
-    [("blended", (3.965, 3.540, 3.983, 4.005)), ("hour", (4.209, 3.784, 4.227, 4.249))],
+    ("reading", "indices"),
+    [
+        ({}, (3.965, 3.540, 3.983, 4.005)),
+        ({"regulation_nested": False}, (3.965, 3.505, 4.081, 4.005)),
+        ({"miso_short_term_nested": False}, (3.919, 3.499, 4.007, 3.959)),
+        ({"ercot_horizon": "hour"}, (4.209, 3.784, 4.227, 4.249)),
+    ],
 )
-def test_similarity_index(horizon, indices):
-    computed = [compare(Scenario(ercot_horizon=horizon, **case)).similarity_index for case in CASES]
+def test_similarity_index(reading, indices):
+    computed = [compare(Scenario(**reading, **case)).similarity_index for case in CASES]
     assert computed == pytest.approx(indices, abs=0.002)
 
 

@@ -20,6 +20,7 @@ B_PLUS = "b-plus"
 _GROUPS = {
     "Prices and caps": ("miso_voll", "caiso_bid_cap", "spp_flexiramp_price"),
     "ERCOT's curve": ("min_contingency_mw", "ercot_shift", "ercot_horizon"),
+    "Readings of the paper": ("regulation_nested", "miso_short_term_nested", "outage_model"),
     "Reserve requirements": (
         "regulation_mw",
         "spinning_mw",

@@ -1,6 +1,7 @@
 """Helpers and constants for defining rule sets."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Requirement, Source
@@ -33,6 +34,15 @@ def by_share_short(requirement_mw: float, prices: Mapping[float, float]) -> Curv
     """Steps from {share of the requirement short: price}."""
     deepest_first = sorted(prices.items(), reverse=True)
     return Curve.from_steps((requirement_mw * (1 - share), price) for share, price in deepest_first)
+
+
+def regulation_beside(reserves: Requirement) -> tuple[Requirement, ...]:
+    """A chain of nested requirements with its fastest, regulation, taken out and set beside the others."""
+    (faster,) = reserves.counts
+    if faster.name == REGULATION:
+        return replace(reserves, counts=()), faster
+    rest, regulation = regulation_beside(faster)
+    return replace(reserves, counts=(rest,)), regulation
 
 
 def emergency_2007(minimum_mw: float, energy_cost: float) -> Requirement:

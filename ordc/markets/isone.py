@@ -17,6 +17,7 @@ from ordc.markets.building_blocks import (
     UNCHANGED_2026,
     beyond,
     flat,
+    regulation_beside,
 )
 
 if TYPE_CHECKING:
@@ -32,7 +33,8 @@ def rules_2022(system: Scenario) -> Market:
     thirty_minute = Requirement(THIRTY_MINUTE, steps, (ten_minute,))
     note = "System-wide requirements only. We take regulation at $100, without its energy component."
     source = Source(f"{PAPER}, Table 5", "2022", "published", note, works=(PAPER,))
-    return Market("isone", "ISO-NE", (thirty_minute,), operator="isone", source=source)
+    roots = (thirty_minute,) if system.regulation_nested else regulation_beside(thirty_minute)
+    return Market("isone", "ISO-NE", roots, operator="isone", source=source)
 
 
 def rules_2007(system: Scenario) -> Market:

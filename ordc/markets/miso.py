@@ -40,13 +40,19 @@ def rules_2022(system: Scenario) -> Market:
         [(0.04 * needed_mw, top), (0.89 * needed_mw, min(top, 2100)), (needed_mw, min(top, 1100))]
     )
     slope = Slope(system.miso_voll, max_price=top, until_mw=round(0.89 * needed_mw, 6))
+    roots: tuple[Requirement, ...] = _tree(system, steps, slope, 100)
+    nesting = "We count operating reserve and flexiramp toward the thirty-minute requirement."
+    if not system.miso_short_term_nested:
+        own_mw = max(0, system.thirty_minute_mw - system.ten_minute_mw)
+        roots = (Requirement(THIRTY_MINUTE, flat(own_mw, price=100)), *roots[0].counts)
+        nesting = "We set thirty-minute reserve beside the rest, with the thirty- less the ten-minute MW."
     note = (
         "We take the chance of losing load from the test system's outages, and regulation at its $100 "
-        "floor. We count operating reserve and flexiramp toward the thirty-minute requirement."
+        f"floor. {nesting}"
     )
     source = Source(f"{PAPER}, Table 1 and section 3.2.1", "2022", "published", note, works=(PAPER,))
     cap = max(0, system.miso_voll - system.energy_cost)
-    return Market("miso", "MISO", _tree(system, steps, slope, 100), cap, operator="miso", source=source)
+    return Market("miso", "MISO", roots, cap, operator="miso", source=source)
 
 
 def rules_2007(system: Scenario) -> Market:

@@ -16,6 +16,7 @@ from ordc.markets.building_blocks import (
     UNCHANGED_2026,
     by_mw_short,
     flat,
+    regulation_beside,
 )
 
 if TYPE_CHECKING:
@@ -34,7 +35,8 @@ def rules_2022(system: Scenario) -> Market:
     )
     thirty_minute = Requirement(THIRTY_MINUTE, steps, (ten_minute,))
     source = Source(f"{PAPER}, Table 4", "2022", "published", _STATEWIDE, works=(PAPER,))
-    return Market("nyiso", "NYISO", (thirty_minute,), operator="nyiso", source=source)
+    roots = (thirty_minute,) if system.regulation_nested else regulation_beside(thirty_minute)
+    return Market("nyiso", "NYISO", roots, operator="nyiso", source=source)
 
 
 def rules_2007(system: Scenario) -> Market:
