@@ -3,7 +3,7 @@
 // Plotly's own hover reads only a trace's points, so it cannot give a price between two of them. This uses
 // Plotly's private axis objects: `_offset` and `_length` in pixels, and the conversions d2c (data to number),
 // p2c (pixel to number) and c2p (number to pixel). A trace's `meta` has its name, colour, link and `units`:
-// a [unit, decimals] pair for x, and one for y.
+// a [unit, decimals] pair for x, and one for y. Where x is a share, `mwPerX` turns it into the curve's own MW.
 (() => {
   const ordc = (window.ordc ??= {});
   const NEAR_PIXELS = 10;
@@ -84,7 +84,8 @@
       const lines = rows.slice(0, MAX_ROWS).map((row) => {
         const key = element("i", "");
         key.style.background = row.color;
-        return element("div", row === nearest ? "near" : "", key, element("span", "", row.name), formatValue(row.value, row.units[1]));
+        const name = row.mwPerX ? `${row.name}, ${formatValue(row.x * row.mwPerX, ["MW", 0])}` : row.name;
+        return element("div", row === nearest ? "near" : "", key, element("span", "", name), formatValue(row.value, row.units[1]));
       });
       const invitation = nearest?.link && event.pointerType === "mouse" ? [element("small", "", `Click to explain ${nearest.name}`)] : [];
       if (rows.length > MAX_ROWS) lines.push(element("small", "", `and ${rows.length - MAX_ROWS} lower`));
@@ -111,7 +112,8 @@
       const curve = isClick && !plot.closest(".embed") && readCurves(graph, pressed).nearest;
       pressed = null;
       if (!curve?.link) return;
-      const target = curve.link + (curve.units[0][0] === "GW" ? `&at_mw=${Math.round(1000 * curve.x)}` : "");
+      const mwPerX = curve.units[0][0] === "GW" ? 1000 : curve.mwPerX;
+      const target = curve.link + (mwPerX ? `&at_mw=${Number((mwPerX * curve.x).toFixed(2))}` : "");
       timer = setTimeout(() => ordc.idle().then(() => (location.href = ordc.href(target))), DOUBLE_CLICK_MS);
     }, true);
   };

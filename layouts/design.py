@@ -64,6 +64,7 @@ def layout() -> Component:
             html.Div(
                 [control(key, explained=False) for key in ("average", "log_price")], className="two-columns"
             ),
+            control("reserve_axis", explained=False),
         ],
     )
 

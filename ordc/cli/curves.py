@@ -11,20 +11,22 @@ from ordc.text import megawatts
 from ordc.units import MAX_MW
 from ordc.views import captions
 from ordc.views.compare import results
+from ordc.views.compare.shares import Shares
 from ordc.views.link import Link
+from ordc.views.shared_keys import SharedKeys
 
 _LEVELS = Levels("Reserve levels", "", MAX_MW, 10_000, tidy=False)
 
 
 @click.command("curves")
 @click.option("--at", metavar="MW,MW", multiple=True, help="Reserve levels to read, in place of breakpoints.")
-@with_link(Scenario)
+@with_link(Scenario, SharedKeys)
 @with_format()
 def command(link: Link, at: tuple[str, ...], form: str) -> None:
     """Print each market's premium, in $/MWh.
 
     Without --at, the rows are the curves' breakpoints. A jump is two rows at one MW, and the higher price
-    holds exactly there.
+    holds exactly there. With reserve_axis=share, a column gives each MW as a share of the requirement.
     """
     try:
         levels = tuple(level for text in at for level in _LEVELS.parse(text))
@@ -34,4 +36,9 @@ def command(link: Link, at: tuple[str, ...], form: str) -> None:
     notify([*captions.caveats(link.scenario, result.markets.values()), *result.notices])
     if any(level > axis_mw for level in levels):
         notify([f"The test system holds at most {megawatts(axis_mw)} of reserve; beyond it premiums are 0."])
-    print_table(results.levels(result, levels) if levels else results.breakpoints(result), form)
+    as_share = link[SharedKeys].reserve_axis == "share"
+    if as_share:
+        shares = Shares(result)
+        notify([shares.note() + shares.exceptions()])
+    table = results.levels(result, levels, as_share) if levels else results.breakpoints(result, as_share)
+    print_table(table, form)

@@ -47,6 +47,8 @@ class Series:
     """A colour for each bar, in place of `color`."""
     link: str = ""
     """The page that a click on the series opens, such as `explain?market=pjm`."""
+    mw_per_x: float | None = None
+    """Where x is a share, the MW in one unit of it. Hover then gives the MW too."""
 
 
 @dataclass(frozen=True)

@@ -194,7 +194,9 @@ def _trace(series: Series, panel: Panel) -> Json:
     elif series.kind in ("line", "area") and "category" not in (panel.x.kind, panel.y.kind):
         # The page reads these to list every curve's value on hover, which Plotly cannot between breakpoints.
         units = [[axis.unit, axis.digits] for axis in (panel.x, panel.y)]
-        about = {"name": series.name, "color": series.color, "link": series.link, "units": units}
+        about: Json = {"name": series.name, "color": series.color, "link": series.link, "units": units}
+        if series.mw_per_x is not None:
+            about["mwPerX"] = series.mw_per_x
         trace |= {"hoverinfo": "none", "meta": about | {"stacked": series.kind == "area"}}
     if series.kind == "area":
         base = [0.0] * len(x) if series.base is None else _values(panel.y, series.base)

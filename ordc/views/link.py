@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, TypeVar, cast
@@ -15,6 +15,7 @@ from ordc.keys.kinds import Switch, Text, read_number
 from ordc.scenario import MAX_DESIGNS, Scenario
 from ordc.text import exact
 from ordc.views.keys import owners
+from ordc.views.shared_keys import SharedKeys
 
 Group = TypeVar("Group", bound=KeyGroup)
 Zoom = tuple[tuple[float, float] | None, ...]
@@ -25,6 +26,8 @@ MAX_ADDRESS = 7000
 MAX_KEYS = 300
 MAX_ZOOMS = 40
 _MAX_AXES = 16
+_OVERLAYS = ("overlay", "design-overlay")
+"""The charts that follow the key `reserve_axis`."""
 
 BASELINE, ZOOM, PIN, KEPT = "baseline.", "zoom.", "pin", "kept"
 _PIN = Switch("Pinned baseline", "Compare against the `baseline.` keys in place of the base case.")
@@ -96,7 +99,17 @@ class Link:
                 link = replace(
                     link, options={**link.options, group: _apply_valid(link[group], changes, refusals)}
                 )
+        if link[SharedKeys].reserve_axis != self[SharedKeys].reserve_axis:
+            link = link._without_reserve_zooms(but=edits)
         return link, refusals
+
+    def _without_reserve_zooms(self, but: Collection[str]) -> "Link":
+        """Drop the overlays' zooms along the reserve axis, whose unit changed, except for the keys `but`."""
+        zooms = {
+            name: (None, *zoom[1:]) if name in _OVERLAYS and ZOOM + name not in but else zoom
+            for name, zoom in self.zooms.items()
+        }
+        return replace(self, zooms={name: zoom for name, zoom in zooms.items() if any(zoom)})
 
     def _with_pin_or_zoom(self, key: str, value: Any) -> "Link":
         if key == PIN:

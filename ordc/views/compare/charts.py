@@ -5,11 +5,13 @@ from urllib.parse import quote_plus
 
 from ordc.comparison import Comparison, cached_compare
 from ordc.markets import SEVEN
-from ordc.plotting.model import Chart, Details, Panel, Series
+from ordc.plotting.model import Axis, Chart, Details, Panel, Series
 from ordc.plotting.palette import AVERAGE, market_styles
+from ordc.table import Table
 from ordc.views import captions
 from ordc.views.axes import in_gigawatts, price_axis, reserve_axis
 from ordc.views.compare import results
+from ordc.views.compare.shares import AXIS_TITLE, Shares
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -39,6 +41,18 @@ def market_series(result: Comparison, average: bool = False) -> list[Series]:
     return series
 
 
+def _as_shares(series: list[Series], lines: list[tuple[Shares, str | None]]) -> tuple[Axis, list[Series]]:
+    """The share axis, and the series redrawn on it. `lines` has each one's market id; None is the average."""
+    end = max(shares.end for shares, _ in lines)
+    redrawn = []
+    for line, (shares, name) in zip(series, lines, strict=True):
+        x, y = shares.points(name, end)
+        redrawn.append(
+            replace(line, x=x, y=y, mw_per_x=None if name is None else shares.totals_mw[name] / 100)
+        )
+    return Axis(AXIS_TITLE, range=(0, end), unit="% of requirement", digits=1), redrawn
+
+
 def overlay_chart(link: Link) -> Chart:
     system, view = link.scenario, link[SharedKeys]
     result, before = cached_compare(system), reference(link)
@@ -57,33 +71,49 @@ def overlay_chart(link: Link) -> Chart:
         for name in moved
     ]
     peaks = [curve.peak for curve in (*result.curves.values(), *(before.curves[name] for name in moved))]
-    panel = Panel(reserve_axis(system.axis_mw), price_axis(peaks, view.log_price), series)
+    as_share = view.reserve_axis == "share"
+    across, shares = reserve_axis(system.axis_mw), Shares(result) if as_share else None
+    if shares:
+        lines: list[tuple[Shares, str | None]] = [(shares, name) for name in result.curves]
+        if view.average:
+            lines.append((shares, None))
+        if moved:
+            earlier = Shares(before)
+            lines += [(earlier, name) for name in moved]
+        across, series = _as_shares(series, lines)
+    panel = Panel(across, price_axis(peaks, view.log_price), series)
 
     drawn = [*result.markets.values(), *(before.markets[name] for name in moved)]
 
+    def grid(rows: int) -> Table:
+        return results.share_grid(shares, rows) if shares else results.grid(result, rows)
+
     def details() -> Details:
-        tables = [results.breakpoints(result), results.grid(result), results.summary(result, view.at_mw)]
+        tables = [results.breakpoints(result, as_share), grid(200), results.summary(result, view.at_mw)]
         lines = [captions.NOT_OPERATORS_OWN, *captions.notes(system, result.markets.values())]
+        if shares:
+            lines.append(shares.note())
         if link.baseline is not None:
             tables.append(results.differences(result, before, view.at_mw))
-            tables.append(replace(results.breakpoints(before), name="Baseline breakpoints"))
+            tables.append(replace(results.breakpoints(before, as_share), name="Baseline breakpoints"))
             lines.append(
                 f"Pinned baseline (index {before.similarity_index:.3f} M$/h): "
                 f"{captions.described(link.baseline)}. {captions.marks_note(before.markets.values())}"
             )
         tables.append(captions.assumptions_table(system, baseline=link.baseline))
         tables.append(captions.sources_table([*result.markets.values(), *before.markets.values()]))
-        return Details(tables, [*lines, *result.notices], results.grid(result, rows=40))
+        return Details(tables, [*lines, *result.notices], grid(40))
 
     return Chart(
         "What each market adds to the energy price as reserves run short",
         f"{captions.system_line(system)} Similarity index {result.similarity_index:.3f} M$/h."
         + captions.cut_words(system, bool(result.notices))
-        + (f" Faint lines are {against}." if moved else ""),
+        + (f" Faint lines are {against}." if moved else "")
+        + (shares.exceptions() if shares else ""),
         captions.source_line(drawn),
         [panel],
         details,
-        captions.stem("premiums", system),
+        captions.stem("premiums-by-share" if as_share else "premiums", system),
     )
 
 

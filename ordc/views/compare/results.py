@@ -1,29 +1,61 @@
 """A comparison as tables, for the page, the terminal and files alike."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from ordc.comparison import Comparison
+from ordc.curves.curve import Curve
 from ordc.table import Column, Table
 from ordc.text import megawatts
 from ordc.views.axes import PREMIUM, RESERVE, round_levels
 from ordc.views.captions import passes_for_built_in
+from ordc.views.compare.shares import Shares
 
 MARKET, NAME = Column("market", "Id"), Column("name", "Market")
+SHARE = Column("percent_of_requirement", "Reserve (% of requirement)", ",.1f")
 
 
-def _premiums(name: str, result: Comparison, rows: list[tuple[str, float, float]]) -> Table:
+def _premiums(name: str, result: Comparison, rows: list[tuple[str, float, float]], as_share: bool) -> Table:
     """Rows of (id, MW, premium). If a design's id is like an operator's, a last column gives the marks."""
-    if not any(map(passes_for_built_in, result.markets.values())):
-        return Table(name, [MARKET, RESERVE, PREMIUM], rows)
-    marked = [(*row, result.markets[row[0]].source.mark) for row in rows]
-    return Table(name, [MARKET, RESERVE, PREMIUM, Column("mark", "Mark")], marked)
+    columns = [MARKET, RESERVE, PREMIUM]
+    cells: list[list[object]] = [list(row) for row in rows]
+    if as_share:
+        shares = Shares(result)
+        columns.insert(2, SHARE)
+        cells = [[market, mw, round(shares.percent(market, mw), 9), price] for market, mw, price in rows]
+    if any(map(passes_for_built_in, result.markets.values())):
+        columns.append(Column("mark", "Mark"))
+        cells = [[*line, result.markets[row[0]].source.mark] for line, row in zip(cells, rows, strict=True)]
+    return Table(name, columns, list(map(tuple, cells)))
 
 
-def breakpoints(result: Comparison) -> Table:
-    return _premiums("Breakpoints", result, result.breakpoints())
+def breakpoints(result: Comparison, as_share: bool = False) -> Table:
+    return _premiums("Breakpoints", result, result.breakpoints(), as_share)
 
 
-def levels(result: Comparison, reserves_mw: tuple[float, ...]) -> Table:
+def levels(result: Comparison, reserves_mw: tuple[float, ...], as_share: bool = False) -> Table:
     rows = [(name, mw, curve(mw)) for name, curve in result.curves.items() for mw in reserves_mw]
-    return _premiums("Premiums", result, rows)
+    return _premiums("Premiums", result, rows, as_share)
+
+
+def share_grid(shares: Shares, rows: int = 200) -> Table:
+    """Every market's MW and premium, and the average, at the same round shares. Cut curves end in blanks."""
+    percents = round_levels(shares.end, rows)
+
+    def prices(curve: Curve, *names: str) -> list[float | None]:
+        end = shares.known_to(*names)
+        return [p if at <= end else None for at, p in zip(percents, curve(percents).tolist(), strict=True)]
+
+    columns = [replace(SHARE, format=",.10g")]
+    cells: list[Sequence[float | None]] = [percents]
+    for name, market in shares.result.markets.items():
+        columns.append(Column(f"{name}_mw", f"{market.name} (MW)", ",.0f"))
+        cells.append([percent * shares.totals_mw[name] / 100 for percent in percents])
+        columns.append(Column(name, f"{market.name} ($/MWh)", ",.2f"))
+        cells.append(prices(shares.curves[name], name))
+    columns.append(Column("average", "Average ($/MWh)", ",.2f"))
+    cells.append(prices(shares.average, *shares.curves))
+    return Table("Grid", columns, list(zip(*cells, strict=True)))
 
 
 def grid(result: Comparison, rows: int = 200) -> Table:
