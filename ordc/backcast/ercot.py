@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from importlib.resources import files
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from ordc.errors import InputError
 from ordc.io.dates import DAY, HOUR, UNREADABLE, Seconds, format_date, format_time, read_dates
 from ordc.io.reader import TableSource, Wanted, read_table
 from ordc.markets.ercot import B_PLUS_KNOTS_MW, FLOORS_2023
-from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS, reserve_errors
+from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS, reserve_errors, seasonal_errors
 from ordc.text import format_count
 from ordc.units import MW, Floats
 
@@ -91,12 +90,9 @@ def read_error_table(source: TableSource, name: str = "", date_order: str = "aut
 
 @cache
 def _seasonal_error_table() -> ErrorTable:
-    """ERCOT's forecast errors by season, from December 2018.
-
-    They were read off Figure 3 of ERCOT's 2022 and 2024 biennial reports, to about 15 MW, by the open-source
-    project jessicacohen554-cyber/market-simulator, which also reports the two rows of 2025.
-    """
-    return read_error_table((files(__package__) / "ercot_seasonal_reserve_error.csv").read_bytes())
+    """ERCOT's forecast errors by season, from December 2018."""
+    days = np.array([_day(start) for start in seasonal_errors()])
+    return ErrorTable(days, *np.array(list(seasonal_errors().values())).T)
 
 
 @lru_cache(maxsize=4)
