@@ -148,6 +148,14 @@ class Scenario(KeyGroup):
         float, mw_key("Forecast error", "Standard deviation of net-load error. The paper has none.", 3000)
     ] = 0.0
 
+    requirements: Annotated[
+        str,
+        Choice(
+            "Requirements",
+            "Draw every rule set on the test system's MW, or on its operator's own MW for its date.",
+            {"test": "the test system's", "own": "each operator's own"},
+        ),
+    ] = "test"
     min_contingency_mw: Annotated[
         float,
         mw_key("Minimum contingency level", "ERCOT's X: at or below it, the adder is at its top.", 6000),
@@ -304,8 +312,9 @@ class Scenario(KeyGroup):
         Returns
         -------
         Market
-            The design, or the rule set built with this scenario's requirements and prices. A design that is
-            named after an operator has " (design)" added to its name.
+            The design, or the rule set built with this scenario's prices and requirements, which are the
+            operator's own if `requirements` is "own". A design that is named after an operator has
+            " (design)" added to its name.
         """
         market_id = self.market_id(name)
         for design in self.designs:

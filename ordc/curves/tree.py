@@ -47,6 +47,8 @@ class Source:
 
     works: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """The cited works without their sections, for a chart's source line. A saved design leaves them out."""
+    own_size: str = field(default="", compare=False, repr=False)
+    """The part of `note` that says whose MW a rule set is drawn on. Empty on the test system."""
 
 
 @dataclass(frozen=True)

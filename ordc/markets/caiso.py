@@ -19,9 +19,23 @@ from ordc.markets.building_blocks import (
     emergency_2007,
     flat,
 )
+from ordc.markets.own_size import MINIMUM_LEVEL, Figure, OwnSize, left_out, not_found
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
+
+
+_ONE_DAY = (
+    Figure(REGULATION, 320, "2025-06-19", "F", "CAISO's OASIS", "One day.", weak=True),
+    Figure(SPINNING, 684, "2025-06-19", "F", "CAISO's OASIS", "One day.", weak=True),
+    Figure(TEN_MINUTE, 2140, "2025-06-19", "F", "CAISO's OASIS", "One day.", weak=True),
+    left_out(FLEXIRAMP),
+)
+OWN_MW_2022 = OwnSize(
+    "CAISO's own MW of 2025-06-19", _ONE_DAY, "We assume them for 2022, whose own were not found."
+)
+OWN_MW_2026 = OwnSize("CAISO's own MW of 2025-06-19", _ONE_DAY, "We assume that this one day is typical.")
+OWN_MW_2007 = not_found("2007", MINIMUM_LEVEL)
 
 
 def rules_2022(system: Scenario) -> Market:

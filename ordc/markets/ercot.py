@@ -9,7 +9,8 @@ from ordc.curves.curve import Curve
 from ordc.curves.slope import Horizon, Slope
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.markets.building_blocks import PAPER
-from ordc.markets.ercot_reserve_error import reserve_errors
+from ordc.markets.ercot_reserve_error import reserve_errors, seasonal_errors
+from ordc.markets.own_size import MINIMUM_LEVEL, THIRD_PARTY, Figure, OwnSize
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
@@ -18,12 +19,54 @@ TOTAL_RESERVE = "Total reserve"
 B_PLUS_KNOTS_MW = (1900.0, 3300.0, 4800.0, 6000.0, 8000.0)
 FLOORS_2023 = Curve.from_steps([(6500, 20), (7000, 10)])
 
-_ASSUMPTIONS = "We count all reserve as online, and take the error from the test system's outages."
+MEAN_ERROR, ERROR_DEVIATION = "Mean error", "Deviation of the error"
 
 
-def _adder(system: Scenario, voll: float, minimum_mw: float, shift: float) -> Requirement:
+def _own_size(season: str, first_day: str, minimum_mw: float) -> OwnSize:
+    mean_mw, sd_mw = seasonal_errors()[first_day]
+    posted = f"ERCOT's seasonal errors, {THIRD_PARTY}"
+    figures = (
+        Figure(MINIMUM_LEVEL, minimum_mw, season, "R", PAPER),
+        Figure(MEAN_ERROR, mean_mw, season, "R", posted, "It already holds ERCOT's shift."),
+        Figure(ERROR_DEVIATION, sd_mw, season, "R", posted),
+    )
+    return OwnSize(f"ERCOT's own minimum level and error of {season}", figures)
+
+
+# Each rule set takes the last summer in which it was in force. The errors start in December 2018.
+OWN_MW_2018 = _own_size("winter 2018-19", "2018-12-01", minimum_mw=2000)
+OWN_MW_2019 = _own_size("summer 2019", "2019-06-01", minimum_mw=2000)
+OWN_MW_2020 = _own_size("summer 2020", "2020-06-01", minimum_mw=2000)
+OWN_MW_2022 = _own_size("summer 2022", "2022-06-01", minimum_mw=3000)
+OWN_MW_2023 = _own_size("summer 2025", "2025-06-01", minimum_mw=3000)
+OWN_MW_2013 = OwnSize("ERCOT's own minimum level and error of 2013, which the B+ keys choose", ())
+_POSTED_2026 = f"ERCOT's posted parameters, {THIRD_PARTY}"
+OWN_MW_2026 = OwnSize(
+    "ERCOT's own minimum level and error of December 2025",
+    (
+        Figure(MINIMUM_LEVEL, 3000, "from 2025-12-05", "F", "ERCOT Nodal Protocols, section 4.4.12"),
+        Figure(MEAN_ERROR, 675, "December 2025", "R", _POSTED_2026),
+        Figure(ERROR_DEVIATION, 1524, "December 2025", "R", _POSTED_2026),
+    ),
+)
+
+
+def _assumptions(system: Scenario) -> str:
+    if system.requirements == "own":
+        return "We count all reserve as online. The mean error already holds ERCOT's shift."
+    return "We count all reserve as online, and take the error from the test system's outages."
+
+
+def _with_own_error(slope: Slope, own: OwnSize) -> Slope:
+    mw = {figure.product: figure.mw for figure in own.figures}
+    return replace(slope, shift=0, mean_mw=mw[MEAN_ERROR], sd_mw=mw[ERROR_DEVIATION])
+
+
+def _adder(system: Scenario, voll: float, minimum_mw: float, shift: float, own: OwnSize) -> Requirement:
     horizon: Horizon = "hour" if system.ercot_horizon == "hour" else "blended"
     slope = Slope(voll, less_energy_cost=True, minimum_mw=minimum_mw, shift=shift, horizon=horizon)
+    if system.requirements == "own":
+        slope = _with_own_error(slope, own)
     return Requirement(TOTAL_RESERVE, slope=slope)
 
 
@@ -33,9 +76,11 @@ def _market(year: str, adder: Requirement, source: Source, cap: float | None = N
 
 
 def rules_2022(system: Scenario) -> Market:
-    adder = _adder(system, system.voll, system.min_contingency_mw, system.ercot_shift)
+    adder = _adder(system, system.voll, system.min_contingency_mw, system.ercot_shift, OWN_MW_2022)
     return _market(
-        "", adder, Source(f"{PAPER}, section 3.1.2", "2022", "published", _ASSUMPTIONS, works=(PAPER,))
+        "",
+        adder,
+        Source(f"{PAPER}, section 3.1.2", "2022", "published", _assumptions(system), works=(PAPER,)),
     )
 
 
@@ -62,36 +107,40 @@ def rules_2013(system: Scenario) -> Market:
     return _market("2013", Requirement(TOTAL_RESERVE, slope=slope), source)
 
 
-def _before_uri(system: Scenario, year: str, dates: str, shift: float) -> Market:
+def _before_uri(system: Scenario, year: str, dates: str, shift: float, own: OwnSize) -> Market:
     """The rules before Winter Storm Uri of February 2021, whose years differ only in the shift."""
-    source = Source(f"{PAPER}, section 3.1.2 and Fig. 2", dates, "published", _ASSUMPTIONS, works=(PAPER,))
-    return _market(year, _adder(system, voll=9000, minimum_mw=2000, shift=shift), source)
+    source = Source(
+        f"{PAPER}, section 3.1.2 and Fig. 2", dates, "published", _assumptions(system), works=(PAPER,)
+    )
+    return _market(year, _adder(system, voll=9000, minimum_mw=2000, shift=shift, own=own), source)
 
 
 def rules_2018(system: Scenario) -> Market:
-    return _before_uri(system, "2018", "until February 2019", shift=0)
+    return _before_uri(system, "2018", "until February 2019", shift=0, own=OWN_MW_2018)
 
 
 def rules_2019(system: Scenario) -> Market:
-    return _before_uri(system, "2019", "March 2019 to February 2020", shift=0.25)
+    return _before_uri(system, "2019", "March 2019 to February 2020", shift=0.25, own=OWN_MW_2019)
 
 
 def rules_2020(system: Scenario) -> Market:
-    return _before_uri(system, "2020", "March 2020 to February 2021", shift=0.5)
+    return _before_uri(system, "2020", "March 2020 to February 2021", shift=0.5, own=OWN_MW_2020)
 
 
 def rules_2023(system: Scenario) -> Market:
-    adder = replace(_adder(system, 5000, system.min_contingency_mw, system.ercot_shift), steps=FLOORS_2023)
-    note = f"{_ASSUMPTIONS} The minimum contingency level and the shift are the scenario's, as for 2022."
+    adder = _adder(system, 5000, system.min_contingency_mw, system.ercot_shift, OWN_MW_2023)
+    note = _assumptions(system)
+    if system.requirements != "own":
+        note += " The minimum contingency level and the shift are the scenario's, as for 2022."
     source = Source(
         "ERCOT (2024), Biennial Report on the ORDC", "2023-11-01 to 2025-12-04", "published", note
     )
-    return _market("2023", adder, source)
+    return _market("2023", replace(adder, steps=FLOORS_2023), source)
 
 
 def rules_2026(system: Scenario) -> Market:
     """Real-time co-optimization, with ERCOT's own reserve levels and errors instead of the test system's."""
-    slope = Slope(5000, minimum_mw=3000, mean_mw=675, sd_mw=1524)
+    slope = _with_own_error(Slope(5000, minimum_mw=3000), OWN_MW_2026)
     note = (
         "The formula is published; its mean of 675 MW and deviation of 1,524 MW are reported. Below 3,000 MW "
         "four products pay $9,052 (Reg-Up), $7,051 (RRS), $5,050 (ECRS) and $5,000 (Non-Spin) and do not "

@@ -19,9 +19,23 @@ from ordc.markets.building_blocks import (
     flat,
     regulation_beside,
 )
+from ordc.markets.own_size import REPLACEMENT, THIRD_PARTY, Figure, OwnSize, left_out, not_found
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
+
+_POSTED = f"ISO-NE's posted hourly requirements, {THIRD_PARTY}"
+OWN_MW = OwnSize(
+    "ISO-NE's own MW of December 2022, which lie within today's range",
+    (
+        left_out(REGULATION),
+        Figure(SPINNING, 398, "December 2022", "R", _POSTED),
+        Figure(TEN_MINUTE, 1590, "December 2022", "R", _POSTED),
+        Figure(THIRTY_MINUTE, 2395, "December 2022", "R", _POSTED),
+        left_out(REPLACEMENT, "The posted thirty-minute requirement may include it."),
+    ),
+)
+OWN_MW_2007 = not_found("2007", SPINNING, TEN_MINUTE, THIRTY_MINUTE)
 
 
 def rules_2022(system: Scenario) -> Market:

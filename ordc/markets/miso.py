@@ -19,9 +19,41 @@ from ordc.markets.building_blocks import (
     emergency_2007,
     flat,
 )
+from ordc.markets.own_size import (
+    MINIMUM_LEVEL,
+    THIRD_PARTY,
+    Figure,
+    OwnSize,
+    from_test_system,
+    left_out,
+    not_found,
+)
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
+
+_MANUAL = f"MISO's BPM-002, {THIRD_PARTY}"
+_CLEARED = f"MISO's cleared reserves, {THIRD_PARTY}"
+_TODAY = (
+    Figure(REGULATION, 500, "2025 to 2026", "R", _MANUAL, "The low end of 500 to 800 MW.", weak=True),
+    Figure(
+        SPINNING,
+        1400,
+        "2025 to 2026",
+        "I",
+        _MANUAL,
+        "Regulation plus the lower of 900 and 1,200 MW.",
+        weak=True,
+    ),
+    Figure(OPERATING, 2642, "2025", "R", _CLEARED, "What cleared, not what was required.", weak=True),
+    Figure(THIRTY_MINUTE, 3000, "2025 to 2026", "R", _MANUAL, "Its lower limit.", weak=True),
+    left_out(FLEXIRAMP),
+    from_test_system("Error"),
+)
+OWN_MW_2022 = OwnSize("MISO's own MW of today", _TODAY, "We assume them for 2022, whose own were not found.")
+OWN_MW_2026 = OwnSize("MISO's own MW of today, at the low end of each range", _TODAY)
+OWN_MW_MONITOR = OwnSize("the test system", (from_test_system("Error"),))
+OWN_MW_2007 = not_found("2007", MINIMUM_LEVEL)
 
 
 def _tree(system: Scenario, steps: Curve, slope: Slope, thirty_minute_price: float) -> tuple[Requirement]:

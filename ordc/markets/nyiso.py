@@ -18,11 +18,24 @@ from ordc.markets.building_blocks import (
     flat,
     regulation_beside,
 )
+from ordc.markets.own_size import THIRD_PARTY, Figure, OwnSize, left_out, not_found
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
 _STATEWIDE = "Statewide requirements only; zones add to them."
+
+_POSTED = f"NYISO's Locational Reserve Requirements, {THIRD_PARTY}"
+OWN_MW = OwnSize(
+    "NYISO's own MW, the same in 2022 and 2026",
+    (
+        left_out(REGULATION),
+        Figure(SPINNING, 655, "2022 to 2026", "R", _POSTED),
+        Figure(TEN_MINUTE, 1310, "2022 to 2026", "R", _POSTED),
+        Figure(THIRTY_MINUTE, 2620, "2022 to 2026", "R", _POSTED),
+    ),
+)
+OWN_MW_2007 = not_found("2007", REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE)
 
 
 def rules_2022(system: Scenario) -> Market:

@@ -16,11 +16,41 @@ from ordc.markets.building_blocks import (
     beyond,
     emergency_2007,
 )
+from ordc.markets.own_size import MINIMUM_LEVEL, THIRD_PARTY, Figure, OwnSize, from_test_system, not_found
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
 PREMIUM_CAP = 1700
+
+_POSTED = f"PJM's posted requirements (as_req_mw), {THIRD_PARTY}"
+_MEAN = "A yearly mean, which may already include the 190 MW step."
+_MANUAL = f"PJM Manual 11, {THIRD_PARTY}"
+OWN_MW_2022 = OwnSize(
+    "PJM's own MW of 2022",
+    (
+        Figure(SPINNING, 1712, "2022", "R", _POSTED, _MEAN),
+        Figure(TEN_MINUTE, 2663, "2022", "R", _POSTED, _MEAN),
+    ),
+)
+OWN_MW_2026 = OwnSize(
+    "PJM's own MW of today",
+    (
+        Figure(SPINNING, 2345, "2025 to 2026", "I", _POSTED, _MEAN),
+        Figure(TEN_MINUTE, 3400, "2025 to 2026", "R", _POSTED, _MEAN),
+        Figure(THIRTY_MINUTE, 3000, "2025 to 2026", "R", _MANUAL, "Its lower limit.", weak=True),
+    ),
+)
+OWN_MW_2019 = OwnSize(
+    "PJM's own MW of 2022",
+    (
+        *OWN_MW_2022.figures,
+        Figure(THIRTY_MINUTE, 3000, "from October 2022", "R", _MANUAL, "Its lower limit.", weak=True),
+        from_test_system("Error"),
+    ),
+    "We assume them for the proposal of 2019, whose own were not found.",
+)
+OWN_MW_2007 = not_found("2007", MINIMUM_LEVEL)
 
 
 def _two_steps(requirement_mw: float) -> Curve:

@@ -16,6 +16,7 @@ from ordc.markets.building_blocks import (
     by_share_short,
     flat,
 )
+from ordc.markets.own_size import Figure, OwnSize
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
@@ -23,6 +24,25 @@ if TYPE_CHECKING:
 PROTOCOLS = "SPP Market Protocols, revision 119, section 4.1.5"
 REGULATION_BASE_PRICE = 169  # March 2022; SPP resets it monthly
 RAMP_FLOOR = 10
+
+_MONITOR = "SPP's State of the Market 2025, p. 96"
+_MEANS_OF_2025 = (
+    Figure(REGULATION, 435, "2025", "F", _MONITOR),
+    Figure(SPINNING, 1144, "2025", "F", _MONITOR),
+    Figure(OPERATING, 1853, "2025", "F", _MONITOR),
+    Figure(FLEXIRAMP, 567, "2025", "F", _MONITOR),
+)
+OWN_MW_2022 = OwnSize(
+    "SPP's own MW of 2025", _MEANS_OF_2025, "We assume them for 2022, whose own were not found."
+)
+OWN_MW_2026 = OwnSize(
+    "SPP's own MW of 2025",
+    (
+        *_MEANS_OF_2025,
+        Figure("Uncertainty", 567, "2025", "I", _MONITOR, "Not found; flexiramp's.", weak=True),
+    ),
+    "We assume flexiramp's MW for the uncertainty product, whose own were not found.",
+)
 
 
 def _whole_dollars(price: float) -> float:

@@ -16,7 +16,7 @@ def used(name, **keys):
 
 def test_the_keys_that_move_a_market_are_those_that_its_rules_use():
     always = {"load_mw", "capacity_mw", "common_steps", "common_first_step"}
-    assert used("pjm") == always | {"spinning_mw", "ten_minute_mw"}
+    assert used("pjm") == always | {"requirements", "spinning_mw", "ten_minute_mw"}
     assert {"miso_voll", "outage_rate", "unit_mw", "flexiramp"} <= used("miso")
     assert "voll" not in used("miso")
     assert "voll" in used("miso", common_first_step=True)

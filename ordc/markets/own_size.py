@@ -1,0 +1,173 @@
+"""An operator's own requirements in MW, and how a rule set is drawn on them (`requirements=own`)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+from ordc.curves.tree import Mark, Market, Requirement
+from ordc.markets.building_blocks import FLEXIRAMP, OPERATING, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE
+from ordc.text import join_words, megawatts
+
+if TYPE_CHECKING:
+    from ordc.scenario import Scenario
+
+Rules = Callable[["Scenario"], Market]
+
+EVIDENCE = {
+    "F": "first-hand: read in the operator's or its monitor's text, or computed from its data",
+    "R": "reported by a third party",
+    "I": "inferred from such figures",
+}
+"""How we know a figure. "Weak" is added where it rests on one day, a range or a lower limit."""
+
+THIRD_PARTY = "as the open-source project jessicacohen554-cyber/market-simulator reports"
+REPLACEMENT, MINIMUM_LEVEL = "Replacement", "Minimum contingency level"
+
+_KEY_OF_PRODUCT = {
+    REGULATION: "regulation_mw",
+    SPINNING: "spinning_mw",
+    TEN_MINUTE: "ten_minute_mw",
+    OPERATING: "operating_mw",
+    THIRTY_MINUTE: "thirty_minute_mw",
+    REPLACEMENT: "replacement_mw",
+    FLEXIRAMP: "flexiramp_mw",
+    MINIMUM_LEVEL: "min_contingency_mw",
+}
+_FIRMEST_FIRST: tuple[Mark, ...] = ("published", "reported", "approximate")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One of an operator's requirements, which includes the faster ones that count toward it."""
+
+    product: str
+    mw: float | None
+    """None if it was not found."""
+    when: str = ""
+    evidence: Literal["F", "R", "I", ""] = ""
+    source: str = ""
+    note: str = ""
+    weak: bool = False
+    left_out: bool = False
+
+    @property
+    def mark(self) -> str:
+        """A letter of `EVIDENCE`, with ", weak" where that applies, or "not found"."""
+        if self.mw is None:
+            return "not found"
+        return f"{self.evidence}, weak" if self.weak else self.evidence
+
+
+def left_out(product: str, why: str = "") -> Figure:
+    """A requirement whose MW were not found, and which is not drawn."""
+    return Figure(product, None, note=f"Left out. {why}".strip(), left_out=True)
+
+
+def from_test_system(product: str) -> Figure:
+    """A figure that was not found, and for which the test system's is kept."""
+    return Figure(product, None, note="The test system's is kept.")
+
+
+@dataclass(frozen=True)
+class OwnSize:
+    """What a rule set is drawn on at its operator's own size."""
+
+    whose: str
+    """Completes "Drawn on", as in "PJM's own MW of 2022"."""
+    figures: tuple[Figure, ...]
+    assumed: str = ""
+    """A sentence on what we assume in using these figures. It makes the rule set's mark approximate."""
+
+    @cached_property
+    def caveat(self) -> str:
+        """In short, what is left out, kept from the test system or assumed. Empty if nothing is."""
+        missing = [figure for figure in self.figures if figure.mw is None]
+        absent = [figure.product.lower() for figure in missing if figure.left_out]
+        kept = [figure.product.lower() for figure in missing if not figure.left_out]
+        sentences = [self.assumed]
+        if absent:
+            sentences.append(f"Not found, so left out: {join_words(absent)}.")
+        if kept:
+            sentences.append(f"Not found, so we assume the test system's: {join_words(kept)}.")
+        return " ".join(filter(None, sentences))
+
+    @cached_property
+    def summary(self) -> str:
+        """Whose MW these are, and then the `caveat`."""
+        return f"Drawn on {self.whose}. {self.caveat}".strip()
+
+    @cached_property
+    def note(self) -> str:
+        """The `summary`, and then each figure with its mark and source."""
+        by_source: dict[str, list[str]] = {}
+        for figure in self.figures:
+            if figure.mw is not None:
+                firmness = {"F": "first-hand", "R": "reported", "I": "inferred"}[figure.evidence]
+                marks = f"{firmness}, weak" if figure.weak else firmness
+                words = f"{figure.product.lower()} {megawatts(figure.mw)} ({marks})"
+                by_source.setdefault(figure.source, []).append(words)
+        cited = (f"From {source}: {join_words(words)}." for source, words in by_source.items())
+        return " ".join([self.summary, *cited])
+
+    @cached_property
+    def mark(self) -> Mark:
+        """The firmest mark that a rule set can have on these figures."""
+        used = [figure for figure in self.figures if not figure.left_out]
+        if self.assumed or any(figure.weak or figure.evidence in ("I", "") for figure in used):
+            return "approximate"
+        return "reported" if any(figure.evidence == "R" for figure in used) else "published"
+
+    @cached_property
+    def keys(self) -> dict[str, float]:
+        """The scenario's keys that these figures stand in for, with their MW."""
+        fixed = (figure for figure in self.figures if figure.mw is not None or figure.left_out)
+        keys = {_KEY_OF_PRODUCT[f.product]: float(f.mw or 0) for f in fixed if f.product in _KEY_OF_PRODUCT}
+        if "operating_mw" in keys:  # operating reserve is MISO's and SPP's ten-minute reserve
+            keys["ten_minute_mw"] = keys["operating_mw"]
+        return keys
+
+    def applied(self, system: Scenario) -> Scenario:
+        """The scenario with these MW in place of the test system's, if it asks for own requirements."""
+        return system.model_copy(update=self.keys) if system.requirements == "own" else system
+
+
+@dataclass(frozen=True, eq=False)
+class RuleSet:
+    """An operator's rules and its own size. Called with a scenario, it gives the market."""
+
+    rules: Rules
+    own_size: OwnSize
+
+    def __call__(self, system: Scenario) -> Market:
+        size = self.own_size
+        market = self.rules(size.applied(system))
+        if system.requirements != "own":
+            return market
+        source = replace(
+            market.source,
+            mark=max(market.source.mark, size.mark, key=_FIRMEST_FIRST.index),
+            note=f"{market.source.note} {size.note}".strip(),
+            own_size=size.note,
+        )
+        absent = {figure.product for figure in size.figures if figure.left_out}
+        kept = _without(absent, market.requirements) if absent else market.requirements
+        return replace(market, requirements=kept, source=source)
+
+
+def _without(names: set[str], requirements: Iterable[Requirement]) -> tuple[Requirement, ...]:
+    kept: list[Requirement] = []
+    for requirement in requirements:
+        counts = _without(names, requirement.counts)
+        if requirement.name in names:
+            kept += counts
+        else:
+            kept.append(requirement if counts == requirement.counts else replace(requirement, counts=counts))
+    return tuple(kept)
+
+
+def not_found(year: str, *products: str) -> OwnSize:
+    """For a rule set of a year for which none of the operator's MW were found."""
+    return OwnSize(f"the test system, for want of MW of {year}", tuple(map(from_test_system, products)))
