@@ -234,3 +234,9 @@ def test_the_exported_intervals_name_their_zone_and_read_back(history_of, zone):
     history = history_of("time,reserve", *(f"{time},5000" for time in times), time_zone=zone)
     again = history_of(*"".join(csv_chunks(intervals(backcast(history)))).splitlines())
     assert (again.utc.tolist(), again.time_zone) == (history.utc.tolist(), zone)
+
+
+def test_a_row_of_totals_does_not_change_the_length_of_numbered_intervals(history_of):
+    rows = (f"2022-07-13,16,{number},900" for number in range(1, 5))
+    history = history_of("Date,Hour Ending,Interval,Reserve", *rows, "Total,64,10,3600")
+    assert history.hours.tolist() == [0.25] * 4 and history.account.unreadable_rows == 1

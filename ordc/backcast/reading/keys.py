@@ -10,6 +10,7 @@ from ordc.keys.kinds import Choice, Number, Text
 NO_COLUMN = "none"
 DEFAULT_ZONE = "central"
 _ZONE_LABELS = {word: clock.zone_name(zone) for word, zone in clock.COMMON_ZONES.items()}
+_ZONE_LABELS[DEFAULT_ZONE] += ", or the file's own"
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ class ReadingKeys(KeyGroup):
         str,
         _Zone(
             "Time zone",
-            "Of the results, and of times that name none. Under US Central, a file's own zone comes first.",
+            "Of the results, and of times that name none.",
             _ZONE_LABELS,
         ),
     ] = DEFAULT_ZONE

@@ -135,7 +135,8 @@ class TimeReader:
         reader = WallClockReader(cells, self.reading, self.notes, self.warnings)
         wall = reader.read()
         wall.edge = wall.edge or self._unsaid_edge(cells, wall.stamps.wall)
-        stamps, also_used = wall.stamps, []
+        stamps = wall.stamps
+        also_used: list[str] = []
         zones = self._zones_of_rows(cells, stamps, also_used)
         unnamed = (stamps.wall != UNREADABLE) & (stamps.offset == NO_OFFSET)
         for rows in zones.values():

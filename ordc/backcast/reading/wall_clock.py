@@ -99,12 +99,16 @@ class WallClockReader:
     def _headers(self) -> list[str]:
         return [self.cells.taken[key] for key in ("time", "date", "utc") if key in self.cells.taken]
 
+    def _numbers(self, key: str, stamps: Timestamps) -> Seconds:
+        """A column's whole numbers, without those of rows that have no time, such as a row of totals."""
+        return np.where(stamps.wall == UNREADABLE, _NO_NUMBER, _whole_numbers(self.cells.columns[key]))
+
     def _with_parts_of_the_hour(self, hours: WallClock) -> WallClock:
         """Add the column of minutes or of interval numbers, if there is one, to whole hours."""
         for key in ("minute", "interval"):
             if key not in self.cells:
                 continue
-            numbers = _whole_numbers(self.cells.columns[key])
+            numbers = self._numbers(key, hours.stamps)
             distinct = np.unique(numbers[numbers != _NO_NUMBER])
             if distinct.any():  # CAISO's hourly reports have the interval 0 throughout
                 break
@@ -112,8 +116,6 @@ class WallClockReader:
             return hours
         stamps = hours.stamps
         bad = (stamps.wall == UNREADABLE) | (numbers == _NO_NUMBER)
-        if bad.all():
-            return hours
         hour_start = np.where(bad, 0, stamps.wall - stamps.midnights() - HOUR * hours.ending)
         length = None
         if key == "minute" or not (distinct % 5).any():
@@ -148,7 +150,7 @@ class WallClockReader:
         return MINUTE * minutes, edge
 
     def _intervals_of_the_day(self, dates: Timestamps, key: str, length: int | None) -> WallClock:
-        numbers = _whole_numbers(self.cells.columns[key])
+        numbers = self._numbers(key, dates)
         bad = numbers == _NO_NUMBER
         numbers += (numbers == 0).any()
         length = self._interval_seconds(key, numbers, DAY, length)
