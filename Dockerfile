@@ -7,6 +7,12 @@ ENV PORT=8050 \
     OPENBLAS_NUM_THREADS=1 \
     MPLCONFIGDIR=/tmp/ordc-matplotlib
 
+# Exported figures are set in Liberation Sans, which has Arial's widths. Debian keeps one version of it.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends fonts-liberation \
+    && rm -rf /var/lib/apt/lists/*
+
 WORKDIR /srv/ordc
 COPY requirements.txt ./
 RUN pip install --no-cache-dir -r requirements.txt

@@ -109,6 +109,9 @@ class DockerfileReplay:
                 shutil.copy(ROOT / source, self.folder / target)
 
     def _run(self, script):
+        if packages := re.search(r"apt-get install ([^&]*)", script):  # .ci/run has installed them here
+            run("dpkg", "--status", *(word for word in packages[1].split() if not word.startswith("-")))
+            return
         run("sh", "-c", script, cwd=self.folder, env=OUTSIDE | self.image_env)
 
     def _user(self, ids):
@@ -149,4 +152,5 @@ def test_the_dockerfiles_steps():
             assert Path(f"/proc/{server.pid}").stat().st_uid != 0
             assert is_healthy(server.port)
             check_whole_dashboard(server)
+            assert b"LiberationSans" in server.get("/export/overlay.pdf")[1]
         assert not is_healthy(server.port)

@@ -14,19 +14,12 @@ from callbacks.http.caching import cache_and_compress
 from callbacks.http.callback_guard import check_callbacks
 from callbacks.http.error_pages import explain_errors
 from ordc.errors import InputError, quoted
-from ordc.server.config import ADDRESS_TOO_LONG, MAX_REQUEST_LINE
+from ordc.server.config import ADDRESS_TOO_LONG, MAX_REQUEST_LINE, SECURITY_HEADERS
 
 MAX_BODY_BYTES = 8 * 2**20
 """The largest request body, for every route that does not set its own `request.max_content_length`."""
 
 _EMBED = re.compile(r"/embed(/[^/]+)?/?")
-_HEADERS = {
-    "X-Content-Type-Options": "nosniff",
-    # The address holds the visitor's scenario, so no other site gets more than our origin.
-    "Referrer-Policy": "strict-origin",
-    "Cross-Origin-Opener-Policy": "same-origin",
-    "Permissions-Policy": "camera=(), geolocation=(), microphone=(), payment=(), usb=()",
-}
 
 
 def path_prefix() -> str:
@@ -109,9 +102,9 @@ def _add_security_headers(app: dash.Dash) -> None:
         "object-src 'none'; base-uri 'none'; form-action 'self'"
     )
     # Only an embedded chart may be shown in another site's iframe.
-    framed = {**_HEADERS, "Content-Security-Policy": policy}
+    framed = {**SECURITY_HEADERS, "Content-Security-Policy": policy}
     unframed = {
-        **_HEADERS,
+        **SECURITY_HEADERS,
         "Content-Security-Policy": f"{policy}; frame-ancestors 'none'",
         "X-Frame-Options": "DENY",
     }

@@ -18,6 +18,14 @@ ADDRESS_TOO_LONG = (
     "This link is longer than the limit of 8,000 characters. "
     "To share a large design, save it as a file on the Design page."
 )
+SECURITY_HEADERS = {
+    "X-Content-Type-Options": "nosniff",
+    # The address holds the visitor's scenario, so no other site gets more than our origin.
+    "Referrer-Policy": "strict-origin",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Permissions-Policy": "camera=(), geolocation=(), microphone=(), payment=(), usb=()",
+}
+"""Sent with every answer, beside a content security policy."""
 
 
 def gunicorn_settings() -> dict[str, Any]:

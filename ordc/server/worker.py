@@ -1,4 +1,4 @@
-"""gunicorn's threaded worker, with a time limit on stalled connections and a clear 414 for long links."""
+"""gunicorn's threaded worker, with a time limit on stalled connections and safe, clear refusals."""
 
 import socket
 import struct
@@ -13,6 +13,10 @@ from ordc.server import config
 
 
 class Worker(ThreadWorker):
+    def init_process(self) -> None:
+        util.write_error = _write_error
+        super().init_process()
+
     def handle(self, conn: Any) -> Any:
         # gunicorn resets Python's socket timeout for each request, but not the kernel's.
         limit = struct.pack("ll", config.STALLED_SECONDS, 0)
@@ -26,4 +30,20 @@ class Worker(ThreadWorker):
             super().handle_error(req, client, addr, exc)
             return
         with suppress(OSError):
-            util.write_error(client, 414, "Link too long", config.ADDRESS_TOO_LONG)
+            _write_error(client, 414, "Link too long", config.ADDRESS_TOO_LONG)
+
+
+def _write_error(client: socket.socket, status: int, reason: str, message: str) -> None:
+    """Answer a request that gunicorn refuses before the app sees it, with the app's security headers."""
+    body = f"{message or reason}\n".encode(errors="replace")
+    headers = {
+        **config.SECURITY_HEADERS,
+        "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
+        "X-Frame-Options": "DENY",
+        "Cache-Control": "no-store",
+        "Connection": "close",
+        "Content-Type": "text/plain; charset=utf-8",
+        "Content-Length": len(body),
+    }
+    head = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
+    util.write_nonblock(client, f"HTTP/1.1 {status} {reason}\r\n{head}\r\n".encode() + body)

@@ -90,6 +90,25 @@ def test_the_longest_link_passes_and_a_longer_one_is_refused_in_plain_words(site
 
 
 @posix_only
+@pytest.mark.parametrize(
+    ("path", "headers", "status"),
+    [
+        ("/?".ljust(9000, "a"), {}, 414),
+        ("/", {"Cookie": "a" * 9000}, 431),
+        ("/", {"Content-Length": "x"}, 400),
+    ],
+    ids=["long link", "long header", "malformed"],
+)
+def test_gunicorns_own_refusals_have_the_security_headers(site, path, headers, status):
+    with closing(site.connect()) as connection:
+        connection.request("GET", path, headers=headers)
+        response = connection.getresponse()
+    assert response.status == status
+    assert config.SECURITY_HEADERS.items() <= dict(response.getheaders()).items()
+    assert "frame-ancestors 'none'" in response.getheader("Content-Security-Policy")
+
+
+@posix_only
 def test_too_large_a_body_is_refused_before_it_is_sent(site):
     with closing(site.connect()) as connection:
         connection.request(

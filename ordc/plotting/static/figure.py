@@ -5,6 +5,7 @@ and a shorter plot make enough room.
 """
 
 import gc
+import math
 import threading
 import warnings
 from collections.abc import Iterable, Sequence
@@ -177,8 +178,9 @@ class _Layout:
     def draw(self) -> Canvas:
         font, ink, muted = self.size.font, print_color(INK, self.grey), print_color(MUTED, self.grey)
         if self.height > MAX_INCHES * 72:
+            inches = math.ceil(self.height / 7.2) / 10  # rounded up, so that it never reads as the limit
             raise InputError(
-                f"The figure would be {self.height / 72:,.0f} inches tall, and the limit is {MAX_INCHES}. "
+                f"The figure would be {inches:,g} inches tall, and the limit is {MAX_INCHES}. "
                 "Choose a wider size, or show less."
             )
         canvas = Canvas(self.size.width, self.height)
