@@ -14,6 +14,9 @@ TOLERANCE = 0.32
 NEGLIGIBLE = 0.005
 """A tail ends once its price rounds to zero cents."""
 
+CERTAIN_MW = 1e-3
+"""A deviation below this is drawn as a step."""
+
 _PROBES = np.array([[0.3], [0.7]])  # not 0.5, where an S-shape crosses its chord and shows no error
 _MAX_PASSES = 8
 

@@ -1,7 +1,7 @@
 """The chance of losing load, and the demand curve that prices it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 from typing import TYPE_CHECKING, Literal
 
@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from ordc import arguments as check
+from ordc.curves.binomial import UnitLoss
 from ordc.curves.curve import ZERO, Curve
 from ordc.curves.limits import SLOPE_KINDS, checked_argument
-from ordc.curves.sampling import TOLERANCE, sample
+from ordc.curves.sampling import CERTAIN_MW, TOLERANCE, sample
 from ordc.errors import InputError
 from ordc.units import Floats
 
@@ -26,7 +27,6 @@ HOUR, HALF_HOUR = (1.0, 1.0), (0.5, 0.707)
 HORIZONS = {"hour": (HOUR,), "half-hour": (HALF_HOUR,), "blended": (HOUR, HALF_HOUR)}
 
 _SEED_DEVIATIONS = np.array([-6.5, -4.5, *np.arange(-3.5, 4.6, 0.5), 5.5, 6.5])
-_CERTAIN_MW = 1e-3  # a deviation below this is drawn as a step
 
 
 def tail(x: ArrayLike, mean: ArrayLike, sd: ArrayLike) -> Floats:
@@ -51,7 +51,7 @@ class Loss:
 
     @classmethod
     def of(cls, system: "Scenario") -> "Loss":
-        """Binomial outages of the test system's units, and its forecast error."""
+        """The normal approximation to the test system's outages, with its forecast error."""
         rate = system.outage_rate
         spread = system.unit_mw * rate * (1 - rate)
         return cls(rate * system.load_mw, spread * system.load_mw + system.forecast_error_mw**2, rate, spread)
@@ -84,6 +84,8 @@ class Slope:
 
         m = p * C
         s**2 = unit_mw * C * p * (1 - p) + forecast_error_mw**2
+
+    With the scenario's `outage_model="binomial"`, such a loss is the exact count of units that trip instead.
 
     Parameters
     ----------
@@ -152,9 +154,22 @@ class Slope:
         """The price that the chance multiplies in the scenario `system`, $/MWh."""
         return max(0.0, self.voll - system.energy_cost) if self.less_energy_cost else self.voll
 
-    def loss(self, system: "Scenario") -> Loss:
+    def loss(self, system: "Scenario") -> Loss | UnitLoss:
         """The distribution of the hourly loss: the fixed one, or else that of the scenario `system`."""
-        return Loss.of(system) if self.sd_mw is None else Loss(self.mean_mw or 0.0, self.sd_mw**2)
+        if self.sd_mw is not None:
+            return Loss(self.mean_mw or 0.0, self.sd_mw**2)
+        if system.outage_model == "binomial" and system.outage_rate > 0:  # with no outages, the two agree
+            return UnitLoss(system.load_mw, system.unit_mw, system.outage_rate, system.forecast_error_mw)
+        return Loss.of(system)
+
+    def by_horizon(self, hourly: UnitLoss) -> list[UnitLoss]:
+        """The binomial loss `hourly` in each of this slope's horizons, with the shift added."""
+        # A shift that grew with the reserve could make the curve rise, so it is sized at the minimum.
+        shift_mw = self.shift * float(hourly.at(self.minimum_mw)[1])
+        return [
+            replace(hourly, rate=a * hourly.rate, error_mw=b * hourly.error_mw, shift_mw=a * shift_mw)
+            for a, b in HORIZONS[self.horizon]
+        ]
 
     def chance(self, system: "Scenario", reserve_mw: ArrayLike) -> Floats:
         """The exact chance of losing load, whatever `knots_mw`, `max_price` and `until_mw` are.
@@ -178,21 +193,32 @@ class Slope:
         """The demand curve in the scenario `system`, as a `Curve` within $0.50/MWh of the formula."""
         return _curve(self, self.loss(system), self.value(system))
 
-    def _chance(self, loss: Loss, reserve_mw: Floats) -> Floats:
-        mean, sd = loss.at(reserve_mw)
-        mean, excess = mean + self.shift * sd, reserve_mw - self.minimum_mw
-        tails = [tail(excess, a * mean, b * sd) for a, b in HORIZONS[self.horizon]]
+    def _chance(self, loss: Loss | UnitLoss, reserve_mw: Floats) -> Floats:
+        excess = reserve_mw - self.minimum_mw
+        if isinstance(loss, UnitLoss):
+            tails = [horizon.chance(reserve_mw, excess) for horizon in self.by_horizon(loss)]
+        else:
+            mean, sd = loss.at(reserve_mw)
+            mean = mean + self.shift * sd
+            tails = [tail(excess, a * mean, b * sd) for a, b in HORIZONS[self.horizon]]
         return reduce(np.add, tails) / len(tails)
 
 
 @lru_cache(maxsize=64)
-def _curve(slope: Slope, loss: Loss, value: float) -> Curve:
+def _curve(slope: Slope, loss: Loss | UnitLoss, value: float) -> Curve:
     horizons, minimum = HORIZONS[slope.horizon], slope.minimum_mw
+    # Curves with a low VOLL are often nested, where errors add up, so they are sampled more finely.
+    tolerance = min(TOLERANCE, max(value / 15_000, 0.02))
     if slope.knots_mw:
         knots = np.array([mw for mw in slope.knots_mw if mw > minimum], dtype=float)
         prices = np.minimum.accumulate(value * slope._chance(loss, knots))
         curve = Curve.from_points([(minimum, value), *zip(knots.tolist(), prices.tolist(), strict=True)])
-    elif math.sqrt(loss.variance) < _CERTAIN_MW:
+    elif isinstance(loss, UnitLoss):
+        share = 1 / len(horizons)
+        curve = sum(
+            (one.curve(share * value, minimum, share * tolerance) for one in slope.by_horizon(loss)), ZERO
+        )
+    elif math.sqrt(loss.variance) < CERTAIN_MW:
         ends = [float(loss.reserve_covering(minimum, a, np.zeros(1))[0]) for a, _ in horizons]
         curve = sum((Curve.from_steps([(max(end, minimum), value / len(ends))]) for end in ends), ZERO)
     else:
@@ -204,8 +230,6 @@ def _curve(slope: Slope, loss: Loss, value: float) -> Curve:
         start = np.maximum(np.concatenate([*seeds, [minimum]]), minimum)
         if slope.until_mw is not None:  # nothing beyond it is kept
             start = np.minimum(start, max(slope.until_mw, minimum))
-        # Curves with a low VOLL are often nested, where errors add up, so they are sampled more finely.
-        tolerance = min(TOLERANCE, max(value / 15_000, 0.02))
         curve = sample(lambda mw: value * slope._chance(loss, mw), start, value, tolerance)
     if slope.max_price is not None:
         curve = curve.capped(slope.max_price)

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ordc.analysis.influence import keys_used
+from ordc.curves.binomial import UnitLoss
+from ordc.curves.sampling import CERTAIN_MW
 from ordc.curves.slope import HORIZONS, Slope
 from ordc.errors import InputError
 from ordc.explanation.breakdown import Breakdown, Explanation, Part, breakdown
@@ -27,6 +29,7 @@ _ADJUSTMENTS = {
     "common_first_step": ("Changed by the common first step", "#d9cfb4"),
 }
 _BIN_MW = 100
+_MAX_BINS = 400
 _DEVIATIONS = np.linspace(-4, 4, 81)
 
 
@@ -131,6 +134,9 @@ def outage_chart(link: Link) -> Chart:
             tails.append(Series("", _gw(mw[over]), density[over].tolist(), color, "area", weight="faint"))
         at = np.linspace(0, system.axis_mw, 201)
         at = np.union1d(at, [part.held_mw, slope.minimum_mw, np.nextafter(slope.minimum_mw, math.inf)])
+        if isinstance(slope.loss(system), UnitLoss):  # both sides of each step
+            steps = np.array(slope.curve(system).cut(system.axis_mw).mw)
+            at = np.union1d(at, [*steps, *(steps + CERTAIN_MW)])
         name, color = ("Chance of losing load", INK) if one_slope else (part.name, color)
         chances.append(Series(name, _gw(at), (100 * slope.chance(system, at)).tolist(), color))
     said = ", ".join(percent(why.chance(p) or 0) + ("" if one_slope else f" for {p.name}") for p, _ in sloped)
@@ -180,17 +186,32 @@ def _distributions(
     why: Explanation, part: Part, slope: Slope, spare_mw: float
 ) -> list[tuple[str, Floats, Floats]]:
     """For each horizon, lost MW and their density in percent per bin. A certain loss is a spike to 100%."""
-    hourly_mean, hourly_sd = map(float, slope.loss(why.scenario).at(part.held_mw))
+    loss = slope.loss(why.scenario)
+    if isinstance(loss, UnitLoss):
+        horizons = zip(words.HORIZON_NAMES[slope.horizon], slope.by_horizon(loss), strict=True)
+        return [(name, *_histogram(one, part.held_mw, spare_mw)) for name, one in horizons]
+    hourly_mean, hourly_sd = map(float, loss.at(part.held_mw))
     drawn = []
     for name, (a, b) in zip(words.HORIZON_NAMES[slope.horizon], HORIZONS[slope.horizon], strict=True):
         mean, sd = a * (hourly_mean + slope.shift * hourly_sd), b * hourly_sd
-        if sd < 1e-3:
+        if sd < CERTAIN_MW:
             mw, density = mean + np.array([-500.0, 0, 0, 0, 500]), np.array([0.0, 0, 100, 0, 0])
         else:
             mw = np.union1d(mean + sd * _DEVIATIONS, [spare_mw])
             density = 100 * _BIN_MW * np.exp(-(((mw - mean) / sd) ** 2) / 2) / (sd * math.sqrt(math.tau))
         drawn.append((name, mw, density))
     return drawn
+
+
+def _histogram(loss: UnitLoss, held_mw: float, spare_mw: float) -> tuple[Floats, Floats]:
+    """The outline of a binomial loss in bins. One starts at the spare MW, so the shading is the chance."""
+    mean, sd = map(float, loss.at(held_mw))
+    low = max(mean - 5 * sd, loss.shift_mw - 5 * loss.error_mw)
+    high = mean + 5 * sd + loss.unit_mw
+    width = _BIN_MW * math.ceil((high - low) / _BIN_MW / _MAX_BINS)
+    edges = spare_mw + width * np.arange((low - spare_mw) // width, (high - spare_mw) // width + 2)
+    density = np.maximum(0, -np.diff(loss.chance(held_mw, edges))) * 100 * _BIN_MW / width
+    return edges.repeat(2), np.pad(density.repeat(2), 1)
 
 
 def _points(name: str, series: list[Series], x_key: str, x_label: str, y_key: str, y: Axis) -> Table:

@@ -1,6 +1,7 @@
 """An explanation in words and in tables, the same for the page, the terminal and files."""
 
 from ordc.analysis.scorecard import RECOMMENDATIONS, score
+from ordc.curves.binomial import UnitLoss
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market
 from ordc.explanation.breakdown import Adjustment, Explanation, Part
@@ -118,19 +119,24 @@ def risk_lines(why: Explanation) -> list[str]:
     for part in why.parts:
         if (slope := part.requirement.slope) is None:
             continue
-        mean, sd = map(float, slope.loss(why.scenario).at(part.held_mw))
+        loss = slope.loss(why.scenario)
+        mean, sd = map(float, loss.at(part.held_mw))
         cause = "the rule's own reserve error"
         if slope.sd_mw is None:
             cause = "outages and forecast error" if why.scenario.forecast_error_mw else "outages"
         text = (
             f"{part.name}: the hourly loss from {cause} averages {megawatts(mean)}, with a "
-            f"standard deviation of {megawatts(sd)}, and is taken to be normal."
+            f"standard deviation of {megawatts(sd)}"
         )
-        if slope.shift:
-            shifted = megawatts(mean + slope.shift * sd)
-            text += f" The rule shifts that mean by {slope.shift:g} deviations, to {shifted}."
-        if slope.horizon != "hour":
-            text += " A half hour has half the mean and 0.707 times the deviation."
+        if isinstance(loss, UnitLoss):
+            text += _binomial_words(slope, loss)
+        else:
+            text += ", and is taken to be normal."
+            if slope.shift:
+                shifted = megawatts(mean + slope.shift * sd)
+                text += f" The rule shifts that mean by {slope.shift:g} deviations, to {shifted}."
+            if slope.horizon != "hour":
+                text += " A half hour has half the mean and 0.707 times the deviation."
         chance, spare = percent(why.chance(part) or 0), part.held_mw - slope.minimum_mw
         over = (
             "averaged over both"
@@ -138,11 +144,33 @@ def risk_lines(why: Explanation) -> list[str]:
             else f"in the {HORIZON_NAMES[slope.horizon][0]}"
         )
         if spare > 0:
-            text += f" The chance of losing more than the {megawatts(spare)} to spare is {chance}, {over}."
+            reaching = "at least" if isinstance(loss, UnitLoss) else "more than"
+            text += f" The chance of losing {reaching} the {megawatts(spare)} to spare is {chance}, {over}."
         else:
             text += " With no reserve to spare, the chance of losing load is taken as 100%."
         lines.append(text)
     return lines
+
+
+def _binomial_words(slope: Slope, loss: UnitLoss) -> str:
+    """Our assumptions behind a binomial loss, to follow its mean and deviation."""
+    text = (
+        f". We count the units that trip (binomial): each is {megawatts(loss.unit_mw)}, and one smaller unit "
+        "holds any remainder."
+    )
+    if loss.error_mw:
+        left_out = all(horizon.is_stepped for horizon in slope.by_horizon(loss))
+        text += f" The forecast error is {'too small to count' if left_out else 'normal'}."
+    if slope.shift:
+        shift = megawatts(slope.shift * float(loss.at(slope.minimum_mw)[1]))
+        text += (
+            f" The rule shifts the loss by {slope.shift:g} deviations, sized at the minimum level: {shift}."
+        )
+    if slope.horizon != "hour":
+        text += (
+            " A half hour has half the outage rate, half of any shift, and 0.707 times any forecast error."
+        )
+    return text
 
 
 def parts_table(why: Explanation) -> Table:
