@@ -17,6 +17,7 @@ from ordc.views.keys import kind_of
 from ordc.views.link import Link
 
 _BASE = Scenario()
+_BACK_ON_TEST_SYSTEM = "The markets are back on the test system."
 _RULE_SETS = {name: rules(_BASE) for name, rules in RULE_SETS.items()}
 
 
@@ -75,16 +76,19 @@ def _check_preset(name: str, known: Collection[str]) -> None:
 
 def _assume(link: Link, event: Event) -> ActionResult:
     _check_preset(event.arg, presets.ASSUMPTIONS)
-    own = link.scenario.assumptions() not in presets.ASSUMPTIONS.values()
-    said = "Your other assumptions went back to the base case. Undo brings them back." if own else ""
+    said = _BACK_ON_TEST_SYSTEM if link.scenario.requirements == "own" else ""
+    if link.without("requirements").scenario.assumptions() not in presets.ASSUMPTIONS.values():
+        said = f"Your other assumptions went back to the base case. Undo brings them back. {said}".strip()
     return ActionResult(
         replace(link, scenario=link.scenario.base_case().replace(**presets.ASSUMPTIONS[event.arg])), said
     )
 
 
-def _choose_markets(link: Link, event: Event) -> Link:
+def _choose_markets(link: Link, event: Event) -> ActionResult:
     _check_preset(event.arg, presets.MARKET_SETS)
-    return link.replace(markets=presets.MARKET_SETS[event.arg])
+    requirements = presets.requirements_of(event.arg)
+    said = _BACK_ON_TEST_SYSTEM if (link.scenario.requirements, requirements) == ("own", "test") else ""
+    return ActionResult(link.replace(markets=presets.MARKET_SETS[event.arg], requirements=requirements), said)
 
 
 def _reset(link: Link, event: Event) -> ActionResult:

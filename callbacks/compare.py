@@ -6,8 +6,9 @@ from callbacks import assumptions
 from callbacks.framework.page import Answer, Event, Page
 from layouts import compare as show
 from layouts.components.nodes import Node
+from layouts.components.own_size import no_index, own_mw
 from ordc.analysis import presets
-from ordc.comparison import cached_compare
+from ordc.comparison import Comparison, cached_compare
 from ordc.curves.tree import MARKS
 from ordc.markets import SEVEN
 from ordc.plotting.palette import market_styles
@@ -15,7 +16,7 @@ from ordc.scenario import Scenario
 from ordc.views import captions
 from ordc.views.axes import round_step
 from ordc.views.compare import results
-from ordc.views.compare.charts import reference
+from ordc.views.compare.charts import base_at_same_size, reference
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -24,16 +25,14 @@ def answer(link: Link) -> Answer:
     system, at_mw = link.scenario, link[SharedKeys].at_mw
     result, before = cached_compare(system), reference(link)
     controls = assumptions.controls(system)
-    change = result.similarity_index - before.similarity_index
-    against = "the base case" if set(system.market_ids) == set(SEVEN) else "these markets' base case"
-    against = against if link.baseline is None else "the pinned baseline"
     panels = {
         **controls.panels,
-        "index": show.index(result.similarity_index, change, against, result.shape_distance),
+        "index": _index(link, result, before),
         "presets": _presets(system),
         "pin": show.pin(link.baseline is not None),
         "numbers": show.numbers(results.per_market(result, at_mw), market_styles(result.markets.values())),
-        "rules": _rules(system.base_case()),
+        "rules": _rules(base_at_same_size(system)),
+        "own-mw": own_mw(captions.own_mw_tables(result.markets.values())),
     }
     if link.baseline is not None:
         described = captions.described(link.baseline)
@@ -47,15 +46,27 @@ def answer(link: Link) -> Answer:
         hints={**controls.hints, "at_mw": beyond},
         sliders={"at_mw": (0, system.axis_mw, round_step(system.axis_mw, 200))},
         hidden=[*controls.hidden, *(["pinned"] if link.baseline is None else [])],
-        notices=result.notices,
+        notices=result.curve_notices,
     )
+
+
+def _index(link: Link, result: Comparison, before: Comparison) -> Node:
+    if not result.has_index:
+        return no_index({result.markets[name].name: area for name, area in result.areas.items()})
+    against = "the base case" if set(result.markets) == set(SEVEN) else "these markets' base case"
+    against = against if link.baseline is None else "the pinned baseline"
+    change = result.similarity_index - before.similarity_index if before.has_index else None
+    return show.index(result.similarity_index, change, against, result.shape_distance)
 
 
 def _presets(system: Scenario) -> Node:
     """The preset buttons, with those that match the scenario pressed."""
     assumed, chosen = system.assumptions(), set(system.markets)
     assumptions_on = {name: changes == assumed for name, changes in presets.ASSUMPTIONS.items()}
-    markets_on = {name: set(markets) == chosen for name, markets in presets.MARKET_SETS.items()}
+    markets_on = {
+        name: set(markets) == chosen and presets.requirements_of(name) == system.requirements
+        for name, markets in presets.MARKET_SETS.items()
+    }
     return show.presets(assumptions_on, markets_on)
 
 

@@ -7,6 +7,7 @@ from callbacks import assumptions
 from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event, Page, market_options
 from layouts import design as show
 from layouts.components.nodes import Node
+from layouts.components.own_size import no_index
 from layouts.design_editor import editor
 from ordc.analysis.scorecard import score, scorecard
 from ordc.comparison import cached_compare
@@ -44,7 +45,7 @@ def answer(link: Link) -> Answer:
         panels=panels,
         hints={key: hint for key, hint in controls.hints.items() if key in show.ASSUMPTION_KEYS},
         options={"market": market_options(system)},
-        notices=result.notices,
+        notices=result.curve_notices,
     )
 
 
@@ -57,6 +58,8 @@ def _index(link: Link, market: Market, is_design: bool) -> Node:
     """The panel with the similarity index, and how far the chosen design moves it."""
     system = link.scenario
     result, without = cached_compare(system), None
+    if not result.has_index:
+        return no_index({result.markets[name].name: area for name, area in result.areas.items()})
     if is_design and market.id in result.markets and len(result.markets) > 1:
         others = [design for design in system.designs if design.id != market.id]
         rule_sets = [name for name in system.markets if name != market.id]

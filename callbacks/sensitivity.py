@@ -11,6 +11,10 @@ from ordc.views import control_hints
 from ordc.views.link import Link
 
 _CASE_KEYS = ("voll", "first_step_mw", "step_edges_mw", "step_sloped")
+_OWN_SIZE_NOTICE = (
+    "The similarity index needs one common system, so this page draws every market on the test system and "
+    "not on its operator's own MW."
+)
 _CASE_ON_NOTICE = (
     "Your scenario has a case switched on. The four panels set those switches themselves; "
     "the ranking and the sweep below use yours."
@@ -18,7 +22,8 @@ _CASE_ON_NOTICE = (
 
 
 def answer(link: Link) -> Answer:
-    system = link.scenario
+    at_own_size = link.scenario.requirements == "own"
+    system = link.without("requirements").scenario if at_own_size else link.scenario
     plain, controls = sensitivity.without_cases(system), assumptions.controls(system, has_switch=False)
     table, has_published = sensitivity.cases_table(plain), sensitivity.is_the_papers(plain)
     panels = {"ranks": show.ranks(table, has_published), "cases": show.cases(table, has_published)}
@@ -30,7 +35,11 @@ def answer(link: Link) -> Answer:
         charts={name: name for name in ("sensitivity", "ranking", "sweep")},
         panels={**controls.panels, **panels},
         hints={key: hint for key, hint in hints.items() if key in PAGE.keys},
-        notices=[*cached_compare(plain).notices, *([_CASE_ON_NOTICE] if plain != system else [])],
+        notices=[
+            *([_OWN_SIZE_NOTICE] if at_own_size else []),
+            *cached_compare(plain).notices,
+            *([_CASE_ON_NOTICE] if plain != system else []),
+        ],
     )
 
 

@@ -116,7 +116,7 @@ def _by_market(result: Backcast, data: Table) -> Node:
 def results(result: Backcast) -> Node:
     meaning = (
         "The adder is what scarcity adds to the energy price; its mean is weighted by time. “ERCOT, rules of "
-        "the day” is ERCOT's own formula; plain “ERCOT” is its 2022 curve on the scenario's test system."
+        "the day” is ERCOT's own formula; plain “ERCOT” is its 2022 curve as Compare draws it."
     )
     top = (
         "A market's top price is its curve's peak. Under ERCOT's own formula it is VOLL less lambda (the "

@@ -18,11 +18,11 @@ from ordc.table import Table
 def layout() -> Component:
     intro = note(
         "A grid that runs short of reserves adds a scarcity premium to its energy price, read off an "
-        "operating reserve demand curve (ORDC). Here every operator's rules are applied to one test system. "
-        "Click a curve to see why it pays what it does."
+        "operating reserve demand curve (ORDC). Every operator's rules are applied to one test system, "
+        "unless you choose their own MW. Click a curve to see why it pays what it does."
     )
     measures = note(
-        "On the made-up test system. The area is under the curve, over the whole axis. The tail runs to "
+        "The area is under the curve, over the whole axis. The tail runs to "
         "where the premium falls below $1/MWh. Exactly on a step's edge, the higher price holds."
     )
     return workspace(
@@ -36,12 +36,14 @@ def layout() -> Component:
             html.Div(
                 [control(key, explained=False) for key in ("average", "log_price")], className="two-columns"
             ),
-            control("reserve_axis", explained=False),
             panel("pin"),
+            control("requirements", explained=False),
+            control("reserve_axis", explained=False),
         ],
         below=[
             panel("presets"),
             Nodes(h("div", intro, id="intro")),
+            panel("own-mw"),
             section("Against the pinned baseline", panel("differences"), id="pinned"),
             section(
                 "Each market in numbers", control("at_mw"), panel("numbers"), Nodes(measures), id="results"
@@ -56,8 +58,14 @@ def layout() -> Component:
     )
 
 
-def index(value: float, change: float, against: str, shape_distance: float) -> Node:
-    moved = f"{assumptions.signed_index(change)} from {against}" if round(change, 3) else f"Same as {against}"
+def index(value: float, change: float | None, against: str, shape_distance: float) -> Node:
+    """The similarity index. `change` is None if the baseline is at the operators' own size, and has none."""
+    if change is None:
+        moved = f"At its own size, {against} has no index"
+    elif round(change, 3):
+        moved = f"{assumptions.signed_index(change)} from {against}"
+    else:
+        moved = f"Same as {against}"
     remark = h(
         "",
         h("b", moved, id="index-change"),

@@ -27,7 +27,15 @@ from ordc.designs.limits import MAX_DEPTH, MAX_POINTS
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.table import Table
 
-ASSUMPTION_KEYS = ("voll", "outage_rate", "energy_cost", "flexiramp", "common_steps", "common_first_step")
+ASSUMPTION_KEYS = (
+    "requirements",
+    "voll",
+    "outage_rate",
+    "energy_cost",
+    "flexiramp",
+    "common_steps",
+    "common_first_step",
+)
 
 
 def layout() -> Component:
@@ -41,7 +49,8 @@ def layout() -> Component:
         "A step's price holds up to its MW. A requirement that counts toward another adds its price to that "
         "one's, since one MW serves both. Requirements side by side compete for capacity, so their MW add. "
         "A design keeps its own MW and prices when the assumptions move. The paper's cases still apply, "
-        "and a sloped curve follows the test system's outages and energy cost."
+        "and a sloped curve follows the energy cost and, if it has no error of its own, the test system's "
+        "outages."
     )
     return workspace(
         main=[chart_frame("overlay")],

@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 
 from layouts.components.controls import control
 from layouts.components.nodes import Node, h, note, page_link, provenance, stat, table
+from layouts.components.own_size import own_mw
 from layouts.components.parts import chart_frame, group, panel, section, workspace
 from layouts.components.scorecard import score_cards
 from ordc.analysis.scorecard import CREDIT, score
@@ -14,9 +15,10 @@ from ordc.explanation.breakdown import Explanation
 from ordc.keys.group import kinds_of
 from ordc.scenario import Scenario
 from ordc.text import dollars, megawatts
+from ordc.views import captions
 from ordc.views.explain import words
 
-_MAIN = ("voll", "miso_voll", "caiso_bid_cap", "outage_rate", "flexiramp")
+_MAIN = ("requirements", "voll", "miso_voll", "caiso_bid_cap", "outage_rate", "flexiramp")
 _CASES = ("common_steps", "step_edges_mw", "step_sloped", "common_first_step", "first_step_mw")
 _OTHERS = tuple(key for key in kinds_of(Scenario) if key not in (*_MAIN, *_CASES, "markets", "designs_off"))
 SCENARIO_KEYS = (*_MAIN, *_CASES, *_OTHERS)
@@ -34,6 +36,7 @@ def layout() -> Component:
         below=[
             panel("reasons"),
             section("The sum, part by part", panel("parts")),
+            panel("own-mw"),
             html.Section([chart_frame("outages", "pair"), panel("risk")], id="risks"),
             section("Scorecard", panel("scorecard")),
             section("Where these rules come from", panel("rules")),
@@ -64,6 +67,7 @@ def panels(why: Explanation) -> dict[str, Node]:
             h("ul", *(h("li", line) for line in words.reasons(why))),
         ),
         "parts": h("", table(words.parts_table(why)), note(words.HOW_SHORT)),
+        "own-mw": own_mw(captions.own_mw_tables([market])),
         "risk": h("", *(h("p", line) for line in words.risk_lines(why))),
         "scorecard": h("", score_cards(score(market, why.scenario)), note(CREDIT)),
         "rules": h("dl", provenance(market)),

@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 MILLION = 1e6
 TAIL_PRICE = 1.0
 """A curve's tail ends at this price, $/MWh, since a sloped curve never quite reaches zero."""
+NO_INDEX_AT_OWN_SIZE = (
+    "The similarity index compares rules on one common system. At the operators' own size the areas differ "
+    "with size as well as rules, so their deviation is not the paper's measure."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,7 @@ class Comparison:
     similarity_index : float
         The mean absolute deviation of the N areas, `sum(abs(area - mean area)) / N`, in M$/h: Mehrtash,
         Hobbs and Ela (2023), equation 5. Zero means equal areas, so a larger index is less alike.
+        With `requirements="own"` it is the same arithmetic but not the paper's measure: see `has_index`.
     notices : tuple of str
         Warnings to show with the result, such as that the axis cuts a curve.
     """
@@ -50,6 +55,16 @@ class Comparison:
     areas: dict[str, float]
     similarity_index: float
     notices: tuple[str, ...]
+
+    @property
+    def has_index(self) -> bool:
+        """Whether the markets share one system, which `similarity_index` and `shape_distance` assume."""
+        return self.scenario.requirements == "test"
+
+    @property
+    def curve_notices(self) -> tuple[str, ...]:
+        """The notices that the axis cuts a curve, without the one on the index."""
+        return tuple(notice for notice in self.notices if notice != NO_INDEX_AT_OWN_SIZE)
 
     @cached_property
     def _segments(self) -> tuple[Floats, Floats, Floats]:
@@ -110,11 +125,15 @@ class Comparison:
         return notebook_figure(overlay_chart(Link(self.scenario)))
 
     def __repr__(self) -> str:
+        if not self.has_index:
+            return f"<Comparison of {', '.join(self.curves)}, each at its own size>"
         return f"<Comparison of {', '.join(self.curves)}: similarity index {self.similarity_index:.3f} M$/h>"
 
 
 def compare(scenario: Scenario | None = None) -> Comparison:
-    """Compute each market's scarcity premium on one test system, and how much the markets differ.
+    """Compute each market's scarcity premium, and how much the markets differ.
+
+    All are drawn on one test system, unless the scenario has `requirements="own"`.
 
     Parameters
     ----------
@@ -161,7 +180,10 @@ def compare(scenario: Scenario | None = None) -> Comparison:
         f"The axis ends at {format_number(system.axis_mw)} MW (capacity less load), which cuts the curve "
         f"and the area of {', '.join(cut)}."
     )
-    return Comparison(system, markets, curves, areas, index, (notice,) if cut else ())
+    notices = [notice] if cut else []
+    if system.requirements == "own":
+        notices.append(NO_INDEX_AT_OWN_SIZE)
+    return Comparison(system, markets, curves, areas, index, tuple(notices))
 
 
 cached_compare = lru_cache(maxsize=8)(compare)

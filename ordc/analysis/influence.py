@@ -52,7 +52,7 @@ def rules_of(market_id: str, system: Scenario) -> Rules:
 def switches_of(system: Scenario) -> Switches:
     """The part of a scenario that decides which other keys have an effect."""
     enabled = {key: getattr(system, key) and value for key, value in ENABLING_VALUES.items()}
-    return (*enabled.items(), ("step_sloped", system.step_sloped))
+    return (*enabled.items(), ("step_sloped", system.step_sloped), ("requirements", system.requirements))
 
 
 class Influence:

@@ -20,9 +20,13 @@ ASSUMPTIONS = CASES | {
     "Closest to the published values": CLOSEST,
 }
 
+OWN_SIZE = "Today, at their own size"
+_LATEST = tuple(f"{operator}-2026" for operator in SEVEN)
+
 MARKET_SETS: dict[str, tuple[str, ...]] = {
     "The paper (2022)": SEVEN,
-    "Latest known rules": tuple(f"{operator}-2026" for operator in SEVEN),
+    "Latest known rules": _LATEST,
+    OWN_SIZE: _LATEST,
     "2007": ("miso-2007", "caiso-2007", "nyiso-2007", "pjm-2007", "isone-2007"),
     "ERCOT over time": (
         "ercot-2013",
@@ -35,6 +39,11 @@ MARKET_SETS: dict[str, tuple[str, ...]] = {
     ),
     "PJM against its 2019 proposal": ("pjm", "pjm-2019-proposal"),
 }
+
+
+def requirements_of(market_set: str) -> str:
+    """The value of the key `requirements` that goes with one of `MARKET_SETS`."""
+    return "own" if market_set == OWN_SIZE else "test"
 
 
 def equal_steps(axis_mw: float, count: int) -> tuple[float, ...]:

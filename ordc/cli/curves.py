@@ -33,9 +33,9 @@ def command(link: Link, at: tuple[str, ...], form: str) -> None:
     except ValueError as error:
         raise InputError(f"--at {error}") from None
     result, axis_mw = compare(link.scenario), link.scenario.axis_mw
-    notify([*captions.caveats(link.scenario, result.markets.values()), *result.notices])
+    notify([*captions.caveats(link.scenario, result.markets.values()), *result.curve_notices])
     if any(level > axis_mw for level in levels):
-        notify([f"The test system holds at most {megawatts(axis_mw)} of reserve; beyond it premiums are 0."])
+        notify([f"The axis ends at {megawatts(axis_mw)} (capacity less load); beyond it premiums are 0."])
     as_share = link[SharedKeys].reserve_axis == "share"
     if as_share:
         shares = Shares(result)

@@ -17,7 +17,8 @@ from ordc.views.shared_keys import SharedKeys
 def command(link: Link, form: str) -> None:
     """Print the similarity index and each area, in M$/h.
 
-    The index is the mean absolute deviation of the areas under the curves: larger is less alike.
+    The index is the mean absolute deviation of the areas under the curves: larger is less alike. It
+    belongs to one common system, so with requirements=own the table has only the areas.
     """
     result = compare(link.scenario)
     notes = [*captions.caveats(link.scenario, result.markets.values()), *result.notices]

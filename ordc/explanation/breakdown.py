@@ -161,8 +161,9 @@ class Breakdown:
         """The parts at one level. A level beyond the end of the axis is read at the end, with a notice."""
         mw, notices = min(float(reserve_mw), self.system.axis_mw), []
         if mw < reserve_mw:
+            holder = "axis" if self.system.requirements == "own" else "test system"
             notices.append(
-                f"The test system holds at most {megawatts(mw)} of reserve (capacity less load), so the "
+                f"The {holder} holds at most {megawatts(mw)} of reserve (capacity less load), so the "
                 f"premium is explained there and not at {megawatts(reserve_mw)}."
             )
         citation, holdings = self.market.source.citation, self._roots.holdings(np.array([mw]))

@@ -1,19 +1,22 @@
 """Subtitles, notes, source lines and tables that state a chart's assumptions and sources."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 from ordc.curves.tree import MARKS, Market, Source
 from ordc.keys.group import KeyGroup, defaults_of, kinds_of
 from ordc.keys.kinds import Number, Text
-from ordc.markets import SEVEN
+from ordc.markets import SEVEN, own_size_of
 from ordc.markets.building_blocks import PAPER
 from ordc.scenario import Scenario, names_an_operator
 from ordc.table import Column, Table
 from ordc.text import PRODUCT, dollars, file_stem, format_number, gigawatts
 from ordc.units import SHARE
+from ordc.views.own_size import MARKS_EXPLAINED, own_mw_table
 
 TEST_SYSTEM = "Made-up test system"
 NOT_OPERATORS_OWN = "Results are for a made-up test system, not any operator's own requirements or prices."
+OWN_MW = "Operators' own MW"
 SYSTEM_KEYS = ("load_mw", "capacity_mw", "outage_rate")
 """The keys that `system_words` always states."""
 CASE_KEYS = ("flexiramp", "common_steps", "common_first_step")
@@ -34,14 +37,74 @@ def system_words(system: Scenario) -> str:
     )
 
 
-def system_line(system: Scenario) -> str:
-    """The test system and the four main assumptions, then any other that is changed."""
+def system_line(system: Scenario, markets: Iterable[Market] = ()) -> str:
+    """Whose MW the `markets` are drawn on and the main assumptions, then any other that is changed."""
     steps = "common steps" if system.common_steps else "each market's own steps"
-    return (
-        f"{system_words(system)}, flexiramp {'on' if system.flexiramp else 'off'}, {steps}"
-        f"{', common first step' if system.common_first_step else ''}."
-        f"{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS))}"
-    )
+    cases = f"flexiramp {'on' if system.flexiramp else 'off'}, {steps}"
+    if system.common_first_step:
+        cases += ", common first step"
+    if system.requirements == "own":
+        changes = other_changes(system, ("requirements", *CASE_KEYS))
+        return f"{OWN_MW}, {cases}.{own_size_gaps(markets)}{changes}"
+    return f"{system_words(system)}, {cases}.{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS))}"
+
+
+def _at_own_size(markets: Iterable[Market]) -> list[Market]:
+    return [market for market in markets if market.source.own_size and market.source.mark != "design"]
+
+
+def own_size_gaps(markets: Iterable[Market]) -> str:
+    """Sentences to append, on the operators' MW that were not found and what we do instead. May be empty."""
+    shown = list(markets)
+    left_out: dict[str, list[str]] = {}
+    kept: dict[str, list[str]] = {}
+    assumed = []
+    for market in _at_own_size(shown):
+        if size := own_size_of(market):
+            assumed += [market.name] if size.assumed else []
+            for figure in size.figures:
+                if figure.mw is None:
+                    (left_out if figure.left_out else kept).setdefault(figure.product, []).append(market.name)
+
+    def whose(product: str, names: list[str]) -> str:
+        if len(shown) == 1:
+            return product.lower()
+        return (
+            f"{product.lower()} ({', '.join(names) if len(names) <= _MAX_NAMED else f'{len(names)} markets'})"
+        )
+
+    sentences = [
+        f" {label}: {', '.join(whose(*gap) for gap in gaps.items())}."
+        for label, gaps in (("Not found, so left out", left_out), ("Kept from the test system", kept))
+        if gaps
+    ]
+    return "".join(sentences) + listed("MW partly assumed", assumed)
+
+
+def basis_note(system: Scenario) -> str:
+    """Whose requirements the results are for."""
+    if system.requirements == "test":
+        return NOT_OPERATORS_OWN
+    return "Rule sets are drawn on their operators' own MW where found, mostly means of moving requirements."
+
+
+def own_size_notes(markets: Iterable[Market]) -> list[str]:
+    """A line for each market at its own size: whose MW, and what is left out, kept or assumed."""
+    return [f"{m.name}: {size.summary}" for m in _at_own_size(markets) if (size := own_size_of(m))]
+
+
+def own_mw_tables(markets: Iterable[Market]) -> list[Table]:
+    """The table of the operators' own MW, in a list that is empty if no market is drawn on them."""
+    shown = _at_own_size(markets)
+    return [own_mw_table(shown)] if shown else []
+
+
+def own_mw_sheets(markets: Iterable[Market]) -> list[Table]:
+    """`own_mw_tables` for a workbook, with the key to the marks in a last row."""
+    return [
+        replace(table, rows=[*table.rows, (*[None] * (len(table.columns) - 1), MARKS_EXPLAINED)])
+        for table in own_mw_tables(markets)
+    ]
 
 
 def other_changes(system: Scenario, stated: Collection[str] = ()) -> str:
@@ -79,9 +142,11 @@ def passes_for_built_in(market: Market) -> bool:
 
 
 def caveats(system: Scenario, markets: Iterable[Market]) -> list[str]:
-    """What a command's numbers rest on: the test system, changed keys, and rules that are not published."""
-    lines = [NOT_OPERATORS_OWN, *([changes_note(system)] if system.assumptions() else [])]
-    for market in markets:
+    """What a command's numbers rest on: whose MW, changed keys, and rules that are not published."""
+    shown = list(markets)
+    lines = [basis_note(system), *([changes_note(system)] if system.assumptions() else [])]
+    lines += own_size_notes(shown)
+    for market in shown:
         source = market.source
         if source.mark == "design":
             lines.append(f"{market.name} (id {market.id}) is {MARKS['design']}.")
@@ -135,7 +200,8 @@ def notes(system: Scenario, markets: Iterable[Market]) -> list[str]:
 def source_line(markets: Iterable[Market] = (), *more: str) -> str:
     """Cite the paper, the other rule sets' works and any `more`; name each rule that is not published."""
     shown = list(markets)
-    others = [market for market in shown if market.id not in SEVEN and market.source.mark != "design"]
+    built_in = [market for market in shown if market.source.mark != "design"]
+    others = [market for market in built_in if market.id not in SEVEN or market.source.own_size]
     works = [work for market in others for work in market.source.works or [market.source.citation]]
     line = f"Source: {PRODUCT}, from {'; '.join(dict.fromkeys([PAPER, *works, *more]))}."
     for mark in ("reported", "approximate"):
@@ -174,7 +240,8 @@ def sources_table(markets: Iterable[Market]) -> Table:
 def stem(subject: str, system: Scenario) -> str:
     """A download's file name without its suffix: the subject, any other markets and the first changes."""
     kinds, ids = kinds_of(Scenario), system.market_ids
-    words = [f"{key}-{kinds[key].text(value)}" for key, value in system.assumptions().items()]
+    changes = sorted(system.assumptions().items(), key=lambda change: change[0] != "requirements")
+    words = [f"{key}-{kinds[key].text(value)}" for key, value in changes]
     words = [*words[:3], "and-more"] if len(words) > 3 else words or ["base-case"]
     markets = [] if ids == SEVEN else ["-".join(ids) if len(ids) <= 3 else f"{len(ids)}-markets"]
     if any(passes_for_built_in(design) for design in system.designs if design.id in ids):

@@ -30,8 +30,10 @@ def topic(name: str) -> str:
 
 def build(name: str, link: Link) -> Chart:
     """The chart as the link shows it, zoom included."""
-    for _, known, draw in _charts():
+    for page, known, draw in _charts():
         if known == name:
+            if page == "sensitivity" and link.scenario.requirements == "own":
+                link = link.without("requirements")  # the similarity index needs one common system
             return zoomed(_with_about_sheet(draw(link)), name, link)
     raise InputError(f"Unknown chart {quoted(name)}. The charts are {', '.join(names())}.")
 

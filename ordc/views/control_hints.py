@@ -39,6 +39,10 @@ def _hint(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
         if len(moved) == len(compared) > 2:
             return "Affects every market."
         return f"Affects {_name_list(_dated_names(moved, compared, switches))}."
+    if dict(switches)["requirements"] == "own":
+        on_test_system = tuple((dict(switches) | {"requirements": "test"}).items())
+        if _moved_by(key, compared, on_test_system):
+            return "No effect on the operators' own MW."
     for switch, value in ENABLING_VALUES.items():
         if _moved_by(key, compared, tuple((dict(switches) | {switch: value}).items())):
             if key == "voll":

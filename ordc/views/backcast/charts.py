@@ -101,6 +101,7 @@ def _captioned_chart(
         ]
         sheets += [
             captions.assumptions_table(system, result.options, link[ReadingKeys]),
+            *captions.own_mw_sheets(markets),
             captions.sources_table(markets),
         ]
         lines = captions.notes(system, markets)

@@ -12,6 +12,7 @@ from ordc.plotting.model import LineStyle
 from ordc.plotting.palette import INK, MUTED, OPERATORS, market_styles
 from ordc.text import dollars
 from ordc.units import Floats
+from ordc.views.captions import own_size_gaps
 
 RELIABILITY = "reliability_adder"
 UNSHIFTED = "_unshifted"
@@ -133,6 +134,9 @@ def caveats(result: Backcast, with_formulas: bool = True) -> str:
     return sentences(
         lambda_note(result, subject) if names and with_formulas else "",
         NOT_ITS_OWN,
+        f"The rule sets are on their operators' own MW.{own_size_gaps(result.markets.values())}"
+        if any(market.source.own_size for market in result.markets.values())
+        else "",
         "The reliability deployment adder is the file's own, and is added to none."
         if with_formulas and result.reliability_adder
         else "",

@@ -1,12 +1,14 @@
 """Every market's premium on one pair of axes: Fig. 11 of Mehrtash, Hobbs and Ela (2023)."""
 
 from dataclasses import replace
+from functools import lru_cache
 from urllib.parse import quote_plus
 
 from ordc.comparison import Comparison, cached_compare
 from ordc.markets import SEVEN
 from ordc.plotting.model import Axis, Chart, Details, Panel, Series
 from ordc.plotting.palette import AVERAGE, market_styles
+from ordc.scenario import Scenario
 from ordc.table import Table
 from ordc.views import captions
 from ordc.views.axes import in_gigawatts, price_axis, reserve_axis
@@ -16,9 +18,19 @@ from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
 
+def base_at_same_size(system: Scenario) -> Scenario:
+    """The same markets in the base case, on the scenario's choice of the test system's MW or their own."""
+    return _sized(system.base_case(), system.requirements)
+
+
+@lru_cache(maxsize=8)
+def _sized(system: Scenario, requirements: str) -> Scenario:
+    return system.replace(requirements=requirements)
+
+
 def reference(link: Link) -> Comparison:
     """What changes are measured from: the pinned baseline, or else the same markets in the base case."""
-    return cached_compare(link.baseline or link.scenario.base_case())
+    return cached_compare(link.baseline or base_at_same_size(link.scenario))
 
 
 def market_series(result: Comparison, average: bool = False) -> list[Series]:
@@ -90,24 +102,32 @@ def overlay_chart(link: Link) -> Chart:
 
     def details() -> Details:
         tables = [results.breakpoints(result, as_share), grid(200), results.summary(result, view.at_mw)]
-        lines = [captions.NOT_OPERATORS_OWN, *captions.notes(system, result.markets.values())]
+        lines = [captions.basis_note(system), *captions.notes(system, result.markets.values())]
         if shares:
             lines.append(shares.note())
         if link.baseline is not None:
             tables.append(results.differences(result, before, view.at_mw))
             tables.append(replace(results.breakpoints(before, as_share), name="Baseline breakpoints"))
+            index = f" (index {before.similarity_index:.3f} M$/h)" if before.has_index else ""
             lines.append(
-                f"Pinned baseline (index {before.similarity_index:.3f} M$/h): "
+                f"Pinned baseline{index}: "
                 f"{captions.described(link.baseline)}. {captions.marks_note(before.markets.values())}"
             )
+        sized = {m.id: m for m in (*result.markets.values(), *before.markets.values()) if m.source.own_size}
+        tables += captions.own_mw_sheets(sized.values())
+        if not result.has_index:
+            areas = (f"{result.markets[name].name} {area:.3f}" for name, area in result.areas.items())
+            lines.append(f"Areas, M$/h: {'; '.join(areas)}.")
         tables.append(captions.assumptions_table(system, baseline=link.baseline))
         tables.append(captions.sources_table([*result.markets.values(), *before.markets.values()]))
         return Details(tables, [*lines, *result.notices], grid(40))
 
+    headline = f" Similarity index {result.similarity_index:.3f} M$/h." if result.has_index else ""
     return Chart(
         "What each market adds to the energy price as reserves run short",
-        f"{captions.system_line(system)} Similarity index {result.similarity_index:.3f} M$/h."
-        + captions.cut_words(system, bool(result.notices))
+        captions.system_line(system, result.markets.values())
+        + headline
+        + captions.cut_words(system, bool(result.curve_notices))
         + (f" Faint lines are {against}." if moved else "")
         + (shares.exceptions() if shares else ""),
         captions.source_line(drawn),

@@ -92,8 +92,10 @@ def per_market(result: Comparison, at_mw: float) -> Table:
 
 
 def summary(result: Comparison, at_mw: float) -> Table:
-    """`per_market`, and under it the two measures of the whole comparison, which are in M$/h too."""
+    """`per_market`, and under it, on one common system, the comparison's two measures, in M$/h too."""
     table = per_market(result, at_mw)
+    if not result.has_index:
+        return table
     measures = [
         ("similarity_index", "Similarity index", result.similarity_index, None, None, None),
         ("shape_distance", "Shape distance", result.shape_distance, None, None, None),
@@ -120,9 +122,9 @@ def differences(result: Comparison, baseline: Comparison, at_mw: float) -> Table
     for label, old, new in _counterparts(result, baseline):
         pairs = zip(measured(baseline, old), measured(result, new), strict=True)
         rows.append((label, *(cell for pair in pairs for cell in change(*pair))))
-    rows.append(
-        ("Similarity index", *change(baseline.similarity_index, result.similarity_index), *[None] * 6)
-    )
+    if result.has_index and baseline.has_index:
+        indices = change(baseline.similarity_index, result.similarity_index)
+        rows.append(("Similarity index", *indices, *[None] * 6))
     return Table("Differences", columns, rows)
 
 

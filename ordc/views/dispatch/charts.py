@@ -49,16 +49,20 @@ def _chart(
         notes = Table(
             "Notes", [Column("note", "Note")], [(line,) for line in (choice.source, *choice.notes) if line]
         )
+        sheets += captions.own_mw_sheets([market] if market else [])
         sheets += [captions.sources_table([market]), notes] if market else [notes]
         caveats = [captions.changes_note(system), captions.marks_note([market])] if market else []
         return Details(sheets, [*caveats, *choice.notes[:6]])
 
     fleet = f"{megawatts(case.capacity_mw)} in {format_count(len(case.units), 'unit')}"
     cited = f"Source: {PRODUCT}, from {choice.source}."
-    changes = captions.other_changes(system, ("load_mw", "capacity_mw")) if market else ""
+    changes = captions.other_changes(system, ("load_mw", "capacity_mw", "requirements")) if market else ""
     name = file_stem(market.id if market else link[DispatchKeys].case, 40)
     if market and captions.passes_for_built_in(market):
         name += "-design"
+    if market and market.source.own_size:
+        name += "_requirements-own"
+        changes = f" {captions.OWN_MW}.{captions.own_size_gaps([market])}{changes}"
     return Chart(
         title,
         f"{choice.title}. {fleet}, and a load of {megawatts(case.load_mw)}.{changes} {remark}".strip(),

@@ -124,6 +124,9 @@ _fleet = lru_cache(maxsize=2)(read_fleet)
 
 def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: DispatchKeys) -> Selection:
     market, notes, basis = system.market(market_id), [], [fleet_words(keys)]
+    if market.source.own_size:
+        basis = [fleet_words(keys) if keys.fleet else "made-up units", "the operator's own MW where found"]
+        notes += captions.own_size_notes([market])
     if market.source.mark != "published":
         basis.append("a user's design" if market.source.mark == "design" else f"{market.source.mark} rules")
     if keys.ramp_errors and market.operator == "caiso" and any(r.flexiramp for r in market.requirements):
@@ -141,7 +144,8 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         reserve_mw = capacity_mw - keys.dispatch_load_mw
     if fleet and market.source.mark != "design":
         notes.append("The requirements and the outage risk are the scenario's, not scaled to the fleet.")
-        basis.append("the test system's requirements")
+        if not market.source.own_size:
+            basis.append("the test system's requirements")
     case = market_case(
         market,
         reserve_mw,

@@ -11,7 +11,7 @@ from ordc.curves.sampling import CERTAIN_MW
 from ordc.curves.slope import HORIZONS, Slope
 from ordc.errors import InputError
 from ordc.explanation.breakdown import Breakdown, Explanation, Part, breakdown
-from ordc.markets import RULE_SETS, SEVEN
+from ordc.markets import RULE_SETS, SEVEN, own_size_of
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import INK, LINE_STYLES, SERIES
 from ordc.table import Column, Table
@@ -19,6 +19,7 @@ from ordc.text import dollars, format_number, gigawatts, megawatts, percent
 from ordc.units import Floats
 from ordc.views import captions
 from ordc.views.axes import PREMIUM, RESERVE, in_gigawatts, price_axis, reserve_axis, round_levels
+from ordc.views.compare.charts import base_at_same_size
 from ordc.views.explain import words
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -90,7 +91,7 @@ def stack_chart(link: Link) -> Chart:
 
 def _reference_line(link: Link, whole: Breakdown) -> list[Series]:
     """The same market in the pinned baseline, or else in the base case, if it differs there."""
-    system, name = link.baseline or link.scenario.base_case(), whole.market.id
+    system, name = link.baseline or base_at_same_size(link.scenario), whole.market.id
     if name not in RULE_SETS and all(design.id != name for design in system.designs):
         return []
     premium = system.market(name).premium(system)
@@ -236,9 +237,10 @@ def _color(why: Explanation, part: Part) -> str:
 def _details(why: Explanation, points: list[Table], lines: list[str], shown: Table | None) -> Details:
     market, system = why.market, why.scenario
     tables = [*points, words.parts_table(why), words.scorecard_table(market, system)]
+    tables += captions.own_mw_sheets([market])
     tables += [captions.assumptions_table(system), captions.sources_table([market])]
     return Details(
-        tables, [*lines, *why.notices, captions.NOT_OPERATORS_OWN, *captions.notes(system, [market])], shown
+        tables, [*lines, *why.notices, captions.basis_note(system), *captions.notes(system, [market])], shown
     )
 
 
@@ -246,11 +248,13 @@ def _assumptions_line(why: Explanation) -> str:
     """The main assumptions that bear on this market. The scenario's VOLL is not every market's."""
     system = why.scenario
     slopes = [part.requirement.slope for part in why.parts if part.requirement.slope]
-    said = [
-        f"{gigawatts(system.load_mw)} load",
-        f"{gigawatts(system.capacity_mw)} capacity",
-    ]
-    stated = [*captions.SYSTEM_KEYS, *captions.CASE_KEYS]
+    said = []
+    stated = ["requirements", *captions.CASE_KEYS]
+    if system.requirements == "test" or any(slope.sd_mw is None for slope in slopes):
+        said += [f"{gigawatts(system.load_mw)} load", f"{gigawatts(system.capacity_mw)} capacity"]
+        stated += captions.SYSTEM_KEYS
+        if system.requirements == "own":
+            said[0] = f"outages of the test system's {said[0]}"
     if len({slope.voll for slope in slopes}) == 1:
         stated += [key for key in ("voll", "miso_voll") if getattr(system, key) == slopes[0].voll]
         kind = "VOLL" if slopes[0].less_energy_cost else "the chance of losing load priced at"
@@ -262,6 +266,11 @@ def _assumptions_line(why: Explanation) -> str:
     said += [change.name.lower() for change in why.adjustments if change.key != "cap"]
     used = keys_used(why.market, system) if system.assumptions() else ()
     others = captions.other_changes(system, [*stated, *(k for k in system.assumptions() if k not in used)])
+    if system.requirements == "own":
+        size = own_size_of(why.market)
+        basis = f"Drawn on {size.whose if size else 'the MW of the design'}"
+        caveat = f" {size.caveat}" if size and size.caveat else ""
+        return f"{'; '.join([basis, *([', '.join(said)] if said else [])])}.{caveat}{others}"
     return f"{captions.TEST_SYSTEM}: {', '.join(said)}.{others}"
 
 
