@@ -20,16 +20,20 @@
   }
 
   // The fields of a request that describe the charts. The server places labels to fit each size.
-  function sizesAndTables() {
-    for (const frame of frames()) sentSizes[frame.dataset.slot] = sizeOf(frame);
+  // `slots` names the charts that the request will draw, if not all.
+  function sizesAndTables(slots) {
+    for (const frame of slots?.map(frameOf) ?? frames()) sentSizes[frame.dataset.slot] = sizeOf(frame);
     return { sizes: Object.fromEntries(Object.entries(sentSizes).filter(([, size]) => size)), tables: [...openTables] };
   }
 
-  function show(charts) {
+  // Draws `charts`, and dims those in the slots `deferred` until a later answer brings them.
+  function show(charts, deferred) {
+    for (const slot of deferred) frameOf(slot).ariaBusy = "true";
     for (const [slot, chart] of Object.entries(charts)) {
       const frame = frameOf(slot);
       if (ordc.isPending(`zoom.${chart.name}`)) continue; // drawn now, it would undo a newer zoom
       shown[slot] = chart;
+      frame.ariaBusy = null;
       if (touchScreen.matches && !frame.querySelector("[data-action=zooming][aria-pressed=true]")) {
         chart.figure.layout.dragmode = false; // so that a finger scrolls the page
       }

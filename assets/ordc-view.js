@@ -77,7 +77,7 @@
       hiddenElements = answer.hidden.map((name) => controlOf(name) ?? byId(name)).filter(Boolean);
       for (const part of hiddenElements) part.hidden = true;
     }
-    ordc.charts.show(answer.charts ?? {});
+    ordc.charts.show(answer.charts ?? {}, answer.deferred ?? []);
     for (const [id, node] of Object.entries(answer.panels ?? {})) fillPanel(id, node, Boolean(element));
     for (const link of all("a[data-page]")) link.href = ordc.href(link.dataset.page);
     requestAnimationFrame(() => {

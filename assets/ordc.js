@@ -8,6 +8,7 @@
 //   edit            new text for a key, such as { voll: "9000" }
 //   action          a named operation of the page's Python code, run by a button or an editor's cell
 //   answer          the server's response to a redraw
+//   deferred        a slow chart that an answer only names. It is dimmed, and asked for once the visitor is idle.
 //   kept            the part of the link that is private or too long for the address bar. The tab's
 //                   sessionStorage holds it, and the address names it by a digest: `kept=<digest>`.
 //   typing session  an object that identifies the typing in one text box, up to Enter or leaving the box
@@ -21,6 +22,7 @@
   const FIRST_RETRY_MS = 500; // doubles too, up to MAX_RETRY_MS
   const MAX_RETRY_MS = 5000;
   const ADDRESS_INTERVAL_MS = 350; // browsers limit how often the address may change
+  const DEFERRED_PAUSE_MS = 300;
 
   const state = {
     seq: 0, // the number of the latest request
@@ -32,6 +34,7 @@
     retry: {}, // by key: text that the server refused and that is still in its box
     actions: [], // not yet sent, each with the element that asked for it
     needsRedraw: false, // even with no edit or action, as after a resize
+    deferred: [], // the slots of the deferred charts that are out of date and not yet asked for
     inFlight: null, // the edits, sessions, action and element of the request that awaits its answer
     failures: 0, // in a row
     undoStack: [],
@@ -40,7 +43,7 @@
   };
   const idleCallbacks = [];
   const jobsAfterSending = [];
-  let requestTimer, addressTimer;
+  let requestTimer, addressTimer, deferredTimer;
   let addressWrittenAt = 0;
 
   // The site's path prefix, such as "/" or "/ordc/".
@@ -106,6 +109,7 @@
   // Resolves once everything that the visitor did is on the page and in the address.
   ordc.idle = () => {
     ordc.view.flushTyping();
+    sendDeferred();
     return new Promise((resolve) => (isBusy() ? idleCallbacks.push(resolve) : resolve())).then(writeAddress);
   };
 
@@ -143,6 +147,25 @@
     if (state.inFlight || !hasUnsent()) return;
     const sent = { edits: state.edits, sessions: state.sessions, ...state.actions.shift() };
     Object.assign(state, { inFlight: sent, edits: {}, sessions: new Map(), needsRedraw: false });
+    document.body.dataset.state = "busy";
+    send(sent);
+  }
+
+  // Asks for the deferred charts, unless there is other work. The rest of the page stays "ready".
+  function sendDeferred() {
+    if (isBusy() || !state.deferred.length) return;
+    state.inFlight = { edits: {}, sessions: new Map(), slots: state.deferred.splice(0) };
+    send(state.inFlight);
+  }
+
+  // A slider that is held still is in the middle of a drag, so the wait goes on.
+  function sendDeferredAfterPause() {
+    clearTimeout(deferredTimer);
+    const next = () => (document.querySelector("[data-slider]:active") ? sendDeferredAfterPause() : sendDeferred());
+    if (state.deferred.length) deferredTimer = setTimeout(next, DEFERRED_PAUSE_MS);
+  }
+
+  function send(sent) {
     const request = {
       seq: ++state.seq,
       page: ordc.page(),
@@ -150,11 +173,11 @@
       retry: state.retry,
       edits: sent.edits,
       action: sent.action,
-      ...ordc.charts.sizesAndTables(),
+      deferred: Boolean(sent.slots),
+      ...ordc.charts.sizesAndTables(sent.slots),
     };
     clearTimeout(requestTimer);
     requestTimer = setTimeout(retryLater, TIMEOUT_MS * 2 ** state.failures);
-    document.body.dataset.state = "busy";
     dash_clientside.set_props("request", { data: request });
   }
 
@@ -197,6 +220,7 @@
       ordc.view.restoreLastAnswer();
     } else {
       adoptLink(answer, sent);
+      state.deferred = [...(answer.deferred ?? [])];
       const { refusedInBox, errors } = sortRefusals(answer, sent);
       if (errors.length) ordc.view.say(errors, "error");
       else if (replacesMessage) ordc.view.say(answer.message ? [answer.message] : []);
@@ -207,7 +231,9 @@
     sendNext();
     if (isBusy()) return;
     document.body.dataset.state = "ready";
-    for (const resolve of idleCallbacks.splice(0)) resolve();
+    if (idleCallbacks.length) sendDeferred();
+    else sendDeferredAfterPause();
+    if (!isBusy()) for (const resolve of idleCallbacks.splice(0)) resolve();
   }
 
   // Refused text stays in its box with the reason beside it, and is sent again with later requests. Any other

@@ -2,8 +2,7 @@
 
 from callbacks.framework.page import Answer, Page
 from layouts import method as show
-from ordc.analysis import sensitivity
-from ordc.comparison import compare
+from ordc.analysis import readings, sensitivity
 from ordc.keys.group import defaults_of, kinds_of
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.scenario import Scenario
@@ -30,15 +29,13 @@ def answer(link: Link) -> Answer:
     published = sensitivity.published_table()
     shares = [number for number, column in enumerate(published.columns) if column.key.endswith("_share")]
     worst = [max(abs(row[number] or 0) for row in published.rows) for number in shares]
-    figures = {
-        "stepped": compare(Scenario(common_steps=True, step_sloped=True)).similarity_index,
-        "case_3": compare(Scenario(flexiramp=False)).similarity_index,
-    }
+    found = readings.indices(Scenario())
+    cases_2_and_3 = {key: found[(key,)][2:] for key in sensitivity.READINGS}
     return Answer(
         panels={
             "assumptions": show.assumptions(assumed, keys_table(*page_groups())),
             "tariffs": show.market_rules(rules[: len(first)], rules[len(first) :]),
-            "readings": show.readings(figures),
+            "readings": show.readings(cases_2_and_3, readings.verdict(found)),
             "indices": show.indices(published, *worst),
         }
     )

@@ -16,7 +16,7 @@ _OWN_SIZE_NOTICE = (
     "not on its operator's own MW."
 )
 _CASE_ON_NOTICE = (
-    "Your scenario has a case switched on. The four panels set those switches themselves; "
+    "Your scenario has a case switched on. The four panels and the readings set those switches themselves; "
     "the ranking and the sweep below use yours."
 )
 
@@ -32,7 +32,8 @@ def answer(link: Link) -> Answer:
     hints = control_hints.hints(plain) | {key: in_cases[key] for key in _CASE_KEYS}
     return replace(
         controls,
-        charts={name: name for name in ("sensitivity", "ranking", "sweep")},
+        charts={name: name for name in ("sensitivity", "readings", "ranking", "sweep")},
+        deferred=["readings"],
         panels={**controls.panels, **panels},
         hints={key: hint for key, hint in hints.items() if key in PAGE.keys},
         notices=[

@@ -106,9 +106,16 @@ def market_rules(shown: Iterable[tuple[Market, Table]], folded: Iterable[tuple[M
     return h("", *(entry(*pair) for pair in shown), others)
 
 
-def readings(figures: Mapping[str, float]) -> Node:
+def readings(cases_2_and_3: Mapping[str, Sequence[float]], verdict: str) -> Node:
+    """The paper's gaps, with the two close cases' indices under each other reading, by its key."""
+    figures = {key: f"{two:.3f} and {three:.3f}" for key, (two, three) in cases_2_and_3.items()}
     rows = [(gap, reading.format(**figures)) for gap, reading in text.GAPS]
-    return _text_table("Readings", ("The paper", "Our reading"), rows)
+    return h(
+        "",
+        _text_table("Readings", ("The paper", "Our reading"), rows),
+        h("p", f"The paper ranks the cases 1, 2, 3, with the lowest index mattering most. {verdict}"),
+        row(page_link("See every combination for your scenario", "sensitivity#readings-frame")),
+    )
 
 
 def indices(table: Table, worst: float, worst_closest: float) -> Node:

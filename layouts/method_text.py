@@ -16,7 +16,10 @@ MODEL = {
     ),
     "Outages": (
         "With C MW online and an outage rate p, the capacity lost is taken as normal, with mean p × C and "
-        "variance unit size × C × p × (1 − p), plus the square of any forecast error. Sloped curves are "
+        "variance unit size × C × p × (1 − p), plus the square of any forecast error. The binomial "
+        "outage model counts the units that trip instead. For it we assume that one smaller unit holds any "
+        "remainder of C, that a half hour has half the outage rate, that the forecast error stays normal, "
+        "and that a shift is sized at the minimum level. Sloped curves are "
         "drawn to within $0.50/MWh; steps and areas are exact."
     ),
     "The three cases": (
@@ -73,13 +76,25 @@ GAPS = (
         "alone.",
     ),
     (
+        "Regulation is stacked under the reserves (section 4.1), unlike in NYISO's and ISO-NE's tariffs",
+        "It is stacked. Beside the reserves, Cases 2 and 3 have indices of {regulation_nested}.",
+    ),
+    (
+        "MISO's thirty-minute reserve is not nested (section 3.2.1.1), yet cascading products add (4.1)",
+        "It is nested. Beside the rest, Cases 2 and 3 have indices of {miso_short_term_nested}.",
+    ),
+    (
+        "Outages are binomial, and approximated by a normal distribution",
+        "They are normal. With the exact binomial, Cases 2 and 3 have indices of {outage_model}.",
+    ),
+    (
         "Whether ERCOT's curve in the example blends the half hour and the hour",
-        "It does, as the paper's section 3.1.2 defines it. The hour alone is the closest reading below.",
+        "It does, as the paper's section 3.1.2 defines it. With the hour alone, the closest reading below, "
+        "Cases 2 and 3 have indices of {ercot_horizon}.",
     ),
     (
         "Case 2 is said to step every market",
-        "ERCOT stays sloped. Stepped too, the index is {stepped:.3f}, against {case_3:.3f} for Case 3, which "
-        "would reverse the paper's finding that common steps bring the curves closer than Case 3 does.",
+        "ERCOT stays sloped. Stepped too, Cases 2 and 3 have indices of {step_sloped}.",
     ),
 )
 

@@ -27,6 +27,7 @@ def layout() -> Component:
             control("log_price", explained=False),
         ],
         below=[
+            chart_frame("readings", "pair"),
             section("The three cases in numbers", Nodes(reading), panel("cases")),
             chart_frame("ranking", "short"),
             section("Sweep one number", control("sweep"), chart_frame("sweep", "pair"), id="sweeping"),
@@ -46,7 +47,12 @@ def ranks(table: Table, has_published: bool) -> Node:
             )
         said = [h("div.stat-remark", line) for line in lines]
         items.append(h("li", h("b", name), *said, value=rank))
-    return h("", h("div.stat-label", "Which rule matters most"), h("ol.ranks", *items))
+    caveat = note(
+        "Other readings of the paper can change this order: ",
+        h("a", "see how firm it is", href="#readings-frame"),
+        ".",
+    )
+    return h("", h("div.stat-label", "Which rule matters most, as read here"), h("ol.ranks", *items), caveat)
 
 
 def cases(table: Table, has_published: bool) -> Node:

@@ -6,6 +6,9 @@ The request holds the last valid link and what the visitor did since, so any wor
 2. Ask the page what it shows for the new link, and build those charts and panels.
 3. Add the new address, each control's value, and a message for each input that was refused.
 
+Charts that the page defers are only named in the response. Once the visitor is idle, the browser sends a
+request with `deferred` set, whose response has those charts and no others.
+
 An `InputError` is a refusal: the visitor sees its message, and the rest of the request still applies. Any
 other exception is a bug: it is logged, and the response has only `failure`. The browser's side of this
 exchange is assets/ordc.js.
@@ -65,6 +68,8 @@ class Request(BaseModel):
     """Each chart's width and height, by slot."""
     tables: list[str] = []
     """The slots whose table view is open."""
+    deferred: bool = False
+    """Draw the page's deferred charts in place of its others."""
 
 
 @dataclass
@@ -210,6 +215,8 @@ def _draw(page: Page, update: _Update, request: Request) -> Json:
     panels = {"notices": nodes.h("", *(nodes.h("p.notice", text) for text in answer.notices))}
     charts = {}
     for slot, name in answer.charts.items():
+        if (slot in answer.deferred) != request.deferred:
+            continue
         chart = catalog.build(name, link)
         charts[slot] = {
             "name": name,
@@ -225,6 +232,7 @@ def _draw(page: Page, update: _Update, request: Request) -> Json:
             panels[f"{slot}-table"] = nodes.h("", table, *map(nodes.note, details.notes))
     return {
         "charts": charts,
+        "deferred": [] if request.deferred else list(answer.deferred),
         "panels": {**panels, **answer.panels, **result.panels},
         "hints": answer.hints,
         "options": {key: list(options.items()) for key, options in answer.options.items()},

@@ -19,6 +19,8 @@ class Answer:
 
     charts: Mapping[str, str] = field(default_factory=dict)
     """For each `chart_frame` slot, the chart's name in the catalog."""
+    deferred: Collection[str] = ()
+    """The slots of `charts` that are too slow for a drag. The browser asks for them once it is idle."""
     panels: Mapping[str, Node] = field(default_factory=dict)
     """For each `panel` id, its content."""
     hints: Mapping[str, str] = field(default_factory=dict)
@@ -104,6 +106,7 @@ class Page:
         panels = [*answer.panels, *result.panels, *(["notices"] if answer.notices else [])]
         uses = (
             ("chart slot", answer.charts, names.slots),
+            ("chart to defer", answer.deferred, list(answer.charts)),
             ("panel", panels, names.panels),
             ("control for the hint", answer.hints, names.keys),
             ("control for the options", answer.options, names.keys),

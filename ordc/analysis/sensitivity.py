@@ -17,6 +17,29 @@ from ordc.table import Column, Table
 PUBLISHED = dict(zip(CASES, (None, 3.862, 4.143, 4.253), strict=True))
 """The paper's similarity indices, M$/h. It gives none for the base case."""
 
+
+@dataclass(frozen=True)
+class Reading:
+    """The other way to read a point that the paper leaves open."""
+
+    value: object
+    """What the reading's key is set to."""
+    label: str
+    words: str
+    """To follow "reversed by" in a sentence."""
+
+
+READINGS = {
+    "regulation_nested": Reading(False, "Regulation not nested", "not nesting regulation"),
+    "miso_short_term_nested": Reading(
+        False, "MISO 30-minute not nested", "not nesting MISO's thirty-minute reserve"
+    ),
+    "outage_model": Reading("binomial", "Binomial outages", "binomial outages"),
+    "ercot_horizon": Reading("hour", "ERCOT's hour alone", "ERCOT's hour alone"),
+    "step_sloped": Reading(True, "Sloped curves stepped", "stepping the sloped curves"),
+}
+"""The open readings, by the scenario's key."""
+
 CASE_SWITCHES = tuple(key for changes in CASES.values() for key in changes)
 NUMBERS = {key: kind for key, kind in kinds_of(Scenario).items() if isinstance(kind, Number)}
 """The scenario's numeric keys, which can be ranked and swept."""
@@ -24,7 +47,7 @@ NUDGE = 0.1
 """The share by which the ranking raises each number."""
 SWEEP_STEPS = 24
 
-_SAME_INDEX = 1e-9  # M$/h; indices closer than this differ only by rounding
+SAME_INDEX = 1e-9  # M$/h; indices closer than this differ only by rounding
 
 _INDEX = Column("similarity_index", "Index (M$/h)", ".3f")
 _CHANGE = Column("change", "Change (M$/h)", "+.3f")
@@ -45,10 +68,10 @@ def cases(system: Scenario) -> dict[str, Comparison]:
 
 
 def is_the_papers(system: Scenario) -> bool:
-    """Whether these are the paper's markets and assumptions, with either of ERCOT's horizons."""
+    """Whether these are the paper's markets and assumptions, under any of the open readings."""
     plain = without_cases(system)
     own = [design for design in plain.designs if design.id not in plain.designs_off]
-    return set(plain.market_ids) == set(SEVEN) and not own and plain.assumptions() in ({}, CLOSEST)
+    return set(plain.market_ids) == set(SEVEN) and not own and plain.assumptions().keys() <= READINGS.keys()
 
 
 def cases_table(system: Scenario) -> Table:
@@ -60,7 +83,7 @@ def cases_table(system: Scenario) -> Table:
     rows: list[tuple[object, ...]] = []
     for name, result in [(base_name, base), *ranked]:
         index = result.similarity_index
-        rank = 1 + sum(other.similarity_index < index - _SAME_INDEX for _, other in ranked)
+        rank = 1 + sum(other.similarity_index < index - SAME_INDEX for _, other in ranked)
         standing = (None, index, None) if result is base else (rank, index, index - base.similarity_index)
         against = _against_published(index, PUBLISHED[name]) if has_published else ()
         rows.append((name, *standing, result.shape_distance, *against))
@@ -107,7 +130,7 @@ def nudges(system: Scenario) -> Table:
             index = compare(system.replace(**{key: raised})).similarity_index
         except InputError:  # past its limit, or a load past the capacity
             continue
-        if abs(index - before) > _SAME_INDEX:
+        if abs(index - before) > SAME_INDEX:
             rows.append((key, kind.label, now, raised, index, index - before))
     columns = [Column("key", "Key"), Column("assumption", "Assumption"), Column("value", "Now", ",.12g")]
     columns += [Column("raised", "Raised", ",.12g"), _INDEX, _CHANGE]

@@ -53,6 +53,24 @@ def test_sensitivity_shows_four_panels_with_the_published_indices_and_sweeps(vis
     assert "Base case. Index 7.139" in visitor.text("#sensitivity")
 
 
+def test_the_readings_are_dimmed_through_a_drag_and_drawn_after_it(visit):
+    visitor = visit("/sensitivity")
+    page, frame = visitor.page, visitor.page.locator("#readings-frame")
+    assert "VOLL $5,000" in frame.inner_text()
+    page.locator('[data-key="voll"] [role=slider]').hover()
+    box = page.locator('[data-key="voll"] [role=slider]').bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 60, box["y"] + 5, steps=3)
+    page.wait_for_selector("body[data-state=ready] #readings-frame[aria-busy]")
+    page.wait_for_timeout(900)
+    assert "VOLL $5,000" in frame.inner_text() and frame.get_attribute("aria-busy")
+    page.mouse.up()
+    page.wait_for_selector("#readings-frame:not([aria-busy])")
+    assert "VOLL $5,000" not in frame.inner_text()
+    page.evaluate("() => { ordc.set({ voll: 6100 }); return ordc.idle(); }")
+    assert "VOLL $6,100" in frame.inner_text()
+
+
 def test_method_shows_the_rules_for_the_scenario_and_the_published_table(visit):
     visitor = visit("/method?ten_minute_mw=2500")
     assert "$850 up to 2,500 MW; $300 up to 2,690 MW" in visitor.text("#tariffs")

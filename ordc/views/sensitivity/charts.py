@@ -1,11 +1,14 @@
-"""Fig. 12 of Mehrtash, Hobbs and Ela (2023), a ranking of the numbers, and a sweep of one."""
+"""Fig. 12 of Mehrtash, Hobbs and Ela (2023), its open readings, a ranking of the numbers, and a sweep."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from ordc.analysis import sensitivity
+from ordc.analysis import readings, sensitivity
+from ordc.analysis.presets import CASES
 from ordc.comparison import cached_compare
+from ordc.keys.group import kinds_of
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
-from ordc.plotting.palette import ACCENT, INK, MUTED, market_styles
+from ordc.plotting.palette import ACCENT, INK, MUTED, SERIES, market_styles
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.units import PRICE, SHARE
@@ -18,6 +21,23 @@ from ordc.views.sensitivity.keys import SweepKeys
 from ordc.views.shared_keys import SharedKeys
 
 _MAX_BARS = 10
+_MARK_OFFSET = 0.22  # of a row: marked points stand clear of the others, which they would hide
+_PALE = "#a3acb9"
+
+_READINGS_NOTE = (
+    "The choice of readings is ours, and a count of combinations is not a probability. For binomial outages "
+    "we assume one smaller unit for any remainder, half the outage rate in a half hour, a normal forecast "
+    "error, and a shift sized at the minimum level."
+)
+_NOT_THE_PAPERS_MEASURE = (
+    "At the operators' own MW this index is not the paper's measure: the areas then differ by the size of "
+    "each system as well as by its rules."
+)
+
+
+def _measure_words(system: Scenario) -> str:
+    """A sentence to append to a subtitle that gives an index. On the test system it is empty."""
+    return f" {_NOT_THE_PAPERS_MEASURE}" if system.requirements == "own" else ""
 
 
 def _details(system: Scenario, *tables: Table, shown: Table | None = None, more: str = "") -> Details:
@@ -68,12 +88,99 @@ def cases_chart(link: Link) -> Chart:
     return Chart(
         "How alike the curves become when one rule is made common",
         f"{captions.system_words(system.replace(common_first_step=True))}.{caveats} "
-        "The similarity index is in M$/h; lower is more alike.",
+        "The similarity index is in M$/h; lower is more alike." + _measure_words(system),
         captions.source_line(cached_compare(system).markets.values()),
         panels,
         details,
         captions.stem("sensitivity", system),
     )
+
+
+def readings_chart(link: Link) -> Chart:
+    system = sensitivity.without_cases(link.scenario)
+    found, yours, result = readings.indices(system), readings.changed_in(system), cached_compare(system)
+    published = list(sensitivity.PUBLISHED.values()) if sensitivity.is_the_papers(system) else []
+
+    def marks(name: str, color: str, points: list[tuple[float, float]], offset: float = 0) -> list[Series]:
+        x, y = [value for value, _ in points], [row + offset for _, row in points]
+        return [Series(name, x, y, color, "points")] if points else []
+
+    def panel(x: Axis, rows: list[str], title: str, *points: list[tuple[float, float]]) -> Panel:
+        every, default, chosen, papers = points
+        series = [
+            *marks("A combination", _PALE, every),
+            *marks("Default", INK, default, -_MARK_OFFSET),
+            *marks("Yours", ACCENT, chosen if yours else [], -_MARK_OFFSET / 2),
+            *marks("Published", SERIES[5], papers, _MARK_OFFSET),
+        ]
+        return Panel(x, Axis("", "category", categories=rows), series, title, legend=True)
+
+    def by_case(row: Sequence[float | None]) -> list[tuple[float, float]]:
+        return [(index, case) for case, index in enumerate(row) if index is not None]
+
+    spread = panel(
+        Axis("Similarity index (M$/h)", unit="M$/h", digits=3),
+        list(CASES),
+        "Each case's index",
+        [point for row in found.values() for point in by_case(row)],
+        *map(by_case, (found[()], found[yours], published)),
+    )
+
+    # The cases move together, so their spreads overlap even where the order holds. A pair's gap shows it.
+    pair = min(readings.pairs(found), key=lambda pair: (not pair.is_open, abs(pair.gaps[()])))
+    rows = {key: row for row, key in enumerate(sensitivity.READINGS, start=1)}
+
+    def by_reading(changed: readings.Changed) -> list[tuple[float, float]]:
+        return [(pair.gaps[changed], row) for row in [rows[key] for key in changed] or [0]]
+
+    papers_gap = (published[pair.first] or 0) - (published[pair.second] or 0) if published else None
+    gaps = panel(
+        Axis(f"Case {pair.first} less Case {pair.second} (M$/h)", unit="M$/h", digits=3),
+        ["No reading changed", *(reading.label for reading in sensitivity.READINGS.values())],
+        f"Below 0, Case {pair.first} leads",
+        [point for changed in found for point in by_reading(changed)],
+        by_reading(()),
+        by_reading(yours),
+        by_case([papers_gap]),
+    )
+    alone = [point for key in rows for point in by_reading((key,))]
+    series = [*gaps.series, *marks("That reading alone", SERIES[2], alone, _MARK_OFFSET)]
+    gaps = replace(gaps, series=series, guides=[ReferenceLine("x", 0)])
+
+    return Chart(
+        "How firm is the order of the three cases?",
+        f"{readings.verdict(found)} The lower its index, the more a case matters. "
+        f"{captions.system_words(system.replace(common_first_step=True))}."
+        + captions.other_changes(system, (*captions.SYSTEM_KEYS, "voll", *sensitivity.READINGS))
+        + captions.cut_words(system, bool(result.notices))
+        + _measure_words(system),
+        captions.source_line(result.markets.values()),
+        [spread, gaps],
+        lambda: _details(system, _readings_table(found, yours, published), more=_READINGS_NOTE),
+        captions.stem("readings", system),
+    )
+
+
+def _readings_table(
+    found: readings.Indices, yours: readings.Changed, published: Sequence[float | None]
+) -> Table:
+    """A row for each combination, and last the paper's own indices where they apply."""
+    kinds = kinds_of(Scenario)
+    columns = [Column("mark", "Mark"), Column("order", "Order of the cases")]
+    columns += [
+        Column(f"case_{case}" if case else "base_case", f"{name.partition(':')[0]} (M$/h)", ".3f")
+        for case, name in enumerate(CASES)
+    ]
+    columns += [Column(key, kinds[key].label) for key in sensitivity.READINGS]
+    rows: list[tuple[object, ...]] = []
+    for changed, row in found.items():
+        mark = "Default" if not changed else "Yours" if changed == yours else ""
+        values = [kinds[key].text(value) for key, value in readings.values_of(changed).items()]
+        rows.append((mark, readings.order(row), *row, *values))
+    if published:
+        order = readings.order([index or 0 for index in published])
+        rows.append(("Published", order, *published, *[""] * len(sensitivity.READINGS)))
+    return Table("Readings", columns, rows)
 
 
 def ranking_chart(link: Link) -> Chart:
@@ -89,7 +196,8 @@ def ranking_chart(link: Link) -> Chart:
         f"From an index of {result.similarity_index:.3f} M$/h. "
         + ("To the right, the markets grow less alike. " if names else "No number moves it. ")
         + captions.system_line(system)
-        + captions.cut_words(system, bool(result.notices)),
+        + captions.cut_words(system, bool(result.notices))
+        + _measure_words(system),
         captions.source_line(result.markets.values()),
         [Panel(x, Axis("", "category", categories=names), [bars], guides=[ReferenceLine("x", 0)])],
         lambda: _details(system, table),
@@ -123,7 +231,8 @@ def sweep_chart(link: Link) -> Chart:
     return Chart(
         f"The index and the areas as one number runs over its range: {kind.label}",
         f"All else stays. {captions.system_line(system)} Index now {result.similarity_index:.3f} M$/h."
-        + captions.cut_words(system, bool(result.notices)),
+        + captions.cut_words(system, bool(result.notices))
+        + _measure_words(system),
         captions.source_line(markets.values()),
         [
             Panel(x, y, [index], "Similarity index", now),
@@ -134,4 +243,9 @@ def sweep_chart(link: Link) -> Chart:
     )
 
 
-CHARTS = {"sensitivity": cases_chart, "ranking": ranking_chart, "sweep": sweep_chart}
+CHARTS = {
+    "sensitivity": cases_chart,
+    "readings": readings_chart,
+    "ranking": ranking_chart,
+    "sweep": sweep_chart,
+}
