@@ -9,13 +9,13 @@ from layouts.components.nodes import note, page_link
 from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import PARTICIPANT, ReadingReport
 from ordc.backcast.keys import SELECTION
-from ordc.backcast.reading.columns import WANTED
+from ordc.backcast.reading.columns import TIME_KEYS, WANTED
 from ordc.backcast.reading.keys import NO_COLUMN, ReadingKeys, zone_choices
 from ordc.backcast.replay import Backcast
 from ordc.errors import InputError
 from ordc.keys.group import kinds_of
 from ordc.text import format_count
-from ordc.views.backcast.keys import BackcastViewKeys
+from ordc.views.backcast.keys import CHART_NAMES, BackcastViewKeys
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.store import Store
 from ordc.views.link import Link, edits_in
@@ -25,6 +25,10 @@ _MAX_LISTED = 300
 
 def answer(link: Link) -> Answer:
     result, chart = backcast_of(link), link[BackcastViewKeys].backcast_chart
+    charts = dict(CHART_NAMES)
+    if result.operator:
+        del charts["b-plus"]
+        chart = chart if chart in charts else "time"
     account, with_grid = result.history.account, chart == "b-plus" or result.options.b_plus
     by = link[BackcastViewKeys].backcast_period
     panels = {
@@ -41,6 +45,16 @@ def answer(link: Link) -> Answer:
     hidden += ["log_price" if chart in ("totals", "periods", "b-plus") else "backcast_total"]
     hidden += [] if chart == "periods" else ["backcast_period"]
     hidden += ["actual_voll", "actual_minimum_mw"] if chart == "b-plus" else ["old_offer_cap"]
+    if result.operator:
+        hidden += [
+            "actual_voll",
+            "actual_minimum_mw",
+            "backcast-columns",
+            "backcast-ercot",
+            "backcast-b-plus",
+        ]
+        hidden += [f"column_{key}" for key in WANTED if key not in TIME_KEYS]
+    hidden += [] if account.operator == "isone" else ["replacement_mw"]
     names = ", ".join(result.markets[name].name for name in result.curves)
     panels["backcast-markets"] = note(f"{names}. Choose others on ", page_link("Compare", ""), ".")
     panels["backcast-zoom"] = view.zoom_button(result) if chart == "time" else None
@@ -54,6 +68,7 @@ def answer(link: Link) -> Answer:
         hints=_hints(result, link),
         options=columns
         | {
+            "backcast_chart": charts,
             "only_rows": backcast_source.row_choices(account, only_rows),
             "time_zone": zone_choices(link[ReadingKeys]),
         },
@@ -74,7 +89,8 @@ def _choices(key: str, account: ReadingReport, reading: ReadingKeys) -> dict[str
 def _hints(result: Backcast, link: Link) -> dict[str, str]:
     has = result.history.values
     hints = dict.fromkeys(("actual_voll", "actual_minimum_mw"), "Only for ERCOT's rules of the day.")
-    hints |= dict.fromkeys(("voll", "outage_rate"), "ERCOT's rules of the day keep their own.")
+    if not result.operator:
+        hints |= dict.fromkeys(("voll", "outage_rate"), "ERCOT's rules of the day keep their own.")
     hints |= {f"{key}_mw": "The file's column is in use." for key in PARTICIPANT if key in has}
     if "load" not in has and link[BackcastViewKeys].backcast_total in (
         "cost_to_load",
@@ -85,7 +101,8 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
         if link[BackcastViewKeys].backcast_total == "whole_peaker_net_margin":
             hints["backcast_total"] = "That needs a column of lambda, so the added margin is shown."
         hints["old_offer_cap"] = "It changes nothing without a column of lambda."
-        hints["energy_cost"] = "It stands in for lambda."
+        if not result.operator:
+            hints["energy_cost"] = "It stands in for lambda."
     if not result.options.b_plus:
         hints |= dict.fromkeys(("ercot_2013_voll", "ercot_2013_minimum_mw"), "Switch B+ on to replay it.")
     return hints

@@ -48,6 +48,7 @@ def layout() -> Component:
             control("old_offer_cap"),
             control("actual_voll"),
             control("actual_minimum_mw"),
+            control("replacement_mw"),
             control("peaker_cost"),
         ],
         below=[
@@ -76,11 +77,13 @@ def layout() -> Component:
                     ("actual_date", "actual_mean_mw", "actual_sd_mw", "actual_shift", "actual_floors"),
                 ),
                 panel("backcast-own-errors"),
+                id="backcast-ercot",
                 opened=False,
             ),
             group(
                 "Interim Solution B+",
                 *map(control, ("b_plus", "ercot_2013_voll", "ercot_2013_minimum_mw")),
+                id="backcast-b-plus",
                 opened=False,
             ),
             group(
@@ -123,6 +126,9 @@ def results(result: Backcast) -> Node:
         "marginal cost of energy), so that adder shrinks when energy itself is dear; the other curves keep "
         "the scenario's fixed energy cost."
     )
+    if result.operator:
+        meaning = "The adder is the price of spinning reserve in a shortage; its mean is weighted by time."
+        top = "A market's top price is its curve's peak, or its cap."
     shown = _by_market(result, tables.summary(result))
     return h("", h("p", caveats(result)), shown, *map(note, (meaning, top, *result.notes)))
 
@@ -162,7 +168,8 @@ def published_errors(result: Backcast) -> Node:
     if result.without_out_of_market:
         about += " They are compared without the out-of-market shift."
     data = tables.published_errors(result)
-    return h("", table(data), note(about)) if data else None
+    cases = tables.agreement(result)
+    return h("", table(data), note(about), table(cases) if cases else None) if data else None
 
 
 def own_errors(text: str) -> Node:

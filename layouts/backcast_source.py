@@ -26,7 +26,10 @@ def uploader() -> Node:
     return h(
         "div",
         row(h("label.button.primary", "Upload reserve history", files), h("span.lead", "or drop files here")),
-        note(f"CSV, Excel or zip, up to {MAX_UPLOAD_BYTES // 2**20} MB: a time and a reserve are enough."),
+        note(
+            f"CSV, Excel or zip, up to {MAX_UPLOAD_BYTES // 2**20} MB: a time and a reserve are enough. "
+            "ERCOT's, ISO-NE's and PJM's files are read as they are."
+        ),
         h(
             "div.row",
             h("progress", max=1, aria_label="Upload"),

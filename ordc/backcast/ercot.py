@@ -84,7 +84,7 @@ def read_error_table(source: TableSource, name: str = "", date_order: str = "aut
     ):
         if faulty.any():
             raise InputError(f"{cells.where(int(faulty.argmax()))}: {why}.")
-    note = f"{stamps.note} {cells.skipped_note}".strip()
+    note = " ".join((stamps.note, *cells.warnings)).strip()
     return ErrorTable(stamps.wall[order], mean_mw[order], sd_mw[order], note)
 
 

@@ -47,6 +47,8 @@ class ReadingReport:
     """Where `only_rows` chose the rows: each value that it could have on those columns, with a caption."""
     credit: str = ""
     """Whose data these are, for an event that a site offers."""
+    operator: str = ""
+    """The id isone or pjm, if the files are that operator's feed of requirements, MW and prices."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +72,8 @@ class History:
         `published_online`, `published_offline` and `reliability_adder` ($/MWh), `out_of_market` (MW),
         `participant_online_obligation`, `participant_offline_obligation`, `participant_online`,
         `participant_offline` and `participant_output` (MW). NaN means no value, and is not allowed in
-        `online`.
+        `online`. ISO-NE's and PJM's feeds add the cumulative MW `ten_minute` and `thirty_minute`, with
+        `spinning_requirement`, `ten_minute_requirement` and `thirty_minute_requirement`.
     account : ReadingReport
         How the files were read: `name`, `simulated`, `headers`, `taken` (the headers used for each
         quantity), `notes`, `warnings`, the counts `unreadable_rows`, `duplicate_rows` and `gaps`,

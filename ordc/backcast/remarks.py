@@ -39,7 +39,8 @@ def lambda_warning(history: History, energy_cost: float, names: Sequence[str]) -
         f"The figures for {join_words([f'“{name}”' for name in names])} are probably too high. {where}, so "
         f"{dollars(energy_cost)}/MWh (energy_cost) is assumed, in scarcity too. The adder is a share of VOLL "
         "less lambda, the energy price before any adder, and in scarcity the real lambda can run into the "
-        "thousands. Give each interval's lambda before you quote them."
+        "thousands. Give each interval's lambda before you quote them. A scenario's curve never reads it, so "
+        "for that set energy_cost."
     )
 
 
@@ -73,7 +74,7 @@ def unused_columns(account: ReadingReport) -> list[str]:
 def column_notes(history: History, energy_cost: float, options: ReplayKeys) -> Iterator[str]:
     """What follows from the columns that the history has, lacks or leaves unused."""
     has = history.values
-    if "lambda" not in has:
+    if "lambda" not in has and not history.account.operator:
         yield (
             "There is no lambda (the energy price before any adder), so the energy cost (energy_cost), "
             f"{dollars(energy_cost)}/MWh, stands in for it."

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ordc.backcast import ercot, periods, remarks
+from ordc.backcast import ercot, own_rules, periods, remarks
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.totals import (
@@ -63,6 +63,11 @@ _HEADERS = {
     "published_offline": "published_offline_adder",
 }
 """The headers of a history's prices in a table of intervals. Its other quantities are MW."""
+_FEED_HEADERS = {
+    "published_online": "published_spinning_price",
+    "published_uncapped": "published_uncapped_spinning_price",
+}
+_ERCOT_KEYS = tuple(key for key in kinds_of(ReplayKeys) if key.startswith(("actual_", "b_plus", "old_offer")))
 
 
 class GridRow(NamedTuple):
@@ -86,7 +91,8 @@ class Period(NamedTuple):
 class Backcast:
     """Each market's rules, read at the reserves of a history. Make one with `backcast`.
 
-    Results are computed when first asked for. Mappings by market id have `ercot-actual` first.
+    Results are computed when first asked for. Mappings by market id have the operator's own rules first:
+    `ercot-actual`, or `isone-actual` or `pjm-actual` for that operator's feed.
 
     Parameters
     ----------
@@ -123,7 +129,7 @@ class Backcast:
     without_out_of_market : Backcast or None
         The same back cast with no curve shifted, if the history has MW committed out of market.
     errors : dict of str to Residuals
-        `ercot-actual` less the published adders, under "online" and "offline" where the history has them.
+        The first market less the published adders, under "online" and "offline" where the history has them.
         Each has the count `intervals`, and `mean`, `mean_absolute`, `largest` and `mean_published` in $/MWh.
     b_plus_grid : list of (voll, minimum_mw, totals)
         Interim Solution B+ at three VOLLs and two minimum levels. A `minimum_mw` of None is the case of
@@ -152,6 +158,7 @@ class Backcast:
     _totals_by_market: dict[str, Totals] = field(default_factory=dict, init=False)
     _periods_by_length: dict[str, dict[str, Period]] = field(default_factory=dict, init=False)
     _whole_history: History = field(init=False)
+    _unused_keys: tuple[str, ...] = field(default=(), init=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.history, History):
@@ -165,11 +172,30 @@ class Backcast:
         vars(self).update(
             _whole_history=self.history, history=periods.select_dates(self.history, self.options)
         )
+        if self.operator:
+            changes = self.options.changes()
+            kept = ReplayKeys(**{key: value for key, value in changes.items() if key not in _ERCOT_KEYS})
+            vars(self).update(options=kept, _unused_keys=tuple(key for key in changes if key in _ERCOT_KEYS))
+
+    @property
+    def operator(self) -> own_rules.Operator | None:
+        """ISO-NE or PJM, if the history is that operator's feed. None if ERCOT's formulas apply."""
+        return own_rules.OPERATORS.get(self.history.account.operator)
+
+    @property
+    def actual(self) -> Market:
+        """The operator's own rules of the day, which are compared with the published prices."""
+        return self.operator.market if self.operator else ACTUAL
+
+    @cached_property
+    def agreement(self) -> list[own_rules.Agreement]:
+        """For ISO-NE's or PJM's feed, the intervals by whether their MW explain the published price."""
+        return own_rules.agreement(self.history, self.scenario.replacement_mw) if self.operator else []
 
     @cached_property
     def markets(self) -> dict[str, Market]:
         """The markets that are replayed, by id."""
-        own = [ACTUAL, B_PLUS] if self.options.b_plus else [ACTUAL]
+        own = [ACTUAL, B_PLUS] if self.options.b_plus else [self.actual]
         if clash := {market.id for market in own} & set(self.scenario.market_ids):
             raise InputError(
                 f"A design cannot have the id {min(clash)} in a back cast; rename it.", ("design",)
@@ -201,7 +227,7 @@ class Backcast:
         market : str
             An id in `markets`.
         offline : bool, default False
-            Give the adder for offline reserve. It differs only for `ercot-actual` and `ercot-b-plus`.
+            Give the adder for offline reserve. It is the same for the scenario's markets and designs.
         part : slice, default all
             The intervals to price.
 
@@ -278,12 +304,12 @@ class Backcast:
 
     @cached_property
     def errors(self) -> dict[str, Residuals]:
-        """Residuals of `ercot-actual` against the published `online` and `offline` adders, if any."""
+        """Residuals of `actual` against the published `online` and `offline` adders, if any."""
         if self.without_out_of_market:  # ERCOT published its adders without our shift
             return self.without_out_of_market.errors
         found = {
             kind: residuals(
-                self.adders(ACTUAL.id, kind == "offline"), self.history.values[f"published_{kind}"]
+                self.adders(self.actual.id, kind == "offline"), self.history.values[f"published_{kind}"]
             )
             for kind in ("online", "offline")
             if f"published_{kind}" in self.history.values
@@ -293,6 +319,10 @@ class Backcast:
     @cached_property
     def b_plus_grid(self) -> list[GridRow]:
         """The cases of ERCOT (2013), Tables 1 to 5. Raising the offer cap needs the files' lambda."""
+        if self.operator:
+            raise InputError(
+                f"Interim Solution B+ is ERCOT's, and is not replayed on {self.operator.name}'s feed."
+            )
         cost, rows = self.scenario.energy_cost, []
         for voll in ercot.B_PLUS_VOLLS:
             for minimum_mw in ercot.B_PLUS_MINIMUMS_MW:
@@ -314,6 +344,10 @@ class Backcast:
         messages = [remarks.lambda_warning(history, cost, too_high)] if too_high else []
         messages += [*history.account.warnings, *self._caveats[0]]
         messages += remarks.cell_warnings(history, cost, self.options)
+        if self._unused_keys:
+            messages.append(
+                f"ERCOT's rules are not replayed on this feed, so it ignores {join_words(self._unused_keys)}."
+            )
         if absent := periods.absent_months(self._whole_history, self.options):
             messages.append(
                 f"The history has no interval in {join_words(absent)} to leave out (skip_months)."
@@ -334,14 +368,19 @@ class Backcast:
 
     @cached_property
     def _caveats(self) -> tuple[list[str], list[str]]:
+        if self.operator:
+            return own_rules.caveats(self.history, self.scenario.replacement_mw)
         return ercot.caveats(self.history, self.options)
 
     def columns(self, part: slice = slice(None)) -> dict[str, Floats]:
         """Every interval's duration, inputs and adders, by the header that a file gives them."""
         history = self.history[part]
         columns = {"hours": history.hours}
+        headers = _FEED_HEADERS if self.operator else _HEADERS
         for key, column in history.values.items():
-            columns[_HEADERS.get(key, f"{key}_mw")] = column
+            columns[headers.get(key, f"{key}_mw")] = column
+        for product, short in own_rules.shortages(history).items():
+            columns[f"{product}_shortage_mw"] = short
         for name in self.markets:
             columns[f"{name}_adder"] = self.adders(name, part=part)
             if name not in self.curves:
@@ -384,7 +423,11 @@ class Backcast:
     def _pricing(self, name: str) -> Pricing:
         system = self.scenario
         if name in self.curves:
-            return partial(_premiums, self.curves[name])
+            slopes = (requirement.slope for _, requirement in self.markets[name].in_force(system).walk())
+            less_lambda = not self.operator and any(slope and slope.less_energy_cost for slope in slopes)
+            return partial(_premiums, self.curves[name], less_lambda)
+        if self.operator:
+            return partial(own_rules.adders, replacement_mw=system.replacement_mw)
         if name == ACTUAL.id:
             return partial(ercot.actual_adders, energy_cost=system.energy_cost, options=self.options)
         voll, minimum_mw = system.ercot_2013_voll, system.ercot_2013_minimum_mw
@@ -407,9 +450,9 @@ def _shifted(pricing: Pricing, history: History) -> ercot.Adders:
     return pricing(history)
 
 
-def _premiums(curve: Curve, history: History) -> ercot.Adders:
+def _premiums(curve: Curve, less_lambda: bool, history: History) -> ercot.Adders:
     premium = curve(history.total_mw)
-    return ercot.Adders(premium, premium, curve.peak)
+    return ercot.Adders(premium, premium, curve.peak, falls_with_lambda=less_lambda)
 
 
 def backcast(history: History, scenario: Scenario | None = None, **keys: object) -> Backcast:
@@ -417,7 +460,8 @@ def backcast(history: History, scenario: Scenario | None = None, **keys: object)
 
     Reserves and behaviour are held fixed. The scenario's markets and designs pay their premium at online
     plus offline reserve, with the scenario's requirements, so a result is not what that market would have
-    paid. The market `ercot-actual` is ERCOT's own formula under the rules of each date.
+    paid. The market `ercot-actual` is ERCOT's own formula under the rules of each date. For ISO-NE's or
+    PJM's feed, `isone-actual` or `pjm-actual` takes its place, and ERCOT's keys are ignored with a warning.
 
     Parameters
     ----------

@@ -87,7 +87,8 @@ def command(
     """Replay a history of reserves through every market.
 
     FILE is a CSV file, a workbook, a zip, a folder of them, or - for standard input: ERCOT's reports
-    NP6-323-CD and NP6-792-ER as they are, or any table with a time and a reserve. Up to 5 million rows.
+    NP6-323-CD and NP6-792-ER as they are, ISO-NE's five-minute reserve prices and designations, PJM's
+    reserve_market_results, or any table with a time and a reserve. Up to 5 million rows.
     """
     event = link[BackcastViewKeys].event
     if simulated == bool(paths) and (paths or not event):
@@ -168,7 +169,10 @@ def _write(result: Backcast, link: Link, name: str, path: str, size: str, style:
 
 def _print_notes(result: Backcast) -> None:
     account = result.history.account
-    taken = "; ".join(f"{header} for {key}" for _, header, key in tables.columns_taken(result).rows)
+    taken = "; ".join(
+        f"{header} for {key or quantity.lower()}"
+        for quantity, header, key in tables.columns_taken(result).rows
+    )
     notify([*account.notes, *([f"Columns taken: {taken}."] if taken else []), *result.notes])
     for warning in result.warnings:
         click.echo(f"Warning: {warning}", err=True)
@@ -191,7 +195,8 @@ def _print(result: Backcast, by: str | None) -> None:
     print_table(_with_short_labels(tables.summary(result)))
     for title, table in (
         (f"By {by}; (part) marks one that the data do not fill", tables.periods(result, by) if by else None),
-        ("ercot-actual less the published adders", tables.published_errors(result)),
+        (f"{result.actual.id} less the published adders", tables.published_errors(result)),
+        ("Whether the posted MW explain the published price", tables.agreement(result)),
         ("The participant's settlement; negative is paid to it", tables.settlement(result)),
         ("Interim Solution B+", tables.b_plus_grid(result) if result.options.b_plus else None),
     ):

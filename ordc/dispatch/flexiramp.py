@@ -99,8 +99,8 @@ def read_histogram(source: TableSource, name: str = "", warnings: list[str] | No
     Any warning about the file, such as that it broke off, is appended to `warnings`.
     """
     cells = read_table(source, _COLUMNS, max_rows=MAX_BINS, name=name, by_position=tuple(_COLUMNS))
-    if warnings is not None and cells.skipped_note:
-        warnings.append(cells.skipped_note)
+    if warnings is not None:
+        warnings.extend(cells.warnings)
     rows = list(zip(*(cells.numbers(key).tolist() for key in _COLUMNS), strict=True))
     return _sorted_bins(rows, [cells.where(n) for n in range(len(rows))])
 

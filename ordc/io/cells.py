@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ordc.errors import InputError, quoted
 from ordc.io.cut_off import looks_cut_off
-from ordc.io.headers import Header, Wanted, has_foreign_unit, is_unit_row, plain, scale_of
+from ordc.io.headers import Header, Wanted, has_foreign_unit, is_unit_row, line_tag, plain, scale_of
 from ordc.io.numbers import DecimalMark, NumberColumn, read_cell
 from ordc.text import exact, format_count
 from ordc.units import Floats
@@ -37,7 +37,9 @@ class Cells:
     format_notes: tuple[str, ...]
     """How the file was read, in sentences for the user."""
     skipped_note: str
-    """A warning of what may be missing: sheets that lack the wanted columns, and files that broke off."""
+    """A warning of the sheets that lack the wanted columns."""
+    cut_off_note: str
+    """A warning of the files that seem to have broken off."""
     columns: dict[str, NDArray[Any]]
     """Unchecked: numbers with NaN for an empty or unreadable cell, and text as UTF-8 bytes."""
     faults: dict[str, dict[int, str]]
@@ -55,9 +57,14 @@ class Cells:
         return key in self.columns
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """What may be missing from the table."""
+        return tuple(filter(None, (self.cut_off_note, self.skipped_note)))
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """Everything to tell the user about the reading."""
-        return (*self.format_notes, self.skipped_note) if self.skipped_note else self.format_notes
+        return (*self.format_notes, *self.warnings)
 
     def where(self, position: int) -> str:
         """The start of a message, such as `curve.csv, row 7`."""
@@ -137,8 +144,11 @@ class ColumnCollector:
         self._scaled: dict[tuple[str, float], None] = {}
         self._titles = {plain(cell) for cell in header.cells} - {""}
         self._first_column = next(iter(header.columns.values()))
+        self._tagged = line_tag(header.cells) == "H"
+        self._under_header = True
 
     def start_sheet(self, name: str) -> None:
+        self._under_header = True
         self.sheets.append(name)
         self.starts.append(self.size)
         for key, column in self.numbers.items():  # a row of units holds only for its own sheet
@@ -154,6 +164,8 @@ class ColumnCollector:
 
     def add_row(self, number: int, row: list[Any], unended: bool = False) -> None:
         """Add the row that the file numbers `number`. `unended` says that it is last and has no line end."""
+        if self._tagged and self._is_tagged_remark(row):
+            return
         if (lacking := self.width - len(row)) > 0:
             row += [""] * lacking
         first_cell = row[self._first_column]
@@ -218,6 +230,8 @@ class ColumnCollector:
         """Warn if the last of a sheet's final `rows`, which has no line end, seems to have broken off."""
         if not rows or len(rows[-1]) != self.width or not "".join(rows[-1]).strip():
             return
+        if self._tagged and line_tag(rows[-1]) == "T":
+            return
         *above, cell = (row[-1].strip() for row in rows if len(row) == self.width and "".join(row).strip())
         if looks_cut_off(cell, above):
             self._cut_off.append(
@@ -241,7 +255,8 @@ class ColumnCollector:
             tuple(filter(None, self.header.cells)),
             self.header.taken,
             self._format_notes(),
-            " ".join(filter(None, (_cut_off_note(self._cut_off), _skipped_note(skipped_sheets)))),
+            _skipped_note(skipped_sheets),
+            _cut_off_note(self._cut_off),
             columns,
             self.faults,
             np.concatenate(self._row_numbers or [np.empty(0, np.int32)]),
@@ -257,6 +272,13 @@ class ColumnCollector:
                 "or give one of them two decimals."
             )
         return cells
+
+    def _is_tagged_remark(self, row: Sequence[Any]) -> bool:
+        """Whether the row is one of ISO-NE's comments (C), trailers (T) or lines of units (a second H)."""
+        tag, under_header = line_tag(row), self._under_header
+        if tag:
+            self._under_header = tag == "H"
+        return tag in ("C", "T") or (tag == "H" and under_header)
 
     def _mark_unreadable(self, why: str) -> None:
         """Mark every cell of the row that comes next as unreadable."""

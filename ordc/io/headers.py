@@ -146,6 +146,11 @@ def is_unit_row(cells: Sequence[Any]) -> bool:
     return bool(filled) and all(_UNIT.search(cell) and not plain(_UNIT.sub("", cell)) for cell in filled)
 
 
+def line_tag(row: Sequence[Any]) -> str:
+    """The row's first cell, where ISO-NE writes C (comment), H (header), D (data) or T (trailer)."""
+    return str(row[0]).strip().upper() if row else ""
+
+
 def find_header(
     rows: Sequence[tuple[int, Sequence[Any]]],
     wanted: Mapping[str, Wanted],
@@ -155,6 +160,8 @@ def find_header(
     """The header among the numbered rows. If no row has every required column, the one that comes closest."""
     best = Header(missing=tuple(key for key, column in wanted.items() if column.required))
     for index, (number, row) in enumerate(rows):
+        if index and line_tag(row) == line_tag(rows[index - 1][1]) == "H":
+            continue  # ISO-NE's line of units
         header = _match(number, row, wanted, chosen)
         if header.missing:
             header = _with_looks(header, [below for _, below in rows[index + 1 : index + 3]])

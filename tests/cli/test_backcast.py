@@ -123,7 +123,9 @@ def test_the_terminal_keeps_the_marks_with_the_figures(run, tmp_path):
     printed = run("storm.csv", "--by", "year", "--set", "to_date=2022-11-30")
     for words in ("day (lambda assumed", "PJM, unshifted", "2022 (part)", "through 2022-11-30"):
         assert words in " ".join(printed.out.split())
-    assert "Warning: The figures for “ERCOT, rules of the day” are probably too high" in printed.err
+    assert (
+        "Warning: The figures for “ERCOT, rules of the day” and “ERCOT” are probably too high" in printed.err
+    )
 
 
 @pytest.mark.parametrize("chart", ["time", "duration", "totals", "periods", "reserves", "b-plus"])

@@ -251,8 +251,8 @@ RISING = [12_000 + 10 * n for n in range(29)]
 )
 def test_a_file_that_breaks_off_in_its_last_cell_gets_a_warning(cells):
     assert f"t.csv, row {len(cells) + 1}: the file may be cut short" in read(ending_in(cells), 9999).notes[-1]
-    assert not read(ending_in(cells) + b"\n", 9999).skipped_note
-    assert not read(ending_in(cells).decode(), 9999).skipped_note
+    assert not read(ending_in(cells) + b"\n", 9999).cut_off_note
+    assert not read(ending_in(cells).decode(), 9999).cut_off_note
 
 
 @pytest.mark.parametrize(
@@ -270,7 +270,7 @@ def test_a_file_that_breaks_off_in_its_last_cell_gets_a_warning(cells):
     ids=lambda cells: str(cells[-2:]),
 )
 def test_a_whole_file_with_no_final_line_end_gets_no_warning(cells):
-    assert not read(ending_in(cells)).skipped_note
+    assert not read(ending_in(cells)).cut_off_note
 
 
 def test_a_history_that_breaks_off_has_it_among_its_warnings(tmp_path):

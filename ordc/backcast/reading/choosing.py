@@ -21,6 +21,8 @@ from ordc.units import MW, PRICE, Floats
 
 LAST = "last"
 """The value of `only_rows` that keeps the last row of each time, whatever its labels."""
+SHEET = "file or sheet"
+"""The header under which `only_rows` finds the name of each row's file or sheet."""
 MAX_CHOICES = 1000
 
 Codes = NDArray[np.intp]
@@ -115,12 +117,12 @@ class RowFilter:
                 parts.append(_column(cells, header))
                 label, wanted = Label.of(header, parts[-1]), _comparable(value)
                 keep &= np.array([_comparable(text) == wanted for text in label.values])[label.codes]
-                if value and label_key(header) not in cells:
+                if value and label_key(header) not in (*cells.columns, label_key(SHEET)):
                     self.warnings.append(f"Left out {cells.sheets[0]}, which has no column {quoted(header)}.")
             kept_rows, all_rows = kept_rows + int(keep.sum()), all_rows + len(cells)
             if keep.any():
                 yield cells.only(keep)
-        spelled = {label_key(header): header for header in reversed(headers)}
+        spelled = {label_key(header): header for header in (SHEET, *reversed(headers))}
         for header in self.headers:
             if label_key(header) not in spelled:
                 raise InputError(
@@ -198,8 +200,14 @@ def refuse_mixed_rows(
             break
         left = min(remaining)
         telling.append(candidates.pop(remaining.index(left)))
+    telling.sort(key=lambda label: headers.index(label.header))
+    # Files that share only a few times are overlapping downloads, not a file for each zone.
+    if left and not may_be_repeated_hour and 2 * len(np.unique(time[repeated])) > _count(time):
+        sheet = Label.of(SHEET, next(_columns(read, [SHEET], 1))[1][usable])
+        if conflicts(*(label.codes[repeated] for label in (*telling, sheet))) < left:
+            telling.append(sheet)
     if telling:
-        raise _question(name, sorted(telling, key=lambda label: headers.index(label.header)), time, chosen)
+        raise _question(name, telling, time, chosen)
 
 
 def _columns(
@@ -214,6 +222,9 @@ def _columns(
 
 def _column(cells: Cells, header: str) -> Texts:
     """A label's cells, all empty if the table lacks it."""
+    if label_key(header) == label_key(SHEET) and label_key(header) not in cells:
+        names = np.array([sheet.encode(errors="replace") for sheet in cells.sheets])
+        return names.repeat(np.diff([*cells.starts, len(cells)]))
     return cells.columns.get(label_key(header), np.zeros(len(cells), "S1"))
 
 
@@ -251,6 +262,7 @@ def _question(
     choices = _choices(labels, chosen)
     if 2 * covered.max() < _count(time):
         problem += " No choice covers half of the times."
+    if 2 * covered.max() < _count(time) or [label.header for label in labels] == [SHEET]:
         advice += f' If later rows correct earlier ones, use --set "only_rows={LAST}".'
         choices[LAST] = "The last row of each time"
     return SeveralRows(problem, advice, choices)

@@ -9,6 +9,7 @@ from ordc.errors import InputError
 from ordc.io import clock
 from ordc.io.headers import plain
 from ordc.io.reader import MissingColumn, Wanted
+from ordc.text import join_words
 from ordc.units import MW, PRICE
 
 _STAMPS = (
@@ -118,7 +119,6 @@ WANTED = {
     **{key: _optional(MW, key, f"{key} reserve") for key in PARTICIPANT},
 }
 TIME_KEYS = ("time", "date", "minute", "interval", "utc", "zone", "repeated")
-NUMBERS = tuple(key for key, column in WANTED.items() if not column.text)
 
 
 def chosen_headers(reading: ReadingKeys) -> dict[str, str]:
@@ -190,7 +190,9 @@ def explain_missing_column(error: MissingColumn, reading: ReadingKeys) -> InputE
     if len(error.headers) < 2:
         return error
     not_found = [key for key, header in chosen_headers(reading).items() if header and key not in error.found]
-    required = "online" if "time" in error.found else "time"
-    key = f"column_{not_found[0] if not_found else required}"
-    advice = f"Name the right one as {key}."
-    return MissingColumn(error.problem, error.headers, error.found, error.sheet, advice, (key,))
+    missing = (
+        k for k, column in WANTED.items() if k in not_found or (column.required and k not in error.found)
+    )
+    keys = tuple(f"column_{key}" for key in missing)
+    advice = f"Name the right {'ones' if len(keys) > 1 else 'one'} as {join_words(keys)}."
+    return MissingColumn(error.problem, error.headers, error.found, error.sheet, advice, keys)

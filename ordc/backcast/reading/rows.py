@@ -1,8 +1,9 @@
 """From users' files to a `History`. Whatever is left out or guessed is counted and named."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,22 +11,24 @@ from numpy.typing import NDArray
 
 from ordc.backcast.ercot import ENDED
 from ordc.backcast.history import History, ReadingReport
+from ordc.backcast.reading import feeds
 from ordc.backcast.reading.choosing import RowFilter, SeveralRows, refuse_mixed_rows
 from ordc.backcast.reading.columns import (
-    NUMBERS,
     WANTED,
     chosen_headers,
     explain_missing_column,
+    marked_edge,
 )
-from ordc.backcast.reading.keys import ReadingKeys
+from ordc.backcast.reading.keys import DEFAULT_ZONE, ReadingKeys
+from ordc.backcast.reading.ordered import OrderedRows
 from ordc.backcast.reading.plausibility import column_warnings
 from ordc.backcast.reading.spacing import spacing
 from ordc.backcast.reading.times import TimeReader
 from ordc.errors import InputError, quoted
 from ordc.io.dates import DAY, HOUR, UNREADABLE, Flags, Seconds, format_time
-from ordc.io.reader import Cells, MissingColumn, TableSource, label_key, name_of, read_tables
+from ordc.io.reader import Cells, MissingColumn, TableSource, Wanted, label_key, name_of, read_tables
 from ordc.io.sources import report_file_errors
-from ordc.text import format_count, format_number, printable
+from ordc.text import format_count, format_number, join_words, printable
 from ordc.units import MAX_MW, Floats
 
 MAX_ROWS = 5_000_000
@@ -38,9 +41,9 @@ File = str | os.PathLike[str]
 def read_history(files: File | Iterable[File], **keys: object) -> History:
     """Read a history of reserves from CSV files, Excel workbooks or zips of them.
 
-    ERCOT's reports NP6-323-CD, NP6-325-CD and NP6-792-ER are read as they are, and so is any table with a
-    time and a reserve. Rows are put in order of time. Unreadable rows, duplicates and gaps are left out
-    and reported in the result's `account`.
+    ERCOT's reports NP6-323-CD, NP6-325-CD and NP6-792-ER are read as they are, and so are ISO-NE's and PJM's
+    feeds of reserve requirements and prices, and any table with a time and a reserve. Rows are put in order
+    of time. Unreadable rows, duplicates and gaps are left out and reported in the result's `account`.
 
     Parameters
     ----------
@@ -140,20 +143,89 @@ def read_sources(
     sources = [(name, _rereadable(name, source)) for name, source in sources]
     only = RowFilter(reading.only_rows)
 
-    def read(labels: Sequence[str], progress: Callable[[float], None] | None = None) -> Iterator[Cells]:
+    def read(
+        wanted: Mapping[str, Wanted], labels: Sequence[str], progress: Callable[[float], None] | None = None
+    ) -> Iterator[Cells]:
         chosen, labels = chosen_headers(reading), [*only.headers, *labels]
         return only.kept(
-            read_tables(sources, WANTED, max_rows=MAX_ROWS, chosen=chosen, progress=progress, labels=labels)
+            read_tables(sources, wanted, max_rows=MAX_ROWS, chosen=chosen, progress=progress, labels=labels)
         )
 
-    rows = _Rows(reading, only, read)
+    others = f" and {format_count(len(sources) - 1, 'more file')}" if len(sources) > 1 else ""
+    name, rows = sources[0][0] + others, _Rows(reading, only, partial(read, WANTED))
     try:
-        for cells in read((), progress):
+        for cells in read(WANTED, (), progress):
             rows.add(cells)
     except MissingColumn as error:
-        raise explain_missing_column(error, reading) from None
-    others = f" and {format_count(len(sources) - 1, 'more file')}" if len(sources) > 1 else ""
-    return rows.history(sources[0][0] + others)
+        feed = None if reading.column_online else feeds.recognise(error.headers)
+        if not feed:
+            raise explain_missing_column(error, reading) from None
+        reading_feed = _with_feed_defaults(reading, error.found.get("time", ""))
+    else:
+        return rows.history(name, rows.ordered(name))
+    rows = _Rows(reading_feed, only, partial(read, feed.wanted), feed)
+    try:
+        return _read_feed(name, feed, rows, read(feed.wanted, (), progress))
+    except MissingColumn as error:
+        raise InputError(f"{error.problem} To be read as {feed.title}, every file needs those.") from None
+
+
+def _with_feed_defaults(reading: ReadingKeys, time_header: str) -> ReadingKeys:
+    """Both feeds keep Eastern time, and give the start of each interval."""
+    keys = reading.changes()
+    if reading.time_zone == DEFAULT_ZONE:
+        keys["time_zone"] = "eastern"
+    if not marked_edge(time_header):
+        keys.setdefault("time_marks", "start")
+    return ReadingKeys(**keys)
+
+
+def _read_feed(name: str, feed: feeds.Feed, whole: "_Rows", tables: Iterable[Cells]) -> History:
+    """The history of a feed's system-wide rows. `whole` has no rows of its own, and gathers the account."""
+
+    def read_again(product: str, labels: Sequence[str]) -> Iterator[Cells]:
+        for table in whole.read_again(labels):
+            yield from (cells for key, cells in feed.series(table) if key == product)
+
+    series: dict[str, _Rows] = {}
+    all_rows = 0
+    for table in tables:
+        all_rows += len(table)
+        whole.warnings += table.warnings
+        for product, cells in feed.series(table):
+            if product not in series:
+                series[product] = whole.beside(partial(read_again, product))
+            series[product].add(cells)
+    if not series:
+        services = join_words([names[0] for names in feed.services.values()])
+        raise InputError(
+            f"{name} looks like {feed.title}, but has no row for the whole system ({feed.system[0]})"
+            + (f" with one of the services {services}." if feed.services else ".")
+            + " Local zones are not back cast under the operator's rules."
+        )
+    whole.tables = [table for rows in series.values() for table in rows.tables]
+    whole.notes.append(
+        f"Read as {feed.title}. The reserves of the whole system ({feed.system[0]}) are in "
+        f"{sum(map(len, whole.tables)):,} of {format_count(all_rows, 'row')}; the others are not used."
+    )
+    if unused := [f"column_{key}" for key in chosen_headers(whole.reading) if key not in feed.wanted]:
+        whole.warnings.append(f"This feed is read without {join_words(unused)}.")
+    ordered = {product: rows.ordered(name) for product, rows in series.items()}
+    whole.problems += [problem for rows in series.values() for problem in rows.problems]
+    if not feed.services:
+        return whole.history(name, feeds.isone_quantities(ordered[""]))
+    joined, lacking = feeds.pjm_quantities(ordered, MAX_NAMED)
+    if not joined.usable.any():
+        raise InputError(f"No interval has every product. {': '.join(lacking[0])}.")
+    if lacking:
+        whole.problems += lacking
+        left_out = format_count(joined.unreadable, "interval")
+        whole.warnings.insert(0, f"Left out {left_out} for lack of a product. {_first_few(lacking)}")
+    return whole.history(name, joined)
+
+
+def _first_few(problems: Sequence[tuple[str, str]]) -> str:
+    return "; ".join(map(": ".join, problems[:3])) + ("; …" if len(problems) > 3 else ".")
 
 
 def _rereadable(name: str, source: TableSource) -> TableSource:
@@ -172,6 +244,7 @@ class _Rows:
     only: RowFilter
     read_again: Callable[[Sequence[str]], Iterable[Cells]]
     """Gives the same rows, with these headers as labels."""
+    feed: feeds.Feed | None = None
     tables: list[Cells] = field(default_factory=list)
     utc: list[Seconds] = field(default_factory=list)
     bad: list[Flags] = field(default_factory=list)
@@ -183,12 +256,20 @@ class _Rows:
 
     def __post_init__(self) -> None:
         self.time_reader = TimeReader(self.reading, self.notes, self.warnings)
+        self.wanted = self.feed.wanted if self.feed else WANTED
+        self.number_keys = [key for key, column in self.wanted.items() if not column.text]
+        self.required = [key for key in self.number_keys if self.wanted[key].required]
+
+    def beside(self, read_again: Callable[[Sequence[str]], Iterable[Cells]]) -> "_Rows":
+        """A collector for another series of the same files, which shares this one's clock and messages."""
+        other = replace(self, read_again=read_again, tables=[], utc=[], bad=[], ending=[], problems=[])
+        other.time_reader = self.time_reader
+        return other
 
     def add(self, cells: Cells) -> None:
         self.notes += cells.format_notes
-        if cells.skipped_note:
-            self.skipped_sheets = True
-            self.warnings.append(cells.skipped_note)
+        self.warnings += cells.warnings
+        self.skipped_sheets |= bool(cells.skipped_note)
         times = self.time_reader.read(cells)
         self.ending.append(times.ending)
         utc, taken = (
@@ -196,35 +277,38 @@ class _Rows:
             {key: header for key, header in cells.taken.items() if key not in times.unused},
         )
         bad = utc == UNREADABLE
-        numbers = {key: cells.columns[key] for key in NUMBERS if key in cells}
+        numbers = {key: cells.columns[key] for key in self.number_keys if key in cells}
+        needed = [key for key in numbers if key in self.required or key == "offline"]
         for key, column in list(numbers.items()):
             empty = np.isnan(column)
-            if key != "online" and empty.all():
-                self.warnings.append(
-                    f"{cells.sheets[0]}: {taken.pop(key)} holds no number, so it is not used."
-                )
+            if key not in self.required and empty.all():
+                header = taken.pop(key)
+                if key != "capped_price":  # PJM leaves it empty in some years
+                    self.warnings.append(f"{cells.sheets[0]}: {header} holds no number, so it is not used.")
                 del numbers[key]
                 continue
             bad |= np.abs(column) > MAX_MW
             bad[list(cells.faults[key])] = True
-            if key in ("online", "offline"):
+            if key in needed:
                 bad |= empty
         for at in np.flatnonzero(bad)[: MAX_NAMED - len(self.problems)].tolist():
-            self.problems.append((cells.where(at), times.fault(at) or _why_unreadable(cells, numbers, at)))
+            self.problems.append(
+                (cells.where(at), times.fault(at) or _why_unreadable(cells, numbers, needed, at))
+            )
         cells.columns.clear()  # free the text columns, which take most of the memory
         self.tables.append(replace(cells, columns=numbers, taken=taken))
         self.utc.append(utc)
         self.bad.append(bad)
 
-    def history(self, name: str) -> History:
+    def ordered(self, name: str) -> OrderedRows:
         utc, bad = np.concatenate(self.utc), np.concatenate(self.bad)
         self.utc.clear()
         if bad.all():
             raise InputError(f"No row can be read. {': '.join(self.problems[0])}.")
         if unreadable := int(bad.sum()):
-            first = "; ".join(map(": ".join, self.problems[:3])) + ("; …" if unreadable > 3 else ".")
+            first = _first_few(self.problems)
             self.warnings.insert(0, f"Left out {format_count(unreadable, 'unreadable row')}. {first}")
-        values = {key: column for key in NUMBERS if (column := self._joined(key)) is not None}
+        values = {key: column for key in self.number_keys if (column := self._joined(key)) is not None}
         try:
             self._check_one_series(name, utc, bad, values)
         except SeveralRows as question:
@@ -235,31 +319,45 @@ class _Rows:
         self.warnings += self.only.warnings
         order, duplicates = self._in_order(utc, bad, values)
         ending = np.repeat(self.ending, [len(table) for table in self.tables])[order]
-        utc, usable = utc[order], ~bad[order]
+        usable = ~bad[order]
+        kept = order[usable]
+        for key, column in values.items():
+            values[key] = column[kept]
+        return OrderedRows(
+            utc[order], ending, usable, values, lambda at: self._where(order[at]), unreadable, duplicates
+        )
+
+    def history(self, name: str, rows: OrderedRows) -> History:
+        utc, values = rows.utc, rows.values
         spaced = spacing(
-            utc, ending, usable, self.reading.longest_interval_minutes, self.time_reader.interval_seconds
+            utc,
+            rows.ending,
+            rows.usable,
+            self.reading.longest_interval_minutes,
+            self.time_reader.interval_seconds,
         )
         self._report_gaps(self.time_reader.to_local(spaced.gap_starts), spaced.gap_seconds)
-        order = order[usable]
-        for key, column in values.items():
-            values[key] = column[order]
         if utc[-1] > ENDED - 31 * DAY and self.skipped_sheets:
             self.warnings.append("ERCOT's reports have no reserves from 2025-12-05, when its adder ended.")
-        taken = {key: [table.taken[key] for table in self.tables if key in table.taken] for key in WANTED}
+        taken = {
+            key: [table.taken[key] for table in self.tables if key in table.taken] for key in self.wanted
+        }
         hours = spaced.seconds / HOUR
-        self.warnings += column_warnings(values, hours, taken)
+        if not self.feed:
+            self.warnings += column_warnings(values, hours, taken)
         account = ReadingReport(
             f"{name} ({printable(self.only.only_rows)})" if self.only.conditions else name,
             headers=tuple(dict.fromkeys(header for table in self.tables for header in table.headers)),
             taken={key: list(dict.fromkeys(headers)) for key, headers in taken.items() if headers},
             notes=_summarize([*self.notes, spaced.note]),
             warnings=_summarize([*self.warnings, spaced.warning]),
-            unreadable_rows=unreadable,
-            duplicate_rows=duplicates,
+            unreadable_rows=rows.unreadable,
+            duplicate_rows=rows.duplicates,
             gaps=len(spaced.gap_starts),
             gap_hours=float(spaced.gap_seconds.sum() / HOUR),
             problems=tuple(self.problems),
             row_choices=self.only.choices,
+            operator=self.feed.operator if self.feed else "",
         )
         local = self.time_reader.to_local(spaced.starts)
         return History(spaced.starts, local, hours, values, account, self.time_reader.zone)
@@ -353,14 +451,15 @@ class _Rows:
         )
 
 
-def _why_unreadable(cells: Cells, numbers: dict[str, Floats], at: int) -> str:
+def _why_unreadable(cells: Cells, numbers: dict[str, Floats], needed: Sequence[str], at: int) -> str:
     for key in numbers:
         if at in cells.faults[key]:
             return cells.faults[key][at]
     for key, column in numbers.items():
         if abs(column[at]) > MAX_MW:
             return f"{cells.taken[key]} is {column[at]:g}, beyond the limit of {MAX_MW:,}"
-    return f"{cells.taken['online' if np.isnan(numbers['online'][at]) else 'offline']} has no value"
+    empty = next(key for key in needed if key in numbers and np.isnan(numbers[key][at]))
+    return f"{cells.taken[empty]} has no value"
 
 
 def _summarize(sentences: Iterable[str], limit: int = 20) -> tuple[str, ...]:

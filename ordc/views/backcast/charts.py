@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ordc.backcast.history import History
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.remarks import HELD_FIXED, RELIABILITY_APART
-from ordc.backcast.replay import ACTUAL, B_PLUS, Backcast
+from ordc.backcast.replay import B_PLUS, Backcast
 from ordc.comparison import TAIL_PRICE
 from ordc.io.dates import HOUR, Seconds
 from ordc.plotting.model import Axis, Chart, Details, Panel, Range, Series
@@ -91,7 +91,7 @@ def _captioned_chart(
     def details() -> Details:
         own = data_table()
         others = [tables.summary(result), tables.settlement(result), tables.published_errors(result)]
-        others += [tables.b_plus_grid(result) if result.options.b_plus else None]
+        others += [tables.agreement(result), tables.b_plus_grid(result) if result.options.b_plus else None]
         if (view := link[BackcastViewKeys]).backcast_chart == "periods":
             others.append(tables.periods(result, view.backcast_period))
         others += [tables.remarks(result), tables.columns_taken(result), tables.problems(result)]
@@ -176,7 +176,10 @@ class _Window:
 def _reserves_panel(window: _Window) -> Panel:
     history, series = window.history, []
     reserves = {"Online and offline": (history.total_mw, _TOTAL)} if "offline" in history.values else {}
-    for name, (mw, color) in (reserves | {"Online": (history.online_mw, _ONLINE)}).items():
+    reserves["Online"] = (history.online_mw, _ONLINE)
+    if history.account.operator:
+        reserves = dict(zip(("All reserve", "Spinning"), reserves.values(), strict=True))
+    for name, (mw, color) in reserves.items():
         x, y = window.points(mw)
         series.append(Series(name, x.tolist(), (y / 1000).round(4).tolist(), color))
     drawn = np.concatenate([line.y for line in series])
@@ -189,7 +192,8 @@ def _adders_panel(result: Backcast, window: _Window, log: bool) -> Panel:
     published = window.history.values.get("published_online")
     if published is not None and not np.isnan(published).all():
         x, y = window.points(published)
-        series.append(Series("ERCOT, as published", x.tolist(), y.tolist(), MUTED, dash="dot"))
+        operator = result.operator.name if result.operator else "ERCOT"
+        series.append(Series(f"{operator}, as published", x.tolist(), y.tolist(), MUTED, dash="dot"))
     peaks = [float(np.nan_to_num(line.y).max()) for line in series]
     return Panel(window.axis, price_axis(peaks, log, _ADDER_AXIS), series, legend=True)
 
@@ -284,7 +288,7 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
 def _measure(result: Backcast, link: Link) -> tuple[str, float, Axis]:
     """The chosen total, what it is divided by, and its axis. Another stands in if it lacks a column."""
     key = link[BackcastViewKeys].backcast_total
-    if getattr(result.totals_of(ACTUAL.id), key) is None:
+    if getattr(result.totals_of(result.actual.id), key) is None:
         key = "peaker_net_margin" if key == "whole_peaker_net_margin" else "mean_adder"
     if key == "cost_to_load":
         return key, 1e6, Axis("Cost to load (million $)", unit="million $", digits=1)

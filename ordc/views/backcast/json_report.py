@@ -65,6 +65,8 @@ def as_json(result: Backcast, by: str = "") -> dict[str, Any]:
         "gap_hours": account.gap_hours,
         "problems": [{"where": where, "problem": what} for where, what in account.problems],
         "published_errors": {kind: asdict(error) for kind, error in result.errors.items()},
+        "operator": account.operator or None,
+        "shortage_and_price": [asdict(case) for case in result.agreement],
         "b_plus_grid": _grid(result) if result.options.b_plus else [],
         "warnings": result.warnings,
         "notes": result.notes,

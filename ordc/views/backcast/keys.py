@@ -5,6 +5,15 @@ from typing import Annotated
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Choice, Text
 
+CHART_NAMES = {
+    "time": "Over time",
+    "duration": "Duration curve",
+    "totals": "Totals",
+    "periods": "By period",
+    "reserves": "Reserves and curves",
+    "b-plus": "B+ grid",
+}
+
 
 class BackcastViewKeys(KeyGroup):
     upload: Annotated[
@@ -20,14 +29,7 @@ class BackcastViewKeys(KeyGroup):
         Choice(
             "Chart",
             "Which chart the Back cast page shows.",
-            {
-                "time": "Over time",
-                "duration": "Duration curve",
-                "totals": "Totals",
-                "periods": "By period",
-                "reserves": "Reserves and curves",
-                "b-plus": "B+ grid",
-            },
+            CHART_NAMES,
         ),
     ] = "time"
     backcast_period: Annotated[

@@ -58,12 +58,22 @@ def sentences(*parts: str) -> str:
 def line_styles(result: Backcast) -> dict[str, tuple[str, LineStyle]]:
     """Each market's colour and dash, by id."""
     styles = market_styles(result.markets[name] for name in result.curves)
-    return styles | {ACTUAL.id: (INK, "solid"), B_PLUS.id: (OPERATORS["ercot"], "longdashdot")}
+    return styles | {result.actual.id: (INK, "solid"), B_PLUS.id: (OPERATORS["ercot"], "longdashdot")}
 
 
 def selection_note(result: Backcast) -> str:
     words = selection_words(result.options)
     return f"Dates chosen: {words}." if words else ""
+
+
+def own_basis(result: Backcast) -> str:
+    """For ISO-NE's or PJM's feed: what its own rules rest on, and where the other curves are read."""
+    if not result.operator:
+        return ""
+    return (
+        f'"{result.actual.name}" prices each product\'s own shortage. {result.actual.source.note} '
+        f"The other curves are read at {result.operator.total_reserve}."
+    )
 
 
 def lambda_note(result: Backcast, subject: str) -> str:
@@ -94,6 +104,10 @@ def adder_series(result: Backcast) -> list[AdderSeries]:
     styles, series = line_styles(result), []
     for market_id, market in result.markets.items():
         basis = "ERCOT's formula on these reserves, not a published price."
+        if result.operator:
+            basis = sentences(
+                f"{result.operator.name}'s penalties, not a published price.", own_basis(result)
+            )
         if market_id in result.curves:
             basis = (
                 "Its curve read at these reserves with the scenario's requirements and energy cost: not what "
@@ -133,6 +147,7 @@ def caveats(result: Backcast, with_formulas: bool = True) -> str:
     subject = f"Each of {names}" if len(result.assuming_lambda) > 1 else f"The adder of {names}"
     return sentences(
         lambda_note(result, subject) if names and with_formulas else "",
+        own_basis(result) if with_formulas else "",
         NOT_ITS_OWN,
         f"The rule sets are on their operators' own MW.{own_size_gaps(result.markets.values())}"
         if any(market.source.own_size for market in result.markets.values())

@@ -125,6 +125,19 @@ def published_errors(result: Backcast) -> Table | None:
     return Table("Error against published", [Column("adder", "Adder"), *columns], rows) if rows else None
 
 
+def agreement(result: Backcast) -> Table | None:
+    columns = [
+        Column("description", "Posted MW and published price"),
+        Column("intervals", "Intervals", ",d"),
+        Column("hours", "Hours", ",.2f"),
+        Column("mean_adder", "Mean adder ($/MWh)", ",.2f"),
+        Column("mean_published", "Mean published ($/MWh)", ",.2f"),
+        Column("first", "First"),
+    ]
+    rows = [_cells(case, columns) for case in result.agreement]
+    return Table("Shortage and price", columns, rows) if rows else None
+
+
 def b_plus_grid(result: Backcast) -> Table:
     columns = [c for c in _measures(result) if c.key not in ("highest_adder", "hours_priced")]
     columns.insert(1, Column("mean_offline_adder", "Mean offline ($/MWh)", ",.2f"))
@@ -152,6 +165,9 @@ def columns_taken(result: Backcast) -> Table:
         (kinds_of(ReadingKeys)[f"column_{key}"].label, ", ".join(taken[key]), f"column_{key}")
         for key in WANTED
         if key in taken
+    ]
+    rows += [
+        (key.replace("_", " ").capitalize(), ", ".join(taken[key]), "") for key in taken if key not in WANTED
     ]
     return Table(
         "Columns", [Column("quantity", "Taken for"), Column("header", "Column"), Column("key", "Key")], rows
@@ -185,7 +201,7 @@ def intervals(result: Backcast) -> Table:
     ]
     for key in result.columns(slice(0, 1)):
         label = key.replace("_", " ").replace(" mw", " (MW)")
-        if key.endswith(("adder", "lambda")):
+        if key.endswith(("adder", "lambda", "price")):
             label += " ($/MWh)"
         columns.append(Column(key, label, ",.4f" if key == "hours" else ",.2f"))
     return Table("Intervals", [*columns, Column("time_zone", "Time zone"), *_CAVEATS], _Intervals(result))

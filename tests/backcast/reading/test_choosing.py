@@ -182,3 +182,13 @@ def test_a_pipe_is_asked_about_too(tmp_path):
     threading.Thread(target=pipe.write_text, args=[ROW_PER_PRODUCT], daemon=True).start()
     with pytest.raises(SeveralRows):
         read_history(pipe)
+
+
+def test_a_file_for_each_zone_is_told_apart_by_its_name(tmp_path):
+    paths = [tmp_path / "north.csv", tmp_path / "south.csv"]
+    for path, mw in zip(paths, (3000, 4000), strict=True):
+        path.write_text(f"time,reserve\n2022-07-13 15:00,{mw}\n2022-07-13 15:05,{mw}\n")
+    with pytest.raises(InputError, match=r"only_rows=file or sheet=north\.csv"):
+        read_history(paths)
+    assert read_history(paths, only_rows="file or sheet=north.csv").online_mw.tolist() == [3000, 3000]
+    assert read_history(paths, only_rows="last").online_mw.tolist() == [4000, 4000]

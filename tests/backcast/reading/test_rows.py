@@ -266,3 +266,16 @@ def test_ercot_s_own_dates_are_not_in_doubt(history_of):
     history = history_of("SCEDTimestamp,RTOLCAP", "06/01/2014 00:01:06,7000")
     assert starts(history) == ["2014-06-01T00:01"] and not history.account.warnings
     assert history_of("SCEDTimestamp,RTOLCAP", "06.01.2014 00:01:06,7000").account.warnings
+
+
+def test_every_missing_column_gets_its_key(tmp_path):
+    (path := tmp_path / "a.csv").write_text("when,spare\n2022-07-13 15:00,3000\n")
+    with pytest.raises(InputError, match="as column_time and column_online"):
+        read_history(path)
+
+
+def test_a_cut_file_is_not_blamed_on_the_end_of_ercots_adder(tmp_path):
+    rows = "".join(f"2025-12-01 15:{minute:02},{9000 + minute}\n" for minute in range(0, 55, 5))
+    (path := tmp_path / "a.csv").write_text(f"time,reserve\n{rows}2025-12-01 15:55,90")
+    (warning,) = read_history(path).account.warnings
+    assert "cut short" in warning
