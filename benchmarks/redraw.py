@@ -50,12 +50,13 @@ def _only(figure: Callable[[float], Any]) -> Callable[[Any], Any]:
 def measure() -> list[Figure]:
     twenty = f"markets={','.join(list(RULE_SETS)[:20])}"
     with patch.object(exchange, "respond"):
-        usual, ours, bare, tenfold, many = median_seconds(
+        usual, ours, bare, tenfold, many, own = median_seconds(
             _job("", _only(usual_figure), offset=3000),
             _job(""),
             _job("", _only(bare_figure)),
             _job(urlencode(TENFOLD), offset=1000),
             _job(twenty, offset=2000),
+            _job("requirements=own", offset=4000),
             rounds=ROUNDS,
         )
     return [
@@ -63,4 +64,5 @@ def measure() -> list[Figure]:
         Figure.ratio("A bare go.Figure, with no curves computed / a redraw of Compare", bare, ours),
         Figure.ratio("A redraw, ten times the system / the paper's", tenfold, ours, at_most=1.5),
         Figure.ratio("A redraw, 20 markets / seven", many, ours, at_most=4),
+        Figure.ratio("A redraw at own size / on the test system", own, ours, at_most=1.3),
     ]

@@ -9,6 +9,7 @@ from ordc.scenario import Scenario
 from ordc.views.keys import keys_table, page_groups
 from ordc.views.link import Link
 from ordc.views.method import rules_table
+from ordc.views.own_size import own_mw_table
 
 
 def answer(link: Link) -> Answer:
@@ -26,6 +27,9 @@ def answer(link: Link) -> Answer:
     first = dict.fromkeys([*SEVEN, *system.market_ids])
     markets = [system.market(name) for name in {**first, **RULE_SETS}]
     rules = [(market, rules_table(market, system)) for market in markets]
+    built_in = [rule_set(system) for rule_set in RULE_SETS.values()]
+    current = [market for market in built_in if market.id.endswith("-2026")]
+    others = [market for market in built_in if not market.id.endswith("-2026")]
     published = sensitivity.published_table()
     shares = [number for number, column in enumerate(published.columns) if column.key.endswith("_share")]
     worst = [max(abs(row[number] or 0) for row in published.rows) for number in shares]
@@ -35,6 +39,7 @@ def answer(link: Link) -> Answer:
         panels={
             "assumptions": show.assumptions(assumed, keys_table(*page_groups())),
             "tariffs": show.market_rules(rules[: len(first)], rules[len(first) :]),
+            "own-mw": show.own_mw(own_mw_table(current), own_mw_table(others)),
             "readings": show.readings(cases_2_and_3, readings.verdict(found)),
             "indices": show.indices(published, *worst),
         }

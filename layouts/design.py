@@ -57,6 +57,7 @@ def layout() -> Component:
         side=[
             panel("index"),
             control("market", look="select", label="Market or design to edit", explained=False),
+            control("requirements", look="select", label="Built-in markets' requirements", explained=False),
             Nodes(start),
             panel("tools"),
             panel("editor"),

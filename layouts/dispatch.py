@@ -31,9 +31,10 @@ SCENARIO_KEYS = (
     *("voll", "miso_voll", "caiso_bid_cap", "spp_flexiramp_price", "outage_rate", "flexiramp"),
     *("min_contingency_mw", "regulation_mw", "spinning_mw", "ten_minute_mw", "operating_mw"),
     *("thirty_minute_mw", "flexiramp_mw", "common_steps", "common_first_step"),
+    *("regulation_nested", "miso_short_term_nested", "outage_model"),
 )
 FLEET_KEYS = ("capacity_mw", "unit_mw")
-MARKET_ONLY = ("market", "at_mw", "fleet-group", "rules-group")
+MARKET_ONLY = ("market", "requirements", "at_mw", "fleet-group", "rules-group")
 
 _TABLE_FILES = ",".join(TABLE_SUFFIXES)
 _MAX_GRID_ZONES = 8
@@ -68,6 +69,7 @@ def layout() -> Component:
             panel("tour"),
             control("case", label="What to clear", look="select", explained=False),
             control("market", label="Market or design", look="select", explained=False),
+            control("requirements", look="select", explained=False),
             control("at_mw", explained=False),
             control("load_share"),
             control("reserve_zones"),

@@ -11,11 +11,13 @@ from layouts.components.nodes import Node, Nodes, h, note, page_link, provenance
 from layouts.components.parts import CITATION, panel, section
 from ordc.curves.tree import MARKS, Market
 from ordc.table import Column, Table
+from ordc.views.own_size import MARKS_EXPLAINED
 
 _CONTENTS = {
     "model": "The model",
     "assumed": "Assumptions",
     "rule-sets": "Each market's rules",
+    "own-size": "The operators' own MW",
     "classes": "The paper's classification",
     "gaps": "How its gaps were read",
     "published": "Published against computed",
@@ -45,6 +47,18 @@ def layout() -> Component:
                 )
             ),
             panel("tariffs"),
+        ],
+        "own-size": [
+            Nodes(
+                h(
+                    "p",
+                    "With ",
+                    h("code", "requirements=own"),
+                    ", each rule set is drawn on these MW in place of the test system's.",
+                ),
+                note(MARKS_EXPLAINED),
+            ),
+            panel("own-mw"),
         ],
         "classes": [
             Nodes(
@@ -104,6 +118,13 @@ def market_rules(shown: Iterable[tuple[Market, Table]], folded: Iterable[tuple[M
         "details", h("summary", "Earlier, proposed and current rules"), *(entry(*pair) for pair in folded)
     )
     return h("", *(entry(*pair) for pair in shown), others)
+
+
+def own_mw(current: Table, others: Table) -> Node:
+    more = h(
+        "details", h("summary", "2022, earlier and proposed rules"), nodes.table(others, skip=["market"])
+    )
+    return h("", nodes.table(current, skip=["market"]), more)
 
 
 def readings(cases_2_and_3: Mapping[str, Sequence[float]], verdict: str) -> Node:

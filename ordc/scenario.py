@@ -196,7 +196,7 @@ class Scenario(KeyGroup):
         float, _price("CAISO's bid cap", "All of CAISO's prices scale with it.", (0, 5000, 100))
     ] = 1000.0
     spp_flexiramp_price: Annotated[
-        float, _price("SPP's top flexiramp price", "Its six steps are sixths of this.", (0, 1500, 10))
+        float, _price("SPP's top flexiramp price", "The six steps of 2022 are sixths of this.", (0, 1500, 10))
     ] = 250.0
     ercot_horizon: Annotated[
         str,

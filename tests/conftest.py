@@ -60,6 +60,7 @@ def random_scenarios():
 
     def make(count, seed, **fixed):
         random = np.random.default_rng(seed)
+        (readings,) = random.spawn(1)
 
         def up_to(high):
             return 0.0 if random.random() < 0.1 else round(random.uniform(0, high), 3)
@@ -84,6 +85,10 @@ def random_scenarios():
             values |= {"unit_mw": 1 + up_to(1_500), "forecast_error_mw": up_to(900) * random.integers(2)}
             values["ercot_horizon"] = random.choice(["blended", "hour"])
             values["step_edges_mw"] = random.uniform(1, 9_000, random.integers(1, 8)).round().tolist()
+            values["requirements"] = readings.choice(["test", "own"])
+            values["outage_model"] = readings.choice(["normal", "binomial"])
+            for key in ("regulation_nested", "miso_short_term_nested"):
+                values[key] = bool(readings.random() < 0.5)
             yield Scenario(**values | fixed)
 
     return make

@@ -34,11 +34,14 @@ def as_design(market: Market) -> Market:
     def drop_citations(requirement: Requirement) -> Requirement:
         return replace(requirement, source="", counts=tuple(map(drop_citations, requirement.counts)))
 
+    note = f"Started from {market.name}."
+    if market.source.own_size:
+        note += f" Its MW, before any edit: {market.source.own_size}"
     return replace(
         market,
         requirements=tuple(map(drop_citations, market.requirements)),
         operator="",
-        source=Source(note=f"Started from {market.name}."),
+        source=Source(note=note),
     )
 
 

@@ -142,6 +142,8 @@ class Product(_Entry):
         True if it is room to lower output, such as regulation down.
     cap : float or None, default None
         The most that it is paid in any zone, $/MWh. None is no cap.
+    system_wide : bool, default False
+        True if it meets only requirements that name no zone, so that it has one price everywhere.
 
     Raises
     ------
@@ -154,6 +156,7 @@ class Product(_Entry):
     minutes: float | None = None
     down: bool = False
     cap: float | None = None
+    system_wide: bool = False
 
     _KIND = "Product"
 
@@ -166,6 +169,7 @@ class Product(_Entry):
             "minutes": check.optional_number("minutes", self.minutes, 0, MAX_MINUTES),
             "down": check.flag("down", self.down),
             "cap": check.optional_number("cap", self.cap, 0, MAX_VOLL),
+            "system_wide": check.flag("system_wide", self.system_wide),
         }
 
 

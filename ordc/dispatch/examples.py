@@ -12,7 +12,7 @@ from ordc.curves.slope import tail
 from ordc.dispatch import operators
 from ordc.dispatch.case import SYSTEM, Case, Limit, Product, ReserveRequirement, Unit, Zone
 from ordc.dispatch.flexiramp import Bin, flexiramp_curve, with_flexiramp
-from ordc.dispatch.from_market import market_case, zonal_requirements
+from ordc.dispatch.from_market import market_case, zonal_products, zonal_requirements
 from ordc.dispatch.operators import REGULATION_DOWN
 from ordc.errors import InputError, quoted
 from ordc.markets.building_blocks import PAPER, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE, flat
@@ -63,6 +63,7 @@ def _zonal_case(
         case,
         units=units,
         zones=sorted(places, key=lambda zone: zone.name != first_zone),
+        products=zonal_products(zoning, case.products),
         requirements=[*case.requirements, *zonal_requirements(zoning, needed)],
         voll=20000,
         notes=["We assume a VOLL of $20,000/MWh, so that no load is shed to hold reserves."],

@@ -25,6 +25,7 @@ from ordc.dispatch.fleet import MAX_TEST_UNITS, match_products, scenario_fleet
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN, Zoning
 from ordc.errors import InputError, quoted
 from ordc.io.headers import plain
+from ordc.markets import own_size_of
 from ordc.markets.building_blocks import SPINNING, TEN_MINUTE, THIRTY_MINUTE
 from ordc.scenario import Scenario
 from ordc.text import dollars, format_number, megawatts
@@ -130,13 +131,30 @@ def market_case(
         shares = _capacity_shares(units, zoning)
         places = [Zone(SYSTEM, 0.0), *(Zone(z.name, inside=z.inside or SYSTEM) for z in zoning.zones)]
         places = [replace(z, load_mw=shares[z.name] * (capacity_mw - reserve_mw)) for z in places]
-        requirements += zonal_requirements(zoning, _zonal_mw(system, places, shares))
+        size = own_size_of(rules) if rules.source.own_size else None
+        if size and zoning.own_mw:
+            zonal_mw = zoning.own_mw
+            shared = "the load"
+            notes.append(
+                f"The zones' requirements are from {zoning.own_mw_source}. A zone's requirement that is "
+                "not listed was not found, and is left out."
+            )
+        else:
+            zonal_mw = _zonal_mw(size.applied(system) if size else system, places, shares)
+            shared = "the load and of each requirement"
+        requirements += zonal_requirements(zoning, zonal_mw)
+        products = zonal_products(zoning, products)
         limits = [Limit(f"Into {z.name}", zone_import_mw, {z.name: -1.0}) for z in zoning.zones]
         notes.append(
-            f"The zones' prices are from {zoning.source}. We assume their sizes: each has the share of the "
-            f"load and of each requirement that it has of the fleet, and imports at most "
+            f"The zones' prices are from {zoning.source}. We assume their sizes: each has the share of "
+            f"{shared} that it has of the fleet, and imports at most "
             f"{megawatts(zone_import_mw)}, with a penalty factor of {dollars(Limit.penalty)}/MWh."
         )
+        notes += [
+            f"{product.name} meets no zone's own requirement, so it has one price in all zones."
+            for product in products
+            if product.system_wide
+        ]
     else:
         if any(unit.zone for unit in units):
             units = [replace(unit, zone="") for unit in units]
@@ -165,8 +183,13 @@ def zonal_requirements(zoning: Zoning, mw: Mapping[str, Mapping[str, float]]) ->
         ReserveRequirement(f"{product}, {zone.name}", product, curve(mw[zone.name][product]), zone.name)
         for zone in zoning.zones
         for product, curve in zone.curves.items()
-        if mw[zone.name][product]
+        if mw.get(zone.name, {}).get(product)
     ]
+
+
+def zonal_products(zoning: Zoning, products: Sequence[Product]) -> list[Product]:
+    """The products, with those marked that the operator buys for the whole system alone."""
+    return [replace(product, system_wide=product.name in zoning.system_wide) for product in products]
 
 
 def _products_and_requirements(
@@ -225,6 +248,8 @@ def _fleet_for_market(
 ) -> list[Unit]:
     """The scenario's units, or the user's with the market's product names. Appends assumptions to `notes`."""
     if fleet is None:
+        if rules.source.own_size:
+            notes.append("The units and the load are the made-up test system's, not the operator's.")
         if system.capacity_mw > MAX_TEST_UNITS * system.unit_mw:
             notes.append(f"The units are dispatched as {MAX_TEST_UNITS:,} larger ones, at the same prices.")
         return scenario_fleet(system)

@@ -4,7 +4,7 @@ The prices are the operators'. A zone's share of the test system is our assumpti
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market
@@ -20,6 +20,7 @@ from ordc.markets.building_blocks import (
     by_mw_short,
     by_share_short,
 )
+from ordc.markets.own_size import THIRD_PARTY
 from ordc.markets.spp import REGULATION_BASE_PRICE
 from ordc.scenario import Scenario
 
@@ -63,6 +64,11 @@ class Zoning:
     source: str
     zones: tuple[ZoneRule, ...]
     """A zone is listed after the zone that contains it."""
+    system_wide: tuple[str, ...] = ()
+    """The products that meet no zone's requirement, and so have one price."""
+    own_mw: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """The operator's own requirements by zone and product, where we have any."""
+    own_mw_source: str = ""
 
 
 def _penalty(price: float, then_price: float = 0, then_mw: float = 0) -> Callable[[float], Curve]:
@@ -77,7 +83,7 @@ def _flat_penalties(
     return {product: _penalty(price) for product, price in prices.items()}
 
 
-def _nyiso_2022(seny_increment_mw: float) -> Zoning:
+def _nyiso(seny_increment_mw: float, nyc_mw: Mapping[str, float]) -> Zoning:
     seny = {**_flat_penalties(40, 40, 500), THIRTY_MINUTE: _penalty(500, 40, seny_increment_mw)}
     zones = (
         ZoneRule("East", "", 0.1, _flat_penalties(40, 775, 40)),
@@ -85,12 +91,24 @@ def _nyiso_2022(seny_increment_mw: float) -> Zoning:
         ZoneRule("NYC", SENY, 0.2, _flat_penalties(25, 25, 25)),
         ZoneRule("Long Island", SENY, 0.1, _flat_penalties(25, 25, 25)),
     )
-    return Zoning(f"{PAPER}, Table 4", zones)
+    own_mw: dict[str, Mapping[str, float]] = {
+        "East": {SPINNING: 330, TEN_MINUTE: 1200, THIRTY_MINUTE: 1200},
+        SENY: {THIRTY_MINUTE: 1300},  # up to 500 MW more are the increment
+        "NYC": nyc_mw,
+    }
+    posted = f"NYISO's Locational Reserve Requirements, {THIRD_PARTY}"
+    return Zoning(f"{PAPER}, Table 4", zones, (REGULATION,), own_mw, posted)
 
 
 def _nyiso_2007() -> Zoning:
     east = ZoneRule("East", "", 0.4, _flat_penalties(25, 500, 25))
-    return Zoning(SURVEY_2007, (east, ZoneRule("Long Island", "East", 0.1, _flat_penalties(25, 25, 300))))
+    island = ZoneRule("Long Island", "East", 0.1, _flat_penalties(25, 25, 300))
+    own_mw = {
+        "East": {SPINNING: 300, TEN_MINUTE: 1000, THIRTY_MINUTE: 1000},
+        "Long Island": {SPINNING: 60, TEN_MINUTE: 120, THIRTY_MINUTE: 270},
+    }
+    source = f"{SURVEY_2007}, with the low end of Long Island's 270 to 540 MW"
+    return Zoning(SURVEY_2007, (east, island), (REGULATION,), own_mw, source)
 
 
 def _pjm(source: str, curve: Callable[[float], Curve]) -> Zoning:
@@ -106,8 +124,10 @@ def _isone(source: str, price: float) -> Zoning:
 def zoning(market: Market, seny_increment_mw: float = 0.0) -> Zoning | None:
     """A built-in rule set's reserve zones, where it has any."""
     match market.id if market.operator else "":
-        case "nyiso" | "nyiso-2026":
-            return _nyiso_2022(seny_increment_mw)
+        case "nyiso":
+            return _nyiso(seny_increment_mw, nyc_mw={TEN_MINUTE: 500, THIRTY_MINUTE: 1000})
+        case "nyiso-2026":
+            return _nyiso(seny_increment_mw, nyc_mw={TEN_MINUTE: 625, THIRTY_MINUTE: 1250})
         case "nyiso-2007":
             return _nyiso_2007()
         case "pjm" | "pjm-2026":

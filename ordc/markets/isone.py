@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
 _POSTED = f"ISO-NE's posted hourly requirements, {THIRD_PARTY}"
+_SYSTEM_WIDE = "System-wide requirements only. We take regulation at $100, without its energy component."
 OWN_MW = OwnSize(
     "ISO-NE's own MW of December 2022, which lie within today's range",
     (
@@ -38,16 +39,25 @@ OWN_MW = OwnSize(
 OWN_MW_2007 = not_found("2007", SPINNING, TEN_MINUTE, THIRTY_MINUTE)
 
 
-def rules_2022(system: Scenario) -> Market:
+def _nested(system: Scenario) -> Requirement:
     regulation = Requirement(REGULATION, flat(system.regulation_mw, price=100), source=f"{PAPER}, Table 1")
     spinning = Requirement(SPINNING, flat(system.spinning_mw, price=50), (regulation,))
     ten_minute = Requirement(TEN_MINUTE, flat(system.ten_minute_mw, price=1500), (spinning,))
     with_replacement_mw = beyond(system.thirty_minute_mw, by_mw=system.replacement_mw)
     steps = Curve.from_steps([(system.thirty_minute_mw, 1000), (with_replacement_mw, 250)])
-    thirty_minute = Requirement(THIRTY_MINUTE, steps, (ten_minute,))
-    note = "System-wide requirements only. We take regulation at $100, without its energy component."
-    source = Source(f"{PAPER}, Table 5", "2022", "published", note, works=(PAPER,))
-    roots = (thirty_minute,) if system.regulation_nested else regulation_beside(thirty_minute)
+    return Requirement(THIRTY_MINUTE, steps, (ten_minute,))
+
+
+def rules_2022(system: Scenario) -> Market:
+    if system.regulation_nested:
+        roots: tuple[Requirement, ...] = (_nested(system),)
+        nesting = (
+            "The rules as the paper has them: it stacks regulation on the reserves; the tariff does not."
+        )
+    else:
+        roots = regulation_beside(_nested(system))
+        nesting = "Regulation stands beside the reserves, as in the tariff; the paper stacks it."
+    source = Source(f"{PAPER}, Table 5", "2022", "published", f"{_SYSTEM_WIDE} {nesting}", works=(PAPER,))
     return Market("isone", "ISO-NE", roots, operator="isone", source=source)
 
 
@@ -62,4 +72,10 @@ def rules_2007(system: Scenario) -> Market:
 
 
 def rules_2026(system: Scenario) -> Market:
-    return replace(rules_2022(system), id="isone-2026", name="ISO-NE 2026", source=UNCHANGED_2026)
+    note = (
+        f"{_SYSTEM_WIDE} It stands beside the reserves: Table 5 has no regulation, and on 2025-11-23 the "
+        f"price is reported to have risen by $2,554, from $111 to $2,665. {UNCHANGED_2026.note}"
+    )
+    source = replace(UNCHANGED_2026, note=note)
+    roots = regulation_beside(_nested(system))
+    return Market("isone-2026", "ISO-NE 2026", roots, operator="isone", source=source)

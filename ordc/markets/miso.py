@@ -20,6 +20,7 @@ from ordc.markets.building_blocks import (
     flat,
 )
 from ordc.markets.own_size import (
+    ERROR,
     MINIMUM_LEVEL,
     THIRD_PARTY,
     Figure,
@@ -32,32 +33,38 @@ from ordc.markets.own_size import (
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
-_MANUAL = f"MISO's BPM-002, {THIRD_PARTY}"
+_MANUAL = f"MISO's BPM-002 and a MISO presentation of November 2024, {THIRD_PARTY}"
 _CLEARED = f"MISO's cleared reserves, {THIRD_PARTY}"
 _TODAY = (
-    Figure(REGULATION, 500, "2025 to 2026", "R", _MANUAL, "The low end of 500 to 800 MW.", weak=True),
+    Figure(REGULATION, 500, "November 2024", "R", _MANUAL, "The low end of 500 to 800 MW.", weak=True),
     Figure(
         SPINNING,
         1400,
-        "2025 to 2026",
+        "November 2024",
         "I",
         _MANUAL,
         "Regulation plus the lower of 900 and 1,200 MW.",
         weak=True,
     ),
     Figure(OPERATING, 2642, "2025", "R", _CLEARED, "What cleared, not what was required.", weak=True),
-    Figure(THIRTY_MINUTE, 3000, "2025 to 2026", "R", _MANUAL, "Its lower limit.", weak=True),
+    Figure(THIRTY_MINUTE, 3000, "November 2024", "R", _MANUAL, "Its lower limit.", weak=True),
     left_out(FLEXIRAMP),
-    from_test_system("Error"),
+    from_test_system(ERROR),
 )
-OWN_MW_2022 = OwnSize("MISO's own MW of today", _TODAY, "We assume them for 2022, whose own were not found.")
-OWN_MW_2026 = OwnSize("MISO's own MW of today, at the low end of each range", _TODAY)
-OWN_MW_MONITOR = OwnSize("the test system", (from_test_system("Error"),))
+OWN_MW_2022 = OwnSize(
+    "MISO's recent MW, at the low end of each range",
+    _TODAY,
+    "We assume them for 2022, whose own were not found.",
+)
+OWN_MW_2026 = OwnSize("MISO's recent MW, at the low end of each range", _TODAY)
+OWN_MW_MONITOR = OwnSize("the test system", (from_test_system(ERROR),))
 OWN_MW_2007 = not_found("2007", MINIMUM_LEVEL)
 
 
-def _tree(system: Scenario, steps: Curve, slope: Slope, thirty_minute_price: float) -> tuple[Requirement]:
-    regulation = Requirement(REGULATION, flat(system.regulation_mw, price=100))
+def _tree(
+    system: Scenario, steps: Curve, slope: Slope, regulation_price: float, thirty_minute_price: float
+) -> tuple[Requirement]:
+    regulation = Requirement(REGULATION, flat(system.regulation_mw, price=regulation_price))
     spinning = Requirement(SPINNING, by_share_short(system.spinning_mw, {0: 65, 0.10: 98}), (regulation,))
     operating = Requirement(OPERATING, steps, (spinning,), slope)
     flexiramp = Requirement(FLEXIRAMP, flat(system.flexiramp_mw, price=5), flexiramp=True)
@@ -72,7 +79,9 @@ def rules_2022(system: Scenario) -> Market:
         [(0.04 * needed_mw, top), (0.89 * needed_mw, min(top, 2100)), (needed_mw, min(top, 1100))]
     )
     slope = Slope(system.miso_voll, max_price=top, until_mw=round(0.89 * needed_mw, 6))
-    roots: tuple[Requirement, ...] = _tree(system, steps, slope, 100)
+    roots: tuple[Requirement, ...] = _tree(
+        system, steps, slope, regulation_price=100, thirty_minute_price=100
+    )
     nesting = "We count operating reserve and flexiramp toward the thirty-minute requirement."
     if not system.miso_short_term_nested:
         own_mw = max(0, system.thirty_minute_mw - system.ten_minute_mw)
@@ -80,7 +89,7 @@ def rules_2022(system: Scenario) -> Market:
         nesting = "We set thirty-minute reserve beside the rest, with the thirty- less the ten-minute MW."
     note = (
         "We take the chance of losing load from the test system's outages, and regulation at its $100 "
-        f"floor. {nesting}"
+        f"floor, as the paper has it; MISO resets that price monthly. {nesting}"
     )
     source = Source(f"{PAPER}, Table 1 and section 3.2.1", "2022", "published", note, works=(PAPER,))
     cap = max(0, system.miso_voll - system.energy_cost)
@@ -113,12 +122,12 @@ def rules_2026(system: Scenario) -> Market:
     steps = Curve.from_steps([(0.89 * needed_mw, 1100), (needed_mw, 600)])
     slope = Slope(35000, max_price=6000, until_mw=round(0.89 * needed_mw, 6))
     note = (
-        "We assume that the $600 step starts at 89% of the requirement, that the thirty-minute curve is one "
-        "$500 step, and that spinning, regulation and flexiramp are as in 2022. We take the chance of losing "
-        "load from the test system's outages."
+        "We assume that the $600 step starts at 89% of the requirement, and that spinning and flexiramp are "
+        "as in 2022. Short-term (thirty-minute) reserve is reported to have several steps up to $500; we "
+        "assume one, so overstate a small shortage. Regulation is at $139.76, its reported mean of 2024; it "
+        "has been about $156 to $222 since. We take the chance of losing load from the test system's outages."
     )
     source = Source("MISO (2024), shortage-pricing papers", "from 2025-09-30", "approximate", note)
     cap = max(0, 10000 - system.energy_cost)
-    return Market(
-        "miso-2026", "MISO 2026", _tree(system, steps, slope, 500), cap, operator="miso", source=source
-    )
+    roots = _tree(system, steps, slope, regulation_price=139.76, thirty_minute_price=500)
+    return Market("miso-2026", "MISO 2026", roots, cap, operator="miso", source=source)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ordc.curves.tree import Market, Requirement, Source
@@ -13,12 +12,11 @@ from ordc.markets.building_blocks import (
     SURVEY_2007,
     TEN_MINUTE,
     THIRTY_MINUTE,
-    UNCHANGED_2026,
     by_mw_short,
     flat,
     regulation_beside,
 )
-from ordc.markets.own_size import THIRD_PARTY, Figure, OwnSize, left_out, not_found
+from ordc.markets.own_size import THIRD_PARTY, Figure, OwnSize, left_out
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
@@ -35,10 +33,18 @@ OWN_MW = OwnSize(
         Figure(THIRTY_MINUTE, 2620, "2022 to 2026", "R", _POSTED),
     ),
 )
-OWN_MW_2007 = not_found("2007", REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE)
+OWN_MW_2007 = OwnSize(
+    "NYISO's own MW of 2007",
+    (
+        left_out(REGULATION),
+        Figure(SPINNING, 600, "2007", "R", SURVEY_2007),
+        Figure(TEN_MINUTE, 1200, "2007", "R", SURVEY_2007),
+        Figure(THIRTY_MINUTE, 1800, "2007", "R", SURVEY_2007),
+    ),
+)
 
 
-def rules_2022(system: Scenario) -> Market:
+def _nested(system: Scenario) -> Requirement:
     regulation = Requirement(REGULATION, by_mw_short(system.regulation_mw, {0: 25, 25: 525, 80: 775}))
     spinning = Requirement(SPINNING, flat(system.spinning_mw, price=775), (regulation,))
     ten_minute = Requirement(TEN_MINUTE, flat(system.ten_minute_mw, price=750), (spinning,))
@@ -46,9 +52,19 @@ def rules_2022(system: Scenario) -> Market:
         system.thirty_minute_mw,
         {0: 40, 200: 100, 325: 175, 380: 225, 435: 300, 490: 375, 545: 500, 600: 625, 655: 750},
     )
-    thirty_minute = Requirement(THIRTY_MINUTE, steps, (ten_minute,))
-    source = Source(f"{PAPER}, Table 4", "2022", "published", _STATEWIDE, works=(PAPER,))
-    roots = (thirty_minute,) if system.regulation_nested else regulation_beside(thirty_minute)
+    return Requirement(THIRTY_MINUTE, steps, (ten_minute,))
+
+
+def rules_2022(system: Scenario) -> Market:
+    if system.regulation_nested:
+        roots: tuple[Requirement, ...] = (_nested(system),)
+        nesting = (
+            "The rules as the paper has them: it counts regulation toward spinning; the tariff does not."
+        )
+    else:
+        roots = regulation_beside(_nested(system))
+        nesting = "Regulation stands beside the reserves, as in the tariff; the paper stacks it."
+    source = Source(f"{PAPER}, Table 4", "2022", "published", f"{_STATEWIDE} {nesting}", works=(PAPER,))
     return Market("nyiso", "NYISO", roots, operator="nyiso", source=source)
 
 
@@ -69,4 +85,17 @@ def rules_2007(system: Scenario) -> Market:
 
 
 def rules_2026(system: Scenario) -> Market:
-    return replace(rules_2022(system), id="nyiso-2026", name="NYISO 2026", source=UNCHANGED_2026)
+    note = (
+        f"{_STATEWIDE} Regulation stands beside the reserves, since only spinning suppliers meet the "
+        "spinning requirement. The steps are reported unchanged from 2022. Uncertainty reserves, approved "
+        "on 2025-07-02 for real time too, are not drawn."
+    )
+    source = Source(
+        f"{PAPER}, Table 4; NYISO Services Tariff, section 15.4",
+        "2022 to May 2026, the latest known",
+        "reported",
+        note,
+        works=(PAPER, "NYISO Services Tariff"),
+    )
+    roots = regulation_beside(_nested(system))
+    return Market("nyiso-2026", "NYISO 2026", roots, operator="nyiso", source=source)

@@ -25,6 +25,7 @@ EVIDENCE = {
 
 THIRD_PARTY = "as the open-source project jessicacohen554-cyber/market-simulator reports"
 REPLACEMENT, MINIMUM_LEVEL = "Replacement", "Minimum contingency level"
+ERROR = "Distribution of outages and errors"
 
 _KEY_OF_PRODUCT = {
     REGULATION: "regulation_mw",
@@ -170,4 +171,6 @@ def _without(names: set[str], requirements: Iterable[Requirement]) -> tuple[Requ
 
 def not_found(year: str, *products: str) -> OwnSize:
     """For a rule set of a year for which none of the operator's MW were found."""
-    return OwnSize(f"the test system, for want of MW of {year}", tuple(map(from_test_system, products)))
+    return OwnSize(
+        f"the test system, since no MW of {year} were found", tuple(map(from_test_system, products))
+    )

@@ -16,7 +16,15 @@ from ordc.markets.building_blocks import (
     beyond,
     emergency_2007,
 )
-from ordc.markets.own_size import MINIMUM_LEVEL, THIRD_PARTY, Figure, OwnSize, from_test_system, not_found
+from ordc.markets.own_size import (
+    ERROR,
+    MINIMUM_LEVEL,
+    THIRD_PARTY,
+    Figure,
+    OwnSize,
+    from_test_system,
+    not_found,
+)
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
@@ -25,7 +33,7 @@ PREMIUM_CAP = 1700
 
 _POSTED = f"PJM's posted requirements (as_req_mw), {THIRD_PARTY}"
 _MEAN = "A yearly mean, which may already include the 190 MW step."
-_MANUAL = f"PJM Manual 11, {THIRD_PARTY}"
+_LOWER_LIMIT = "Its lower limit. Whether it is also at least the ten-minute requirement was not confirmed."
 OWN_MW_2022 = OwnSize(
     "PJM's own MW of 2022",
     (
@@ -36,17 +44,18 @@ OWN_MW_2022 = OwnSize(
 OWN_MW_2026 = OwnSize(
     "PJM's own MW of today",
     (
-        Figure(SPINNING, 2345, "2025 to 2026", "I", _POSTED, _MEAN),
-        Figure(TEN_MINUTE, 3400, "2025 to 2026", "R", _POSTED, _MEAN),
-        Figure(THIRTY_MINUTE, 3000, "2025 to 2026", "R", _MANUAL, "Its lower limit.", weak=True),
+        Figure(SPINNING, 2345, "today", "I", _POSTED, _MEAN),
+        Figure(TEN_MINUTE, 3400, "today", "R", _POSTED, _MEAN),
+        Figure(THIRTY_MINUTE, 3000, "today", "R", _POSTED, _LOWER_LIMIT, weak=True),
     ),
+    "We assume that the thirty-minute requirement is at its lower limit.",
 )
 OWN_MW_2019 = OwnSize(
-    "PJM's own MW of 2022",
+    "PJM's own MW of 2022 and today's lowest thirty-minute requirement",
     (
         *OWN_MW_2022.figures,
-        Figure(THIRTY_MINUTE, 3000, "from October 2022", "R", _MANUAL, "Its lower limit.", weak=True),
-        from_test_system("Error"),
+        Figure(THIRTY_MINUTE, 3000, "today", "R", _POSTED, _LOWER_LIMIT, weak=True),
+        from_test_system(ERROR),
     ),
     "We assume them for the proposal of 2019, whose own were not found.",
 )
@@ -60,7 +69,10 @@ def _two_steps(requirement_mw: float) -> Curve:
 def rules_2022(system: Scenario) -> Market:
     spinning = Requirement(SPINNING, _two_steps(system.spinning_mw))
     ten_minute = Requirement(TEN_MINUTE, _two_steps(system.ten_minute_mw), (spinning,))
-    note = "System-wide requirements only. PJM calls them synchronized and primary reserve."
+    note = (
+        "System-wide requirements only. PJM calls them synchronized and primary reserve. The cap is as the "
+        "paper has it, on the premium; PJM caps the reserve price and the energy price separately."
+    )
     source = Source(f"{PAPER}, section 3.3.2", "2022, until September 30", "published", note, works=(PAPER,))
     return Market("pjm", "PJM", (ten_minute,), PREMIUM_CAP, operator="pjm", source=source)
 
@@ -94,9 +106,9 @@ def rules_2026(system: Scenario) -> Market:
         THIRTY_MINUTE, _two_steps(system.thirty_minute_mw), rules_2022(system).requirements
     )
     note = (
-        "The energy price is capped at $3,700. Whether the $1,700 cap still limits the premium is "
-        "unconfirmed; we assume that it does. Without it the peak is $2,550, which is reported as PJM's "
-        "highest synchronized reserve price of 2025."
+        "We draw the premium under the $1,700 cap on the reserve price. Energy is capped only at $3,700, "
+        "so its premium can pass $1,700. The three penalties sum to $2,550, which PJM's feed shows as the "
+        "price before the cap (mcp, beside mcp_capped)."
     )
     source = Source("PJM Manual 11", "from 2022-10-01", "reported", note)
     cap = max(0, min(PREMIUM_CAP, 3700 - system.energy_cost))

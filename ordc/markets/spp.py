@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 PROTOCOLS = "SPP Market Protocols, revision 119, section 4.1.5"
 REGULATION_BASE_PRICE = 169  # March 2022; SPP resets it monthly
 RAMP_FLOOR = 10
+HIGHEST_RAMP_PRICE_2022 = 53  # SPP's State of the Market 2022, p. 96
 
 _MONITOR = "SPP's State of the Market 2025, p. 96"
 _MEANS_OF_2025 = (
@@ -50,7 +51,7 @@ def _whole_dollars(price: float) -> float:
 
 
 def _tree(
-    system: Scenario, spinning_price: float, rounded: Callable[[float], float] = float
+    system: Scenario, spinning_price: float, ramp_price: float, rounded: Callable[[float], float] = float
 ) -> tuple[Requirement, Requirement]:
     both = f"{PAPER}, section 3.2.2, and {PROTOCOLS}"
     regulation_steps = by_share_short(
@@ -61,7 +62,7 @@ def _tree(
     operating_steps = by_share_short(system.operating_mw, {0: 275, 123 / 1220: 550, 246 / 1220: 1100})
     operating = Requirement(OPERATING, operating_steps, (spinning,), source=both)
     sixths = {
-        share: max(RAMP_FLOOR, rounded(system.spp_flexiramp_price * k / 6))
+        share: max(RAMP_FLOOR, rounded(ramp_price * k / 6))
         for k, share in enumerate((0, 0.05, 0.10, 0.15, 0.25, 0.40), start=1)
     }
     return operating, Requirement(FLEXIRAMP, by_share_short(system.flexiramp_mw, sixths), flexiramp=True)
@@ -70,10 +71,12 @@ def _tree(
 def rules_2022(system: Scenario) -> Market:
     note = (
         "The $550 step and the regulation steps are not in the paper's text: we apply the protocols to its "
-        "$169 base price, and scale its 1,220 and 974 MW to the requirement."
+        "$169 base price, and scale its 1,220 and 974 MW to the requirement. Flexiramp is as the "
+        "paper has it, with an assumed top step of $250 by default; SPP's highest in 2022 was $53."
     )
     source = Source(f"{PAPER}, section 3.2.2 and Table 2", "2022", "published", note, works=(PAPER,))
-    return Market("spp", "SPP", _tree(system, spinning_price=200), operator="spp", source=source)
+    tree = _tree(system, spinning_price=200, ramp_price=system.spp_flexiramp_price)
+    return Market("spp", "SPP", tree, operator="spp", source=source)
 
 
 def rules_2026(system: Scenario) -> Market:
@@ -85,7 +88,9 @@ def rules_2026(system: Scenario) -> Market:
     uncertainty = Requirement("Uncertainty", by_share_short(system.flexiramp_mw, prices))
     note = (
         "We assume that the one-hour uncertainty product sits beside flexiramp with the same MW, and stays "
-        "when flexiramp is off. SPP resets its regulation base price monthly; we keep March 2022's $169."
+        "when flexiramp is off. SPP resets its regulation base price monthly; we keep March 2022's $169. "
+        "Flexiramp's top step is $53, the highest of 2022 (SPP's State of the Market 2022, p. 96); today's "
+        "was not found."
     )
     source = Source(
         f"{PROTOCOLS} and Exhibit 4-1",
@@ -94,5 +99,5 @@ def rules_2026(system: Scenario) -> Market:
         note,
         works=("SPP Market Protocols",),
     )
-    tree = _tree(system, spinning_price=250, rounded=_whole_dollars)
+    tree = _tree(system, spinning_price=250, ramp_price=HIGHEST_RAMP_PRICE_2022, rounded=_whole_dollars)
     return Market("spp-2026", "SPP 2026", (*tree, uncertainty), operator="spp", source=source)

@@ -36,10 +36,15 @@ STEPPED = {
     "caiso-2007": {0: 950, 3000: 950, 3001: 0},
     # PJM Manual 11: 850 and 300 on three requirements, under the assumed cap.
     "pjm-2026": {0: 1700, 3000: 1700, 3001: 1150, 3190: 1150, 3191: 850, 4500: 850, 4501: 300, 4691: 0},
-    # SPP Market Protocols, revision 119, section 4.1.5 and Exhibit 4-1. Past 4,000 MW, flexiramp's
-    # steps (250, 208, 167, 125, 83, 42) and uncertainty's (161, 118, 93, 59, 10) take turns.
-    "spp-2026": {150: 1950, 501: 1350, 1501: 1100, 4000: 275, 4600: 250, 4750: 208, 4850: 167, 5650: 161,
-                 5700: 125, 5750: 118, 5800: 93, 5850: 83, 5900: 59, 5950: 42, 6000: 10, 6001: 0},
+    # SPP Market Protocols, revision 119, section 4.1.5 and Exhibit 4-1. Past 4,000 MW, uncertainty's
+    # steps (161, 118, 93, 59, 10) and flexiramp's (53, 44, 35, 27, 18, 10) come in order of price.
+    "spp-2026": {150: 1950, 501: 1350, 1501: 1100, 4000: 275, 4001: 161, 4800: 161, 4850: 118, 4900: 93,
+                 4950: 59, 4951: 53, 5550: 53, 5700: 44, 5800: 35, 5850: 27, 5900: 18, 6000: 10, 6001: 0},
+    # Regulation's steps (420 MW at 775, 55 at 525, 25 at 25) come between the reserves' in order of price.
+    "nyiso-2026": {0: 2275, 1500: 2275, 1501: 1500, 3001: 775, 3420: 775, 3421: 750, 4265: 750, 4266: 625,
+                   4321: 525, 4376: 500, 4975: 40, 4976: 25, 5001: 0},
+    # The paper's Table 5 and its example in section 3.3.3.2, with regulation's $100 after the reserves.
+    "isone-2026": {0: 2550, 1500: 2550, 1501: 2500, 3001: 1000, 4501: 250, 4601: 100, 5100: 100, 5101: 0},
 }  # fmt: skip
 
 
@@ -67,8 +72,8 @@ def ercot_2013(r, voll=7000, minimum=1750, mean=-270.54, sd=1284.96):
     return (voll - 50) * np.interp(r, [minimum, *knots], [1, *blended(knots - minimum, mean, sd)], right=0)
 
 
-def miso(r, operating, thirty_minute, cap):
-    faster = 100 * (r <= 500) + np.select([r <= 1350, r <= 1500], [98, 65])
+def miso(r, operating, thirty_minute, cap, regulation=100):
+    faster = regulation * (r <= 500) + np.select([r <= 1350, r <= 1500], [98, 65])
     flexiramp = 5 * ((r > 4000) & (r <= 5000))
     return np.minimum(cap, operating + faster + flexiramp + thirty_minute * (r <= 4500))
 
@@ -80,7 +85,7 @@ def miso_2022(r):
 
 def miso_2026(r):
     middle = np.clip(35000 * norm.sf(r, *outages(r)), 1100, 6000)
-    return miso(r, np.select([r <= 3560, r <= 4000], [middle, 600]), 500, 9950)
+    return miso(r, np.select([r <= 3560, r <= 4000], [middle, 600]), 500, 9950, regulation=139.76)
 
 
 def pjm_2019(r):
@@ -102,7 +107,7 @@ SLOPED = {
     "miso-2026": miso_2026,
     "pjm-2019-proposal": pjm_2019,
 }
-UNCHANGED = ("caiso-2026", "nyiso-2026", "isone-2026")
+UNCHANGED = ("caiso-2026",)
 
 
 def test_no_rule_set_lacks_figures():
@@ -123,6 +128,17 @@ def test_sloped_rules_follow_their_formula(market_id):
 @pytest.mark.parametrize("market_id", UNCHANGED)
 def test_unchanged_rules_are_those_of_2022(market_id):
     assert premium(market_id) == premium(market_id.removesuffix("-2026"))
+
+
+def test_the_papers_readings_and_ramp_price_move_no_current_rules():
+    other = Scenario(spp_flexiramp_price=900, regulation_nested=False, miso_short_term_nested=False)
+    for market_id in (name for name in RULE_SETS if name.endswith("-2026")):
+        assert premium(market_id, other) == premium(market_id)
+
+
+@pytest.mark.parametrize("market_id", ["nyiso", "isone", "spp", "miso", "pjm"])
+def test_the_2022_notes_say_where_the_paper_differs_from_the_tariff(market_id):
+    assert "as the paper has" in BASE.market(market_id).source.note
 
 
 def test_ercot_2013_takes_its_variants_from_table_11():

@@ -65,6 +65,8 @@ class Arrays:
         for i, requirement in enumerate(case.requirements):
             here = [not requirement.zone or requirement.zone in chain for chain in zones]
             self.counts[i] = np.outer(here, [requirement.product in chain for chain in products])
+            if requirement.zone:
+                self.counts[i, :, [product.system_wide for product in case.products]] = False
             if requirement.spare:
                 self.spare[i] = [requirement.spare.get(limit.name, 0.0) for limit in case.limits]
         self.base = np.array([requirement.base_mw for requirement in case.requirements], dtype=float)

@@ -19,6 +19,7 @@ from ordc.dispatch.from_market import market_case
 from ordc.dispatch.lp.arrays import Arrays
 from ordc.dispatch.solver import TIME_LIMIT_S, clear
 from ordc.errors import InputError, prefix_errors
+from ordc.markets import own_size_of
 from ordc.scenario import Scenario
 from ordc.views import captions
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
@@ -137,12 +138,18 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         basis.append("flexiramp from made-up errors" if is_example else "flexiramp from a user's errors")
     elif keys.ramp_errors:
         notes.append("The histogram of forecast errors is not used: it sets CAISO's flexiramp only.")
+        if market.operator == "caiso" and market.source.own_size:
+            notes.append("CAISO has flexiramp here only on the test system's requirements.")
     with prefix_errors("Fleet", "fleet"):
         fleet = _fleet(keys.fleet, "fleet") if keys.fleet else None
     if keys.dispatch_load_mw is not None:
         capacity_mw = sum(unit.capacity_mw for unit in fleet) if fleet else system.capacity_mw
         reserve_mw = capacity_mw - keys.dispatch_load_mw
-    if fleet and market.source.mark != "design":
+    if market.source.own_size and (size := own_size_of(market)):
+        basis.append(f"drawn on {size.whose}")
+        if fleet:
+            notes.append("The requirements are not scaled to the fleet.")
+    elif fleet and market.source.mark != "design":
         notes.append("The requirements and the outage risk are the scenario's, not scaled to the fleet.")
         if not market.source.own_size:
             basis.append("the test system's requirements")
