@@ -52,7 +52,8 @@ def rules_of(market_id: str, system: Scenario) -> Rules:
 def switches_of(system: Scenario) -> Switches:
     """The part of a scenario that decides which other keys have an effect."""
     enabled = {key: getattr(system, key) and value for key, value in ENABLING_VALUES.items()}
-    return (*enabled.items(), ("step_sloped", system.step_sloped), ("requirements", system.requirements))
+    others = ("step_sloped", "requirements", "miso_short_term_nested")
+    return (*enabled.items(), *((key, getattr(system, key)) for key in others))
 
 
 class Influence:

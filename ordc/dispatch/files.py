@@ -205,9 +205,9 @@ def _read_value(key: str, value: Any, where: str) -> Any:
         if not isinstance(value, dict):
             raise InputError(f"{where}: {key} must be a table such as {{ name = 1 }}; got {quoted(value)}.")
         return {name.strip(): _read_number(key, item, where) for name, item in value.items()}
-    if key == "down":
+    if key in ("down", "system_wide"):
         if not isinstance(value, bool):
-            raise InputError(f"{where}: down must be true or false; got {quoted(value)}.")
+            raise InputError(f"{where}: {key} must be true or false; got {quoted(value)}.")
         return value
     return _read_number(key, value, where)
 

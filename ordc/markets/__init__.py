@@ -39,4 +39,5 @@ RULE_SETS: dict[str, RuleSet] = {
 
 def own_size_of(market: Market) -> OwnSize | None:
     """What a built-in rule set is drawn on with `requirements=own`. None for a design, which has its MW."""
-    return None if market.source.mark == "design" else RULE_SETS[market.id].own_size
+    built_in = market.source.mark != "design" and market.id in RULE_SETS
+    return RULE_SETS[market.id].own_size if built_in else None

@@ -32,7 +32,10 @@ def test_a_higher_voll_or_outage_rate_never_lowers_a_premium(random_scenarios, k
 
 
 def test_ercot_is_within_50_cents_of_the_papers_equations(random_scenarios):
-    for system in random_scenarios(80, seed=4, common_steps=False, common_first_step=False):
+    as_in_the_paper = {"requirements": "test", "outage_model": "normal"}
+    for system in random_scenarios(
+        80, seed=4, common_steps=False, common_first_step=False, **as_in_the_paper
+    ):
         reserve, rate = levels(system), system.outage_rate
         online, excess = system.load_mw + reserve, reserve - system.min_contingency_mw
         sd = np.sqrt(system.unit_mw * online * rate * (1 - rate) + system.forecast_error_mw**2) + 1e-12
