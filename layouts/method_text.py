@@ -84,7 +84,7 @@ GAPS = (
         "It is nested. Beside the rest, Cases 2 and 3 have indices of {miso_short_term_nested}.",
     ),
     (
-        "Outages are binomial, and approximated by a normal distribution",
+        "Outages are given only a mean and a binomial variance (section 4.1)",
         "They are normal. With the exact binomial, Cases 2 and 3 have indices of {outage_model}.",
     ),
     (

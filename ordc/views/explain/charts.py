@@ -210,7 +210,7 @@ def _histogram(loss: UnitLoss, held_mw: float, spare_mw: float) -> tuple[Floats,
     low = max(mean - 5 * sd, loss.shift_mw - 5 * loss.error_mw)
     high = mean + 5 * sd + loss.unit_mw
     width = _BIN_MW * math.ceil((high - low) / _BIN_MW / _MAX_BINS)
-    edges = spare_mw + width * np.arange((low - spare_mw) // width, (high - spare_mw) // width + 2)
+    edges = spare_mw + width * np.arange((low - spare_mw) // width - 1, (high - spare_mw) // width + 2)
     density = np.maximum(0, -np.diff(loss.chance(held_mw, edges))) * 100 * _BIN_MW / width
     return edges.repeat(2), np.pad(density.repeat(2), 1)
 

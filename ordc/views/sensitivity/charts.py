@@ -110,7 +110,7 @@ def readings_chart(link: Link) -> Chart:
         series = [
             *marks("A combination", _PALE, every),
             *marks("Default", INK, default, -_MARK_OFFSET),
-            *marks("Yours", ACCENT, chosen if yours else [], -_MARK_OFFSET / 2),
+            *marks("Yours", SERIES[4], chosen if yours else [], -1.6 * _MARK_OFFSET),
             *marks("Published", SERIES[5], papers, _MARK_OFFSET),
         ]
         return Panel(x, Axis("", "category", categories=rows), series, title, legend=True)
@@ -118,8 +118,12 @@ def readings_chart(link: Link) -> Chart:
     def by_case(row: Sequence[float | None]) -> list[tuple[float, float]]:
         return [(index, case) for case, index in enumerate(row) if index is not None]
 
+    drawn = [index for row in (*found.values(), published) for index, _ in by_case(row)]
+    margin = 0.06 * (max(drawn) - min(drawn)) or 1.0
     spread = panel(
-        Axis("Similarity index (M$/h)", unit="M$/h", digits=3),
+        Axis(
+            "Similarity index (M$/h)", range=(min(drawn) - margin, max(drawn) + margin), unit="M$/h", digits=3
+        ),
         list(CASES),
         "Each case's index",
         [point for row in found.values() for point in by_case(row)],
@@ -137,7 +141,7 @@ def readings_chart(link: Link) -> Chart:
     gaps = panel(
         Axis(f"Case {pair.first} less Case {pair.second} (M$/h)", unit="M$/h", digits=3),
         ["No reading changed", *(reading.label for reading in sensitivity.READINGS.values())],
-        f"Below 0, Case {pair.first} leads",
+        f"Below 0, Case {pair.first} matters more",
         [point for changed in found for point in by_reading(changed)],
         by_reading(()),
         by_reading(yours),
