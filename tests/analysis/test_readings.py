@@ -65,14 +65,12 @@ def test_the_sentence_covers_ties_and_joint_readings(rows, phrase):
         ("", {"Default", "Published"}),
         ("regulation_nested=false", {"Default", "Yours", "Published"}),
         ("voll=9000", {"Default"}),
-        ("requirements=own", {"Default"}),
     ],
 )
 def test_the_chart_and_its_table_mark_the_published_value_only_where_it_applies(query, marks):
     chart = catalog.build("readings", Link.parse(query))
     assert {row[0] for row in chart.details().tables[0].rows} - {""} == marks
     assert {one.name for one in chart.panels[0].series} - {"A combination"} == marks
-    assert ("not the paper's measure" in chart.subtitle) == ("own" in query)
 
 
 def test_a_drag_does_not_compute_the_readings(monkeypatch):

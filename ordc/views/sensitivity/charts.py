@@ -29,15 +29,6 @@ _READINGS_NOTE = (
     "we assume one smaller unit for any remainder, half the outage rate in a half hour, a normal forecast "
     "error, and a shift sized at the minimum level."
 )
-_NOT_THE_PAPERS_MEASURE = (
-    "At the operators' own MW this index is not the paper's measure: the areas then differ by the size of "
-    "each system as well as by its rules."
-)
-
-
-def _measure_words(system: Scenario) -> str:
-    """A sentence to append to a subtitle that gives an index. On the test system it is empty."""
-    return f" {_NOT_THE_PAPERS_MEASURE}" if system.requirements == "own" else ""
 
 
 def _details(system: Scenario, *tables: Table, shown: Table | None = None, more: str = "") -> Details:
@@ -88,7 +79,7 @@ def cases_chart(link: Link) -> Chart:
     return Chart(
         "How alike the curves become when one rule is made common",
         f"{captions.system_words(system.replace(common_first_step=True))}.{caveats} "
-        "The similarity index is in M$/h; lower is more alike." + _measure_words(system),
+        "The similarity index is in M$/h; lower is more alike.",
         captions.source_line(cached_compare(system).markets.values()),
         panels,
         details,
@@ -156,8 +147,7 @@ def readings_chart(link: Link) -> Chart:
         f"{readings.verdict(found)} The lower its index, the more a case matters. "
         f"{captions.system_words(system.replace(common_first_step=True))}."
         + captions.other_changes(system, (*captions.SYSTEM_KEYS, "voll", *sensitivity.READINGS))
-        + captions.cut_words(system, bool(result.notices))
-        + _measure_words(system),
+        + captions.cut_words(system, bool(result.notices)),
         captions.source_line(result.markets.values()),
         [spread, gaps],
         lambda: _details(system, _readings_table(found, yours, published), more=_READINGS_NOTE),
@@ -200,8 +190,7 @@ def ranking_chart(link: Link) -> Chart:
         f"From an index of {result.similarity_index:.3f} M$/h. "
         + ("To the right, the markets grow less alike. " if names else "No number moves it. ")
         + captions.system_line(system)
-        + captions.cut_words(system, bool(result.notices))
-        + _measure_words(system),
+        + captions.cut_words(system, bool(result.notices)),
         captions.source_line(result.markets.values()),
         [Panel(x, Axis("", "category", categories=names), [bars], guides=[ReferenceLine("x", 0)])],
         lambda: _details(system, table),
@@ -235,8 +224,7 @@ def sweep_chart(link: Link) -> Chart:
     return Chart(
         f"The index and the areas as one number runs over its range: {kind.label}",
         f"All else stays. {captions.system_line(system)} Index now {result.similarity_index:.3f} M$/h."
-        + captions.cut_words(system, bool(result.notices))
-        + _measure_words(system),
+        + captions.cut_words(system, bool(result.notices)),
         captions.source_line(markets.values()),
         [
             Panel(x, y, [index], "Similarity index", now),
