@@ -21,7 +21,7 @@
 
   function formatValue(value, [unit, digits]) {
     const text = Math.abs(value).toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-    return (value < 0 && /[1-9]/.test(text) ? "−" : "") + (unit === "$" ? `$${text}` : `${text} ${unit}`);
+    return (value < 0 && /[1-9]/.test(text) ? "−" : "") + (unit === "$" ? `$${text}` : `${text}${unit.startsWith("% ") ? "" : " "}${unit}`);
   }
 
   const numericXs = new WeakMap(); // each trace's x values as numbers, since times come as text

@@ -9,11 +9,11 @@ from ordc.views.own_size import MARKS_EXPLAINED
 
 def no_index(areas: Mapping[str, float]) -> Node:
     """The areas, M$/h by market name, in the place of the similarity index."""
-    listed = "; ".join(f"{name} {area:.3f}" for name, area in areas.items())
+    listed = "; ".join(f"{name}: {area:.3f}" for name, area in areas.items())
     remark = h(
         "",
         h("div", "The index needs one common system. Here size moves the areas too."),
-        h("div", h("b", "Areas, M$/h: "), f"{listed}."),
+        h("div", h("b", "Areas, M$/h. "), f"{listed}."),
     )
     return stat("Similarity index", "n/a", "at own size", remark, id="similarity-index")
 

@@ -33,6 +33,12 @@ def reference(link: Link) -> Comparison:
     return cached_compare(link.baseline or base_at_same_size(link.scenario))
 
 
+def reference_name(link: Link) -> str:
+    if link.baseline is not None:
+        return "the pinned baseline"
+    return "the base case at own size" if link.scenario.requirements == "own" else "the base case"
+
+
 def market_series(result: Comparison, average: bool = False) -> list[Series]:
     axis_mw, styles = result.scenario.axis_mw, market_styles(result.markets.values())
     # Add the year to the 2022 rules' name when the same operator's other rule sets are drawn too.
@@ -69,7 +75,7 @@ def overlay_chart(link: Link) -> Chart:
     system, view = link.scenario, link[SharedKeys]
     result, before = cached_compare(system), reference(link)
     series = market_series(result, view.average)
-    against = "the base case" if link.baseline is None else "the pinned baseline"
+    against = reference_name(link)
     moved = [name for name, curve in before.curves.items() if curve != result.curves.get(name)]
     styles = market_styles({**before.markets, **result.markets}.values()) if moved else {}
     series += [
@@ -116,8 +122,8 @@ def overlay_chart(link: Link) -> Chart:
         sized = {m.id: m for m in (*result.markets.values(), *before.markets.values()) if m.source.own_size}
         tables += captions.own_mw_sheets(sized.values())
         if not result.has_index:
-            areas = (f"{result.markets[name].name} {area:.3f}" for name, area in result.areas.items())
-            lines.append(f"Areas, M$/h: {'; '.join(areas)}.")
+            areas = (f"{result.markets[name].name}: {area:.3f}" for name, area in result.areas.items())
+            lines.append(f"Areas, M$/h. {'; '.join(areas)}.")
         tables.append(captions.assumptions_table(system, baseline=link.baseline))
         tables.append(captions.sources_table([*result.markets.values(), *before.markets.values()]))
         return Details(tables, [*lines, *result.notices], grid(40))

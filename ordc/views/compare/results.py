@@ -22,7 +22,7 @@ def _premiums(name: str, result: Comparison, rows: list[tuple[str, float, float]
     if as_share:
         shares = Shares(result)
         columns.insert(2, SHARE)
-        cells = [[market, mw, round(shares.percent(market, mw), 9), price] for market, mw, price in rows]
+        cells = [[market, mw, shares.percent(market, mw), price] for market, mw, price in rows]
     if any(map(passes_for_built_in, result.markets.values())):
         columns.append(Column("mark", "Mark"))
         cells = [[*line, result.markets[row[0]].source.mark] for line, row in zip(cells, rows, strict=True)]

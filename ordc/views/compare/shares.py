@@ -45,7 +45,7 @@ class Shares:
         """The reserve that is 100%, by market id."""
 
     def percent(self, name: str, reserve_mw: float) -> float:
-        return 100 * (reserve_mw / self.totals_mw[name])
+        return round(100 * reserve_mw / self.totals_mw[name], 9)  # so that an edge at 30% is exactly there
 
     @cached_property
     def curves(self) -> dict[str, Curve]:
@@ -79,10 +79,10 @@ class Shares:
 
     def note(self) -> str:
         """A line that gives each market's 100% in MW."""
-        totals = [f"{self.result.markets[name].name} {megawatts(mw)}" for name, mw in self.totals_mw.items()]
+        totals = [f"{self.result.markets[name].name}: {megawatts(mw)}" for name, mw in self.totals_mw.items()]
         return (
             "100% is the reserve that meets every requirement, extensions and flexiramp included, or a "
-            f"sloped curve's minimum level: {'; '.join(totals)}."
+            f"sloped curve's minimum level. {'; '.join(totals)}."
         )
 
     def exceptions(self) -> str:

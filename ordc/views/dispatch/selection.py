@@ -127,7 +127,6 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
     market, notes, basis = system.market(market_id), [], [fleet_words(keys)]
     if market.source.own_size:
         basis = [fleet_words(keys) if keys.fleet else "made-up units", "the operator's own MW where found"]
-        notes += captions.own_size_notes([market])
     if market.source.mark != "published":
         basis.append("a user's design" if market.source.mark == "design" else f"{market.source.mark} rules")
     if keys.ramp_errors and market.operator == "caiso" and any(r.flexiramp for r in market.requirements):

@@ -19,7 +19,7 @@ from ordc.text import dollars, format_number, gigawatts, megawatts, percent
 from ordc.units import Floats
 from ordc.views import captions
 from ordc.views.axes import PREMIUM, RESERVE, in_gigawatts, price_axis, reserve_axis, round_levels
-from ordc.views.compare.charts import base_at_same_size
+from ordc.views.compare.charts import base_at_same_size, reference_name
 from ordc.views.explain import words
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -95,8 +95,7 @@ def _reference_line(link: Link, whole: Breakdown) -> list[Series]:
     if name not in RULE_SETS and all(design.id != name for design in system.designs):
         return []
     premium = system.market(name).premium(system)
-    against = "the base case" if link.baseline is None else "the pinned baseline"
-    line = Series(against, *in_gigawatts(premium, system.axis_mw), INK, weight="faint")
+    line = Series(reference_name(link), *in_gigawatts(premium, system.axis_mw), INK, weight="faint")
     return [] if premium == whole.premium else [line]
 
 
