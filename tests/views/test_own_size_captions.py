@@ -11,7 +11,7 @@ from ordc import export
 from ordc.analysis import presets
 from ordc.cli import index
 from ordc.comparison import NO_INDEX_AT_OWN_SIZE, cached_compare
-from ordc.views import control_hints
+from ordc.views import captions, control_hints
 from ordc.views.link import Link
 
 OWN = "requirements=own&markets=nyiso-2026,miso-2026&market=nyiso-2026&at_mw=1500"
@@ -27,7 +27,8 @@ def test_a_chart_says_whose_mw_it_draws_and_what_is_left_out(name):
     details = chart.details()
     assert "own MW" in chart.subtitle
     assert "left out: regulation" in chart.subtitle
-    assert "made-up test system" not in " ".join([chart.subtitle, *details.notes]).lower()
+    assert "made-up test system" not in chart.subtitle.lower()
+    assert captions.NOT_OPERATORS_OWN not in details.notes
     (sheet,) = [table for table in details.tables if table.name == "Own requirements"]
     assert ("NYISO 2026", "Thirty-minute", 2620) in [row[1:4] for row in sheet.rows]
     assert "Own requirements" not in [table.name for table in export.draw(name).details().tables]
