@@ -68,7 +68,6 @@ def answer(link: Link) -> Answer:
         hints=_hints(result, link),
         options=columns
         | {
-            "backcast_chart": charts,
             "only_rows": backcast_source.row_choices(account, only_rows),
             "time_zone": zone_choices(link[ReadingKeys]),
         },
