@@ -15,7 +15,7 @@ from ordc.backcast.replay import Backcast
 from ordc.errors import InputError
 from ordc.keys.group import kinds_of
 from ordc.text import format_count
-from ordc.views.backcast.keys import CHART_NAMES, BackcastViewKeys
+from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.store import Store
 from ordc.views.link import Link, edits_in
@@ -25,10 +25,8 @@ _MAX_LISTED = 300
 
 def answer(link: Link) -> Answer:
     result, chart = backcast_of(link), link[BackcastViewKeys].backcast_chart
-    charts = dict(CHART_NAMES)
-    if result.operator:
-        del charts["b-plus"]
-        chart = chart if chart in charts else "time"
+    if result.operator and chart == "b-plus":
+        chart = "time"
     account, with_grid = result.history.account, chart == "b-plus" or result.options.b_plus
     by = link[BackcastViewKeys].backcast_period
     panels = {

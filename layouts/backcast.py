@@ -130,7 +130,8 @@ def results(result: Backcast) -> Node:
         meaning = "The adder is the price of spinning reserve in a shortage; its mean is weighted by time."
         top = "A market's top price is its curve's peak, or its cap."
     shown = _by_market(result, tables.summary(result))
-    return h("", h("p", caveats(result)), shown, *map(note, (meaning, top, *result.notes)))
+    lead = h("p.own-feed" if result.operator else "p", caveats(result))  # the class hides the tab for B+
+    return h("", lead, shown, *map(note, (meaning, top, *result.notes)))
 
 
 def periods(result: Backcast, by: str) -> Node:

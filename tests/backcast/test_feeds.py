@@ -135,6 +135,12 @@ def test_the_autumn_night_keeps_both_hours(read, feed, rows):
     assert (len(history), history.account.gaps, history.account.duplicate_rows) == (48, 0, 0)
 
 
+def test_iso_nes_dates_are_month_first(read):
+    history = read(isone("2022-12-04 16:00"))
+    assert history.period.startswith("2022-12-04")
+    assert not history.account.warnings
+
+
 def test_pjm_has_no_thirty_minute_requirement_before_october_2022(read):
     result = backcast(read(pjm("2022-09-30 23:50", [(1800, 2600, None, 0), *[(1800, 2600, 2700, 0)] * 2])))
     assert result.adders("pjm-actual").tolist() == [0, 0, 850]

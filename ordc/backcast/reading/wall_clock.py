@@ -17,6 +17,7 @@ from ordc.errors import quoted
 from ordc.io import clock
 from ordc.io.dates import DAY, HOUR, MINUTE, UNREADABLE, Flags, Seconds, Timestamps, format_date, read_dates
 from ordc.io.headers import plain
+from ordc.io.headers import line_tag
 from ordc.io.reader import Cells
 
 _SAMPLE_ROWS = 50
@@ -90,7 +91,8 @@ class WallClockReader:
     def dates(self, key: str) -> Timestamps:
         """A column of dates, with or without times of day."""
         stamps = read_dates(self.cells.columns[key], self.reading.date_order, long_days=True)
-        if stamps.ambiguous and not stamps.day_first and any(map(is_operator_header, self._headers())):
+        from_operator = line_tag(self.cells.headers) == "H" or any(map(is_operator_header, self._headers()))
+        if stamps.ambiguous and not stamps.day_first and from_operator:
             self.notes.append("Dates were read month first, as US grid operators write them.")
         else:
             (self.warnings if stamps.ambiguous else self.notes).append(stamps.note)

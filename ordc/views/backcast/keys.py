@@ -5,15 +5,6 @@ from typing import Annotated
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Choice, Text
 
-CHART_NAMES = {
-    "time": "Over time",
-    "duration": "Duration curve",
-    "totals": "Totals",
-    "periods": "By period",
-    "reserves": "Reserves and curves",
-    "b-plus": "B+ grid",
-}
-
 
 class BackcastViewKeys(KeyGroup):
     upload: Annotated[
@@ -29,7 +20,14 @@ class BackcastViewKeys(KeyGroup):
         Choice(
             "Chart",
             "Which chart the Back cast page shows.",
-            CHART_NAMES,
+            {
+                "time": "Over time",
+                "duration": "Duration curve",
+                "totals": "Totals",
+                "periods": "By period",
+                "reserves": "Reserves and curves",
+                "b-plus": "B+ grid",
+            },
         ),
     ] = "time"
     backcast_period: Annotated[
