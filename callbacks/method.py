@@ -28,8 +28,8 @@ def answer(link: Link) -> Answer:
     markets = [system.market(name) for name in {**first, **RULE_SETS}]
     rules = [(market, rules_table(market, system)) for market in markets]
     built_in = [rule_set(system) for rule_set in RULE_SETS.values()]
-    current = [market for market in built_in if market.id.endswith("-2026")]
-    others = [market for market in built_in if not market.id.endswith("-2026")]
+    current = [(m.name, own_mw_table([m])) for m in built_in if m.id.endswith("-2026")]
+    others = [(m.name, own_mw_table([m])) for m in built_in if not m.id.endswith("-2026")]
     published = sensitivity.published_table()
     shares = [number for number, column in enumerate(published.columns) if column.key.endswith("_share")]
     worst = [max(abs(row[number] or 0) for row in published.rows) for number in shares]
@@ -39,7 +39,7 @@ def answer(link: Link) -> Answer:
         panels={
             "assumptions": show.assumptions(assumed, keys_table(*page_groups())),
             "tariffs": show.market_rules(rules[: len(first)], rules[len(first) :]),
-            "own-mw": show.own_mw(own_mw_table(current), own_mw_table(others)),
+            "own-mw": show.own_mw(current, others),
             "readings": show.readings(cases_2_and_3, readings.verdict(found)),
             "indices": show.indices(published, *worst),
         }

@@ -120,11 +120,16 @@ def market_rules(shown: Iterable[tuple[Market, Table]], folded: Iterable[tuple[M
     return h("", *(entry(*pair) for pair in shown), others)
 
 
-def own_mw(current: Table, others: Table) -> Node:
-    more = h(
-        "details", h("summary", "2022, earlier and proposed rules"), nodes.table(others, skip=["market"])
+def own_mw(shown: Iterable[tuple[str, Table]], folded: Iterable[tuple[str, Table]]) -> Node:
+    """A table of own requirements under each rule set's name."""
+
+    def entry(name: str, table: Table) -> Node:
+        return h("div.tariff", h("h3", name), nodes.table(table, skip=["market", "name"]))
+
+    others = h(
+        "details", h("summary", "2022, earlier and proposed rules"), *(entry(*pair) for pair in folded)
     )
-    return h("", nodes.table(current, skip=["market"]), more)
+    return h("", *(entry(*pair) for pair in shown), others)
 
 
 def readings(cases_2_and_3: Mapping[str, Sequence[float]], verdict: str) -> Node:

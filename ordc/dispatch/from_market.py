@@ -249,7 +249,7 @@ def _fleet_for_market(
     """The scenario's units, or the user's with the market's product names. Appends assumptions to `notes`."""
     if fleet is None:
         if rules.source.own_size:
-            notes.append("The units and the load are the made-up test system's, not the operator's.")
+            notes.append("The units and the load are made up, not the operator's.")
         if system.capacity_mw > MAX_TEST_UNITS * system.unit_mw:
             notes.append(f"The units are dispatched as {MAX_TEST_UNITS:,} larger ones, at the same prices.")
         return scenario_fleet(system)

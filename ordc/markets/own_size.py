@@ -18,12 +18,12 @@ Rules = Callable[["Scenario"], Market]
 
 EVIDENCE = {
     "F": "first-hand: read in the operator's or its monitor's text, or computed from its data",
-    "R": "reported by a third party",
+    "R": "reported by a third party, mostly the open-source project jessicacohen554-cyber/market-simulator",
     "I": "inferred from such figures",
 }
 """How we know a figure. "Weak" is added where it rests on one day, a range or a lower limit."""
 
-THIRD_PARTY = "as the open-source project jessicacohen554-cyber/market-simulator reports"
+THIRD_PARTY = "via jessicacohen554-cyber/market-simulator"
 REPLACEMENT, MINIMUM_LEVEL = "Replacement", "Minimum contingency level"
 ERROR = "Distribution of outages and errors"
 

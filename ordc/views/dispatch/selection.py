@@ -19,7 +19,6 @@ from ordc.dispatch.from_market import market_case
 from ordc.dispatch.lp.arrays import Arrays
 from ordc.dispatch.solver import TIME_LIMIT_S, clear
 from ordc.errors import InputError, prefix_errors
-from ordc.markets import own_size_of
 from ordc.scenario import Scenario
 from ordc.views import captions
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
@@ -144,14 +143,11 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
     if keys.dispatch_load_mw is not None:
         capacity_mw = sum(unit.capacity_mw for unit in fleet) if fleet else system.capacity_mw
         reserve_mw = capacity_mw - keys.dispatch_load_mw
-    if market.source.own_size and (size := own_size_of(market)):
-        basis.append(f"drawn on {size.whose}")
-        if fleet:
-            notes.append("The requirements are not scaled to the fleet.")
+    if fleet and market.source.own_size:
+        notes.append("The requirements are not scaled to the fleet.")
     elif fleet and market.source.mark != "design":
         notes.append("The requirements and the outage risk are the scenario's, not scaled to the fleet.")
-        if not market.source.own_size:
-            basis.append("the test system's requirements")
+        basis.append("the test system's requirements")
     case = market_case(
         market,
         reserve_mw,
