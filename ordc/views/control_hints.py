@@ -48,9 +48,6 @@ def _hint(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
             if key == "voll":
                 return "No effect here: it sets only ERCOT's 2022 curve and Case 1."
             return WHILE_OFF[switch]
-    on_test_system = tuple((dict(switches) | {"requirements": "test"}).items())
-    if _moved_by(key, compared, on_test_system):
-        return "No effect while each operator is at its own size."
     for ids in (SEVEN, ["ercot-2013"]):
         if others := _moved_by(key, [RULE_SETS[name] for name in ids], ()):
             names = _name_list([market.name for market in others])

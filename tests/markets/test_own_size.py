@@ -76,7 +76,7 @@ def test_a_requirement_that_was_not_found_is_left_out():
 
 def test_hints_name_the_keys_that_own_mw_replace():
     said = hints(OWN)
-    assert said["spinning_mw"] == said["ercot_shift"] == "No effect while each operator is at its own size."
+    assert said["spinning_mw"] == said["ercot_shift"] == "No effect on the operators' own MW."
     assert said["outage_rate"] == "Affects MISO."
 
 
