@@ -16,8 +16,7 @@ from ordc.backcast.reading.keys import ReadingKeys
 from ordc.errors import quoted
 from ordc.io import clock
 from ordc.io.dates import DAY, HOUR, MINUTE, UNREADABLE, Flags, Seconds, Timestamps, format_date, read_dates
-from ordc.io.headers import plain
-from ordc.io.headers import line_tag
+from ordc.io.headers import line_tag, plain
 from ordc.io.reader import Cells
 
 _SAMPLE_ROWS = 50
