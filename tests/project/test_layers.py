@@ -11,6 +11,8 @@ LAYERS = [
         f"ordc.{name}"
         for name in (
             "errors",
+            "caching",
+            "progress",
             "text",
             "units",
             "arguments",
