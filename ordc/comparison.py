@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ordc.caching import cached_property
 from ordc.curves.curve import Curve, join_points
 from ordc.curves.tree import Market
 from ordc.errors import wrong_type

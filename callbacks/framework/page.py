@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from dash.development.base_component import Component
 
 from layouts.components.names import LayoutNames, names_in
 from layouts.components.nodes import Node
+from ordc.caching import cached_property
 from ordc.markets import RULE_SETS
 from ordc.scenario import DESIGN_SUFFIX, Scenario
 from ordc.views.link import Link

@@ -8,9 +8,10 @@ choose which controls and hints are shown; no computed number may rest on them.
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
+from ordc.caching import cached_property
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Requirement
 from ordc.errors import InputError

@@ -1,7 +1,7 @@
 """A history run through every market."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from ordc.backcast.totals import (
     residuals,
     totals,
 )
+from ordc.caching import cached_property
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Source
 from ordc.errors import InputError, quoted

@@ -1,11 +1,11 @@
 """The result of a dispatch: prices, shortages, flows and payments, read from the solved program."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ordc.caching import cached_property
 from ordc.dispatch.lp import matrix
 from ordc.dispatch.lp.program import Program
 from ordc.text import dollars

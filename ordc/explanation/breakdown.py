@@ -1,12 +1,13 @@
 """Why a market's premium is what it is: the parts that add up to it, at one reserve level or at all."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import cast
 
 import numpy as np
 
+from ordc.caching import cached_property
 from ordc.curves.tree import Market, Requirement
 from ordc.errors import InputError
 from ordc.explanation.allocation import SAME_MW, Siblings

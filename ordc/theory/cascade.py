@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import accumulate
 
 from ordc import arguments as check
+from ordc.caching import cached_property
 from ordc.curves.curve import MW_DIGITS, Curve
 from ordc.errors import InputError
 from ordc.text import format_count

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ordc import arguments as check
+from ordc.caching import cached_property
 from ordc.curves.curve import Curve
 from ordc.curves.sampling import sample
 from ordc.curves.slope import tail

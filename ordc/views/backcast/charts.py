@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import PurePath
 
 import numpy as np
@@ -12,6 +12,7 @@ from ordc.backcast.history import History
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.remarks import HELD_FIXED, RELIABILITY_APART
 from ordc.backcast.replay import B_PLUS, Backcast
+from ordc.caching import cached_property
 from ordc.comparison import TAIL_PRICE
 from ordc.io.dates import HOUR, Seconds
 from ordc.plotting.model import Axis, Chart, Details, Panel, Range, Series

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
 
+from ordc.caching import cached_property
 from ordc.comparison import TAIL_PRICE, Comparison
 from ordc.curves.curve import Curve, join_points
 from ordc.curves.tree import Requirement

@@ -4,10 +4,11 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
+from ordc.caching import cached_property
 from ordc.curves.tree import Market
 from ordc.dispatch.case import Case
 from ordc.dispatch.clearing import Clearing
