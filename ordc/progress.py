@@ -31,9 +31,10 @@ def report(label: str, share: float | None = None) -> None:
         listener(label, share)
 
 
-def tracked(label: str, items: Collection[_Item]) -> Iterator[_Item]:
-    """The items, reporting the share of them that a loop has finished."""
+def tracked(label: str, items: Collection[_Item], every: int = 1) -> Iterator[_Item]:
+    """The items, reporting the share of them that a loop has finished, once in `every` items."""
     for done, item in enumerate(items):
-        report(label, done / len(items))
+        if done % every == 0:
+            report(label, done / len(items))
         yield item
     report(label, 1.0)

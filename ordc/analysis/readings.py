@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, pairwise, product
 
+from ordc import progress
 from ordc.analysis.presets import CASES
 from ordc.analysis.sensitivity import READINGS, SAME_INDEX, without_cases
 from ordc.comparison import MILLION
@@ -48,7 +49,7 @@ def _indices(plain: Scenario) -> Indices:
         for model, stepped in product(("normal", "binomial"), (False, True))
     }
     found = {}
-    for changed in _COMBINATIONS:
+    for changed in progress.tracked("Trying the readings", _COMBINATIONS):
         system, areas = plain.replace(**values_of(changed)), []
         for market in map(system.market, system.market_ids):
             losses = tuple(part.slope.loss(system) for _, part in market.walk() if part.slope)

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ordc import progress
 from ordc.analysis.presets import CASES, CLOSEST
 from ordc.comparison import Comparison, cached_compare, compare
 from ordc.errors import InputError
@@ -64,7 +65,8 @@ def without_cases(system: Scenario) -> Scenario:
 def cases(system: Scenario) -> dict[str, Comparison]:
     """By name, the comparison with none of the three cases, and with each case alone."""
     plain = without_cases(system)
-    return {name: compare(plain.replace(**changes)) for name, changes in CASES.items()}
+    each = progress.tracked("Comparing the cases", CASES.items())
+    return {name: compare(plain.replace(**changes)) for name, changes in each}
 
 
 def is_the_papers(system: Scenario) -> bool:
@@ -123,7 +125,7 @@ def nudges(system: Scenario) -> Table:
     """How the index moves when each number is raised by a tenth, largest first. Numbers at 0 stay at 0."""
     before = cached_compare(system).similarity_index
     rows = []
-    for key, kind in NUMBERS.items():
+    for key, kind in progress.tracked("Ranking the assumptions", NUMBERS.items()):
         now = getattr(system, key)
         raised = float(f"{now + NUDGE * abs(now):.12g}")
         try:
@@ -158,6 +160,10 @@ def sweep(system: Scenario, key: str) -> Swept:
         start, end = 1.02 * system.load_mw, 1.5 * system.load_mw
     steps = np.linspace(max(min(start, now), kind.low), min(max(end, now), kind.high), SWEEP_STEPS + 1)
     values = sorted({now, *(float(f"{value:.12g}") for value in steps)})
-    results = [compare(system.replace(**{key: value})) for value in values]
-    areas = {name: [result.areas[name] for result in results] for name in system.market_ids}
-    return Swept(values, [result.similarity_index for result in results], areas)
+    swept = Swept(values, [], {name: [] for name in system.market_ids})
+    for value in progress.tracked("Sweeping the assumption", values):
+        result = compare(system.replace(**{key: value}))
+        swept.indices.append(result.similarity_index)
+        for name, area in result.areas.items():
+            swept.areas[name].append(area)
+    return swept

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ordc import progress
 from ordc.backcast import ercot, own_rules, periods, remarks
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
@@ -211,7 +212,7 @@ class Backcast:
     @property
     def totals(self) -> dict[str, Totals]:
         """Each market's totals over the history, by id."""
-        return {name: self.totals_of(name) for name in self.markets}
+        return {name: self.totals_of(name) for name in progress.tracked("Pricing", self.markets)}
 
     def totals_of(self, market: str) -> Totals:
         """The totals of the market with this id, without pricing the others."""

@@ -8,6 +8,7 @@ from importlib import import_module
 import click
 
 from ordc import __version__
+from ordc.cli import progress_bar
 from ordc.errors import InputError
 
 COMMANDS = ("serve", "curves", "index", "explain", "export", "markets", "keys", "clear", "backcast", "zonal")
@@ -25,8 +26,11 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__)
-def cli() -> None:
+@click.pass_context
+def cli(context: click.Context) -> None:
     """Compare the scarcity premiums of the seven US power markets. `ordc serve` opens the dashboard."""
+    if context.invoked_subcommand != "serve":
+        context.with_resource(progress_bar.shown())
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

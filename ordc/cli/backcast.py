@@ -8,9 +8,8 @@ from pathlib import Path
 from textwrap import fill
 
 import click
-from tqdm import tqdm
 
-from ordc import export
+from ordc import export, progress
 from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
@@ -50,7 +49,6 @@ _SHORT = {
     "whole_peaker_net_margin": "Whole ($/MW)",
     "voll": "VOLL",
 }
-_BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
 
 
 @click.command("backcast")
@@ -113,9 +111,8 @@ def command(
         by = by or view.backcast_period
         link = link.replace(backcast_chart="periods", backcast_period=by)
     result = Backcast(history, link.scenario, link[ReplayKeys])
-    with tqdm(result.markets, "Pricing", delay=1, leave=False, bar_format=_BAR, disable=None) as markets:
-        for name in markets:
-            result.totals_of(name)
+    for name in progress.tracked("Pricing", result.markets):
+        result.totals_of(name)
     if output:
         _write(result, link, chart or link[BackcastViewKeys].backcast_chart, output, size, style)
     _print_notes(result)
@@ -150,18 +147,14 @@ def _read(files: list[str], reading: ReadingKeys) -> History:
         ("Standard input", sys.stdin.buffer.read()) if file == "-" else (name_of(Path(file)), Path(file))
         for file in files
     ]
-    with tqdm(desc="Reading", total=len(sources), delay=1, leave=False, bar_format=_BAR, disable=None) as bar:
-        return read_sources(sources, reading, lambda share: bar.update(min(share, len(sources) - bar.n)))
+    return read_sources(sources, reading)
 
 
 def _write(result: Backcast, link: Link, name: str, path: str, size: str, style: str) -> None:
     if name == "time" and export.format_of(path) == "csv":  # the one file that can take minutes
         table = tables.intervals(result).credited(result.history.account.credit)
-        with (
-            write_atomically(path) as file,
-            tqdm(table.rows, "Writing", delay=1, leave=False, bar_format=_BAR, disable=None) as rows,
-        ):
-            write_csv(replace(table, rows=rows), file)
+        with write_atomically(path) as file:
+            write_csv(table, file)
     else:
         export.save(catalog.zoomed(DRAWINGS[name](result, link), f"backcast-{name}", link), path, size, style)
     notify([f"Wrote {path}."])

@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from ordc import arguments as check
+from ordc import progress
 from ordc.dispatch.case import Case
 from ordc.dispatch.clearing import Clearing
 from ordc.dispatch.lp import matrix
@@ -17,6 +18,7 @@ from ordc.units import Floats
 
 TIME_LIMIT_S = 10.0
 _MAX_PASSES = 40
+_SOLVING = "Solving the dispatch"
 
 
 def clear(case: Case, time_limit_s: float = TIME_LIMIT_S) -> Clearing:
@@ -76,12 +78,14 @@ def clear(case: Case, time_limit_s: float = TIME_LIMIT_S) -> Clearing:
     headroom_mw = max(0.0, float(arrays.capacity.sum() - arrays.load.sum()) - LOAD_NUDGE_MW)
     stairs = [Staircase(requirement.curve, headroom_mw) for requirement in case.requirements]
     nudge_mw = np.full(len(case.zones), LOAD_NUDGE_MW / len(case.zones))
+    progress.report(_SOLVING)
     program, solution = _converge(arrays, stairs, nudge_mw, deadline)
     if nudge_mw[0] / 4 < solution.values[program.shed].sum() < 2 * LOAD_NUDGE_MW:
         # Only the nudge was shed, so the load is exactly what can be served. Price the last MW instead.
         slack_mw = max(0.0, float(arrays.load.sum() - arrays.lowest.sum()))
         nudge_mw = -np.minimum(nudge_mw, arrays.load.clip(max=slack_mw))
         program, solution = _converge(arrays, stairs, nudge_mw, deadline)
+    progress.report(_SOLVING, 1)
     return Clearing(program, solution, time_limit_s)
 
 

@@ -20,12 +20,13 @@ A source is a `Path`, a file's `bytes`, or pasted text as `str`. docs/files.md h
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from ordc import progress
 from ordc.errors import InputError, quoted
 from ordc.io.cells import SEPARATORS, Cells, ColumnCollector
 from ordc.io.cut_off import ROWS_COMPARED
@@ -101,18 +102,17 @@ def read_tables(
     *,
     max_rows: int,
     chosen: Mapping[str, str] | None = None,
-    progress: Callable[[float], None] | None = None,
     labels: Sequence[str] = (),
 ) -> Iterator[Cells]:
     """Every sheet of every (name, source). Consecutive sheets with one layout come as one table.
 
     `chosen` names the header to take for a key, in place of its usual names; an empty one takes none.
-    `progress` is called with each step made, where one source counts as 1. `max_rows` is for all sources.
+    `max_rows` is for all sources.
     `labels` are more headers to read as text where a sheet has them, each under the key `label_key(header)`.
     Sheets without the columns are named in the notes, but a source with no usable sheet is an error.
     """
     wanted = {**wanted, **dict.fromkeys(map(label_key, labels), _LABEL)}
-    return _TableReader(wanted, Limits(max_rows), chosen or {}, progress=progress).tables(sources)
+    return _TableReader(wanted, Limits(max_rows), chosen or {}).tables(sources)
 
 
 def label_key(header: str) -> str:
@@ -136,12 +136,25 @@ class _TableReader:
     chosen: Mapping[str, str] = field(default_factory=dict)
     by_position: Sequence[str] = ()
     first_only: bool = False
-    progress: Callable[[float], None] | None = None
+    _sources: int = 1
+    _sources_read: float = 0.0
     _share: float = 0.0
+    """The share of its source that the present sheet is."""
     _known: tuple[str, Header, str] | None = None
     """The latest first line with its header and separator. Saves a search in each of many like reports."""
 
     def tables(self, sources: Iterable[tuple[str, TableSource]]) -> Iterator[Cells]:
+        sources = list(sources)
+        self._sources = len(sources)
+        self._report(0)
+        yield from self._tables(sources)
+        self._report(1)
+
+    def _report(self, share: float) -> None:
+        if not self.first_only:  # a lone small table, such as a curve
+            progress.report("Reading the file" if self._sources == 1 else "Reading the files", share)
+
+    def _tables(self, sources: Iterable[tuple[str, TableSource]]) -> Iterator[Cells]:
         collector: ColumnCollector | None = None
         skipped_sheets: list[str] = []
         for name, source in sources:
@@ -184,8 +197,8 @@ class _TableReader:
         self._share = share
 
     def _advance(self, part_of_sheet: float) -> None:
-        if self.progress:
-            self.progress(self._share * part_of_sheet)
+        self._sources_read += self._share * part_of_sheet
+        self._report(min(1.0, self._sources_read / self._sources))
 
     def _header(self, sheet: Sheet) -> tuple[Header, str, list[list[Any]]]:
         """The header and the separator; for a workbook also the rows that were taken to find them."""

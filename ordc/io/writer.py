@@ -15,6 +15,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from ordc import progress
 from ordc.table import Column, Table
 from ordc.text import printable
 
@@ -22,6 +23,7 @@ SHEET_ROWS = 1_048_575
 """Excel's limit, less the header. A longer table continues on further sheets."""
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_PACKING = "Compressing the workbook"
 _CHUNK_ROWS = 5000
 _ROWS_MEASURED = 200
 _WIDEST = 70  # characters; longer text wraps
@@ -32,7 +34,7 @@ def csv_chunks(table: Table) -> Iterator[str]:
 
     Text that a spreadsheet would run as a formula gets a leading apostrophe.
     """
-    rows = chain([[column.key for column in table.columns]], table.rows)
+    rows = chain([[column.key for column in table.columns]], _rows(table))
     while chunk := [[_csv_cell(value) for value in row] for row in islice(rows, _CHUNK_ROWS)]:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(chunk)
@@ -54,13 +56,22 @@ def write_xlsx(tables: Iterable[Table], file: IO[bytes], title: str = "") -> Non
         book = Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         book.set_properties({"title": printable(title)[:255]})
         for table in tables:
-            rows = iter(table.rows)
+            rows = _rows(table)
             for _ in range(max(1, math.ceil(len(table.rows) / SHEET_ROWS))):
                 _add_sheet(book, table, islice(rows, SHEET_ROWS))
+        progress.report(_PACKING)
         try:
             book.close()
         except FileCreateError as error:
             raise error.args[0] from None  # the OSError behind it
+        progress.report(_PACKING, 1)
+
+
+def _rows(table: Table) -> Iterator[Sequence[Any]]:
+    """The rows, with reports of progress if they are many."""
+    if len(table.rows) <= _CHUNK_ROWS:
+        return iter(table.rows)
+    return progress.tracked("Writing the table", table.rows, every=_CHUNK_ROWS // 5)
 
 
 def _plain(value: Any) -> Any:

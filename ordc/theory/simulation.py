@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ordc import arguments as check
+from ordc import progress
 from ordc.errors import InputError
 from ordc.theory.zones import Area, ZonalPrices
 from ordc.units import Floats
@@ -77,7 +78,7 @@ def monte_carlo(rest: Area, zones: Sequence[Area], draws: int = 100_000, seed: i
     means, deviations = (np.array([[getattr(a, name)] for a in areas]) for name in ("mean_mw", "sd_mw"))
     generator = np.random.default_rng(int(seed))
     sums, products = np.zeros(len(areas)), np.zeros((len(areas), len(areas)))
-    for done in range(0, draws, _BATCH):
+    for done in progress.tracked("Simulating", range(0, draws, _BATCH)):
         errors = means + deviations * generator.standard_normal((len(areas), min(_BATCH, draws - done)))
         duals = dual_prices(rest, zones, errors + _NUDGE_MW)
         sums += duals.sum(axis=1)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import xlsxwriter
 
+from ordc import progress
 from ordc.backcast import read_history
 from ordc.errors import InputError
 from ordc.io.reader import MissingColumn, Wanted, read_table, read_tables
@@ -177,13 +178,12 @@ def test_like_sheets_join_and_keep_their_own_rows():
     rows = [["name", "MW", "price"], [dt.datetime(2021, 2, 15, 1, 5), 1, 2]]
     book = workbook({"Jan": rows, "About": [["Hello"]], "Feb": [["Title"], *rows]})
     steps = []
-    first, second = read_tables(
-        [("y.xlsx", book), ("a.csv", CLEAN)], WANTED, max_rows=9, progress=steps.append
-    )
+    with progress.listening(lambda _, share: steps.append(share)):
+        first, second = read_tables([("y.xlsx", book), ("a.csv", CLEAN)], WANTED, max_rows=9)
     assert first.texts("name") == ["2021-02-15 01:05:00"] * 2
     assert first.where(1) == 'y.xlsx, sheet "Feb", row 3'
     assert 'sheet "About"' in second.notes[-1]
-    assert sum(steps) == pytest.approx(2)
+    assert steps == sorted(steps) and {0, 0.5, 1} <= {round(share, 9) for share in steps}
 
 
 def test_a_chosen_column_replaces_the_usual_one():

@@ -132,29 +132,21 @@ def read_history(files: File | Iterable[File], **keys: object) -> History:
     return read_sources([(name_of(path), path) for path in paths], ReadingKeys(**keys))
 
 
-def read_sources(
-    sources: Sequence[tuple[str, TableSource]],
-    reading: ReadingKeys,
-    progress: Callable[[float], None] | None = None,
-) -> History:
-    """`read_history` for (name, source) pairs. `progress` is as for `ordc.io.reader.read_tables`."""
+def read_sources(sources: Sequence[tuple[str, TableSource]], reading: ReadingKeys) -> History:
+    """`read_history` for (name, source) pairs."""
     if not sources:
         raise InputError("Give at least one file.")
     sources = [(name, _rereadable(name, source)) for name, source in sources]
     only = RowFilter(reading.only_rows)
 
-    def read(
-        wanted: Mapping[str, Wanted], labels: Sequence[str], progress: Callable[[float], None] | None = None
-    ) -> Iterator[Cells]:
+    def read(wanted: Mapping[str, Wanted], labels: Sequence[str]) -> Iterator[Cells]:
         chosen, labels = chosen_headers(reading), [*only.headers, *labels]
-        return only.kept(
-            read_tables(sources, wanted, max_rows=MAX_ROWS, chosen=chosen, progress=progress, labels=labels)
-        )
+        return only.kept(read_tables(sources, wanted, max_rows=MAX_ROWS, chosen=chosen, labels=labels))
 
     others = f" and {format_count(len(sources) - 1, 'more file')}" if len(sources) > 1 else ""
     name, rows = sources[0][0] + others, _Rows(reading, only, partial(read, WANTED))
     try:
-        for cells in read(WANTED, (), progress):
+        for cells in read(WANTED, ()):
             rows.add(cells)
     except MissingColumn as error:
         feed = None if reading.column_online else feeds.recognise(error.headers)
@@ -165,7 +157,7 @@ def read_sources(
         return rows.history(name, rows.ordered(name))
     rows = _Rows(reading_feed, only, partial(read, feed.wanted), feed)
     try:
-        return _read_feed(name, feed, rows, read(feed.wanted, (), progress))
+        return _read_feed(name, feed, rows, read(feed.wanted, ()))
     except MissingColumn as error:
         raise InputError(f"{error.problem} To be read as {feed.title}, every file needs those.") from None
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ordc import progress
 from ordc.caching import cached_property
 from ordc.curves.tree import Market
 from ordc.dispatch.case import Case
@@ -176,8 +177,10 @@ def _price_sweep(system: Scenario, market_id: str, keys: DispatchKeys) -> dict[f
         span_mw = min(span_mw, case.capacity_mw - float(Arrays(case).lowest.sum()))
     large = len(case.units) * (1 + len(case.products)) > _LARGE_AWARDS
     deadline, prices = time.monotonic() + TIME_LIMIT_S, {}
-    for reserve_mw in np.linspace(0, span_mw, _FEW_LEVELS if large else _SWEEP_LEVELS).round(3).tolist():
-        with suppress(InputError):  # a load that the units cannot run down to has no point
+    levels = np.linspace(0, span_mw, _FEW_LEVELS if large else _SWEEP_LEVELS).round(3).tolist()
+    for reserve_mw in progress.tracked("Clearing at each load", levels):
+        # A load that the units cannot run down to has no point.
+        with suppress(InputError), progress.listening(None):
             result = clear(case.with_load(case.capacity_mw - reserve_mw), deadline - time.monotonic())
             prices[reserve_mw] = {name: zone.price for name, zone in result.zones.items()}
         if time.monotonic() > deadline:
