@@ -16,6 +16,7 @@ from typing import IO, Any
 import numpy as np
 
 from ordc import progress
+from ordc.io.sheet_rows import PlainRows
 from ordc.table import Column, Table
 from ordc.text import printable
 
@@ -108,7 +109,10 @@ def _add_sheet(book: Any, table: Table, rows: Iterator[Sequence[Any]]) -> None:
         if column.label.lower() != column.key.lower():
             sheet.write_comment(0, index, printable(column.label))
     sheet.freeze_panes(1, 0)
+    plain_rows = PlainRows(sheet, numbers, time)
     for number, row in enumerate(chain(first_rows, rows), start=1):
+        if number > _ROWS_MEASURED and plain_rows.add(number, row):
+            continue
         for index, value in enumerate(map(_plain, row)):
             if isinstance(value, bool):
                 sheet.write_boolean(number, index, value)
