@@ -10,7 +10,7 @@ from typing import Any
 
 from layouts.components.nodes import Node, button, cell, choice, h, note, row, tick
 from ordc.curves.slope import Slope
-from ordc.curves.tree import Market, Requirement
+from ordc.curves.tree import Market, Requirement, walk
 from ordc.designs import limits
 from ordc.designs.edits import Step, steps_of
 from ordc.keys.kinds import Choice, Kind, Number, Switch
@@ -28,7 +28,7 @@ def editor(market: Market) -> Node:
     blocks = []
     for position, (depth, part) in enumerate(parts):
         # A requirement cannot count toward itself, or toward one nested in it.
-        inside = {inner.name for _, inner in Market(market.id, market.name, (part,)).walk()}
+        inside = {inner.name for _, inner in walk([part])}
         others = [other.name for _, other in parts if other.name not in inside]
         blocks.append(_requirement(position, depth, part, parents.get(part.name, ""), others))
     return h(

@@ -1,17 +1,19 @@
 """A non-increasing, piecewise-linear price against reserve, with exact arithmetic on its breakpoints."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import add, mul, sub
+from operator import add, mul, neg, sub
 from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ordc import arguments as check
+from ordc.caching import cached_property
+from ordc.curves import long_curves
 from ordc.errors import InputError, quoted
 from ordc.units import Floats
 
@@ -21,6 +23,7 @@ Shape = Literal["steps", "points"]
 MW_DIGITS = 6
 """Breakpoints are rounded to a watt, so that 89% of 4,000 MW is exactly 3,560 MW."""
 
+_LONG = 400  # points, from which arrays are quicker than loops
 _NOT_PAIRS = (str, bytes, set, dict)  # these may unpack into two values that are not (MW, price)
 
 
@@ -64,6 +67,14 @@ class Curve:
                 f"mw and price must be equally long and not empty; got {len(mw)} and {len(price)}."
             )
         vars(self).update(vars(join_points(_checked_pairs(zip(mw, price, strict=True), "mw and price"))))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, since every cache of a scenario or a market asks for it."""
+        return hash((self.mw, self.price))
 
     @classmethod
     def from_points(cls, points: Iterable[Point]) -> "Curve":
@@ -182,6 +193,9 @@ class Curve:
         """A curve with the sum of both prices at each MW. Nested requirements combine this way."""
         if not (self.peak and other.peak):
             return self if self.peak else other
+        if len(self.mw) + len(other.mw) > _LONG:
+            levels, a, b = long_curves.align(_arrays(self), _arrays(other))
+            return _from_arrays(long_curves.joined(levels, a + b))
         mw, mine, theirs = _align(self, other)
         return join_points(zip(mw, map(add, mine, theirs), strict=True))
 
@@ -189,6 +203,8 @@ class Curve:
         """A curve with the sum of its own and `other`'s MW at each price, as for sibling requirements."""
         if not (self.peak and other.peak):
             return self if self.peak else other
+        if len(self.mw) + len(other.mw) > _LONG:
+            return _from_arrays(_long_beside(_arrays(self), _arrays(other)))
         price, mine, theirs = _align(self.inverse(), other.inverse())
         mw = [_round_to_watt(a + b) for a, b in zip(mine, theirs, strict=True)]
         return join_points(zip(mw[::-1], price[::-1], strict=True))
@@ -205,9 +221,13 @@ class Curve:
             return self
         if price <= 0:
             return ZERO
-        below = [point for point in self.points if point[1] < price]
-        (x0, y0), (x1, y1) = (self.mw[-len(below) - 1], self.price[-len(below) - 1]), below[0]
-        return join_points([(x0 + (x1 - x0) * (y0 - price) / (y0 - y1), price), *below])
+        below = bisect_right(self.price, -price, key=neg)
+        (x0, x1), (y0, y1) = self.mw[below - 1 : below + 1], self.price[below - 1 : below + 1]
+        crossing = x0 + (x1 - x0) * (y0 - price) / (y0 - y1)
+        mw, prices = (crossing, *self.mw[below:]), (price, *self.price[below:])
+        if len(mw) > _LONG:
+            return _from_arrays(long_curves.joined(np.fromiter(mw, float), np.fromiter(prices, float)))
+        return join_points(zip(mw, prices, strict=True))
 
     def cut(self, end_mw: float) -> "Curve":
         """A copy that is zero beyond `end_mw`, MW."""
@@ -237,6 +257,19 @@ def _unchecked(mw: tuple[float, ...], price: tuple[float, ...]) -> Curve:
 
 
 ZERO = _unchecked((0.0,), (0.0,))
+
+
+def _arrays(curve: Curve) -> long_curves.Arrays:
+    return np.fromiter(curve.mw, float), np.fromiter(curve.price, float)
+
+
+def _from_arrays(arrays: long_curves.Arrays) -> Curve:
+    return _unchecked(tuple(arrays[0].tolist()), tuple(arrays[1].tolist()))
+
+
+def _long_beside(a: long_curves.Arrays, b: long_curves.Arrays) -> long_curves.Arrays:
+    price, mine, theirs = long_curves.align((a[1][::-1], a[0][::-1]), (b[1][::-1], b[0][::-1]))
+    return long_curves.joined(long_curves.rounded(mine + theirs, MW_DIGITS)[::-1], price[::-1])
 
 
 def rows_of(curve: Curve) -> tuple[Shape, list[Point]]:

@@ -71,6 +71,9 @@ class Loss:
         return (offset + deviations * sd) / keep
 
 
+Inputs = tuple[Loss | UnitLoss, float]
+
+
 @dataclass(frozen=True)
 class Slope:
     """A sloped demand curve: the value of lost load (VOLL) times the chance of losing load.
@@ -191,7 +194,15 @@ class Slope:
 
     def curve(self, system: "Scenario") -> Curve:
         """The demand curve in the scenario `system`, as a `Curve` within $0.50/MWh of the formula."""
-        return _curve(self, self.loss(system), self.value(system))
+        return _curve(self, *self.inputs(system))
+
+    def inputs(self, system: "Scenario") -> Inputs:
+        """All that the curve takes from the scenario `system`: the loss and the value."""
+        return self.loss(system), self.value(system)
+
+    def curve_from(self, inputs: Inputs) -> Curve:
+        """The demand curve for the result of `inputs`."""
+        return _curve(self, *inputs)
 
     def _chance(self, loss: Loss | UnitLoss, reserve_mw: Floats) -> Floats:
         excess = reserve_mw - self.minimum_mw

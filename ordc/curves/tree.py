@@ -1,14 +1,15 @@
 """A market as a tree of reserve requirements, and how the tree stacks into one premium."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
 
 from ordc import arguments as check
 from ordc.curves import limits
 from ordc.curves.curve import ZERO, Curve, rows_of, side_by_side
 from ordc.curves.limits import at_most, checked, checked_argument, checked_name, checked_text
-from ordc.curves.slope import Slope
+from ordc.curves.slope import Inputs, Slope
 from ordc.errors import InputError, quoted, wrong_type
 from ordc.keys.kinds import Choice
 from ordc.text import format_number
@@ -24,6 +25,7 @@ MARKS: dict[Mark, str] = {
     "approximate": "part of the shape is assumed",
     "design": "a user's own design",
 }
+_MANY_POINTS = 200
 _MARK = Choice("Mark", "", {str(mark): meaning for mark, meaning in MARKS.items()})
 
 
@@ -163,6 +165,8 @@ class Market:
     sloped: bool = False
     operator: str = ""
     source: Source = Source()
+    _is_large: ClassVar[bool] = False
+    """Whether stacking its tree takes longer than looking the result up."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.source, Source):
@@ -175,7 +179,9 @@ class Market:
             sloped=checked_argument(limits.SLOPED, self.sloped, "sloped"),
             operator=checked_text(self.operator, "The operator", limits.MAX_NAME),
         )
-        _check_tree(self.requirements)
+        slopes, points = _check_tree(self.requirements)
+        if slopes > 1 or points > _MANY_POINTS:
+            vars(self).update(_is_large=True)
 
     def walk(self) -> Iterator[tuple[int, Requirement]]:
         """Yield (depth, requirement) for the whole tree, parents before children. Roots have depth 0."""
@@ -189,7 +195,10 @@ class Market:
 
     def stacked(self, system: "Scenario") -> Curve:
         """The requirements' combined `Curve` in the scenario `system`, before the cap and Cases 1 and 2."""
-        return side_by_side(root.premium(system) for root in self.in_force(system).requirements)
+        roots = self.in_force(system).requirements
+        if self._is_large:
+            return _stacker(roots)(tuple(part.slope.inputs(system) for _, part in walk(roots) if part.slope))
+        return side_by_side(root.premium(system) for root in roots)
 
     def stages(self, system: "Scenario") -> tuple[Curve, Curve, Curve, Curve]:
         """The premium in the scenario `system` after each stage of its calculation.
@@ -235,12 +244,30 @@ def walk(roots: Sequence[Requirement]) -> Iterator[tuple[int, Requirement]]:
             pending += [(depth + 1, child) for child in reversed(requirement.counts)]
 
 
+@lru_cache(maxsize=24)
+def _stacker(roots: tuple[Requirement, ...]) -> Callable[[tuple[Inputs, ...]], Curve]:
+    """A function from the inputs of a tree's slopes, in the order of `walk`, to its stacked curve.
+
+    It keeps its latest results. It never sees the scenario, so no key can move a curve that it reuses.
+    """
+
+    def stack(siblings: Sequence[Requirement], inputs: Iterator[Inputs]) -> Curve:
+        premiums = []
+        for part in siblings:
+            own = part.steps.at_least(part.slope.curve_from(next(inputs))) if part.slope else part.steps
+            premiums.append(own + stack(part.counts, inputs) if part.counts else own)
+        return side_by_side(premiums)
+
+    return lru_cache(maxsize=3)(lambda inputs: stack(roots, iter(inputs)))
+
+
 def with_one_requirement(market: Market, curve: Curve) -> Market:
     """The market with a computed curve in place of its tree, for use within a calculation.
 
     A sum of requirements may pass the limits of a design, so they are not checked.
     """
-    return _copy_unchecked(market, requirements=(_copy_unchecked(Requirement("Reserve"), steps=curve),))
+    only = _copy_unchecked(Requirement("Reserve"), steps=curve)
+    return _copy_unchecked(market, requirements=(only,), _is_large=False)
 
 
 _Node = TypeVar("_Node", Market, Requirement)
@@ -261,8 +288,8 @@ def _checked_requirements(values: Any, name: str) -> tuple[Requirement, ...]:
     return requirements
 
 
-def _check_tree(roots: Sequence[Requirement]) -> None:
-    """Refuse a tree that repeats a name or passes the limits of a design."""
+def _check_tree(roots: Sequence[Requirement]) -> tuple[int, int]:
+    """Count a tree's slopes and points. Refuse one that repeats a name or passes the limits of a design."""
     by_name: dict[str, Requirement] = {}
     slopes = points = 0
     for depth, part in walk(roots):
@@ -280,6 +307,7 @@ def _check_tree(roots: Sequence[Requirement]) -> None:
     if points > limits.MAX_POINTS:  # the limit is on saved rows, and a step's two points are one row
         rows = sum(_rows_needed(part.steps) for part in by_name.values())
         at_most(limits.MAX_POINTS, rows, "steps and points")
+    return slopes, points
 
 
 def _rows_needed(curve: Curve) -> int:
