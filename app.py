@@ -6,7 +6,7 @@ from pathlib import Path
 from dash import Dash
 
 from callbacks.framework import registry, wiring
-from callbacks.http import downloads, hosting, uploads
+from callbacks.http import downloads, hosting, jobs, uploads
 from layouts.components import shell
 
 app = Dash(
@@ -23,7 +23,7 @@ app.layout = shell.root()
 wiring.connect(app)
 
 server = app.server
-for routes in (wiring, downloads, uploads):
+for routes in (wiring, downloads, uploads, jobs):
     server.register_blueprint(routes.blueprint)
 hosting.harden(app, is_page=lambda path: registry.find(path) is not None)
 

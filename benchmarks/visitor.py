@@ -29,7 +29,16 @@ def redraw_body(link: str = "", page: str = "", **edits: object) -> bytes:
 
 
 def post(connection: HTTPConnection, body: bytes) -> dict[str, Any]:
-    """The outputs of a callback, by id."""
+    """The outputs of a callback, by id. A heavy redraw is sent again, as the page does."""
+    outputs = _post_once(connection, body)
+    if outputs.get("answer", {}).get("data", {}).get("heavy"):
+        call = orjson.loads(body)
+        call["inputs"][0]["value"]["heavy"] = True
+        return _post_once(connection, orjson.dumps(call))
+    return outputs
+
+
+def _post_once(connection: HTTPConnection, body: bytes) -> dict[str, Any]:
     connection.request("POST", ROUTE, body, {"Content-Type": "application/json"})
     response = connection.getresponse()
     content = response.read()

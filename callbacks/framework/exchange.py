@@ -9,6 +9,9 @@ The request holds the last valid link and what the visitor did since, so any wor
 Charts that the page defers are only named in the response. Once the visitor is idle, the browser sends a
 request with `deferred` set, whose response has those charts and no others.
 
+A web worker answers only `heavy` to a request that would hold up its other visitors. The browser then sends
+it again with `heavy` set, and wiring.py has the pool answer that one.
+
 An `InputError` is a refusal: the visitor sees its message, and the rest of the request still applies. Any
 other exception is a bug: it is logged, and the response has only `failure`. The browser's side of this
 exchange is assets/ordc.js.
@@ -16,6 +19,7 @@ exchange is assets/ordc.js.
 
 import logging
 from base64 import b64decode
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
@@ -28,7 +32,7 @@ from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Choice, Number, Switch
 from ordc.plotting import plotly_figure
 from ordc.scenario import Scenario
-from ordc.views import catalog
+from ordc.views import catalog, workload
 from ordc.views.keys import kind_of, owners
 from ordc.views.link import MAX_KEYS, Link, edits_in
 
@@ -81,13 +85,15 @@ class _Update:
     action_result: ActionResult | None = None
 
 
-def respond(body: Any) -> Json:
+def respond(body: Any, light_only: bool = False) -> Json:
     """Answer one redraw request.
 
     Parameters
     ----------
     body : Any
         The decoded JSON of a `Request`. It is validated here.
+    light_only : bool, default False
+        Answer `heavy` in place of doing costly work.
 
     Returns
     -------
@@ -103,26 +109,68 @@ def respond(body: Any) -> Json:
     if page is None:
         return {"seq": request.seq, "failure": "There is no such page."}
     try:
-        return {"seq": request.seq} | _redraw(page, request)
+        with workload.light_only() if light_only else nullcontext():
+            return {"seq": request.seq} | _redraw(page, request)
+    except workload.Heavy:
+        return {"seq": request.seq, "heavy": True}
+    except MemoryError:
+        raise  # the pool names its limit
     except Exception:
         _log.exception("A redraw of /%s failed", page.path)
         return {"seq": request.seq, "failure": "That could not be worked out, so the last result is kept."}
 
 
-def _redraw(page: Page, request: Request) -> Json:
+def is_valid(body: Any) -> bool:
+    """Whether this is the decoded JSON of a `Request`."""
     try:
-        last, link_errors = Link().edited(edits_in(request.link))
-    except InputError as error:
-        last, link_errors = Link(), [error]
+        Request.model_validate(body)
+    except ValidationError:
+        return False
+    return True
+
+
+def stopped(body: Any, reason: str) -> Json:
+    """Answer a valid request whose job was stopped.
+
+    After an edit or an action the page keeps its last result. If the link itself is too costly there is none,
+    so the page gets its controls, with which the visitor can ask for less.
+    """
+    request = Request.model_validate(body)
+    page = registry.find(request.page)
+    if page is None or request.edits or request.action or request.deferred:
+        return {"seq": request.seq, "failure": reason}
+    link, errors = _last_link(request)
+    return {"seq": request.seq} | _with_controls(
+        page, request, link, {"broken": True}, [InputError(reason), *errors]
+    )
+
+
+def _redraw(page: Page, request: Request) -> Json:
+    last, link_errors = _last_link(request)
     update, content = _update_and_draw(page, last, request)
-    address, kept = update.link.address()
+    return _with_controls(page, request, update.link, content, link_errors + update.refusals)
+
+
+def _last_link(request: Request) -> tuple[Link, list[InputError]]:
+    sent = (request.action.arg, request.action.value, request.action.data) if request.action else ()
+    workload.check_text(request.link, *request.edits.values(), *request.retry.values(), *sent)
+    try:
+        return Link().edited(edits_in(request.link))
+    except InputError as error:
+        return Link(), [error]
+
+
+def _with_controls(
+    page: Page, request: Request, link: Link, content: Json, refusals: list[InputError]
+) -> Json:
+    address, kept = link.address()
     sliders = content.get("sliders", {})
     return {
         **content,
-        **_messages(page, request, update.link, link_errors + update.refusals),
+        **_messages(page, request, link, refusals),
         "address": address,
         "kept": kept,
-        "controls": {key: _control_value(key, update.link, sliders) for key in page.keys},
+        "controls": {key: _control_value(key, link, sliders) for key in page.keys},
     }
 
 
@@ -192,7 +240,9 @@ def _apply_action(page: Page, update: _Update, action: ActionRequest) -> None:
     try:
         if action.name not in page.actions:
             raise InputError(f"This page has no action {quoted(action.name)}. Reload the page.")
-        result = page.actions[action.name](update.link, Event(action.arg, action.value, _decode(action.data)))
+        event = Event(action.arg, action.value, _decode(action.data))
+        workload.check_file(event.data)
+        result = page.actions[action.name](update.link, event)
     except InputError as error:
         update.refusals.append(InputError(str(error)))  # without its keys: no control is at fault
     else:
@@ -210,6 +260,7 @@ def _decode(base_64: str) -> bytes:
 def _draw(page: Page, update: _Update, request: Request) -> Json:
     """The charts, panels and hints that the page shows for the updated link."""
     link, result = update.link, update.action_result or ActionResult(update.link)
+    workload.check_link(link, page.path)
     answer = page.answer(link)
     page.check_names(answer, result)
     panels = {"notices": nodes.h("", *(nodes.h("p.notice", text) for text in answer.notices))}

@@ -1,16 +1,25 @@
 """The Dash callbacks, and the route for a page's own files."""
 
+import gzip
+from contextlib import suppress
+from functools import wraps
 from io import BytesIO
-from typing import Any
+from typing import IO, Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output
 from dash.exceptions import PreventUpdate
-from flask import Blueprint, Response, abort, request, send_file
+from flask import Blueprint, Response, abort, request
+from plotly.io.json import to_json_plotly
 
 from callbacks.framework import exchange, registry
+from callbacks.http import jobs
 from layouts.components import shell
 from ordc.errors import InputError
+from ordc.server.pool import Stopped
+from ordc.views import workload
 from ordc.views.link import Link
+
+_CALLBACKS = "/_dash-update-component"
 
 blueprint = Blueprint("files", __name__)
 
@@ -28,11 +37,59 @@ def connect(app: Dash) -> None:
 
     @app.callback(Output("answer", "data"), Input("request", "data"), prevent_initial_call=True)
     def redraw(body: Any) -> exchange.Json:
-        return exchange.respond(body)
+        return exchange.respond(body, light_only=True)
+
+    _send_heavy_redraws_to_pool(app)
 
     app.clientside_callback(ClientsideFunction("ordc", "path"), Output("path", "data"), Input("page", "id"))
     for name, source in (("onAnswer", Input("answer", "data")), ("onSlide", Input({"slider": ALL}, "value"))):
         app.clientside_callback(ClientsideFunction("ordc", name), source, prevent_initial_call=True)
+
+
+def _send_heavy_redraws_to_pool(app: Dash) -> None:
+    """Answer a redraw marked `heavy` around Dash, which would hold the whole answer in memory."""
+    dispatch = app.server.view_functions[_CALLBACKS]
+
+    @wraps(dispatch)
+    def route() -> Any:
+        call = request.get_json()  # callback_guard.py has checked its shape
+        body = call["inputs"][0].get("value") if call["output"] == "answer.data" else None
+        if not (isinstance(body, dict) and body.get("heavy") is True and exchange.is_valid(body)):
+            return dispatch()
+        zipped = request.accept_encodings["gzip"] > 0
+        try:
+            _, file = jobs.file_from_pool("Working it out", _write_redraw, body, zipped)
+        except Stopped as error:
+            file = _after_stop(body, str(error), zipped)
+        response = jobs.send(file, "application/json")
+        if zipped:
+            response.content_encoding = "gzip"
+        return response
+
+    app.server.view_functions[_CALLBACKS] = route
+
+
+def _after_stop(body: exchange.Json, reason: str, zipped: bool) -> IO[bytes]:
+    """The answer to a stopped redraw. A long link is too costly even to parse here, so the pool does that."""
+    file = BytesIO()
+    with suppress(workload.Heavy), workload.light_only():
+        _write_redraw(file, body, zipped, reason)
+        return file
+    with suppress(Stopped):
+        return jobs.file_from_pool("Reading the link", _write_redraw, body, zipped, reason)[1]
+    _write_answer(file, {"seq": body.get("seq", 0), "failure": reason}, zipped)
+    return file
+
+
+def _write_redraw(file: IO[bytes], body: exchange.Json, zipped: bool, stopped_by: str = "") -> str:
+    _write_answer(file, exchange.stopped(body, stopped_by) if stopped_by else exchange.respond(body), zipped)
+    return ""
+
+
+def _write_answer(file: IO[bytes], answer: exchange.Json, zipped: bool) -> None:
+    """Write a redraw's answer as Dash would send it."""
+    content = to_json_plotly({"multi": True, "response": {"answer": {"data": answer}}}).encode()
+    file.write(gzip.compress(content, 1) if zipped else content)
 
 
 @blueprint.post("/files/<path>/<name>")
@@ -41,11 +98,23 @@ def page_file(path: str, name: str) -> Response:
     page = registry.find(path)
     if page is None or name not in page.files:
         abort(404)
+    order = (page.path, name, request.form.get("link", ""))
+    file: IO[bytes] = BytesIO()
     try:
-        file_name, content = page.files[name](Link.parse(request.form.get("link", "")))
+        try:
+            with workload.light_only():
+                file_name = _write_page_file(file, *order)
+        except workload.Heavy:
+            file_name, file = jobs.file_from_pool("Making the file", _write_page_file, *order)
     except InputError as error:
         return Response(str(error), 400, mimetype="text/plain")
-    printable = "".join(filter(str.isprintable, file_name))
-    return send_file(
-        BytesIO(content), "application/octet-stream", as_attachment=True, download_name=printable
-    )
+    return jobs.send(file, "application/octet-stream", "".join(filter(str.isprintable, file_name)))
+
+
+def _write_page_file(file: IO[bytes], path: str, name: str, query: str) -> str:
+    workload.check_text(query)
+    link, page = Link.parse(query), registry.NAVIGATION[path]
+    workload.check_link(link, path)
+    file_name, content = page.files[name](link)
+    file.write(content)
+    return file_name

@@ -3,17 +3,25 @@
 The link is the rest of the query, or, in a POST, the form field `link`, which has room for large designs.
 """
 
-from contextlib import ExitStack
-from tempfile import TemporaryFile
+import threading
+from contextlib import suppress
+from dataclasses import replace
+from io import BytesIO
+from typing import IO, Any
 
-from flask import Blueprint, Response, request, send_file
+from flask import Blueprint, Response, request
 
+from callbacks.http import jobs
 from ordc import export
 from ordc.errors import InputError
-from ordc.views import catalog
+from ordc.views import catalog, workload
 from ordc.views.link import Link, edits_in
 
 blueprint = Blueprint("downloads", __name__)
+
+_one_at_a_time = threading.Lock()
+"""A web worker makes one ordinary export at a time itself, with no wait for the pool's large jobs."""
+_PATIENCE_SECONDS = 3
 
 
 @blueprint.route("/export/<name>.<format>", methods=["GET", "POST"])
@@ -23,20 +31,39 @@ def download(name: str, format: str) -> Response:
     size = edits.pop("size", request.form.get("size", "page"))
     style = edits.pop("style", request.form.get("style", "color"))
     format, size, style = export.checked(format, size, style)
-    chart = catalog.build(name, Link().replace(**{**edits_in(request.form.get("link", "")), **edits}))
-    # A temporary file, since a back cast's table may be too large for memory. The response closes it.
-    with ExitStack() as on_failure:
-        file = on_failure.enter_context(TemporaryFile())
-        export.write(chart, file, format, size, style)
-        length = file.tell()
-        file.seek(0)
-        on_failure.pop_all()
-    file_name = export.file_name(chart, format, size, style)
-    response = send_file(file, export.FORMATS[format], as_attachment=True, download_name=file_name)
-    response.content_length = length
+    order = (name, request.form.get("link", ""), edits, format, size, style)
+    file_name, file = _if_light(*order) or jobs.file_from_pool("Making the file", _write, *order)
+    response = jobs.send(file, export.FORMATS[format], file_name)
     response.headers["Content-Disposition"] = f'attachment; filename="{file_name}"'
-    response.headers["Cache-Control"] = "no-store"
     return response
+
+
+def _if_light(*order: Any) -> tuple[str, IO[bytes]] | None:
+    if _one_at_a_time.acquire(timeout=_PATIENCE_SECONDS):
+        try:
+            with suppress(workload.Heavy), workload.light_only():
+                file = BytesIO()
+                return _write(file, *order), file
+        finally:
+            _one_at_a_time.release()
+    return None
+
+
+def _write(
+    file: IO[bytes], name: str, query: str, edits: dict[str, Any], format: str, size: str, style: str
+) -> str:
+    """Write the chart to `file`, and return a name for the file."""
+    workload.check_text(query)
+    link = Link().replace(**{**edits_in(query), **edits})
+    chart = catalog.build(name, link)
+    if format not in export.FIGURES:
+        details = chart.details()
+        workload.check_table(
+            sum(len(table.rows) for table in details.tables[: 1 if format == "csv" else None])
+        )
+        chart = replace(chart, details=lambda: details)
+    export.write(chart, file, format, size, style)
+    return export.file_name(chart, format, size, style)
 
 
 @blueprint.errorhandler(InputError)

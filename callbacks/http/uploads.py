@@ -1,18 +1,33 @@
 """`POST /upload`: the one route that takes a large body. It answers with a token, or with why it cannot."""
 
 import re
+import shutil
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, request
 from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.formparser import FormDataParser
+from werkzeug.http import parse_options_header
 
+from callbacks.http import jobs
+from callbacks.http.hosting import MAX_BODY_BYTES
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.errors import InputError
 from ordc.io.reader import MissingColumn
+from ordc.server import pool
 from ordc.text import printable
-from ordc.views.backcast.store import MAX_FILES, MAX_UPLOAD_BYTES, TOO_LARGE, AwaitsChoice, Store
+from ordc.views.backcast.store import (
+    MAX_FILES,
+    MAX_UPLOAD_BYTES,
+    TOO_LARGE,
+    AwaitsChoice,
+    Full,
+    Store,
+    new_token,
+)
 
 blueprint = Blueprint("uploads", __name__)
 
@@ -29,36 +44,67 @@ _next_sweep = 0.0
 def upload() -> Response:
     """The files are the form's `file` parts; its other fields are keys of `ReadingKeys`."""
     request.max_content_length = MAX_UPLOAD_BYTES + _WRAPPING_BYTES
-    request.max_form_parts = MAX_FILES + 50
     if request.headers.get("Sec-Fetch-Site") == "cross-site":
         return _answer(403, error="Uploads are taken only from the Back cast page.")
+    if (request.content_length or 0) > request.max_content_length:
+        return _answer(413, error=TOO_LARGE)
+    store, token = Store.configured(), new_token()
     try:
-        files = [(_name(file.filename), file.stream) for file in request.files.getlist("file")]
-        if len(files) > MAX_FILES or sum(stream.seek(0, 2) for _, stream in files) > MAX_UPLOAD_BYTES:
-            raise RequestEntityTooLarge
-        for _, stream in files:
-            stream.seek(0)
-        return _answer(200, token=Store.configured().add(files, ReadingKeys(**request.form.to_dict())))
+        with jobs.place() as place:  # before the body is read, so that a full queue answers at once
+            body = place.folder / "body"
+            with body.open("wb") as file:
+                shutil.copyfileobj(request.stream, file)
+            status, answer = place.run("Reading the file", _read, body, request.content_type, store, token)
     except RequestEntityTooLarge:
         return _answer(413, error=TOO_LARGE)
+    except pool.Busy as error:
+        return _answer(503, error=str(error))
+    except pool.Stopped as error:
+        store.remove(token)
+        return _answer(400, error=str(error))
+    except OSError:
+        return _answer(400, error="The server could not store the upload. Try again later.")
+    if place.has_left():
+        store.remove(token)
+    return _answer(status, **answer)
+
+
+def _read(body: Path, content_type: str | None, store: Store, token: str) -> tuple[int, dict[str, Any]]:
+    """In the pool: take the form apart and store its files. Return the answer's status and content."""
+    try:
+        with body.open("rb") as stream, ExitStack() as opened:
+            parser = FormDataParser(max_form_memory_size=MAX_BODY_BYTES, max_form_parts=MAX_FILES + 50)
+            media_type, options = parse_options_header(content_type)
+            _, form, parts = parser.parse(stream, media_type, body.stat().st_size, options)
+            files = [
+                (_name(part.filename), opened.enter_context(part.stream)) for part in parts.getlist("file")
+            ]
+            if len(files) > MAX_FILES or sum(file.seek(0, 2) for _, file in files) > MAX_UPLOAD_BYTES:
+                raise RequestEntityTooLarge
+            for _, file in files:
+                file.seek(0)
+            return 200, {"token": store.add(files, ReadingKeys(**form.to_dict()), token)}
+    except RequestEntityTooLarge:
+        return 413, {"error": TOO_LARGE}
     except AwaitsChoice as error:
         # The files are kept, so the page has only to send the choice with the token.
-        return _answer(400, error=error.problem, held=error.token, rows=list(error.choices.items()))
+        return 400, {"error": error.problem, "held": error.token, "rows": list(error.choices.items())}
     except MissingColumn as error:
         # The page offers the headers in a list, so it needs no advice on which key to set.
-        return _answer(400, error=error.problem, headers=error.headers[:_MAX_HEADERS], found=error.found)
+        return 400, {"error": error.problem, "headers": error.headers[:_MAX_HEADERS], "found": error.found}
     except InputError as error:
-        return _answer(400, error=str(error))
+        return 503 if isinstance(error, Full) else 400, {"error": str(error)}
 
 
 @blueprint.before_app_request
 def sweep_now_and_then() -> None:
-    """Delete expired uploads once a minute. Any request triggers it, even a health check."""
+    """Delete expired uploads and leftover files once a minute, on any request, even a health check."""
     global _next_sweep
     if time.monotonic() >= _next_sweep:
         _next_sweep = time.monotonic() + _SWEEP_SECONDS
         with suppress(InputError, OSError):
             Store.configured().sweep()
+            pool.sweep()
 
 
 def _name(filename: str | None) -> str:
@@ -69,4 +115,6 @@ def _name(filename: str | None) -> str:
 def _answer(status: int, **body: Any) -> Response:
     response = jsonify(body)
     response.status_code, response.headers["Cache-Control"] = status, "no-store"
+    if status == 503:
+        response.headers["Retry-After"] = str(pool.RETRY_SECONDS)
     return response

@@ -129,5 +129,9 @@ def _run_waitress(listener: socket.socket) -> None:
     application = _application()
     click.echo(_greeting(listener), err=True)
     waitress.serve(
-        application, sockets=[listener], threads=config.THREADS, channel_timeout=config.STALLED_SECONDS
+        application,
+        sockets=[listener],
+        threads=config.THREADS,
+        channel_timeout=config.STALLED_SECONDS,
+        channel_request_lookahead=1,  # keeps reading a connection, to notice that its visitor has left
     )

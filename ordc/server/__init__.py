@@ -1,1 +1,1 @@
-"""gunicorn's settings and worker class, shared by `ordc serve` and the container."""
+"""gunicorn's settings and worker class, and the pool of processes for heavy work."""

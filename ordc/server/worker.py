@@ -9,13 +9,21 @@ from gunicorn import util
 from gunicorn.http.errors import LimitRequestLine
 from gunicorn.workers.gthread import ThreadWorker
 
-from ordc.server import config
+from ordc.server import config, pool
 
 
 class Worker(ThreadWorker):
     def init_process(self) -> None:
         util.write_error = _write_error
         super().init_process()
+
+    def handle_exit(self, sig: int, frame: Any) -> None:
+        pool.POOL.close()
+        super().handle_exit(sig, frame)
+
+    def handle_quit(self, sig: int, frame: Any) -> None:
+        pool.POOL.close()
+        super().handle_quit(sig, frame)
 
     def handle(self, conn: Any) -> Any:
         # gunicorn resets Python's socket timeout for each request, but not the kernel's.

@@ -7,6 +7,7 @@ from importlib import import_module
 from ordc.errors import InputError, quoted
 from ordc.plotting.model import Axis, Chart, Details, Range
 from ordc.table import Column, Table
+from ordc.views import workload
 from ordc.views.link import Link
 
 _MODULES = ("compare", "sensitivity", "explain", "design", "dispatch", "backcast", "theory")
@@ -32,6 +33,7 @@ def build(name: str, link: Link) -> Chart:
     """The chart as the link shows it, zoom included."""
     for page, known, draw in _charts():
         if known == name:
+            workload.check_link(link, page, name)
             if page == "sensitivity" and link.scenario.requirements == "own":
                 link = link.without("requirements")  # the similarity index needs one common system
             return zoomed(_with_about_sheet(draw(link)), name, link)

@@ -15,6 +15,7 @@ from ordc.backcast.reading.rows import read_sources
 from ordc.errors import InputError, quoted
 from ordc.io.sources import TABLE_SUFFIXES, is_clutter
 from ordc.text import printable
+from ordc.views import workload
 
 SIMULATED = "simulated"
 """The value of `event` that records a visitor's choice of the simulated week. No file may have this name."""
@@ -37,6 +38,7 @@ class RealEvent:
         """The history. The file is read again only for a visitor who changes how it is read."""
         if not reading.changes():
             return self.history
+        workload.check_table(len(self.history))
         with _reading_lock:
             return _read_again(self, reading)
 

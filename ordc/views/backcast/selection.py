@@ -9,9 +9,10 @@ from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import simulated_week
 from ordc.scenario import Scenario
+from ordc.views import workload
 from ordc.views.backcast.events import SIMULATED, find_event
 from ordc.views.backcast.keys import BackcastViewKeys
-from ordc.views.backcast.store import Store, load
+from ordc.views.backcast.store import Store, length, load
 from ordc.views.link import Link
 
 
@@ -19,6 +20,7 @@ def backcast_of(link: Link) -> Backcast:
     """The link's back cast. The store is asked every time, so that an expired upload raises `Expired`."""
     token = link[BackcastViewKeys].upload
     source = Store.configured().locate(token, link[ReadingKeys]) if token else offered_history(link)
+    workload.check_history(length(source) if isinstance(source, Path) else len(source), link.scenario)
     return _cached_backcast(source, link.scenario, link[ReplayKeys])
 
 

@@ -12,11 +12,11 @@ import re
 import secrets
 import shutil
 import tempfile
-import threading
 import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import IO, Any
 
@@ -29,9 +29,11 @@ from ordc.backcast.reading.rows import read_sources
 from ordc.errors import InputError, quoted
 from ordc.keys.kinds import read_number
 from ordc.text import format_number
+from ordc.views import workload
 
 MAX_UPLOAD_BYTES = 100 * 2**20
 MAX_FILES = 5000
+FRESH_MINUTES = 30
 TOO_LARGE = (
     f"An upload is at most {MAX_UPLOAD_BYTES // 2**20} MB and {MAX_FILES:,} files. "
     "Zip the files, or use the command `ordc backcast`, which takes more."
@@ -41,12 +43,16 @@ _FORMAT = "1"
 _READINGS_KEPT = 3
 _BLOCK_BYTES = 4096
 _ENTRY_NAME = re.compile(r"[0-9a-f]{64}")
-_reading_lock = threading.Lock()
-"""Reading files takes much memory, so a worker's threads read one upload at a time."""
+_SYSTEM_TEMPORARY = tempfile.gettempdir()
+"""Read once, since a job of the pool has a temporary folder of its own."""
 
 
 class Expired(InputError):
     """The token names no upload."""
+
+
+class Full(InputError):
+    """The store has no room, short of deleting an upload that is in use."""
 
 
 class AwaitsChoice(SeveralRows):
@@ -57,7 +63,14 @@ class AwaitsChoice(SeveralRows):
         self.token = token
 
 
-def _setting(name: str, default: float) -> float:
+def temporary_folder(purpose: str) -> Path:
+    """A folder that all of this user's server processes share."""
+    user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
+    return Path(_SYSTEM_TEMPORARY, f"ordc-{purpose}-{user}")
+
+
+def setting(name: str, default: float) -> float:
+    """The number above 0 in an environment variable."""
     text = os.environ.get(name, "").strip()
     with suppress(ValueError):
         if (number := read_number(text or default)) > 0:
@@ -73,21 +86,25 @@ class Store:
     max_bytes: float
     minutes: float
     """How long an upload is kept after its last use."""
+    fresh_minutes: float = FRESH_MINUTES
+    """How long after its last use an upload is safe from being deleted to make room for another."""
 
     @classmethod
     def configured(cls) -> "Store":
         """The store that the ORDC_UPLOAD_* environment variables describe."""
-        user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
-        folder = os.environ.get("ORDC_UPLOAD_DIR") or Path(tempfile.gettempdir(), f"ordc-uploads-{user}")
-        megabytes = _setting("ORDC_UPLOAD_STORE_MB", 2000)
-        return cls(Path(folder), megabytes * 2**20, _setting("ORDC_UPLOAD_MINUTES", 120))
+        return cls(
+            Path(os.environ.get("ORDC_UPLOAD_DIR") or temporary_folder("uploads")),
+            setting("ORDC_UPLOAD_STORE_MB", 2000) * 2**20,
+            setting("ORDC_UPLOAD_MINUTES", 120),
+            setting("ORDC_UPLOAD_FRESH_MINUTES", FRESH_MINUTES),
+        )
 
-    def add(self, files: Iterable[tuple[str, IO[bytes]]], reading: ReadingKeys) -> str:
-        """Keep the files and return their token.
+    def add(self, files: Iterable[tuple[str, IO[bytes]]], reading: ReadingKeys, token: str = "") -> str:
+        """Keep the files and return their token: the one given, from `new_token`, or else a new one.
 
         If they cannot be read, nothing is kept, unless the error is `AwaitsChoice`.
         """
-        token = secrets.token_urlsafe(32)
+        token = token or new_token()
         entry = self._entry(token)
         try:
             self.folder.mkdir(0o700, parents=True, exist_ok=True)
@@ -121,8 +138,8 @@ class Store:
                 shutil.rmtree(entry, ignore_errors=True)
             os.utime(entry)
             if not place.exists():
-                with _reading_lock:
-                    self._read(entry, reading, place)
+                workload.heavy_if(True)  # even a small file may unpack to any size
+                self._read(entry, reading, place)
             os.utime(place)
         except FileNotFoundError:
             raise Expired(
@@ -135,18 +152,20 @@ class Store:
     def remove(self, token: str) -> None:
         shutil.rmtree(self._entry(token), ignore_errors=True)
 
-    def sweep(self, spare: Path | None = None, room: int = 0) -> None:
-        """Delete expired uploads, then the longest unused until `room` bytes are free. `spare` is kept."""
+    def sweep(self) -> None:
+        """Delete expired uploads."""
+        for used, entry in self._entries():
+            if time.time() - used > 60 * self.minutes:
+                shutil.rmtree(entry, ignore_errors=True)
+
+    def _entries(self) -> list[tuple[float, Path]]:
+        """Each upload's time of last use and its folder, the longest unused first."""
         entries = []
         for entry in self.folder.glob("*"):
-            with suppress(OSError):  # another worker may be sweeping too
+            with suppress(OSError):  # another worker may be sweeping
                 if _ENTRY_NAME.fullmatch(entry.name):
-                    entries.append((entry == spare, entry.stat().st_mtime, _size(entry), entry))
-        total = room + sum(size for _, _, size, _ in entries)
-        for spared, used, size, entry in sorted(entries):
-            if not spared and (total > self.max_bytes or time.time() - used > 60 * self.minutes):
-                shutil.rmtree(entry, ignore_errors=True)
-                total -= size
+                    entries.append((entry.stat().st_mtime, entry))
+        return sorted(entries)
 
     def _entry(self, token: str) -> Path:
         # The name is a hash, so that listing the folder reveals no token.
@@ -156,14 +175,27 @@ class Store:
         return time.time() - entry.stat().st_mtime > 60 * self.minutes
 
     def _make_room(self, entry: Path, room: int) -> None:
-        """Make the store hold this upload and `room` more bytes within its limit."""
+        """Make the store hold this upload and `room` more bytes within its limit.
+
+        The longest unused uploads go first. If that would take a fresh one, none goes and `Full` is raised.
+        """
         if room + _size(entry) > self.max_bytes:
             raise InputError("The upload is too large for this server's store. Use `ordc backcast` on it.")
-        self.sweep(spare=entry, room=room)
+        uploads = [(used, other, _size(other)) for used, other in self._entries()]
+        excess = room + sum(size for _, _, size in uploads) - self.max_bytes
+        safe_since = time.time() - 60 * min(self.fresh_minutes, self.minutes)
+        old = [(other, size) for used, other, size in uploads if used < safe_since and other != entry]
+        if excess > sum(size for _, size in old):
+            raise Full(
+                "The server is busy: its store is full of uploads that are in use. Try again in "
+                f"{format_number(self.fresh_minutes)} minutes, or use `ordc backcast` on your own computer.",
+            )
+        for other, size in old:
+            if excess > 0:
+                shutil.rmtree(other, ignore_errors=True)
+                excess -= size
 
     def _read(self, entry: Path, reading: ReadingKeys, place: Path) -> None:
-        if place.exists():
-            return
         names = json.loads((entry / "names.json").read_text())
         history = read_sources([(name, entry / str(number)) for number, name in enumerate(names)], reading)
         arrays = {"utc": history.utc, "local": history.local, "hours": history.hours, **history.values}
@@ -184,8 +216,21 @@ class Store:
                 os.rename(partial, place)
 
 
+def new_token() -> str:
+    """A secret name for an upload."""
+    return secrets.token_urlsafe(32)
+
+
 def _size(folder: Path) -> int:
-    return sum(path.stat().st_size + _BLOCK_BYTES for path in folder.rglob("*"))
+    with suppress(FileNotFoundError):  # another worker is deleting it
+        return sum(path.stat().st_size + _BLOCK_BYTES for path in folder.rglob("*"))
+    return 0
+
+
+@lru_cache(maxsize=64)
+def length(place: Path) -> int:
+    """The number of intervals in the history stored at `place`."""
+    return len(np.load(place / "hours.npy", mmap_mode="r"))
 
 
 def load(place: Path) -> History:

@@ -6,6 +6,7 @@ import pytest
 from flask import Flask
 
 from callbacks.http import uploads
+from ordc.server import pool
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.link import Link
 
@@ -48,6 +49,14 @@ def test_unknown_headers_come_back_to_choose_from(post):
 
 def test_too_large_an_upload_is_refused(post, monkeypatch):
     monkeypatch.setattr(uploads, "MAX_UPLOAD_BYTES", 1000)
-    for size in (1001, 3_000_000):
-        answer = post(b"1" * size)
-        assert answer.status_code == 413 and "at most 100 MB" in answer.json["error"]
+    answer = post(b"1" * 3_000_000)
+    assert answer.status_code == 413 and "at most 100 MB" in answer.json["error"]
+    monkeypatch.setattr(pool.Place, "run", lambda self, label, function, *given: function(*given))
+    assert post(b"1" * 1001).status_code == 413  # the pool's processes would not see the lower limit
+
+
+def test_a_store_full_of_fresh_uploads_refuses_the_newcomer(post, monkeypatch):
+    monkeypatch.setenv("ORDC_UPLOAD_STORE_MB", "0.07")
+    first, second = post(csv(1)), post(csv(2))
+    assert second.status_code == 503 and "busy" in second.json["error"] and second.headers["Retry-After"]
+    assert reserve(first.json["token"]) == [1]

@@ -60,7 +60,7 @@ def test_an_upload_expires_unless_it_is_used(store_folder):
 
 
 def test_a_full_store_drops_the_longest_unused_and_nothing_foreign(store_folder):
-    small = Store(store_folder, max_bytes=120_000, minutes=120)
+    small = Store(store_folder, max_bytes=120_000, minutes=120, fresh_minutes=0.5)
     tokens = []
     for mw in range(8):
         tokens.append(small.add([("h.csv", io.BytesIO(csv(mw)))], ReadingKeys()))

@@ -1,0 +1,102 @@
+"""Tells, before it is done, which work would hold up a web worker's other visitors.
+
+A web worker runs a request inside `light_only()`. There the checks below raise `Heavy`, and the request goes
+to the pool (ordc/server/pool.py). Anywhere else they do nothing. Each limit is about where a redraw starts to
+take over a tenth of a second, or Sensitivity twice its usual time.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING
+
+from ordc.scenario import Scenario
+
+if TYPE_CHECKING:
+    from ordc.views.link import Link
+
+_CHARACTERS = 40_000
+_DESIGN_POINTS, _SWEPT_DESIGN_POINTS = 2000, 600
+_POINTS_PER_SLOPE, _POINTS_PER_REQUIREMENT = 100, 10
+"""What a slope and a requirement cost, counted in steps."""
+_BINOMIAL_UNITS = 2000
+_DISPATCH_CHARACTERS = 10_000
+_UNITS, _SWEPT_UNITS = 400, 150
+_ZONE_DRAWS = 600_000
+_PRICES = 400_000
+"""Intervals times markets: for the usual eight, five years of hours or five months of five-minute rows."""
+_TABLE_ROWS = 5000
+
+_light_only: ContextVar[bool] = ContextVar("light_only", default=False)
+
+
+class Heavy(Exception):
+    """The work is too costly for a web worker, and has not been done."""
+
+
+@contextmanager
+def light_only() -> Iterator[None]:
+    """Within the block, this thread raises `Heavy` in place of starting costly work."""
+    token = _light_only.set(True)
+    try:
+        yield
+    finally:
+        _light_only.reset(token)
+
+
+def heavy_if(is_costly: bool) -> None:
+    """Raise `Heavy` for costly work inside `light_only()`."""
+    if is_costly and _light_only.get():
+        raise Heavy
+
+
+def check_text(*texts: str) -> None:
+    """Check a request's link, edits and other text, before they are parsed."""
+    heavy_if(sum(map(len, texts)) > _CHARACTERS)
+
+
+def check_file(content: bytes) -> None:
+    """Check a small file. A workbook or an archive, told by its zero bytes, may unpack to any size."""
+    heavy_if(b"\0" in content)
+
+
+def check_history(intervals: int, scenario: Scenario) -> None:
+    """Check a back cast, which prices the operator's own rules and each of the scenario's markets."""
+    heavy_if(intervals * (1 + len(scenario.market_ids)) > _PRICES)
+
+
+def check_table(rows: int) -> None:
+    """Check a table that is to be read from a file, or written to one."""
+    heavy_if(rows > _TABLE_ROWS)
+
+
+def check_link(link: "Link", topic: str, chart: str = "") -> None:
+    """Check what a link asks of a page, or of one chart. `topic` is the page's folder in `ordc.views`."""
+    scenarios = filter(None, (link.scenario, link.baseline))
+    heavy_if(any(_has_costly_curves(scenario, swept=topic == "sensitivity") for scenario in scenarios))
+    if topic == "dispatch":
+        heavy_if(_is_long_solve(link, swept=chart == "dispatch-load"))
+    if chart == "theory-monte-carlo" or (topic == "theory" and link.value("theory_topic") == "monte-carlo"):
+        heavy_if(link.value("draws") * (2 + len(link.value("more_zones"))) > _ZONE_DRAWS)
+
+
+def _has_costly_curves(scenario: Scenario, swept: bool) -> bool:
+    if scenario.outage_model == "binomial":
+        is_smoothed = scenario.forecast_error_mw > 0
+        if scenario.capacity_mw > _BINOMIAL_UNITS * scenario.unit_mw or (swept and is_smoothed):
+            return True
+    points = 0
+    for design in scenario.designs:
+        for _, requirement in design.walk():
+            points += _POINTS_PER_REQUIREMENT + len(requirement.steps.mw) // 2
+            if requirement.slope:
+                points += _POINTS_PER_SLOPE + len(requirement.slope.knots_mw)
+    return points > (_SWEPT_DESIGN_POINTS if swept else _DESIGN_POINTS)
+
+
+def _is_long_solve(link: "Link", swept: bool) -> bool:
+    if link.value("case"):
+        text = link.value("case_file")
+        return len(text) > _DISPATCH_CHARACTERS or (swept and bool(text))
+    units = link.value("fleet").count("\n") or link.scenario.capacity_mw / link.scenario.unit_mw
+    return units > (_SWEPT_UNITS if swept else _UNITS)

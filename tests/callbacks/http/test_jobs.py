@@ -1,0 +1,79 @@
+"""Which requests go to the pool, and what the routes answer from it."""
+
+import gzip
+import json
+from base64 import b64encode
+
+import pytest
+
+from app import server
+from benchmarks.visitor import ROUTE, callback_body
+from callbacks.framework import exchange, registry
+from ordc.server import pool
+
+STEPS = ",".join(f"{9000 - step}@{step + 1}" for step in range(2500))
+LARGE = f"design=id:mine;All(steps:{STEPS});v1"
+
+
+def redraw(**request):
+    body = callback_body("request.data", "answer.data", {"seq": 7, **request})
+    headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+    response = server.test_client().post(ROUTE, data=body, headers=headers)
+    content = gzip.decompress(response.data) if response.content_encoding else response.data
+    return json.loads(content)["response"]["answer"]["data"]
+
+
+@pytest.mark.parametrize("page", registry.NAVIGATION)
+def test_an_ordinary_redraw_stays_in_the_web_worker(page):
+    assert "controls" in exchange.respond({"page": page}, light_only=True)
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"link": LARGE},
+        {"link": f"baseline.{LARGE}", "page": "embed/overlay"},
+        {"link": "fleet=" + "x" * 50_000},
+        {"edits": {"outage_model": "binomial", "unit_mw": "1"}},
+        {"page": "theory", "link": "theory_topic=monte-carlo&draws=1000000"},
+        {"page": "dispatch", "link": "unit_mw=50&dispatch_chart=load"},
+        {"page": "design", "action": {"name": "open", "data": b64encode(b"PK\3\4\0\0").decode()}},
+    ],
+)
+def test_a_costly_redraw_is_only_named(asked):
+    assert redraw(**asked) == {"seq": 7, "heavy": True}
+
+
+def test_the_pool_gives_the_answer_that_the_web_worker_would():
+    assert redraw(link="voll=9000", heavy=True) == redraw(link="voll=9000")
+    assert "mine" in str(redraw(link=LARGE, heavy=True)["charts"])
+    assert redraw(link=5, heavy=True)["failure"]
+
+
+def test_large_files_come_from_the_pool():
+    client = server.test_client()
+    table = client.post("/export/overlay.csv", data={"link": LARGE})
+    assert table.data.count(b"\nmine") > 2500 and table.content_length == len(table.data)
+    design = client.post("/files/design/design", data={"link": f"{LARGE}&market=mine"})
+    assert design.data.count(b"price") >= 2500
+    refused = client.post("/export/overlay.csv", data={"link": "fleet=" + "x" * 50_000 + "&voll=x"})
+    assert refused.status_code == 400 and "voll" in refused.text
+
+
+def test_past_a_limit_an_edit_fails_and_a_link_keeps_its_controls(monkeypatch):
+    monkeypatch.setattr(pool.POOL, "seconds", 0.01)
+    asked = {"page": "sensitivity", "link": "outage_model=binomial&unit_mw=1", "heavy": True}
+    assert "limit of 0.01 seconds" in redraw(**asked, edits={"voll": "9000"})["failure"]
+    opened = redraw(**asked)
+    assert opened["broken"] and "0.01 seconds" in opened["errors"][0] and "unit_mw=1" in opened["address"]
+    assert opened["controls"]["outage_model"] == "binomial"
+
+
+def test_a_full_queue_refuses_heavy_work_only(monkeypatch):
+    monkeypatch.setattr(pool.POOL, "_places", pool.threading.Semaphore(0))
+    client = server.test_client()
+    upload, export = client.post("/upload"), client.post("/export/overlay.csv", data={"link": LARGE})
+    assert "busy" in upload.json["error"] and "busy" in export.text
+    assert {(each.status_code, each.headers["Retry-After"]) for each in (upload, export)} == {(503, "10")}
+    assert client.get("/export/overlay.csv").status_code == 200
+    assert client.get(f"/progress/{'0' * 32}").status_code == 204
