@@ -129,48 +129,22 @@ def is_valid(body: Any) -> bool:
     return True
 
 
-def stopped(body: Any, reason: str) -> Json:
-    """Answer a valid request whose job was stopped.
-
-    After an edit or an action the page keeps its last result. If the link itself is too costly there is none,
-    so the page gets its controls, with which the visitor can ask for less.
-    """
-    request = Request.model_validate(body)
-    page = registry.find(request.page)
-    if page is None or request.edits or request.action or request.deferred:
-        return {"seq": request.seq, "failure": reason}
-    link, errors = _last_link(request)
-    return {"seq": request.seq} | _with_controls(
-        page, request, link, {"broken": True}, [InputError(reason), *errors]
-    )
-
-
 def _redraw(page: Page, request: Request) -> Json:
-    last, link_errors = _last_link(request)
-    update, content = _update_and_draw(page, last, request)
-    return _with_controls(page, request, update.link, content, link_errors + update.refusals)
-
-
-def _last_link(request: Request) -> tuple[Link, list[InputError]]:
     sent = (request.action.arg, request.action.value, request.action.data) if request.action else ()
     workload.check_text(request.link, *request.edits.values(), *request.retry.values(), *sent)
     try:
-        return Link().edited(edits_in(request.link))
+        last, link_errors = Link().edited(edits_in(request.link))
     except InputError as error:
-        return Link(), [error]
-
-
-def _with_controls(
-    page: Page, request: Request, link: Link, content: Json, refusals: list[InputError]
-) -> Json:
-    address, kept = link.address()
+        last, link_errors = Link(), [error]
+    update, content = _update_and_draw(page, last, request)
+    address, kept = update.link.address()
     sliders = content.get("sliders", {})
     return {
         **content,
-        **_messages(page, request, link, refusals),
+        **_messages(page, request, update.link, link_errors + update.refusals),
         "address": address,
         "kept": kept,
-        "controls": {key: _control_value(key, link, sliders) for key in page.keys},
+        "controls": {key: _control_value(key, update.link, sliders) for key in page.keys},
     }
 
 

@@ -1,7 +1,6 @@
 """The Dash callbacks, and the route for a page's own files."""
 
 import gzip
-from contextlib import suppress
 from functools import wraps
 from io import BytesIO
 from typing import IO, Any
@@ -60,7 +59,8 @@ def _send_heavy_redraws_to_pool(app: Dash) -> None:
         try:
             _, file = jobs.file_from_pool("Working it out", _write_redraw, body, zipped)
         except Stopped as error:
-            file = _after_stop(body, str(error), zipped)
+            file = BytesIO()
+            _write_answer(file, {"seq": body.get("seq", 0), "failure": str(error)}, zipped)
         response = jobs.send(file, "application/json")
         if zipped:
             response.content_encoding = "gzip"
@@ -69,20 +69,8 @@ def _send_heavy_redraws_to_pool(app: Dash) -> None:
     app.server.view_functions[_CALLBACKS] = route
 
 
-def _after_stop(body: exchange.Json, reason: str, zipped: bool) -> IO[bytes]:
-    """The answer to a stopped redraw. A long link is too costly even to parse here, so the pool does that."""
-    file = BytesIO()
-    with suppress(workload.Heavy), workload.light_only():
-        _write_redraw(file, body, zipped, reason)
-        return file
-    with suppress(Stopped):
-        return jobs.file_from_pool("Reading the link", _write_redraw, body, zipped, reason)[1]
-    _write_answer(file, {"seq": body.get("seq", 0), "failure": reason}, zipped)
-    return file
-
-
-def _write_redraw(file: IO[bytes], body: exchange.Json, zipped: bool, stopped_by: str = "") -> str:
-    _write_answer(file, exchange.stopped(body, stopped_by) if stopped_by else exchange.respond(body), zipped)
+def _write_redraw(file: IO[bytes], body: exchange.Json, zipped: bool) -> str:
+    _write_answer(file, exchange.respond(body), zipped)
     return ""
 
 

@@ -60,13 +60,10 @@ def test_large_files_come_from_the_pool():
     assert refused.status_code == 400 and "voll" in refused.text
 
 
-def test_past_a_limit_an_edit_fails_and_a_link_keeps_its_controls(monkeypatch):
+def test_past_a_limit_a_redraw_fails_and_names_it(monkeypatch):
     monkeypatch.setattr(pool.POOL, "seconds", 0.01)
     asked = {"page": "sensitivity", "link": "outage_model=binomial&unit_mw=1", "heavy": True}
     assert "limit of 0.01 seconds" in redraw(**asked, edits={"voll": "9000"})["failure"]
-    opened = redraw(**asked)
-    assert opened["broken"] and "0.01 seconds" in opened["errors"][0] and "unit_mw=1" in opened["address"]
-    assert opened["controls"]["outage_model"] == "binomial"
 
 
 def test_a_full_queue_refuses_heavy_work_only(monkeypatch):
