@@ -22,7 +22,7 @@ lint: .venv/ready-dev node_modules/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	node_modules/.bin/eslint assets
+	node_modules/.bin/eslint assets layouts
 
 bench: .venv/ready-dev
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -4,17 +4,16 @@
   const byId = (id) => document.getElementById(id);
   let request = null;
   let lastFiles = [];
+  let lastKeys = {};
   let heldUpload = null; // the token and keys of files that wait on the server for a choice of rows
 
   function showProgress(words, share) {
-    const [bar, text] = byId("upload-progress").children;
     byId("upload-progress").hidden = !words;
-    text.textContent = words;
-    if (share === undefined) bar.removeAttribute("value");
-    else bar.value = share;
+    ordc.server.showProgress(byId("upload-progress"), words, share);
   }
 
-  function refuse({ error, headers = [], found = {} }) {
+  function refuse({ error, headers = [], found = {} }, canRepeat = false) {
+    byId("upload-repeat").hidden = !canRepeat;
     byId("upload-refusal").textContent = `${error} The last result is kept.`;
     byId("upload-columns").hidden = headers.length < 2;
     byId("upload-columns").querySelectorAll("select").forEach((list, number) => {
@@ -34,7 +33,7 @@
 
   function clearQuestions() {
     byId("upload-refusal").textContent = "";
-    byId("upload-columns").hidden = byId("upload-rows").hidden = true;
+    byId("upload-columns").hidden = byId("upload-rows").hidden = byId("upload-repeat").hidden = true;
   }
 
   const showUpload = (token, keys) => ordc.act("uploaded", { value: token, arg: `${new URLSearchParams(keys)}` });
@@ -42,7 +41,7 @@
   function send(files, keys = {}) {
     if (!files.length) return;
     request?.abort();
-    lastFiles = files;
+    [lastFiles, lastKeys] = [files, keys];
     ordc.view.say([]);
     clearQuestions();
     const { maxBytes, maxFiles, tooLarge } = byId("upload-files").dataset;
@@ -55,18 +54,30 @@
     const own = (request = new XMLHttpRequest());
     own.open("POST", `${ordc.root()}upload`);
     own.responseType = "json";
+    const onLost = () => refuse({ error: "The upload did not get through." }, true);
+    const job = ordc.server.newJob(showProgress, () => {
+      own.abort();
+      onLost();
+    });
+    for (const header of Object.entries(job.headers)) own.setRequestHeader(...header);
     own.upload.onprogress = ({ loaded, total }) =>
       showProgress(`Sending, ${Math.floor((100 * loaded) / total)}%`, loaded / total);
-    own.upload.onload = () => showProgress("Reading…");
-    own.onloadend = () => showProgress("");
-    own.onerror = () => refuse({ error: "The upload did not get through. Try again." });
+    own.upload.onload = () => {
+      showProgress("Reading…");
+      job.follow();
+    };
+    own.onloadend = () => {
+      job.stop();
+      showProgress("");
+    };
+    own.onerror = onLost;
     own.onload = () => {
       const answer = own.response ?? {};
       if (answer.token) showUpload(answer.token, keys);
       else if (answer.held) askForRows(answer, keys);
-      else if (answer.error) refuse(answer);
+      else if (answer.error) refuse(answer, own.status >= 500);
       else if (own.status === 413) refuse({ error: "That is more than this server accepts in one upload." });
-      else refuse({ error: "The server could not take the upload. Try again." });
+      else refuse({ error: "The server could not take the upload." }, true);
     };
     showProgress("Sending, 0%", 0);
     own.send(form);
@@ -80,6 +91,7 @@
 
   document.addEventListener("click", ({ target }) => {
     if (target.id === "upload-cancel") request?.abort();
+    if (target.id === "upload-repeat") send(lastFiles, lastKeys);
     if (target.id === "upload-choose") {
       const list = byId("upload-rows").querySelector("select");
       showUpload(heldUpload.token, { ...heldUpload.keys, [list.name]: list.value });

@@ -39,7 +39,8 @@
       }
       const listed = chart.figure.data.filter((trace) => trace.showlegend).length;
       frame.style.setProperty("--long-legend", `${listed > LONG_LEGEND ? 10 * listed : 0}px`);
-      ordc.afterSending(() => dash_clientside.set_props(slot, { figure: chart.figure }));
+      // Drawn once the next request has left, so that the server works while the browser draws.
+      queueMicrotask(() => dash_clientside.set_props(slot, { figure: chart.figure }));
       for (const part of ["title", "subtitle", "source"]) {
         const line = frame.querySelector(`.${part}`);
         if (line.textContent !== chart[part]) line.textContent = chart[part];
@@ -76,7 +77,7 @@
       clearTimeout(timer);
       timer = setTimeout(() => {
         const differs = (frame) => sizeOf(frame) && `${sizeOf(frame)}` !== `${sentSizes[frame.dataset.slot]}`;
-        if (frames().some(differs)) ordc.refresh();
+        if (frames().some(differs) && !ordc.isHeavy()) ordc.refresh(); // better label places are not worth heavy work
       }, RESIZE_PAUSE_MS);
     });
     for (const frame of frames()) {

@@ -7,19 +7,24 @@
   // Posts the link to a route that makes a file, and saves the file.
   async function download(path) {
     await ordc.idle();
-    ordc.view.say(["Preparing the file…"]);
-    const [address, body] = [ordc.root() + path, new URLSearchParams({ link: ordc.link() })];
-    let response, content;
+    ordc.view.say([]);
+    const [body, controller] = [new URLSearchParams({ link: ordc.link() }), new AbortController()];
+    const refuse = (message) => ordc.view.say([message], "error", () => download(path));
+    let response, content, isCancelled;
+    const cancel = () => {
+      isCancelled = true;
+      controller.abort();
+    };
     try {
-      response = await fetch(address, { method: "POST", body });
-      content = await response.blob();
+      await ordc.server.withProgress("Preparing the file…", controller, cancel, async (headers) => {
+        response = await fetch(ordc.root() + path, { method: "POST", body, headers, signal: controller.signal });
+        content = await (response.ok ? response.blob() : ordc.server.reasonIn(response));
+      });
     } catch {
-      return ordc.view.say(["The server did not answer, so nothing was downloaded. Try again."], "error");
+      if (isCancelled) return ordc.view.say(["Cancelled. Nothing was downloaded."]);
+      return refuse("The server did not answer, so nothing was downloaded.");
     }
-    if (!response.ok) {
-      const isPlain = response.headers.get("Content-Type")?.startsWith("text/plain");
-      return ordc.view.say([isPlain ? await content.text() : "The file could not be made."], "error");
-    }
+    if (!response.ok) return refuse(content || "The file could not be made.");
     const disposition = response.headers.get("Content-Disposition");
     const utf8Name = disposition.match(/filename\*=UTF-8''([^;]+)/)?.[1];
     const name = utf8Name ? decodeURIComponent(utf8Name) : disposition.match(/filename="?([^";]+)/)[1];

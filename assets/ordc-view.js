@@ -14,6 +14,7 @@
   let lastAnswer = null;
   let hiddenElements = [];
   let toastTimer;
+  let tryAgain = null; // what the pop-up's Try again button does
 
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
   const byId = (id) => document.getElementById(id);
@@ -121,12 +122,14 @@
   }
 
   // Shows lines of text in the pop-up, or closes it if there are none. `news` closes by itself after a time to
-  // read it; `error` and `lasting` stay.
-  function say(messages, kind = "news") {
+  // read it; `error` and `lasting` stay. With `onTryAgain`, it has a Try again button that calls it.
+  function say(messages, kind = "news", onTryAgain = null) {
     const toast = byId("toast");
+    tryAgain = onTryAgain;
     clearTimeout(toastTimer);
     if (!messages.length && toast.hidden) return;
     Object.assign(toast, { hidden: !messages.length, className: kind });
+    toast.querySelector("[data-action=again]").hidden = !onTryAgain;
     const lines = messages.map((text) => ["p", {}, text]);
     fillPanel("messages", ["div", { role: kind === "error" ? "alert" : "status" }, ...lines]);
     if (kind === "news") toastTimer = setTimeout(() => say([]), MESSAGE_MS + MESSAGE_MS_PER_CHARACTER * messages.join().length);
@@ -147,7 +150,7 @@
       const key = id.match(/"slider":"(\w+)"/)?.[1];
       if (!sliders[key] || typeof value !== "number" || value === sliders[key].value) continue;
       sliders[key] = { ...sliders[key], value };
-      ordc.set({ [key]: Number(value.toPrecision(12)) });
+      ordc.slide(key, Number(value.toPrecision(12)));
     }
   }
 
@@ -205,14 +208,22 @@
   });
 
   // Actions that need no server, as do those in ordc.tools.
-  const browserActions = { undo: () => ordc.undo(), redo: () => ordc.redo(), dismiss: () => say([]) };
+  const browserActions = {
+    undo: () => ordc.undo(),
+    redo: () => ordc.redo(),
+    dismiss: () => say([]),
+    again: () => {
+      const job = tryAgain;
+      say([]);
+      job?.();
+    },
+  };
 
-  document.addEventListener("click", async (event) => {
+  document.addEventListener("click", (event) => {
     const link = event.target.closest("a[data-page]:not([target])");
-    if (link && !(event.ctrlKey || event.metaKey || event.shiftKey) && document.body.dataset.state !== "offline") {
+    if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
-      await ordc.idle();
-      location.href = ordc.href(link.dataset.page);
+      ordc.leave(link.dataset.page);
     }
     const button = event.target.closest("button");
     if (!button) return;

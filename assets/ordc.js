@@ -1,14 +1,17 @@
 // The browser's side of a redraw; callbacks/framework/exchange.py is the server's.
 //
 // This file holds the page's state: the link (the query string with every setting), the undo history, and
-// whatever the visitor did that is not yet sent. Only one request is in flight at a time. Edits made meanwhile
-// are merged into the next, so a drag redraws as fast as the network allows and always ends on its last value.
+// whatever the visitor did that is not yet sent. A request waits for the answer before it, and edits made
+// meanwhile are merged into it. Only the requests of a drag overlap: each sets the same key, so the newest
+// answer makes all older ones needless.
 //
 // Terms used in all the ordc*.js files:
 //   edit            new text for a key, such as { voll: "9000" }
 //   action          a named operation of the page's Python code, run by a button or an editor's cell
 //   answer          the server's response to a redraw
 //   deferred        a slow chart that an answer only names. It is dimmed, and asked for once the visitor is idle.
+//   heavy           a redraw that the server only works out, apart from others, when asked a second time. It shows
+//                   its progress, can be cancelled, and is never sent again unless the visitor says so.
 //   kept            the part of the link that is private or too long for the address bar. The tab's
 //                   sessionStorage holds it, and the address names it by a digest: `kept=<digest>`.
 //   typing session  an object that identifies the typing in one text box, up to Enter or leaving the box
@@ -18,11 +21,13 @@
   const MESSAGE_ITEM = "ordc-message"; // in sessionStorage: a message for the next page
   const MAX_KEPT_VERSIONS = 8;
   const MAX_UNDO_STEPS = 100;
-  const TIMEOUT_MS = 30000; // doubles with each failure in a row
-  const FIRST_RETRY_MS = 500; // doubles too, up to MAX_RETRY_MS
-  const MAX_RETRY_MS = 5000;
+  const TIMEOUT_MS = 10000; // of a light request; doubles with each failure in a row
+  const FILE_TIMEOUT_MS = 120000; // of one that carries a file
+  const MAX_OVERLAP = 6; // the connections that a browser opens to one host
+  const MIN_OVERLAP_GAP_MS = 50; // a browser draws no faster
+  const MAX_RELOADS_FOR_REQUEST = 2; // if the server still rejects it, no deploy is the cause
   const ADDRESS_INTERVAL_MS = 350; // browsers limit how often the address may change
-  const DEFERRED_PAUSE_MS = 300;
+  const PAUSE_MS = 300; // without input, before slow work starts
 
   const state = {
     seq: 0, // the number of the latest request
@@ -35,15 +40,21 @@
     actions: [], // not yet sent, each with the element that asked for it
     needsRedraw: false, // even with no edit or action, as after a resize
     deferred: [], // the slots of the deferred charts that are out of date and not yet asked for
-    inFlight: null, // the edits, sessions, action and element of the request that awaits its answer
+    dragged: null, // the key of the latest edit, if a slider made it
+    inFlight: [], // the requests that await an answer, oldest first: each one's edits, sessions, action and element
+    roundTripMs: 0, // of the latest light request
     failures: 0, // in a row
+    nextPause: null, // while requests fail: gives the time until the next retry
+    isHeavy: false, // whether the latest redraw was
+    shown: null, // the link and undo history of the latest answer
+    hasResult: false, // whether any answer had more than the controls
     undoStack: [],
     redoStack: [],
     lastUndoStep: null, // names what made the latest undo step, so that more of the same joins it
   };
   const idleCallbacks = [];
-  const jobsAfterSending = [];
-  let requestTimer, addressTimer, deferredTimer;
+  let onHeavy = null;
+  let sendTimer, addressTimer, deferredTimer;
   let addressWrittenAt = 0;
 
   // The site's path prefix, such as "/" or "/ordc/".
@@ -53,8 +64,9 @@
   ordc.isPartial = () => Boolean(state.kept);
   // The whole link, with the kept part in place of its digest.
   ordc.link = () => (state.kept ? state.address.replace(/kept=\w+$/, () => state.kept) : state.address);
-  // Whether a key has an edit that is not yet sent.
-  ordc.isPending = (key) => key in state.edits;
+  // Whether a key has an edit that is not yet answered.
+  ordc.isPending = (key) => key in state.edits || state.inFlight.some(({ edits }) => key in edits);
+  ordc.isHeavy = () => state.isHeavy;
 
   // "event=<name>" if the navigation opens this page on a real event and the visitor has chosen no history yet.
   // Dates and zooms count as a choice, since they belong to the history for which they were set.
@@ -74,7 +86,8 @@
   };
 
   // Sends edits, given as { key: text }. `session` is their typing session, if they come from a text box.
-  ordc.set = (edits, session = null) => {
+  ordc.set = (edits, session = null, dragged = null) => {
+    state.dragged = dragged;
     for (const [key, text] of Object.entries(edits)) {
       state.edits[key] = String(text);
       delete state.retry[key];
@@ -83,6 +96,9 @@
     }
     sendNext();
   };
+
+  // Sends a slider's new value.
+  ordc.slide = (key, value) => ordc.set({ [key]: value }, null, key);
 
   // Runs one of the page's actions. `details` may have `arg`, `value` and `data`, as in the server's `Event`.
   ordc.act = (name, details = {}, element = null) => {
@@ -113,11 +129,42 @@
     return new Promise((resolve) => (isBusy() ? idleCallbacks.push(resolve) : resolve())).then(writeAddress);
   };
 
+  // Opens another page with the current link. Edits that wait on heavy work or a lost server go in its address.
+  ordc.leave = async (target) => {
+    ordc.view.flushTyping();
+    const isStuck = state.failures > 0 || state.inFlight[0]?.heavy;
+    if (!isStuck) await Promise.race([ordc.idle(), new Promise((resolve) => (onHeavy = resolve))]);
+    const [, path, query, hash] = target.match(/^([^?#]*)\??([^#]*)(.*)$/);
+    const edits = Object.entries(unanswered().edits).filter(([key]) => !new URLSearchParams(query).has(key));
+    const wholeQuery = [query, `${new URLSearchParams(edits)}`].filter(Boolean).join("&");
+    location.href = ordc.href(`${path}?${wholeQuery}${hash}`);
+  };
+
+  function unanswered() {
+    const edits = Object.assign({}, ...state.inFlight.map((sent) => sent.edits), state.edits);
+    const actions = [...state.inFlight, ...state.actions].filter(({ action }) => action);
+    return { edits, actions: actions.map(({ action }) => ({ action })) };
+  }
+
+  // What layouts/components/rescue.js carries over a reload, for `start`.
+  function saveVisit() {
+    ordc.view?.flushTyping();
+    writeAddress();
+    return { ...linkAndHistory(), ...unanswered() };
+  }
+
+  function linkAndHistory({ address, kept, undoStack, redoStack } = state) {
+    return { address, kept, undoStack: [...undoStack], redoStack: [...redoStack] };
+  }
+
   // Reads the link from the address and asks for the first redraw. Called once the layout is on the page.
   ordc.start = () => {
     state.address = location.search.slice(1);
     const digest = state.address.match(/(?:^|&)kept=(\w+)$/)?.[1];
     state.kept = (digest && Object.fromEntries(keptVersions())[digest]) || "";
+    Object.assign(state, history.state?.visit);
+    ordc.saveVisit = saveVisit;
+    if (history.state?.visit) ordc.rescue.remember({ visit: null });
     ordc.view.start();
     ordc.refresh();
     const message = tryStorage((storage) => storage.getItem(MESSAGE_ITEM));
@@ -125,14 +172,15 @@
     tryStorage((storage) => storage.removeItem(MESSAGE_ITEM));
   };
 
-  const hasUnsent = () => state.needsRedraw || state.actions.length > 0 || Object.keys(state.edits).length > 0;
-  const isBusy = () => Boolean(state.inFlight) || hasUnsent();
-
-  // Runs a slow job, such as drawing a chart, once the next request has left; at once if there is none.
-  // In a drag, the server then works on the next value while the browser draws this one.
-  ordc.afterSending = (job) => (hasUnsent() ? jobsAfterSending.push(job) : job());
+  const isChange = ({ edits, action }) => Boolean(action) || Object.keys(edits).length > 0;
+  const hasUnsentChange = () => state.actions.length > 0 || isChange(state);
+  const hasUnsent = () => state.needsRedraw || hasUnsentChange();
+  const isBusy = () => state.inFlight.length > 0 || hasUnsent();
+  const isSliderHeld = () => Boolean(document.querySelector("[data-slider]:active"));
 
   async function stepThroughHistory(backwards) {
+    const [running] = state.inFlight;
+    if (backwards && running?.heavy && isChange(running)) return cancel(running);
     await ordc.idle();
     const [from, to] = backwards ? [state.undoStack, state.redoStack] : [state.redoStack, state.undoStack];
     if (!from.length) return;
@@ -142,31 +190,42 @@
     ordc.refresh();
   }
 
-  // Sends all unsent edits and the first unsent action, unless a request is in flight.
+  // Sends all unsent edits and the first unsent action, unless they must wait for a request in flight.
   function sendNext() {
-    if (state.inFlight || !hasUnsent()) return;
-    const sent = { edits: state.edits, sessions: state.sessions, ...state.actions.shift() };
-    Object.assign(state, { inFlight: sent, edits: {}, sessions: new Map(), needsRedraw: false });
-    document.body.dataset.state = "busy";
+    if (!hasUnsent()) return;
+    // A change replaces a heavy redraw, unless that has an action, which must apply first.
+    const [running] = state.inFlight;
+    if (running?.heavy && !running.action && hasUnsentChange()) takeBack(running);
+    clearTimeout(sendTimer);
+    const isOneEdit = Object.keys(state.edits).length === 1 && !state.actions.length && !Object.keys(state.retry).length;
+    const dragged = isOneEdit && state.dragged in state.edits ? state.dragged : null;
+    const latest = state.inFlight.at(-1);
+    if (latest) {
+      if (!dragged || dragged !== latest.dragged || state.inFlight.length >= MAX_OVERLAP) return;
+      // Evenly spaced requests give evenly spaced charts.
+      const wait = latest.at + Math.max(MIN_OVERLAP_GAP_MS, state.roundTripMs / MAX_OVERLAP) - performance.now();
+      if (wait > 0) return void (sendTimer = setTimeout(sendNext, wait));
+    }
+    const sent = { edits: state.edits, sessions: state.sessions, dragged, ...state.actions.shift() };
+    Object.assign(state, { edits: {}, sessions: new Map(), needsRedraw: false });
+    if (!state.failures) document.body.dataset.state = "busy";
     send(sent);
   }
 
   // Asks for the deferred charts, unless there is other work. The rest of the page stays "ready".
   function sendDeferred() {
-    if (isBusy() || !state.deferred.length) return;
-    state.inFlight = { edits: {}, sessions: new Map(), slots: state.deferred.splice(0) };
-    send(state.inFlight);
+    if (!isBusy() && state.deferred.length) send({ edits: {}, sessions: new Map(), slots: state.deferred.splice(0) });
   }
 
   // A slider that is held still is in the middle of a drag, so the wait goes on.
   function sendDeferredAfterPause() {
     clearTimeout(deferredTimer);
-    const next = () => (document.querySelector("[data-slider]:active") ? sendDeferredAfterPause() : sendDeferred());
-    if (state.deferred.length) deferredTimer = setTimeout(next, DEFERRED_PAUSE_MS);
+    const next = () => (isSliderHeld() ? sendDeferredAfterPause() : sendDeferred());
+    if (state.deferred.length) deferredTimer = setTimeout(next, PAUSE_MS);
   }
 
-  function send(sent) {
-    const request = {
+  async function send(sent) {
+    sent.request = {
       seq: ++state.seq,
       page: ordc.page(),
       link: linkToEdit(sent),
@@ -174,11 +233,50 @@
       edits: sent.edits,
       action: sent.action,
       deferred: Boolean(sent.slots),
+      controls_only: sent.controlsOnly,
       ...ordc.charts.sizesAndTables(sent.slots),
     };
-    clearTimeout(requestTimer);
-    requestTimer = setTimeout(retryLater, TIMEOUT_MS * 2 ** state.failures);
-    dash_clientside.set_props("request", { data: request });
+    Object.assign(sent, { at: performance.now(), controller: new AbortController() });
+    state.inFlight.push(sent);
+    const limit = sent.action?.data ? FILE_TIMEOUT_MS : TIMEOUT_MS * 2 ** Math.min(state.failures, 2);
+    const timer = setTimeout(() => sent.controller.abort(), limit);
+    const { status, answer } = await ordc.server.redraw(sent.request, sent.controller.signal);
+    clearTimeout(timer);
+    if (!state.inFlight.includes(sent)) return; // a newer answer came first
+    if (answer) state.roundTripMs = performance.now() - sent.at;
+    if (answer?.controls && !answer.heavy) return onAnswer(answer, sent);
+    if (sent !== state.inFlight.at(-1)) {
+      state.inFlight.splice(state.inFlight.indexOf(sent), 1); // a newer request has the same key
+      return sendNext();
+    }
+    state.inFlight = [sent];
+    const isNotUnderstood = [200, 400, 404, 405, 410].includes(status) && answer?.seq !== sent.request.seq;
+    if (answer?.heavy) sendHeavy(sent);
+    else if (isNotUnderstood && ordc.rescue.reloads() < MAX_RELOADS_FOR_REQUEST) ordc.rescue.reload();
+    else if (status === 413) fail(sent, "That is more than the server accepts in one request, so it was not used.");
+    else if (answer || isNotUnderstood) fail(sent, answer?.failure ?? "The server did not understand that, so it was not used.");
+    else retryLater(sent);
+  }
+
+  async function sendHeavy(sent) {
+    if (state.failures) ordc.view.say([]);
+    Object.assign(state, { failures: 0, nextPause: null, isHeavy: state.isHeavy || !sent.slots });
+    sent.heavy = true;
+    onHeavy?.();
+    sendNext();
+    // It waits for the end of a drag, and of the page's loading, whose failure would start it all over.
+    const isWanted = () => state.inFlight.includes(sent);
+    if (sent.dragged) {
+      do await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+      while (isWanted() && isSliderHeld());
+    }
+    await ordc.rescue.loaded;
+    if (!isWanted()) return;
+    const post = (headers) => ordc.server.redraw({ ...sent.request, heavy: true }, sent.controller.signal, headers);
+    const { answer, reason } = await ordc.server.withProgress("Working…", sent.controller, () => cancel(sent), post);
+    if (!isWanted()) return;
+    if (answer?.controls) onAnswer(answer, sent);
+    else fail(sent, answer?.failure || reason || "The server did not answer, so that was not worked out.");
   }
 
   // The link to which a request's edits apply. Text is sent at each pause in typing, so every edit of one
@@ -194,31 +292,70 @@
     return session ? session.linkBefore : ordc.link();
   }
 
-  // The request got no answer. Its action goes back to the front of the queue, and its edits are queued again
-  // unless the same key has a newer one.
-  function retryLater() {
-    const { edits, sessions, action, element } = state.inFlight;
+  // Ends a request. Its action goes back to the front of the queue, and its edits are queued again unless the
+  // same key has a newer one.
+  function takeBack({ edits, sessions, action, element, controller }) {
+    controller.abort();
     for (const [key, session] of sessions) if (!(key in state.edits)) state.sessions.set(key, session);
-    Object.assign(state, { edits: { ...edits, ...state.edits }, inFlight: null, needsRedraw: true });
+    Object.assign(state, { edits: { ...edits, ...state.edits }, inFlight: [], needsRedraw: true });
     if (action) state.actions.unshift({ action, element });
-    document.body.dataset.state = "offline";
-    ordc.view.say(["The server did not answer, so the page may not match the controls. Trying again…"], "error");
-    clearTimeout(requestTimer);
-    requestTimer = setTimeout(sendNext, Math.min(FIRST_RETRY_MS * 2 ** state.failures++, MAX_RETRY_MS));
   }
 
-  function onAnswer(answer) {
-    const sent = state.inFlight;
-    if (!sent || (answer.seq ?? state.seq) !== state.seq) return; // a late answer to a request that timed out
-    clearTimeout(requestTimer);
-    state.inFlight = null;
+  // A light request got no answer. The server may be restarting, perhaps with a new version of the site.
+  function retryLater(sent) {
+    takeBack(sent);
+    state.failures++;
+    document.body.dataset.state = "offline";
+    const retry = async () => ((await ordc.rescue.isOutdated()) ? ordc.rescue.reload() : sendNext());
+    const sayReconnecting = () =>
+      ordc.view.say(["Reconnecting… The server did not answer, so the page may not match the controls."], "error");
+    const pause = (state.nextPause ??= ordc.rescue.backOff())();
+    clearTimeout(sendTimer);
+    if (pause) {
+      sendTimer = setTimeout(retry, pause);
+      return sayReconnecting();
+    }
+    state.nextPause = null;
+    ordc.view.say(["The server cannot be reached. Your changes are kept in this tab."], "error", () => {
+      sayReconnecting();
+      retry();
+    });
+  }
+
+  // Cancel also drops whatever waits behind the request, since that would be as heavy.
+  function cancel(sent) {
+    if (!state.inFlight.includes(sent)) return;
+    sent.controller.abort();
+    Object.assign(state, { edits: {}, sessions: new Map(), actions: [], needsRedraw: false });
+    fail(sent, state.hasResult ? "Cancelled. The last result is kept." : "Cancelled.", "lasting");
+  }
+
+  // The request will have no result. The link and the controls go back to the last one. If there is none, as
+  // when a link has just been opened, the controls alone are asked for, so that the visitor can change it.
+  function fail(sent, message, kind = "error") {
+    const attempted = linkAndHistory();
+    Object.assign(state, { inFlight: [], failures: 0, nextPause: null, lastSession: null });
+    if (sent.heavy) state.needsRedraw = false;
+    if (state.shown) Object.assign(state, linkAndHistory(state.shown));
+    const addressKept = state.address;
+    ordc.view.say([message], kind, () => {
+      if (state.address === addressKept) Object.assign(state, attempted); // it differs after Undo or Redo
+      if (sent.slots && !isBusy()) return send({ edits: {}, sessions: new Map(), slots: sent.slots });
+      Object.assign(state.edits, sent.edits);
+      if (sent.action) state.actions.push({ action: sent.action, element: sent.element });
+      ordc.refresh();
+    });
+    ordc.view.restoreLastAnswer();
+    if (!state.hasResult && !sent.controlsOnly) send({ edits: sent.edits, sessions: sent.sessions, controlsOnly: true });
+    else goOn();
+  }
+
+  function onAnswer(answer, sent) {
     // A plain redraw, as after a resize, leaves the message on the screen.
-    const replacesMessage = state.failures > 0 || sent.action || Object.keys(sent.edits).length > 0;
-    state.failures = 0;
-    if (answer.failure) {
-      ordc.view.say([answer.failure], "error");
-      ordc.view.restoreLastAnswer();
-    } else {
+    const replacesMessage = state.failures > 0 || (isChange(sent) && !sent.controlsOnly);
+    const before = { ...linkAndHistory(), inFlight: state.inFlight };
+    Object.assign(state, { inFlight: state.inFlight.slice(state.inFlight.indexOf(sent) + 1), failures: 0, nextPause: null });
+    try {
       adoptLink(answer, sent);
       state.deferred = [...(answer.deferred ?? [])];
       const { refusedInBox, errors } = sortRefusals(answer, sent);
@@ -226,8 +363,22 @@
       else if (replacesMessage) ordc.view.say(answer.message ? [answer.message] : []);
       const history = { undo: state.undoStack.length > 0, redo: state.redoStack.length > 0 };
       ordc.view.show(answer, { refusedInBox, element: sent.element, history });
-      if (typeof answer.open === "string") return goToPage(answer);
+    } catch (error) {
+      // The answer does not fit this page, so it comes from another version of the site.
+      Object.assign(state, before);
+      ordc.rescue.reload();
+      throw error;
     }
+    state.shown = linkAndHistory();
+    if (!sent.controlsOnly) state.hasResult = true;
+    if (!sent.controlsOnly && !sent.slots) state.isHeavy = Boolean(sent.heavy);
+    ordc.rescue.succeeded();
+    if (typeof answer.open === "string") goToPage(answer);
+    else goOn();
+  }
+
+  // Sends what has waited, or else tells those who wait for the page to be idle.
+  function goOn() {
     sendNext();
     if (isBusy()) return;
     document.body.dataset.state = "ready";
@@ -259,7 +410,7 @@
   // Makes the answer's link the current one, and records an undo step. Successive edits of the same keys, such
   // as one drag, are one step; a zoom is none.
   function adoptLink({ address, kept }, sent) {
-    const step = sent.action ? `action ${state.seq}` : Object.keys(sent.edits).join();
+    const step = sent.action ? `action ${sent.request.seq}` : Object.keys(sent.edits).join();
     if (step && address !== state.address && !step.startsWith("zoom.")) {
       if (step !== state.lastUndoStep) state.undoStack.push({ address: state.address, kept: state.kept });
       Object.assign(state, { undoStack: state.undoStack.slice(-MAX_UNDO_STEPS), redoStack: [], lastUndoStep: step });
@@ -274,7 +425,7 @@
     const search = state.address && `?${state.address}`;
     if (search === location.search) return;
     addressWrittenAt = performance.now();
-    history.replaceState(null, "", location.pathname + search + location.hash);
+    history.replaceState(history.state, "", location.pathname + search + location.hash);
   }
 
   // After a jump to an anchor on this page, Back can restore an older address without loading it.
@@ -304,29 +455,9 @@
     setTimeout(() => ordc.view.say(["This browser cannot keep your data over a reload. Save it as a file."]));
   }
 
-  // Dash has no event for a callback request that fails, so `fetch` is wrapped to see the failures.
-  const plainFetch = window.fetch;
-  window.fetch = async (...request) => {
-    const sent = String(request[0]).includes("_dash-update-component") && state.inFlight;
-    const isAwaited = () => sent && sent === state.inFlight;
-    try {
-      const pending = plainFetch(...request);
-      for (const job of jobsAfterSending.splice(0)) job();
-      const response = await pending;
-      if (isAwaited() && response.status === 413) {
-        onAnswer({ failure: "That is more than the server accepts in one request, so it was not used." });
-      } else if (isAwaited() && !response.ok) retryLater();
-      return response;
-    } catch (error) {
-      if (isAwaited()) retryLater();
-      throw error;
-    }
-  };
-
   // The clientside callbacks that callbacks/framework/wiring.py registers.
   (window.dash_clientside ??= {}).ordc = {
     path: () => decodeURI(location.pathname).replace(new RegExp(`^${ordc.root()}?`), ""),
-    onAnswer,
     onSlide: () => ordc.view.onSlide(dash_clientside.callback_context.triggered),
   };
 })();

@@ -2,7 +2,8 @@
 
 Input to paint runs from a real key press on the outage rate's slider to the end of the frame in which
 Plotly drew the answer: the median of 60 new rates, in turns with the floor (`floor.py`). The drag is 60
-pointer moves in two seconds, with 80 ms added to every request. A load is the bytes received, headers
+pointer moves in two seconds, with 0, 80 or 200 ms added to every request: the median of three, in turns.
+A load is the bytes received, headers
 included, until the chart is drawn.
 """
 
@@ -20,7 +21,8 @@ from ordc import compare
 from ordc.views.link import Link
 
 PRESSES = MOVES = 60
-DELAY_MS = 80
+DELAY_MS, FAR_DELAY_MS = 80, 200
+DRAGS = 3
 
 _GRAPH = "document.querySelector('#overlay .js-plotly-plot')"
 _TIME_NEXT_PAINT = f"""() => {{
@@ -31,11 +33,11 @@ _TIME_NEXT_PAINT = f"""() => {{
 }}"""
 # On the page's own clock: Playwright's mouse waits for each frame, so a slow page would get a longer drag.
 _MOVE = f"""([x, y]) => new Promise((resolve) => {{
-    const start = performance.now(), held = document.elementFromPoint(x, y);
+    const held = document.elementFromPoint(x, y);
     for (let move = 1; move <= {MOVES}; move++) setTimeout(() => {{
         const at = {{ clientX: x + 3 * move, clientY: y, pointerId: 1, buttons: 1, bubbles: true }};
         held.dispatchEvent(new PointerEvent("pointermove", at));
-        if (move === {MOVES}) resolve((performance.now() - start) / 1000);
+        if (move === {MOVES}) resolve();
     }}, (2000 * move) / {MOVES});
 }})"""
 _NOTE_DRAWN = f"""() => {{
@@ -95,11 +97,12 @@ def _paint(browser: Browser, server: Server, floor: Server) -> Figure:
     return Figure.ratio("Input to painted chart / the floor", ours, least, at_most=1.15)
 
 
-def _drag(browser: Browser, server: Server) -> list[Figure]:
+def _drag(browser: Browser, server: Server, delay_ms: int) -> tuple[int, float]:
+    """The number of charts drawn, and how far the last one and the link are from the slider, in $/MWh."""
     page, session = _tab(browser)
     _open(page, server.url)
     session.send("Network.enable")
-    network = {"offline": False, "latency": DELAY_MS, "downloadThroughput": -1, "uploadThroughput": -1}
+    network = {"offline": False, "latency": delay_ms, "downloadThroughput": -1, "uploadThroughput": -1}
     session.send("Network.emulateNetworkConditions", network)
     page.evaluate(_NOTE_DRAWN)
     thumb = _thumb(page, "voll")
@@ -108,7 +111,7 @@ def _drag(browser: Browser, server: Server) -> list[Figure]:
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    lasted = page.evaluate(_MOVE, [x, y])
+    page.evaluate(_MOVE, [x, y])
     page.mouse.up()
     _settle(page)
     scenario = Link.parse(page.url).scenario
@@ -117,10 +120,18 @@ def _drag(browser: Browser, server: Server) -> list[Figure]:
     error = abs(scenario.voll - on_slider) + abs(peak - compare(scenario).curves["ercot"].peak)
     redraws = page.evaluate("drawn.size")
     page.context.close()
-    name = f"Redraws in a {MOVES}-move drag with {DELAY_MS} ms of delay"
+    return redraws, error
+
+
+def _drags(browser: Browser, server: Server) -> list[Figure]:
+    turns = [[_drag(browser, server, delay) for delay in (0, DELAY_MS, FAR_DELAY_MS)] for _ in range(DRAGS)]
+    local, near, far = (statistics.median(count for count, _ in drags) for drags in zip(*turns, strict=True))
+    error = max(error for turn in turns for _, error in turn)
+    far_name = f"Redraws with {FAR_DELAY_MS} ms of delay / with none"
     return [
-        Figure(name, redraws, "", at_least=15, detail=f"the drag took {lasted:.1f} s"),
-        Figure("How far its last chart and link are from the slider", error, "$/MWh", at_most=0),
+        Figure(f"Redraws in a {MOVES}-move drag with {DELAY_MS} ms of delay", near, "", at_least=15),
+        Figure(far_name, far / local, at_least=0.8, detail=f"{far} / {local}"),
+        Figure("How far a drag's last chart and link are from the slider", error, "$/MWh", at_most=0),
     ]
 
 
@@ -150,4 +161,4 @@ def measure() -> list[Figure]:
         running(gunicorn("benchmarks.floor:server", workers=1)) as floor,
         _chromium() as browser,
     ):
-        return [*_loads(browser, server), _paint(browser, server, floor), *_drag(browser, server)]
+        return [*_loads(browser, server), _paint(browser, server, floor), *_drags(browser, server)]

@@ -1,6 +1,7 @@
 """Where the Back cast page's history comes from: the uploader, the source, and how the files were read."""
 
 from layouts.components.nodes import Node, button, choice, h, note, row, table
+from layouts.components.parts import progress_row
 from ordc.backcast.history import ReadingReport
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import ERCOT_REPORTS, REPORT_PAGE
@@ -30,15 +31,9 @@ def uploader() -> Node:
             f"CSV, Excel or zip, up to {MAX_UPLOAD_BYTES // 2**20} MB: a time and a reserve are enough. "
             "ERCOT's, ISO-NE's and PJM's files are read as they are."
         ),
-        h(
-            "div.row",
-            h("progress", max=1, aria_label="Upload"),
-            h("span", role="status"),
-            h("button", "Cancel", type="button", id="upload-cancel"),
-            id="upload-progress",
-            hidden=True,
-        ),
+        progress_row("Upload", cancel_id="upload-cancel", id="upload-progress"),
         h("p.refusal", id="upload-refusal", role="alert"),
+        h("button", "Try again", type="button", id="upload-repeat", hidden=True),
         h(
             "div",
             pick("column_time", "Which column is the time?"),

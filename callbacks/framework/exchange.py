@@ -74,6 +74,8 @@ class Request(BaseModel):
     """The slots whose table view is open."""
     deferred: bool = False
     """Draw the page's deferred charts in place of its others."""
+    controls_only: bool = False
+    """Apply the edits and draw nothing, for a page whose first redraw was cancelled or failed."""
 
 
 @dataclass
@@ -136,7 +138,10 @@ def _redraw(page: Page, request: Request) -> Json:
         last, link_errors = Link().edited(edits_in(request.link))
     except InputError as error:
         last, link_errors = Link(), [error]
-    update, content = _update_and_draw(page, last, request)
+    if request.controls_only:
+        update, content = _apply_edits(last, request.edits, request.retry), dict[str, Any](broken=True)
+    else:
+        update, content = _update_and_draw(page, last, request)
     address, kept = update.link.address()
     sliders = content.get("sliders", {})
     return {

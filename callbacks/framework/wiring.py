@@ -24,7 +24,7 @@ blueprint = Blueprint("files", __name__)
 
 
 def connect(app: Dash) -> None:
-    """Register two server callbacks, to open a page and to redraw it, and three from assets/ordc.js."""
+    """Register two server callbacks, to open a page and to redraw it, and two from assets/ordc.js."""
     names = {path: page.name for path, page in registry.NAVIGATION.items()}
 
     @app.callback(Output("page", "children"), Input("path", "data"), prevent_initial_call=True)
@@ -41,8 +41,8 @@ def connect(app: Dash) -> None:
     _send_heavy_redraws_to_pool(app)
 
     app.clientside_callback(ClientsideFunction("ordc", "path"), Output("path", "data"), Input("page", "id"))
-    for name, source in (("onAnswer", Input("answer", "data")), ("onSlide", Input({"slider": ALL}, "value"))):
-        app.clientside_callback(ClientsideFunction("ordc", name), source, prevent_initial_call=True)
+    sliders = Input({"slider": ALL}, "value")
+    app.clientside_callback(ClientsideFunction("ordc", "onSlide"), sliders, prevent_initial_call=True)
 
 
 def _send_heavy_redraws_to_pool(app: Dash) -> None:

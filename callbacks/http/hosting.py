@@ -2,7 +2,9 @@
 
 import os
 import re
+from base64 import b64encode
 from collections.abc import Callable, Iterable
+from hashlib import sha256
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
@@ -95,9 +97,11 @@ def _hide_python_version(app: dash.Dash) -> None:
 
 
 def _add_security_headers(app: dash.Dash) -> None:
+    inline = re.findall(r"<script>(.*?)</script>", app.index_string, re.DOTALL)
+    hashes = [f"'sha256-{b64encode(sha256(script.encode()).digest()).decode()}'" for script in inline]
     # Plotly and Dash's components write style attributes, and the camera button draws through a blob.
     policy = (
-        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
+        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes() + hashes)}; "
         "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
         "object-src 'none'; base-uri 'none'; form-action 'self'"
     )

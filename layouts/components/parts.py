@@ -58,6 +58,13 @@ def panel(id: str) -> Component:
     return html.Div(Nodes(id=f"{id}-nodes"), id=id, className="panel")
 
 
+def progress_row(name: str, cancel_id: str | None = None, id: str | None = None) -> Node:
+    """A hidden progress bar, its words and a Cancel button. assets/ordc-server.js fills it."""
+    bar = h("progress", max=1, aria_label=name)
+    cancel = h("button", "Cancel", type="button", id=cancel_id)
+    return h("div.row.progress", bar, h("span", role="status"), cancel, id=id, hidden=True)
+
+
 def section(title: str, *children: Component, id: str = "") -> Component:
     """Results under a heading. With an `id`, `Answer.hidden` can hide them."""
     return html.Section([html.H2(title), *children], **_id_if_any(id))

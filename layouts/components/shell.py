@@ -1,33 +1,37 @@
 """What surrounds every page: the HTML document, the navigation bar and the pop-up for messages."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from layouts.components.nodes import Nodes, button, h
-from layouts.components.parts import panel
+from layouts.components.parts import panel, progress_row
 from ordc.views.backcast.events import events
 
 DESCRIPTION = "Compare what the seven US power markets add to the energy price when reserves run short."
 
+RESCUE_SCRIPT = Path(__file__).with_name("rescue.js").read_text(encoding="utf-8")
+"""Recovers from a failed request for any other file, so it is inline. The security policy names its hash."""
+
 INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><script>{%rescue%}</script>{%favicon%}{%css%}</head>
 <body>
 <noscript>ORDC Explorer needs JavaScript.</noscript>
 {%app_entry%}
 {%config%}{%scripts%}{%renderer%}
 </body>
-</html>"""
+</html>""".replace("{%rescue%}", RESCUE_SCRIPT)
 
 
 def root() -> Component:
     """Dash's root layout: an empty page and three stores, which callbacks/framework/wiring.py connects.
 
-    The browser writes its path to `path` once, and gets that page's layout. For each redraw it then writes
-    to `request`, and the server writes to `answer`.
+    The browser writes its path to `path` once, and gets that page's layout. Each redraw is then a call
+    of the callback from `request` to `answer`, which assets/ordc-server.js posts.
     """
     return html.Div([html.Div(id="page"), dcc.Store("path"), dcc.Store("request"), dcc.Store("answer")])
 
@@ -52,7 +56,10 @@ def framed(body: Component, path: str, question: str, navigation: Mapping[str, s
         h("a.brand", "ORDC Explorer", href=".", data_page=""),
         h("nav", *links, aria_label="Pages"),
     )
-    messages = html.Div([panel("messages"), Nodes(button("Close", "dismiss"))], id="toast", hidden=True)
+    buttons = Nodes(h("div.row", button("Try again", "again", hidden=True), button("Close", "dismiss")))
+    toast = html.Div([panel("messages"), buttons], id="toast", hidden=True)
+    jobs = Nodes(h("div", progress_row("Progress"), id="jobs"))  # the row is copied for each job
+    messages = html.Div([jobs, toast], id="popups")
     attributes: dict[str, Any] = {"data-path": path, "data-title": navigation.get(path, "Chart")}
     # `start` is no HTML tag: assets/ordc-nodes.js asks for the first redraw once it is drawn.
     content = [html.H1(question, className="unseen"), body, messages, Nodes(h("start"))]
