@@ -45,7 +45,7 @@
     roundTripMs: 0, // of the latest light request
     failures: 0, // in a row
     nextPause: null, // while requests fail: gives the time until the next retry
-    isHeavy: false, // whether the latest redraw was
+    isHeavy: false, // whether the latest redraw was, or its deferred charts
     shown: null, // the link and undo history of the latest answer
     hasResult: false, // whether any answer had more than the controls
     undoStack: [],
@@ -260,7 +260,7 @@
 
   async function sendHeavy(sent) {
     if (state.failures) ordc.view.say([]);
-    Object.assign(state, { failures: 0, nextPause: null, isHeavy: state.isHeavy || !sent.slots });
+    Object.assign(state, { failures: 0, nextPause: null, isHeavy: true });
     sent.heavy = true;
     onHeavy?.();
     sendNext();
