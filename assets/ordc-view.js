@@ -145,12 +145,13 @@
   }
 
   // Dash also reports the values that fillControl sets. Only those that the visitor chose are sent.
+  // If the slider's code fails to load, Dash resets the value of a slider that has no thumb to move.
   function onSlide(triggers) {
     for (const { prop_id: id, value } of triggers) {
       const key = id.match(/"slider":"(\w+)"/)?.[1];
       if (!sliders[key] || typeof value !== "number" || value === sliders[key].value) continue;
       sliders[key] = { ...sliders[key], value };
-      ordc.slide(key, Number(value.toPrecision(12)));
+      if (controlOf(key).querySelector("[role=slider]")) ordc.slide(key, Number(value.toPrecision(12)));
     }
   }
 

@@ -97,7 +97,8 @@ def _hide_python_version(app: dash.Dash) -> None:
 
 
 def _add_security_headers(app: dash.Dash) -> None:
-    inline = re.findall(r"<script>(.*?)</script>", app.index_string, re.DOTALL)
+    document = re.sub(r"<!--.*?-->", "", app.index_string, flags=re.DOTALL)
+    inline = re.findall(r"<script>(.*?)</script>", document, re.DOTALL)
     hashes = [f"'sha256-{b64encode(sha256(script.encode()).digest()).decode()}'" for script in inline]
     # Plotly and Dash's components write style attributes, and the camera button draws through a blob.
     policy = (

@@ -44,7 +44,7 @@ def assert_all_show(visitor, voll):
     assert float(page.locator(THUMB).get_attribute("aria-valuenow")) == voll
     assert visitor.control("voll").input_value() == f"{voll:,.0f}"
     assert re.findall(r"\bvoll=(\d+)", page.url) == [f"{voll:.0f}"]
-    assert max(visitor.traces("overlay")["ERCOT"]["y"]) == voll - 50
+    assert visitor.traces("overlay")["ERCOT"]["y"][0] == voll - 50
 
 
 def hold_heavy_redraws(page):
@@ -70,7 +70,7 @@ def hold_heavy_redraws(page):
     [
         ("/", {r"style\.css": bad_gateway, "_dash-layout": drop, "async-slider": bad_gateway}),
         ("/", {r"ordc\.js": drop, "_dash-dependencies": bad_gateway, "_dash-update": bad_gateway}),
-        ("/embed", {"plotly-basic": bad_gateway, "async-graph": lambda route: None}),  # the second stalls
+        ("/embed", {"async-graph": lambda route: None, "plotly-basic": bad_gateway}),  # the first stalls
     ],
 )
 def test_a_first_load_recovers_from_one_failed_request_after_another(visit, address, faults):
@@ -94,7 +94,7 @@ def test_a_first_load_recovers_from_one_failed_request_after_another(visit, addr
     for count in range(1, len(faults) + 1):
         until(page, lambda count=count: len(loads) > count)
     page.wait_for_function("() => history.state.reloads === 0")
-    assert max(visitor.settle().traces("overlay")["ERCOT"]["y"]) == 8950
+    assert visitor.settle().traces("overlay")["ERCOT"]["y"][0] == 8950
     assert waiting == [] and len(loads) == len(faults) + 1
     expect(page.locator("#connection")).to_be_hidden()
     visitor.faults.clear()
@@ -109,7 +109,7 @@ def test_reloads_end_and_the_visitor_can_try_again(visit):
     expect(page.locator("#connection")).to_contain_text("could not be loaded")
     page.unroute("**/ordc-view.js*")
     page.get_by_role("button", name="Try again").click()
-    assert max(visitor.settle().traces("overlay")["ERCOT"]["y"]) == 8950
+    assert visitor.settle().traces("overlay")["ERCOT"]["y"][0] == 8950
     visitor.faults.clear()
 
 
