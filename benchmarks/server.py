@@ -65,10 +65,14 @@ def gunicorn(application: str = "app:server", workers: int = 2) -> list[str]:
 
 @contextmanager
 def running(
-    command: Sequence[str | Path], cwd: Path = ROOT, env: Mapping[str, str] = os.environ, **options: Any
+    command: Sequence[str | Path],
+    cwd: Path = ROOT,
+    env: Mapping[str, str] = os.environ,
+    port: int = 0,
+    **options: Any,
 ) -> Iterator[Server]:
     """Run a command that serves on `$PORT`, from when it answers its health check to the block's end."""
-    port = free_port()
+    port = port or free_port()
     env = {"GUNICORN_CMD_ARGS": f"--bind={LOOPBACK}:{port}", **env, "PORT": str(port)}
     with subprocess.Popen(command, cwd=cwd, env=env, start_new_session=True, **options) as process:
         server = Server(port, process.pid)
