@@ -221,6 +221,7 @@ def _apply_action(page: Page, update: _Update, action: ActionRequest) -> None:
             raise InputError(f"This page has no action {quoted(action.name)}. Reload the page.")
         event = Event(action.arg, action.value, _decode(action.data))
         workload.check_file(event.data)
+        workload.check_link(update.link, page.path)
         result = page.actions[action.name](update.link, event)
     except InputError as error:
         update.refusals.append(InputError(str(error)))  # without its keys: no control is at fault

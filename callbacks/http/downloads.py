@@ -6,6 +6,7 @@ The link is the rest of the query, or, in a POST, the form field `link`, which h
 import threading
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from io import BytesIO
 from typing import IO, Any
 
@@ -56,12 +57,12 @@ def _write(
     workload.check_text(query)
     link = Link().replace(**{**edits_in(query), **edits})
     chart = catalog.build(name, link)
-    if format not in export.FIGURES:
-        details = chart.details()
-        workload.check_table(
-            sum(len(table.rows) for table in details.tables[: 1 if format == "csv" else None])
-        )
-        chart = replace(chart, details=lambda: details)
+    chart = replace(chart, details=cache(chart.details))
+    if format in export.FIGURES:
+        workload.check_figure(chart)
+    else:
+        tables = chart.details().tables[: 1 if format == "csv" else None]
+        workload.check_table(sum(len(table.rows) for table in tables))
     export.write(chart, file, format, size, style)
     return export.file_name(chart, format, size, style)
 

@@ -4,11 +4,12 @@ import re
 import shutil
 import time
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from flask import Blueprint, Response, jsonify, request
-from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.formparser import FormDataParser
 from werkzeug.http import parse_options_header
 
@@ -30,7 +31,6 @@ from ordc.views.backcast.store import (
 )
 
 blueprint = Blueprint("uploads", __name__)
-
 
 _WRAPPING_BYTES = 400 * MAX_FILES
 """Room for the multipart headers around each file."""
@@ -58,7 +58,9 @@ def upload() -> Response:
     except RequestEntityTooLarge:
         return _answer(413, error=TOO_LARGE)
     except pool.Busy as error:
-        return _answer(503, error=str(error))
+        response = _answer(503, error=str(error))
+        response.call_on_close(partial(_discard, request.stream))
+        return response
     except pool.Stopped as error:
         store.remove(token)
         return _answer(400, error=str(error))
@@ -67,6 +69,13 @@ def upload() -> Response:
     if place.has_left():
         store.remove(token)
     return _answer(status, **answer)
+
+
+def _discard(stream: IO[bytes]) -> None:
+    """Read the rest of a refused upload. A browser that is cut off while sending never shows the answer."""
+    with suppress(OSError, HTTPException):
+        while stream.read(2**20):
+            pass
 
 
 def _read(body: Path, content_type: str | None, store: Store, token: str) -> tuple[int, dict[str, Any]]:

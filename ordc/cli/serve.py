@@ -4,6 +4,7 @@ import errno
 import importlib
 import socket
 import sys
+from contextlib import closing
 from pathlib import Path
 from wsgiref.types import WSGIApplication
 
@@ -126,12 +127,15 @@ def _run_gunicorn(listener: socket.socket, workers: int) -> None:
 def _run_waitress(listener: socket.socket) -> None:
     import waitress
 
+    from ordc.server.pool import POOL
+
     application = _application()
     click.echo(_greeting(listener), err=True)
-    waitress.serve(
-        application,
-        sockets=[listener],
-        threads=config.THREADS,
-        channel_timeout=config.STALLED_SECONDS,
-        channel_request_lookahead=1,  # keeps reading a connection, to notice that its visitor has left
-    )
+    with closing(POOL):
+        waitress.serve(
+            application,
+            sockets=[listener],
+            threads=config.THREADS,
+            channel_timeout=config.STALLED_SECONDS,
+            channel_request_lookahead=1,  # keeps reading a connection, to notice that its visitor has left
+        )

@@ -2,17 +2,22 @@
 
 A web worker runs a request inside `light_only()`. There the checks below raise `Heavy`, and the request goes
 to the pool (ordc/server/pool.py). Anywhere else they do nothing. Each limit is about where a redraw starts to
-take over a tenth of a second, or Sensitivity twice its usual time.
+take over a tenth of a second, or Sensitivity or a figure twice its usual time. Work that passes them and
+still runs long is stopped at its next report of progress.
 """
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
+from ordc import progress
 from ordc.scenario import Scenario
 
 if TYPE_CHECKING:
+    from ordc.dispatch.case import Case
+    from ordc.plotting.model import Chart
     from ordc.views.link import Link
 
 _CHARACTERS = 40_000
@@ -20,12 +25,14 @@ _DESIGN_POINTS, _SWEPT_DESIGN_POINTS = 2000, 600
 _POINTS_PER_SLOPE, _POINTS_PER_REQUIREMENT = 100, 10
 """What a slope and a requirement cost, counted in steps."""
 _BINOMIAL_UNITS = 2000
-_DISPATCH_CHARACTERS = 10_000
-_UNITS, _SWEPT_UNITS = 400, 150
+_VARIABLES, _SWEPT_VARIABLES = 4000, 1500
 _ZONE_DRAWS = 600_000
 _PRICES = 400_000
 """Intervals times markets: for the usual eight, five years of hours or five months of five-minute rows."""
 _TABLE_ROWS = 5000
+_FIGURE_NAMES, _FIGURE_POINTS, _FIGURE_CHARACTERS = 40, 5000, 2000
+_CPU_SECONDS = 0.75
+"""Counted from the first report of progress, so that a worker's first imports do not count."""
 
 _light_only: ContextVar[bool] = ContextVar("light_only", default=False)
 
@@ -37,9 +44,18 @@ class Heavy(Exception):
 @contextmanager
 def light_only() -> Iterator[None]:
     """Within the block, this thread raises `Heavy` in place of starting costly work."""
+    first_report: float | None = None
+
+    def check_time(label: str, share: float | None) -> None:
+        nonlocal first_report
+        if first_report is None:
+            first_report = time.thread_time()
+        heavy_if(share != 1 and time.thread_time() - first_report > _CPU_SECONDS)
+
     token = _light_only.set(True)
     try:
-        yield
+        with progress.listening(check_time):
+            yield
     finally:
         _light_only.reset(token)
 
@@ -56,8 +72,8 @@ def check_text(*texts: str) -> None:
 
 
 def check_file(content: bytes) -> None:
-    """Check a small file. A workbook or an archive, told by its zero bytes, may unpack to any size."""
-    heavy_if(b"\0" in content)
+    """Check a visitor's file. Its size does not tell what reading it costs, so any file is heavy."""
+    heavy_if(bool(content))
 
 
 def check_history(intervals: int, scenario: Scenario) -> None:
@@ -70,12 +86,27 @@ def check_table(rows: int) -> None:
     heavy_if(rows > _TABLE_ROWS)
 
 
+def check_case(case: "Case", swept: bool = False) -> None:
+    """Check a dispatch case that is to be cleared once, or at many loads, by the size of its program."""
+    awards = len(case.units) * (1 + len(case.products))
+    steps = sum(len(requirement.curve.mw) // 2 for requirement in case.requirements)
+    flows = len(case.zones) * len(case.limits)
+    heavy_if(awards + steps + flows > (_SWEPT_VARIABLES if swept else _VARIABLES))
+
+
+def check_figure(chart: "Chart") -> None:
+    """Check a chart that is to be drawn for print. Many names or long notes make it tall, and a PNG large."""
+    series = [each for panel in chart.panels for each in panel.series]
+    names = len(series) + sum(len(panel.x.categories) + len(panel.y.categories) for panel in chart.panels)
+    heavy_if(names > _FIGURE_NAMES or sum(len(each.x) for each in series) > _FIGURE_POINTS)
+    texts = [chart.title, chart.subtitle, chart.source, *(each.name for each in series)]
+    heavy_if(sum(map(len, [*texts, *chart.details().notes])) > _FIGURE_CHARACTERS)
+
+
 def check_link(link: "Link", topic: str, chart: str = "") -> None:
     """Check what a link asks of a page, or of one chart. `topic` is the page's folder in `ordc.views`."""
     scenarios = filter(None, (link.scenario, link.baseline))
     heavy_if(any(_has_costly_curves(scenario, swept=topic == "sensitivity") for scenario in scenarios))
-    if topic == "dispatch":
-        heavy_if(_is_long_solve(link, swept=chart == "dispatch-load"))
     if chart == "theory-monte-carlo" or (topic == "theory" and link.value("theory_topic") == "monte-carlo"):
         heavy_if(link.value("draws") * (2 + len(link.value("more_zones"))) > _ZONE_DRAWS)
 
@@ -92,11 +123,3 @@ def _has_costly_curves(scenario: Scenario, swept: bool) -> bool:
             if requirement.slope:
                 points += _POINTS_PER_SLOPE + len(requirement.slope.knots_mw)
     return points > (_SWEPT_DESIGN_POINTS if swept else _DESIGN_POINTS)
-
-
-def _is_long_solve(link: "Link", swept: bool) -> bool:
-    if link.value("case"):
-        text = link.value("case_file")
-        return len(text) > _DISPATCH_CHARACTERS or (swept and bool(text))
-    units = link.value("fleet").count("\n") or link.scenario.capacity_mw / link.scenario.unit_mw
-    return units > (_SWEPT_UNITS if swept else _UNITS)

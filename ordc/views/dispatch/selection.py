@@ -22,7 +22,7 @@ from ordc.dispatch.lp.arrays import Arrays
 from ordc.dispatch.solver import TIME_LIMIT_S, clear
 from ordc.errors import InputError, prefix_errors
 from ordc.scenario import Scenario
-from ordc.views import captions
+from ordc.views import captions, workload
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -69,6 +69,7 @@ class Selection:
 
     @cached_property
     def clearing(self) -> Clearing:
+        workload.check_case(self.case)
         return clear(self.case)
 
 
@@ -170,6 +171,7 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
 @lru_cache(maxsize=4)
 def _price_sweep(system: Scenario, market_id: str, keys: DispatchKeys) -> dict[float, dict[str, float]]:
     case = _select_case.__wrapped__(system, market_id, 0.0, keys).case
+    workload.check_case(case, swept=True)
     span_mw = system.axis_mw
     if keys.case or keys.fleet:
         wanted_mw = max((requirement.curve.end_mw for requirement in case.requirements), default=0)

@@ -9,7 +9,9 @@ import pytest
 from app import server
 from benchmarks.visitor import ROUTE, callback_body
 from callbacks.framework import exchange, registry
+from ordc.markets import RULE_SETS
 from ordc.server import pool
+from ordc.views import workload
 
 STEPS = ",".join(f"{9000 - step}@{step + 1}" for step in range(2500))
 LARGE = f"design=id:mine;All(steps:{STEPS});v1"
@@ -38,10 +40,24 @@ def test_an_ordinary_redraw_stays_in_the_web_worker(page):
         {"page": "theory", "link": "theory_topic=monte-carlo&draws=1000000"},
         {"page": "dispatch", "link": "unit_mw=50&dispatch_chart=load"},
         {"page": "design", "action": {"name": "open", "data": b64encode(b"PK\3\4\0\0").decode()}},
+        {"page": "theory", "action": {"name": "errors", "data": b64encode(b"error\n5\n").decode()}},
+        {"page": "dispatch", "link": "unit_mw=10&market=miso"},
     ],
 )
 def test_a_costly_redraw_is_only_named(asked):
     assert redraw(**asked) == {"seq": 7, "heavy": True}
+
+
+def test_work_that_runs_long_in_a_web_worker_is_stopped_at_its_next_report(monkeypatch):
+    monkeypatch.setattr(workload, "_CPU_SECONDS", 0)
+    assert redraw(page="sensitivity", link="voll=4321") == {"seq": 7, "heavy": True}
+
+
+@pytest.mark.parametrize(("markets", "in_pool"), [("pjm,ercot", False), (",".join(RULE_SETS), True)])
+def test_a_figure_with_many_names_needs_the_pool(monkeypatch, markets, in_pool):
+    monkeypatch.setattr(pool.POOL, "_places", pool.threading.Semaphore(0))
+    response = server.test_client().get(f"/export/sensitivity.svg?markets={markets}")
+    assert response.status_code == (503 if in_pool else 200)
 
 
 def test_the_pool_gives_the_answer_that_the_web_worker_would():
