@@ -3,8 +3,8 @@
 A light request is a redraw of Compare with a new outage rate, on a new connection so that it may reach
 either of two workers. It is timed on an idle server, and again while two visitors keep uploading 45 MB of
 five-minute rows and two keep downloading a year of them as a workbook. Memory is the peak resident size of
-a lone worker, without its pool, after it is sent 90 MB of rows, 90 MB with no line end, and a 2 KB workbook
-whose one stray cell lies a million rows down.
+a lone worker, without its pool. It is sent 90 MB and 7 MB of rows, each then viewed page by page, 90 MB with
+no line end, and a 2 KB workbook whose one stray cell lies a million rows down.
 """
 
 import os
@@ -21,15 +21,18 @@ from pathlib import Path
 from typing import Any
 
 import orjson
+import psutil
 
 from benchmarks.backcast import write_years
 from benchmarks.harness import Figure, memory_mb
 from benchmarks.server import Server, gunicorn, running
 from benchmarks.usual import outage_rate
 from benchmarks.visitor import redraw
+from callbacks.framework import registry
 
 IDLE_SECONDS, BUSY_SECONDS = 5, 12
-LARGE_MB, LARGEST_MB = 45, 90
+LIGHT_MB, LARGE_MB, LARGEST_MB = 7, 45, 90
+"""The first is about the longest history that a web worker prices itself."""
 _PAUSE_SECONDS = 0.02
 _BOUNDARY = "ordc-benchmark"
 _OPEN_DOCUMENT = "urn:oasis:names:tc:opendocument:xmlns"
@@ -86,8 +89,8 @@ def _upload(server: Server, path: Path, may_be_refused: bool = False) -> dict[st
     return orjson.loads(content)
 
 
-def _download(server: Server, token: str) -> None:
-    status, content = server.get(f"/export/backcast-time.xlsx?upload={token}")
+def _download(server: Server, token: str, name: str = "backcast-time.xlsx") -> None:
+    status, content = server.get(f"/export/{name}?upload={token}")
     if status != 200:
         raise RuntimeError(f"The download: {status}, {content[:200]!r}")
 
@@ -126,17 +129,36 @@ def _waits(server: Server, year: Path, large: Path) -> Figure:
     return Figure.ratio("A light request's 95th percentile, busy against idle", busy, idle, at_most=3)
 
 
-def _memory(server: Server, largest: Path, odd_files: list[Path]) -> Figure:
-    (worker,) = server.workers()
-    token = _upload(server, largest)["token"]
+def _view(server: Server, token: str) -> None:
+    """Open every page with this upload in the link, and every chart of Back cast, and save two figures."""
     with closing(server.connect()) as connection:
-        redraw(connection, f"upload={token}", "backcast")
+        for page in registry.NAVIGATION:
+            redraw(connection, f"upload={token}", page)
+        for chart in ("duration", "totals", "periods", "reserves", "b-plus"):
+            redraw(connection, f"upload={token}&backcast_chart={chart}", "backcast")
+    for chart in ("backcast-time", "backcast-duration"):
+        _download(server, token, f"{chart}.png")
+
+
+def _memory(server: Server, histories: list[Path], odd_files: list[Path]) -> list[Figure]:
+    (worker,) = server.workers()
+    for path in histories:
+        _view(server, _upload(server, path)["token"])
+    pool = max(memory_mb(child.pid, peak=True) for child in psutil.Process(worker).children())
     for path in odd_files:
         _upload(server, path, may_be_refused=True)
     if server.workers() != [worker]:
         raise RuntimeError("An upload ended the worker.")
     peak = memory_mb(worker, peak=True)
-    return Figure("A worker's peak memory, whatever is uploaded", peak, "MB", at_most=250)
+    return [
+        Figure("A worker's peak memory, whatever is uploaded", peak, "MB", at_most=250),
+        Figure("A pool process's peak memory for those histories", pool, "MB"),
+    ]
+
+
+def _sum_of_peaks_mb(server: Server) -> float:
+    master = psutil.Process(server.pid)
+    return sum(memory_mb(each.pid, peak=True) for each in (master, *master.children(recursive=True)))
 
 
 def measure() -> list[Figure]:
@@ -148,6 +170,8 @@ def measure() -> list[Figure]:
         one_line.write_bytes(b"1," * int(LARGEST_MB * 1e6 / 2))
         with _serving(folder, workers=2) as server:
             waits = _waits(server, year, _first_rows(years, LARGE_MB))
+            whole = Figure("The peaks of all that server's processes, summed", _sum_of_peaks_mb(server), "MB")
         with _serving(folder, workers=1) as server:
             odd_files = [one_line, _far_cell_workbook(folder / "far-cell.ods")]
-            return [waits, _memory(server, _first_rows(years, LARGEST_MB), odd_files)]
+            histories = [_first_rows(years, LARGEST_MB), _first_rows(years, LIGHT_MB)]
+            return [waits, whole, *_memory(server, histories, odd_files)]

@@ -25,6 +25,12 @@ class Worker(ThreadWorker):
         pool.POOL.close()
         super().handle_quit(sig, frame)
 
+    def is_parent_alive(self) -> bool:
+        if super().is_parent_alive():
+            return True
+        pool.POOL.close()
+        return False
+
     def handle(self, conn: Any) -> Any:
         # gunicorn resets Python's socket timeout for each request, but not the kernel's.
         limit = struct.pack("ll", config.STALLED_SECONDS, 0)
