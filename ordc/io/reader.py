@@ -41,6 +41,7 @@ from ordc.io.headers import (
     plain,
 )
 from ordc.io.sources import (
+    MAX_LINE,
     NOT_A_TABLE,
     PASTED,
     TITLE_ROWS,
@@ -49,8 +50,8 @@ from ordc.io.sources import (
     Sheet,
     TableSource,
     TextSheet,
-    check_width,
     report_file_errors,
+    row_too_long,
     sheets,
 )
 
@@ -124,8 +125,12 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
+def _is_filled(row: Sequence[Any]) -> bool:
+    return row.count("") < len(row) and any(str(cell).strip() for cell in row)
+
+
 def _first_filled_rows(rows: Iterable[Sequence[Any]]) -> list[tuple[int, Sequence[Any]]]:
-    filled = ((n, row) for n, row in enumerate(rows, start=1) if any(str(cell).strip() for cell in row))
+    filled = ((n, row) for n, row in enumerate(rows, start=1) if _is_filled(row))
     return list(islice(filled, TITLE_ROWS))
 
 
@@ -203,10 +208,7 @@ class _TableReader:
     def _header(self, sheet: Sheet) -> tuple[Header, str, list[list[Any]]]:
         """The header and the separator; for a workbook also the rows that were taken to find them."""
         if isinstance(sheet, CellSheet):
-            top = []
-            for row in islice(sheet.rows, 10 * TITLE_ROWS):
-                check_width(len(row) - row.count(""), sheet.name)
-                top.append(row)
+            top = list(islice(sheet.rows, 10 * TITLE_ROWS))
             return find_header(_first_filled_rows(top), self.wanted, self.chosen, self.by_position), "", top
         lines = [sheet.stream.readline()]
         if self._known and self._known[0] == lines[0]:
@@ -264,7 +266,8 @@ class _TableReader:
 def _workbook_rows(rows: Iterator[list[Any]], header: Header, collector: ColumnCollector) -> Iterator[None]:
     """Collect the rows, yielding now and then so that the caller can check limits and show progress."""
     for number, row in enumerate(islice(rows, header.row, None), start=header.row + 1):
-        collector.add_row(number, row)
+        if row[0] != "" or row.count("") < len(row):
+            collector.add_row(number, row)
         if number % 2000 == 0:
             yield
     yield
@@ -295,6 +298,9 @@ def _text_rows(sheet: TextSheet, header: Header, collector: ColumnCollector) -> 
                         raise csv.Error
                     if block.find("\n", start) < lines.tell() - 1 and _swallows_rows(row, collector):
                         raise csv.Error
+                    may_be_long = lines.tell() - start > MAX_LINE or lines.tell() == len(block)
+                    if may_be_long and len(separator.join(row)) > MAX_LINE:  # it has line breaks in cells
+                        raise row_too_long(f"{sheet.name}, at row {number},")
                     collector.add_row(number, row, unended=lines.tell() == len(block) and block[-1] != "\n")
             except csv.Error:
                 raise InputError(f"{sheet.name}, row {number}: a quotation mark is never closed.") from None

@@ -7,13 +7,16 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from operator import length_hint
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from ordc.errors import InputError
+from ordc.io.workbooks import extent
+from ordc.io.workbooks.measuring import checked_workbook
 
 TableSource = Path | bytes | str
 """A file, its content, or pasted text. A `str` is never taken for a path."""
@@ -26,8 +29,6 @@ MAX_RATIO = 100
 """An archive may unpack to this many times its size. Real reports reach about 5, and workbooks 10."""
 MAX_DEPTH = 3
 MAX_MEMBERS = 250_000
-MAX_CELLS = 10_000_000
-"""The most cells in one sheet of a workbook, which has to be held in memory."""
 MAX_COLUMNS = 2_000
 """The most filled cells in a row."""
 MAX_LINE = 100_000
@@ -59,16 +60,24 @@ _DAMAGED_FILE_ERRORS = (
 
 @dataclass
 class Limits:
-    """One reading's use of its limits: rows and archive members so far, and bytes left to unpack."""
+    """One reading's use of its limits: rows, cells and archive members so far, and bytes left to unpack."""
 
     max_rows: int
     rows: int = 0
     unpacked: int = 0
     members: int = 0
+    cells: int = 0
+    max_cells: int = 0
 
     def check_rows(self, more: int, name: str) -> None:
         if self.rows + more > self.max_rows:
             raise InputError(f"{name} takes the table past the limit of {self.max_rows:,} rows.")
+
+    def load_sheet(self, rows: int, columns: int, name: str) -> None:
+        """Count a workbook's sheet, so that many nearly empty ones cannot take minutes."""
+        self.cells += rows * columns
+        if self.cells > self.max_cells:
+            raise extent.too_many_cells(name, extent.cell_name(rows, columns), self.max_cells, True)
 
     def unpack(self, members: list[zipfile.ZipInfo], name: str) -> None:
         # zipfile never reads past a member's declared size, so the declared sizes can be trusted.
@@ -131,6 +140,7 @@ def sheets(
             size = file.seek(0, os.SEEK_END)
             limits.unpacked = min(MAX_UNPACKED, max(_MIN_UNPACK_ALLOWANCE, MAX_RATIO * size))
             limits.members = 0
+            limits.cells, limits.max_cells = 0, extent.cells_allowed(size)
             for sheet, share in _sheets(file, name, limits, depth=0):
                 advance(share)
                 if pasted and isinstance(sheet, TextSheet):
@@ -142,15 +152,14 @@ def _sheets(file: IO[bytes], name: str, limits: Limits, depth: int) -> Iterator[
     file.seek(0)
     start = file.read(4096)
     if start.startswith(_OLD_EXCEL):
-        yield from _workbook(file, name)
+        yield from _workbook(file, None, name, limits)
     elif start.startswith(_ZIP):
         with report_file_errors(name), zipfile.ZipFile(file) as archive:
             limits.unpack(archive.infolist(), name)
             if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
                 yield from _members(archive, name, limits, depth + 1)
             else:
-                _check_extent(archive, name)
-                yield from _workbook(file, name)
+                yield from _workbook(file, archive, name, limits)
     elif sheet := _text(file, start, name, limits):
         yield sheet, 1.0
     elif depth:
@@ -166,6 +175,10 @@ def check_width(columns: int, name: str) -> None:
             f"{name} has more than {MAX_COLUMNS:,} columns, which is the limit. Keep only the columns that "
             "you need. If the table runs across the page, transpose it."
         )
+
+
+def row_too_long(where: str) -> InputError:
+    return InputError(f"{where} has a row of more than {MAX_LINE:,} characters, which is the limit.")
 
 
 def is_clutter(path: str) -> bool:
@@ -225,7 +238,7 @@ def _text(file: IO[bytes], start: bytes, name: str, limits: Limits) -> TextSheet
 
 
 def _count_lines(stream: IO[str], name: str, limits: Limits) -> int | None:
-    lines = 0
+    lines, has_quotes = 0, False
     while chunk := stream.read(_CHUNK):
         if not lines and _NOT_TEXT.search(chunk[:4096]):
             return None
@@ -233,9 +246,15 @@ def _count_lines(stream: IO[str], name: str, limits: Limits) -> int | None:
         if not lines:
             check_width(max(map(_width, chunk.split("\n", 10 * TITLE_ROWS)[: 10 * TITLE_ROWS])), name)
         if _has_long_line(chunk):
-            raise InputError(f"{name} has a row of more than {MAX_LINE:,} characters, which is the limit.")
+            raise row_too_long(name)
         lines += chunk.count("\n") - len(_BLANK_LINE.findall(chunk))
-        limits.check_rows(lines - TITLE_ROWS - 1, name)
+        has_quotes |= '"' in chunk
+        if not has_quotes:
+            limits.check_rows(lines - TITLE_ROWS - 1, name)
+    if limits.rows + lines > limits.max_rows:
+        stream.seek(0)
+        if not any(line.count('"') % 2 for line in stream):  # or else a row may take several lines
+            limits.check_rows(lines - TITLE_ROWS - 1, name)
     return lines
 
 
@@ -257,41 +276,51 @@ def _has_long_line(text: str) -> bool:
     return False
 
 
-def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
-    """Refuse a sheet that would not fit in memory. One stray cell far out makes the whole rectangle count."""
-    for member in archive.infolist():
-        if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", member.filename):
-            continue
-        rows, columns, tail = 0, 26, b""
-        filled: set[bytes] = set()
-        with archive.open(member) as stream:
-            while chunk := stream.read(_CHUNK):
-                chunk, tail = tail + chunk, chunk[-24:]
-                for letters in set(re.findall(rb' r="([A-Z]{2,3})\d', chunk)):
-                    columns = max(columns, sum((c - 64) * 26**i for i, c in enumerate(reversed(letters))))
-                if columns > MAX_COLUMNS:
-                    filled.update(re.findall(rb' r="([A-Z]{1,3})\d+"[^<>/]*>', chunk))
-                    check_width(len(filled), name)
-                rows = max([rows, *map(int, re.findall(rb'row r="(\d{1,9})"', chunk))])
-                if rows * columns > MAX_CELLS:
-                    raise InputError(
-                        f"{name} has a sheet that spans more than {MAX_CELLS:,} cells, which is the limit. "
-                        "Delete stray cells far from the table, or save the sheet as CSV."
-                    )
+def _workbook(
+    file: IO[bytes], archive: zipfile.ZipFile | None, name: str, limits: Limits
+) -> Iterator[tuple[Sheet, float]]:
+    """The sheets of a workbook. `archive` is the same file as a zip, which every kind but .xls is."""
+    from python_calamine import CalamineWorkbook
 
-
-def _workbook(file: IO[bytes], name: str) -> Iterator[tuple[Sheet, float]]:
-    from python_calamine import CalamineError, CalamineWorkbook, PasswordError
-
-    file.seek(0)
-    try:
+    with _report_workbook_errors(name):
+        file = checked_workbook(file, archive, name)
         with CalamineWorkbook.from_filelike(file) as book:
-            for title in book.sheet_names:
+            titles = book.sheet_names
+            extent.check_sheet_count(len(titles), name)
+            for title in titles:
                 sheet = book.get_sheet_by_name(title)
-                label = f'{name}, sheet "{title}"' if len(book.sheet_names) > 1 else name
-                rows: Iterator[Any] = sheet.iter_rows() if sheet.height else iter(())
-                yield CellSheet(label, "a workbook", rows, sheet.height), 1 / len(book.sheet_names)
+                label = f'{name}, sheet "{title}"' if len(titles) > 1 else name
+                last_row, last_column = sheet.end or (-1, -1)
+                limits.load_sheet(last_row + 1, last_column + 1, label)
+                rows, height = _checked_rows(sheet, label), sheet.height
+                del sheet
+                with closing(rows):  # frees this sheet before the next is loaded
+                    yield CellSheet(label, "a workbook", rows, height), 1 / len(titles)
+
+
+def _checked_rows(sheet: Any, name: str) -> Generator[list[Any], None, None]:
+    """A sheet's rows, each within the limits on a row."""
+    with _report_workbook_errors(name):
+        for number, row in enumerate(sheet.iter_rows() if sheet.height else (), start=1):
+            if len(row) > MAX_COLUMNS:
+                check_width(len(row) - row.count(""), name)
+            if sum(map(length_hint, filter(None, row))) > MAX_LINE:  # only text has a length
+                longest = max(range(len(row)), key=lambda at: length_hint(row[at]))
+                column = sheet.end[1] - len(row) + longest + 2
+                raise row_too_long(f"{name}, at cell {extent.cell_name(number, column)},")
+            yield row
+
+
+@contextmanager
+def _report_workbook_errors(name: str) -> Iterator[None]:
+    from python_calamine import CalamineError, PasswordError
+
+    try:
+        yield
     except PasswordError:
-        raise InputError(f"{name} needs a password. Save a copy without one.") from None
-    except CalamineError:
-        raise InputError(f"{name} is damaged, or is not a workbook. Download or save it again.") from None
+        raise extent.needs_password(name) from None
+    except BaseException as error:
+        is_panic = type(error).__name__ == "PanicException"  # Rust's; it has no class to import
+        if is_panic or isinstance(error, CalamineError | extent.DamagedWorkbook):
+            raise InputError(f"{name} is damaged, or is not a workbook. Download or save it again.") from None
+        raise
