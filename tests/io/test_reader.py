@@ -1,7 +1,6 @@
 import datetime as dt
 import io
 import random
-import zipfile
 
 import numpy as np
 import pytest
@@ -12,6 +11,7 @@ from ordc.backcast import read_history
 from ordc.errors import InputError
 from ordc.io.reader import MissingColumn, Wanted, read_table, read_tables
 from ordc.units import MW, PRICE
+from tests.io.made_workbooks import zipped
 
 WANTED = {
     "mw": Wanted(("reserve", "MW", "GW"), MW),
@@ -28,14 +28,6 @@ def read(source, max_rows=100):
 def values(source, max_rows=100):
     cells = read(source, max_rows)
     return cells.numbers("mw").tolist(), cells.numbers("price").tolist()
-
-
-def zipped(files):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 def workbook(sheets, at=(0, 0)):
@@ -323,3 +315,12 @@ def test_the_limit_on_a_rows_length_is_exact():
     assert len(read("reserve,price,other\n1,2," + "x" * 99_996 + "\n3,4,y\n")) == 2
     with pytest.raises(InputError, match="more than 100,000 characters"):
         read("reserve,price,other\n1,2," + "x" * 99_997 + "\n3,4,y\n")
+
+
+def test_a_row_with_line_breaks_in_a_cell_counts_as_one_row():
+    row = '1,2,"three\nshort\nlines"\n'
+    assert len(read("reserve,price,other\n" + row * 100)) == 100
+    with pytest.raises(InputError, match="limit of 100 rows"):
+        read("reserve,price,other\n" + row * 101)
+    with pytest.raises(InputError, match="at row 2, has a row of more than 100,000 characters"):
+        read('reserve,price,other\n1,2,"' + "some words\n" * 10_000 + '"\n')

@@ -122,7 +122,7 @@ def xlsb(*sheets, size=(0, 2, 0, 1)):
 
 
 def xls(*sheets, size=(0, 3, 0, 2)):
-    """A sheet for each dict of cells. `size` is the declared first row and the one past the last, and so on."""
+    """A sheet for each dict of cells. `size` is as for `xlsb`, but its ends are one past the last."""
 
     def record(kind, content=b""):
         return struct.pack("<HH", kind, len(content)) + content
