@@ -90,7 +90,10 @@
   });
 
   document.addEventListener("click", ({ target }) => {
-    if (target.id === "upload-cancel") request?.abort();
+    if (target.id === "upload-cancel") {
+      request?.abort();
+      ordc.view.say(["The upload was cancelled. The last result is kept."]);
+    }
     if (target.id === "upload-repeat") send(lastFiles, lastKeys);
     if (target.id === "upload-choose") {
       const list = byId("upload-rows").querySelector("select");

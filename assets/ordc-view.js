@@ -141,6 +141,7 @@
     const { field, timer } = typing;
     clearTimeout(timer);
     typing = null;
+    typingSession.sentText = field.value;
     ordc.set({ [field.dataset.control]: field.value }, typingSession);
   }
 
@@ -186,7 +187,10 @@
     const value = field.type === "checkbox" ? String(field.checked) : field.value;
     delete field.dataset.typing;
     if (typing?.field === field) flushTyping();
-    else if (control) ordc.set({ [control]: value }, isText(field) && typingSession);
+    else if (control && isText(field) && ordc.isHeavy() && typingSession.sentText === value) {
+      // Leaving a box only tidies its text, which is no reason to start heavy work again.
+      if (lastAnswer && !field.ariaInvalid) fillControl(control, lastAnswer.controls[control], null);
+    } else if (control) ordc.set({ [control]: value }, isText(field) && typingSession);
     else if (action && field.type === "file") sendFile(field);
     else if (action) ordc.act(action, { arg, value }, field);
     typingSession = {};

@@ -31,13 +31,6 @@ def until(page, condition):
     pytest.fail("The page never got there.")
 
 
-def press_slider(page, times):
-    page.locator(THUMB).focus()
-    for _ in range(times):
-        page.keyboard.press("ArrowRight")
-        page.wait_for_timeout(100)
-
-
 def assert_all_show(visitor, voll):
     """The slider, its box, the link and the chart."""
     page = visitor.settle().page
@@ -136,22 +129,24 @@ def test_an_edit_outlasts_an_outage_and_a_deploy(visit):
         visitor.control("flexiramp").click()
     assert "flexiramp=" in visitor.settle().page.url
     assert "flexiramp=" not in visitor.press("Undo").page.url
+    assert_all_show(visitor.press("Undo"), 7000)
     assert_all_show(visitor.press("Undo"), 6000)
     visitor.faults.clear()
 
 
 def test_a_drag_ends_on_the_slider_whatever_becomes_of_its_requests(visit):
     visitor = visit("/?voll=6000")
-    page, go = visitor.page, lambda route: route.continue_()
+    page, held, go = visitor.page, [], lambda route: route.continue_()
+    page.route(CALLBACKS, lambda route: held.append(route) if len(held) < 3 else go(route))
     for fates in (
         [(2, go), (1, go), (0, go)],
         [(1, go), (0, drop), (2, go)],
         [(2, bad_gateway), (0, go), (1, go)],
     ):
-        held = []
-        page.route(CALLBACKS, lambda route, _, held=held: held.append(route), times=3)
-        press_slider(page, 3)
-        until(page, lambda held=held: len(held) == 3)
+        held.clear()
+        for count in (1, 2, 3):
+            page.locator(THUMB).press("ArrowRight")
+            until(page, lambda count=count: len(held) == count)
         voll = float(redraw_in(held[-1])["edits"]["voll"])
         for number, fate in fates:
             fate(held[number])
@@ -232,3 +227,20 @@ def test_an_upload_and_a_download_show_progress_and_can_be_cancelled_or_tried_ag
     assert "x-ordc-job" in sent.value.headers
     expect(page.locator("#backcast-source")).to_contain_text("h.csv")
     visitor.faults.clear()
+
+
+def test_the_pool_answers_a_heavy_link_and_reports_its_progress(visit):
+    visitor = visit("/?voll=9000")
+    page, jobs = visitor.page, []
+    page.on("request", lambda request: "x-ordc-job" in request.headers and jobs.append(request))
+    with page.expect_response(lambda response: "/progress/" in response.url and response.status == 200):
+        page.goto(f"{visitor.url}/sensitivity?outage_model=binomial&forecast_error_mw=500&unit_mw=50")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.locator("#toast")).to_contain_text("Cancelled")
+    expect(visitor.control("unit_mw")).to_have_value("50")
+    assert len(jobs) == 1
+    assert (
+        visitor.open("/?voll=9000&outage_model=binomial&unit_mw=20").traces("overlay")["ERCOT"]["y"][0]
+        == 8950
+    )
+    assert len(jobs) == 2
