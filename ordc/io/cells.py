@@ -325,7 +325,8 @@ class ColumnCollector:
         for key, blocks in self.texts.items():
             at, limit = self.header.columns[key], self.wanted[key].max_length
             cells = [_as_text(row[at]).strip().encode() for row in rows]
-            for index in (index for index, cell in enumerate(cells) if len(cell) > limit):
+            too_long = (n for n, cell in enumerate(cells) if len(cell) > limit and len(cell.decode()) > limit)
+            for index in too_long:
                 cells[index] = b""
                 why = f"{self.header.cells[at]} is longer than {limit} characters"
                 self.faults[key][self.size - len(rows) + index] = why

@@ -42,7 +42,7 @@ class Wanted:
     required: bool = True
     """The column must be there. Whether a cell may be empty is up to `Cells.numbers`."""
     max_length: int = 200
-    """Of a text cell, in bytes."""
+    """Of a text cell, in characters."""
     examples: tuple[str, ...] = ()
     """The headers that a message suggests, if not the first few of `names`."""
 

@@ -324,3 +324,9 @@ def test_a_row_with_line_breaks_in_a_cell_counts_as_one_row():
         read("reserve,price,other\n" + row * 101)
     with pytest.raises(InputError, match="at row 2, has a row of more than 100,000 characters"):
         read('reserve,price,other\n1,2,"' + "some words\n" * 10_000 + '"\n')
+
+
+def test_the_limit_on_a_text_counts_characters():
+    assert read("name,reserve,price\n" + "é" * 200 + ",1,2\n").texts("name") == ["é" * 200]
+    with pytest.raises(InputError, match="longer than 200 characters"):
+        read("name,reserve,price\n" + "é" * 201 + ",1,2\n").texts("name")

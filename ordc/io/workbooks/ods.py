@@ -31,6 +31,8 @@ _BLANKS = re.compile(
     rb"(</table:table-row>)?"
 )
 _CELL_MARKUP = re.compile(rb'<table:table-cell(?: (?!office:string|table:formula)[\w:-]++="[^"<]*+")*+')
+_BLANKS_KEPT = 1_000_000
+"""A file with more empty cells than this after its rows' last values is trimmed before it is loaded."""
 _COPY_BYTES = 40
 """A repeated cell counts as this much text besides its own: about what it would take if written out."""
 _LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
@@ -41,11 +43,11 @@ def checked(file: IO[bytes], archive: zipfile.ZipFile, book: Extent) -> IO[bytes
     """The file, or a copy with the same values that takes less memory. Raises `InputError` past a limit."""
     if _MANIFEST in archive.namelist() and b":encryption-data" in archive.read(_MANIFEST):
         raise needs_password(book.file_name)
-    if _surely_fits(_content(archive), book):
+    if _surely_fits(_content(archive), book, _BLANKS_KEPT):
         return file
     copy = _without_trailing_blanks(archive)
     with zipfile.ZipFile(copy) as trimmed:
-        if not _surely_fits(_content(trimmed), book):
+        if not _surely_fits(_content(trimmed), book, book.max_cells):
             _parse(_content(trimmed), book)
     return copy
 
@@ -76,9 +78,12 @@ def _without_trailing_blanks(archive: zipfile.ZipFile) -> IO[bytes]:
     return copy
 
 
-def _surely_fits(chunks: Iterable[bytes], book: Extent) -> bool:
-    """Whether all sheets fit, even if each were as wide as the widest and most markup were text."""
-    rows = blank_rows = columns = stored = text = sheets = 0
+def _surely_fits(chunks: Iterable[bytes], book: Extent, max_blanks: int) -> bool:
+    """Whether all sheets fit, even if each were as wide as the widest and most markup were text.
+
+    `max_blanks` bounds the repeated empty cells that would be stored to the right of the rows' last values.
+    """
+    rows = blank_rows = columns = stored = blanks = text = sheets = 0
     for xml in cut_before(_ROW, chunks):
         if not xml or b"<!" in xml:
             return False
@@ -103,7 +108,7 @@ def _surely_fits(chunks: Iterable[bytes], book: Extent) -> bool:
                     elif repeat.start() < last_cell:
                         width, copies = width + int(repeat[2]), max(copies, int(repeat[2]))
                     elif repeat.start() < last_run or row.find(b"<table:covered", repeat.end()) > 0:
-                        stored += int(repeat[2])
+                        blanks += int(repeat[2])
             if width:
                 rows, blank_rows, columns = rows + blank_rows + height, 0, max(columns, width)
                 text += size * copies * height
@@ -114,7 +119,8 @@ def _surely_fits(chunks: Iterable[bytes], book: Extent) -> bool:
                 and b'"' not in row[: row.find(b"</table:table>")].rpartition(b">")[2]
             ):
                 blank_rows = 0
-        if max(rows * columns, stored) > book.max_cells or text > book.max_text or sheets > MAX_SHEETS:
+        cells = max(rows * columns, stored + blanks)
+        if cells > book.max_cells or blanks > max_blanks or text > book.max_text or sheets > MAX_SHEETS:
             return False
     return rows <= _LAST_ROW and columns <= _LAST_COLUMN
 
