@@ -14,7 +14,7 @@ _respond = exchange.respond
 _ready: dict[str, exchange.Json] = {}
 
 
-def _ready_made(body: Any, **_: Any) -> exchange.Json:
+def _ready_made(body: Any, light_only: bool = False) -> exchange.Json:
     if not body["edits"]:
         return _respond(body)
     key = f"{body['edits']} {body['sizes']}"

@@ -32,6 +32,7 @@ KILLED_AT_SECONDS, DOWN_SECONDS = 10, 4
 RETRY_PAUSES = (0.5, 1, 2, 4, 5)
 """Seconds. The page's first five; it goes on for a minute, so it gives up later than these visitors."""
 TIMEOUT_SECONDS = 10
+"""As on the page, it doubles after the first failure in a row, and after the second."""
 
 _NGINX = """
 daemon off;
@@ -88,8 +89,9 @@ class _Visitor:
 
     def _send(self, connection: HTTPConnection, request: dict[str, Any]) -> dict[str, Any] | None:
         body, start = callback_body("request.data", "answer.data", request), time.perf_counter()
-        for pause in (0, *RETRY_PAUSES):
+        for failures, pause in enumerate((0, *RETRY_PAUSES)):
             time.sleep(pause)
+            connection.timeout = TIMEOUT_SECONDS * 2 ** min(failures, 2)
             try:
                 outputs = post(connection, body)
             except (OSError, HTTPException, RuntimeError):
