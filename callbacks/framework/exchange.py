@@ -10,7 +10,7 @@ Charts that the page defers are only named in the response. Once the visitor is 
 request with `deferred` set, whose response has those charts and no others.
 
 A web worker answers only `heavy` to a request that would hold up its other visitors. The browser then sends
-it again with `heavy` set, and wiring.py has the pool answer that one.
+it again with `heavy` set, and heavy_redraws.py has the pool answer that one.
 
 An `InputError` is a refusal: the visitor sees its message, and the rest of the request still applies. Any
 other exception is a bug: it is logged, and the response has only `failure`. The browser's side of this
@@ -18,6 +18,7 @@ exchange is assets/ordc.js.
 """
 
 import logging
+import threading
 from base64 import b64decode
 from contextlib import nullcontext
 from dataclasses import dataclass, field
@@ -42,6 +43,9 @@ Pixels = Annotated[float, Field(ge=100, le=10_000)]
 
 MAX_ERRORS_SHOWN = 8
 
+_AT_ONCE = 3
+"""Redraws of one page that a process works on together. More would be no faster, and each takes memory."""
+_turns: dict[str, threading.Semaphore] = {}
 _log = logging.getLogger(__name__)
 
 
@@ -111,7 +115,8 @@ def respond(body: Any, light_only: bool = False) -> Json:
     if page is None:
         return {"seq": request.seq, "failure": "There is no such page."}
     try:
-        with workload.light_only() if light_only else nullcontext():
+        turn = _turns.setdefault(page.path, threading.Semaphore(_AT_ONCE))
+        with turn, workload.light_only() if light_only else nullcontext():
             return {"seq": request.seq} | _redraw(page, request)
     except workload.Heavy:
         return {"seq": request.seq, "heavy": True}

@@ -13,6 +13,8 @@ import orjson
 from flask import abort, request
 from flask.json.provider import DefaultJSONProvider
 
+UNKNOWN_REQUEST = "This is not a request that the page makes. Reload the page and try again."
+
 _ROUTE = "/_dash-update-component"
 _KEYS = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
 _MANY_COMPONENTS = (["ALL"], ["ALLSMALLER"])
@@ -39,7 +41,7 @@ def check_callbacks(app: dash.Dash) -> None:
     @wraps(dispatch)
     def checked() -> Any:
         if not _is_valid_request(request.get_json(silent=True), app.callback_map):
-            abort(400, "This is not a request that the page makes. Reload the page and try again.")
+            abort(400, UNKNOWN_REQUEST)
         return dispatch()
 
     server.view_functions[_ROUTE] = checked

@@ -29,6 +29,8 @@ _VARIABLES, _SWEPT_VARIABLES = 4000, 1500
 _ZONE_DRAWS = 600_000
 _PRICES = 400_000
 """Intervals times markets: for the usual eight, five years of hours or five months of five-minute rows."""
+_INTERVALS_PER_DAY = 12
+"""The least that a day of a history costs, counted in intervals, since each month gets its own totals."""
 _TABLE_ROWS = 5000
 _FIGURE_NAMES, _FIGURE_POINTS, _FIGURE_CHARACTERS = 40, 5000, 2000
 _CPU_SECONDS = 0.75
@@ -76,9 +78,9 @@ def check_file(content: bytes) -> None:
     heavy_if(bool(content))
 
 
-def check_history(intervals: int, scenario: Scenario) -> None:
+def check_history(intervals: int, days: float, scenario: Scenario) -> None:
     """Check a back cast, which prices the operator's own rules and each of the scenario's markets."""
-    heavy_if(intervals * (1 + len(scenario.market_ids)) > _PRICES)
+    heavy_if(max(intervals, days * _INTERVALS_PER_DAY) * (1 + len(scenario.market_ids)) > _PRICES)
 
 
 def check_table(rows: int) -> None:

@@ -12,7 +12,7 @@ from ordc.scenario import Scenario
 from ordc.views import workload
 from ordc.views.backcast.events import SIMULATED, find_event
 from ordc.views.backcast.keys import BackcastViewKeys
-from ordc.views.backcast.store import Store, length, load
+from ordc.views.backcast.store import Store, extent, load
 from ordc.views.link import Link
 
 
@@ -20,7 +20,7 @@ def backcast_of(link: Link) -> Backcast:
     """The link's back cast. The store is asked every time, so that an expired upload raises `Expired`."""
     token = link[BackcastViewKeys].upload
     source = Store.configured().locate(token, link[ReadingKeys]) if token else offered_history(link)
-    workload.check_history(length(source) if isinstance(source, Path) else len(source), link.scenario)
+    workload.check_history(*extent(source), link.scenario)
     return _cached_backcast(source, link.scenario, link[ReplayKeys])
 
 

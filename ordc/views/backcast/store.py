@@ -16,7 +16,6 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import IO, Any
 
@@ -42,6 +41,7 @@ TOO_LARGE = (
 _FORMAT = "1"
 _READINGS_KEPT = 3
 _BLOCK_BYTES = 4096
+_DAY_SECONDS = 24 * 3600
 _ENTRY_NAME = re.compile(r"[0-9a-f]{64}")
 _SYSTEM_TEMPORARY = tempfile.gettempdir()
 """Read once, since a job of the pool has a temporary folder of its own."""
@@ -227,10 +227,10 @@ def _size(folder: Path) -> int:
     return 0
 
 
-@lru_cache(maxsize=64)
-def length(place: Path) -> int:
-    """The number of intervals in the history stored at `place`."""
-    return len(np.load(place / "hours.npy", mmap_mode="r"))
+def extent(source: Path | History) -> tuple[int, float]:
+    """The number of intervals in a history, or in the one stored at a place, and the days that they span."""
+    utc = np.load(source / "utc.npy", mmap_mode="r") if isinstance(source, Path) else source.utc
+    return len(utc), float(utc[-1] - utc[0]) / _DAY_SECONDS
 
 
 def load(place: Path) -> History:

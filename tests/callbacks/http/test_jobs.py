@@ -3,15 +3,18 @@
 import gzip
 import json
 from base64 import b64encode
+from io import BytesIO
 
 import pytest
 
 from app import server
 from benchmarks.visitor import ROUTE, callback_body
 from callbacks.framework import exchange, registry
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.markets import RULE_SETS
 from ordc.server import pool
 from ordc.views import workload
+from ordc.views.backcast.store import Store
 
 STEPS = ",".join(f"{9000 - step}@{step + 1}" for step in range(2500))
 LARGE = f"design=id:mine;All(steps:{STEPS});v1"
@@ -64,6 +67,27 @@ def test_the_pool_gives_the_answer_that_the_web_worker_would():
     assert redraw(link="voll=9000", heavy=True) == redraw(link="voll=9000")
     assert "mine" in str(redraw(link=LARGE, heavy=True)["charts"])
     assert redraw(link=5, heavy=True)["failure"]
+
+
+def test_a_large_request_is_named_heavy_and_then_answered_from_disk():
+    table = b"reserve,price\n100,500\n" + b"\n" * 300_000
+    action = {"name": "open", "value": "mine.csv", "data": b64encode(table).decode()}
+    assert redraw(page="design", action=action) == {"seq": 7, "heavy": True}
+    answer = redraw(page="design", action=action, heavy=True)
+    assert answer["seq"] == 7 and answer["acted"] == "open" and "500" in answer["address"]
+    for junk in (
+        b" " * 300_000,
+        b"[]" + b" " * 300_000,
+        callback_body("path.data", "page.children", "x" * 300_000),
+    ):
+        assert server.test_client().post(ROUTE, data=junk, content_type="application/json").status_code == 400
+
+
+def test_a_short_history_that_spans_decades_is_heavy(tmp_path, monkeypatch):
+    monkeypatch.setenv("ORDC_UPLOAD_DIR", str(tmp_path))
+    rows = "".join(f"{year}-{month:02}-01 00:00,3000\n" for year in range(1995, 2025) for month in (1, 7))
+    token = Store.configured().add([("a.csv", BytesIO(f"time,reserve\n{rows}".encode()))], ReadingKeys())
+    assert redraw(page="backcast", link=f"upload={token}") == {"seq": 7, "heavy": True}
 
 
 def test_large_files_come_from_the_pool():
