@@ -102,7 +102,7 @@ def _add_security_headers(app: dash.Dash) -> None:
     hashes = [f"'sha256-{b64encode(sha256(script.encode()).digest()).decode()}'" for script in inline]
     # Plotly and Dash's components write style attributes, and the camera button draws through a blob.
     policy = (
-        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes() + hashes)}; "
+        f"default-src 'self'; script-src 'self' {' '.join([*app.csp_hashes(), *hashes])}; "
         "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
         "object-src 'none'; base-uri 'none'; form-action 'self'"
     )
