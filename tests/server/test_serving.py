@@ -10,6 +10,7 @@ import sys
 from contextlib import ExitStack, closing, suppress
 from http.client import HTTPException
 
+import psutil
 import pytest
 
 from benchmarks.harness import ROOT
@@ -182,3 +183,26 @@ def test_reload_serves_changed_code_and_outlives_a_syntax_error(tmp_path):
         wait_until(lambda: "Error" in (tmp_path / "log").read_text())
         rules.write_text(source.replace("PREMIUM_CAP = 1700", "PREMIUM_CAP = 1234"))
         wait_until(lambda: serves(1234))
+
+
+@posix_only
+@pytest.mark.parametrize("killed", ["worker", "master"])
+def test_no_process_of_the_pool_outlives_a_killed_server(killed, tmp_path):
+    def has_ended(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.status() == psutil.STATUS_ZOMBIE
+        return True
+
+    job, env = os.urandom(16).hex(), {**os.environ, "TMPDIR": str(tmp_path)}
+    with running(gunicorn(workers=1), env=env) as server, closing(server.connect()) as connection:
+        link = "outage_model=binomial&unit_mw=1&forecast_error_mw=500"
+        connection.request(
+            "GET", f"/export/sweep.png?{link}", headers={"X-Ordc-Job": job, "Connection": "close"}
+        )
+        wait_until(lambda: list(tmp_path.glob("ordc-jobs-*/*/*/pid")))
+        assert server.get(f"/progress/{job}")[0] == 200
+        (worker,) = server.workers()
+        pool = psutil.Process(worker).children()
+        os.kill(worker if killed == "worker" else server.pid, signal.SIGKILL)
+        wait_until(lambda: all(map(has_ended, pool)))
+        assert pool
