@@ -146,13 +146,14 @@
   }
 
   // Dash also reports the values that fillControl sets. Only those that the visitor chose are sent.
-  // If the slider's code fails to load, Dash resets the value of a slider that has no thumb to move.
+  // When a component's code fails to load, Dash also takes back values that were set, which is no edit either.
   function onSlide(triggers) {
     for (const { prop_id: id, value } of triggers) {
       const key = id.match(/"slider":"(\w+)"/)?.[1];
       if (!sliders[key] || typeof value !== "number" || value === sliders[key].value) continue;
       sliders[key] = { ...sliders[key], value };
-      if (controlOf(key).querySelector("[role=slider]")) ordc.slide(key, Number(value.toPrecision(12)));
+      const isTakenBack = ordc.rescue.isRescuing() && !controlOf(key).querySelector("[role=slider]:focus");
+      if (!isTakenBack) ordc.slide(key, Number(value.toPrecision(12)));
     }
   }
 

@@ -110,5 +110,10 @@
     else if (reloads && !banner) showBanner("Reconnecting…");
   }, CHECK_MS);
 
-  ordc.rescue = { reload, reloads: () => reloads, succeeded, loaded, isOutdated, backOff, remember, fetch: plainFetch };
+  ordc.rescue = {
+    reload, succeeded, loaded, isOutdated, backOff, remember,
+    reloads: () => reloads,
+    isRescuing: () => isRescuing,
+    fetch: plainFetch,
+  };
 })();

@@ -93,6 +93,19 @@ def test_a_first_load_recovers_from_one_failed_request_after_another(visit, addr
     visitor.faults.clear()
 
 
+def test_a_script_that_fails_after_the_first_answer_changes_no_setting(visit):
+    visitor = visit("/embed")
+    page, held = visitor.page, []
+    page.route("**/async-graph*", lambda route: route.continue_() if held else held.append(route))
+    page.goto(f"{visitor.url}/design?voll=9000", wait_until="commit")
+    page.wait_for_selector("body.started [role=slider]", state="attached")
+    with page.expect_event("framenavigated"):
+        drop(held[0])
+    page.wait_for_function("() => history.state?.reloads === 0")
+    assert visitor.settle().page.url == f"{visitor.url}/design?voll=9000"
+    visitor.faults.clear()
+
+
 def test_reloads_end_and_the_visitor_can_try_again(visit):
     visitor = visit("/embed?voll=9000")
     page = visitor.page
