@@ -3,8 +3,7 @@
 Input to paint runs from a real key press on the outage rate's slider to the end of the frame in which
 Plotly drew the answer: the median of 60 new rates, in turns with the floor (`floor.py`). The drag is 60
 pointer moves in two seconds, with 0, 80 or 200 ms added to every request: the median of three, in turns.
-A load is the bytes received, headers
-included, until the chart is drawn.
+A load is the bytes received, headers included, until the chart is drawn.
 """
 
 import shutil
