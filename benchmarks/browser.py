@@ -144,7 +144,7 @@ def _loads(browser: Browser, server: Server) -> list[Figure]:
     session.send("Network.enable")
     session.on("Network.loadingFinished", note)
     figures = []
-    for name, limit in (("First load, compressed", 1.0), ("A later visit, with static files cached", None)):
+    for name, limit in (("First load, compressed", 0.8), ("A later visit, with static files cached", None)):
         _open(page, server.url)
         fetched = f"{sum(size > 0 for size in sizes)} requests reach the server"
         figures.append(Figure(name, sum(sizes), "MB", at_most=limit, detail=fetched))

@@ -37,7 +37,7 @@ _GRACE_SECONDS = 2
 """A job whose visitor has left may run to this age, since a new process would cost about as much."""
 _LEFTOVER_SECONDS = 24 * 3600
 _JOB_ID = re.compile(r"[0-9a-fA-F]{32}")
-_ADVICE = "Try something smaller, or use the `ordc` command on your own computer, which has no such limit."
+_ADVICE = "Try something smaller, or use the ordc command on your own computer, which has no such limit."
 _log = logging.getLogger(__name__)
 
 
