@@ -13,6 +13,9 @@ from ordc.views.backcast.events import events
 
 DESCRIPTION = "Compare what the seven US power markets add to the energy price when reserves run short."
 
+LEADING_PAGES = 2
+"""So many pages of the navigation lead. The specialist pages follow in a group of their own."""
+
 RESCUE_SCRIPT = Path(__file__).with_name("rescue.js").read_text(encoding="utf-8")
 """Recovers from a failed request for any other file, so it is inline. The security policy names its hash."""
 
@@ -50,11 +53,17 @@ def framed(body: Component, path: str, question: str, navigation: Mapping[str, s
         )
         for to, name in navigation.items()
     ]
+    in_depth = h("span", "In depth", aria_hidden="true")
     header = h(
         "header.top",
         h("a.skip", "Skip to the content", href="#content"),
         h("a.brand", "ORDC Explorer", href=".", data_page=""),
-        h("nav", *links, aria_label="Pages"),
+        h(
+            "nav",
+            h("div.leading", *links[:LEADING_PAGES], role="group", aria_label="Start here"),
+            h("div.specialist", in_depth, *links[LEADING_PAGES:], role="group", aria_label="In depth"),
+            aria_label="Pages",
+        ),
     )
     buttons = Nodes(h("div.row", button("Try again", "again", hidden=True), button("Close", "dismiss")))
     toast = html.Div([panel("messages"), buttons], id="toast", hidden=True)
