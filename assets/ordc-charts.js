@@ -5,8 +5,10 @@
   const shown = {}; // by slot: the chart that is drawn
   const sentSizes = {}; // by slot: the size in the latest request
   const openTables = new Set(); // the slots whose table view is open
+  let held = null; // during a drag, by slot: the axes' ends to keep, spelt as a zoom is
   const touchScreen = matchMedia("(pointer: coarse)");
   const LONG_LEGEND = 12; // with more names than this, a phone's chart grows to hold them
+  const MIN_FONT_PIXELS = 9;
   const RESIZE_PAUSE_MS = 120;
   const [MIN_PIXELS, MAX_PIXELS] = [100, 10000]; // the sizes that the server accepts
 
@@ -23,7 +25,46 @@
   // `slots` names the charts that the request will draw, if not all.
   function sizesAndTables(slots) {
     for (const frame of slots?.map(frameOf) ?? frames()) sentSizes[frame.dataset.slot] = sizeOf(frame);
-    return { sizes: Object.fromEntries(Object.entries(sentSizes).filter(([, size]) => size)), tables: [...openTables] };
+    const sizes = Object.fromEntries(Object.entries(sentSizes).filter(([, size]) => size));
+    return { sizes, tables: [...openTables], held: held && !ordc.isHeavy() ? held : {} };
+  }
+
+  const zoomText = (axes) => axes.map((ends) => ends?.join() ?? ",").join();
+
+  // Keeps the charts' axes, and the height of the words above them, still during a drag. They fit again after
+  // it. Without `prices`, the price axis still follows the curves, so that none leaves the chart.
+  function hold(on, prices = true) {
+    if (on === Boolean(held)) return;
+    const ends = ({ axes }) => zoomText(axes.map((axis, number) => (prices || number % 2 === 0 ? axis : null)));
+    held = on ? Object.fromEntries(Object.entries(shown).map(([slot, chart]) => [slot, ends(chart)])) : null;
+    const lines = [...document.querySelectorAll("figure[data-slot] :is(.title, .subtitle)")];
+    const heights = lines.map((line) => line.getBoundingClientRect().height);
+    lines.forEach((line, number) => Object.assign(line.style, { height: on && heights[number] ? `${heights[number]}px` : "", fontSize: "" }));
+    if (!on && Object.values(shown).some((chart) => chart.held)) ordc.refresh();
+  }
+
+  // Sets a title or subtitle. While its height is held, longer words get smaller type.
+  function setCaption(line, text) {
+    if (line.textContent === text) return;
+    const mayOverflow = line.style.height && text.length > (line.dataset.fitting ?? 0);
+    line.textContent = text;
+    if (!line.style.height) line.dataset.fitting = text.length;
+    if (!mayOverflow) return;
+    line.dataset.fitting = text.length; // measuring is slow, so only a text longer than any before is measured
+    let size = parseFloat(getComputedStyle(line).fontSize);
+    while (line.scrollHeight > line.clientHeight + 3 && size > MIN_FONT_PIXELS) line.style.fontSize = `${--size}px`;
+  }
+
+  document.addEventListener("pointerdown", ({ target }) => target.closest("[data-slider] .dash-slider-root") && holdForSlider(), true);
+
+  function holdForSlider() {
+    const released = new AbortController();
+    const release = () => {
+      released.abort();
+      hold(false);
+    };
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { capture: true, signal: released.signal });
+    hold(true, false);
   }
 
   // Draws `charts`, and dims those in the slots `deferred` until a later answer brings them.
@@ -41,10 +82,8 @@
       frame.style.setProperty("--long-legend", `${listed > LONG_LEGEND ? 10 * listed : 0}px`);
       // Drawn once the next request has left, so that the server works while the browser draws.
       queueMicrotask(() => dash_clientside.set_props(slot, { figure: chart.figure }));
-      for (const part of ["title", "subtitle", "source"]) {
-        const line = frame.querySelector(`.${part}`);
-        if (line.textContent !== chart[part]) line.textContent = chart[part];
-      }
+      for (const part of ["title", "subtitle", "source"]) setCaption(frame.querySelector(`.${part}`), chart[part]);
+      if (chart.held && !held) queueMicrotask(ordc.refresh); // it was asked for before the drag ended
       frame.dataset.chart = chart.name;
       const reset = frame.querySelector("[data-action=unzoom]");
       if (reset) reset.hidden = !chart.zoom.length;
@@ -68,7 +107,7 @@
     }
     if (!moved) return;
     chart.zoom = Array.from(zoom, (ends) => ends ?? null);
-    ordc.set({ [`zoom.${chart.name}`]: chart.zoom.map((ends) => ends?.join() ?? ",").join() });
+    ordc.set({ [`zoom.${chart.name}`]: zoomText(chart.zoom) });
   }
 
   function start() {
@@ -116,5 +155,5 @@
     for (const layer of document.querySelectorAll("svg.main-svg")) layer.removeAttribute("viewBox");
   });
 
-  ordc.charts = { start, show, sizesAndTables, toggleTable };
+  ordc.charts = { start, show, hold, sizesAndTables, toggleTable };
 })();

@@ -27,7 +27,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field, ValidationError
 
 from callbacks.framework import registry
-from callbacks.framework.page import ActionResult, Event, Page
+from callbacks.framework.page import SHARED_ACTIONS, ActionResult, Event, Page
 from layouts.components import nodes
 from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Choice, Number, Switch
@@ -35,7 +35,7 @@ from ordc.plotting import plotly_figure
 from ordc.scenario import Scenario
 from ordc.views import catalog, workload
 from ordc.views.keys import kind_of, owners
-from ordc.views.link import MAX_KEYS, Link, edits_in
+from ordc.views.link import MAX_KEYS, ZOOM, Link, edits_in
 
 Json = dict[str, Any]
 Edits = Annotated[dict[str, str], Field(max_length=MAX_KEYS)]
@@ -74,6 +74,8 @@ class Request(BaseModel):
     action: ActionRequest | None = None
     sizes: dict[str, tuple[Pixels, Pixels]] = {}
     """Each chart's width and height, by slot."""
+    held: dict[str, Annotated[str, Field(max_length=1000)]] = {}
+    """By slot: the axes' ends to keep during a drag, spelt as a zoom is."""
     tables: list[str] = []
     """The slots whose table view is open."""
     deferred: bool = False
@@ -222,12 +224,13 @@ def _apply_edits(last: Link, edits: dict[str, str], retry: dict[str, str]) -> _U
 
 def _apply_action(page: Page, update: _Update, action: ActionRequest) -> None:
     try:
-        if action.name not in page.actions:
+        actions = {**SHARED_ACTIONS, **page.actions}
+        if action.name not in actions:
             raise InputError(f"This page has no action {quoted(action.name)}. Reload the page.")
         event = Event(action.arg, action.value, _decode(action.data))
         workload.check_file(event.data)
         workload.check_link(update.link, page.path)
-        result = page.actions[action.name](update.link, event)
+        result = actions[action.name](update.link, event)
     except InputError as error:
         update.refusals.append(InputError(str(error)))  # without its keys: no control is at fault
     else:
@@ -254,12 +257,17 @@ def _draw(page: Page, update: _Update, request: Request) -> Json:
         if (slot in answer.deferred) != request.deferred:
             continue
         chart = catalog.build(name, link)
+        axes = catalog.fitted_axes(chart)
+        if slot in request.held:
+            chart = catalog.zoomed(chart, name, Link().edited({ZOOM + name: request.held[slot]})[0])
         charts[slot] = {
             "name": name,
             "title": chart.title,
             "subtitle": chart.subtitle,
             "source": chart.source,
             "zoom": link.zooms.get(name, ()),
+            "axes": axes,
+            "held": catalog.fitted_axes(chart) != axes,
             "figure": plotly_figure.figure(chart, *request.sizes.get(slot, ())),
         }
         if slot in request.tables:

@@ -62,6 +62,9 @@ class ActionResult:
 
 ActionHandler = Callable[[Link, Event], Link | ActionResult]
 
+SHARED_ACTIONS: dict[str, ActionHandler] = {"focus": lambda link, event: link.toggle_focus(event.arg)}
+"""The actions that every page has."""
+
 
 @dataclass(frozen=True)
 class Page:

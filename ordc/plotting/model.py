@@ -27,6 +27,8 @@ class Axis:
     """Shown after a value on hover; "$" is shown before it."""
     digits: int = 0
     """Decimals shown on hover."""
+    whole: Range | None = None
+    """All that a zoom can reach, where `range` is fitted to the part that shows something."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,12 @@ class Series:
     """The page that a click on the series opens, such as `explain?market=pjm`."""
     mw_per_x: float | None = None
     """Where x is a share, the MW in one unit of it. Hover then gives the MW too."""
+    market: str = ""
+    """The id of the market that it shows, by which a visitor brings it forward."""
+    dimmed: bool = False
+    """Other markets are in focus. It is drawn pale and behind them, and keeps its name and hover."""
+    dot: tuple[float, float] | None = None
+    """A point of the line to mark."""
 
 
 @dataclass(frozen=True)

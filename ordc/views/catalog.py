@@ -66,10 +66,16 @@ def zoomed(chart: Chart, name: str, link: Link) -> Chart:
     return replace(chart, panels=panels)
 
 
+def fitted_axes(chart: Chart) -> list[Range | None]:
+    """The ranges that a drag may hold still, listed as in a zoom: those of panels fitted to their curves."""
+    return [axis.range if panel.x.whole else None for panel in chart.panels for axis in (panel.x, panel.y)]
+
+
 def _within(axis: Axis, zoom: Range | None) -> Axis:
     if zoom is None or (axis.kind == "log" and zoom[1] <= 0):
         return axis
-    if axis.range and (zoom[0] >= axis.range[1] or zoom[1] <= axis.range[0]):
+    whole = axis.whole or axis.range
+    if whole and (zoom[0] >= whole[1] or zoom[1] <= whole[0]):
         return axis  # the zoom lies wholly outside the data, so it would show nothing
     if axis.kind == "log" and zoom[0] <= 0:  # zoomed on a linear axis, then made logarithmic
         zoom = (min(1.0, zoom[1] / 10), zoom[1])

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from ordc.explanation.breakdown import RESERVE_LEVEL
 from ordc.keys.group import KeyGroup
-from ordc.keys.kinds import Choice, Switch, Text
+from ordc.keys.kinds import Choice, Names, Switch, Text
 
 
 class SharedKeys(KeyGroup):
@@ -18,5 +18,11 @@ class SharedKeys(KeyGroup):
             {"mw": "MW", "share": "share of requirement"},
         ),
     ] = "mw"
+    whole_axis: Annotated[
+        bool, Switch("Whole reserve axis", "Also show the reserves at which no market pays a visible price.")
+    ] = False
+    focus: Annotated[
+        tuple[str, ...], Names("Markets in focus", "These stand out on the charts, and the rest are dimmed.")
+    ] = ()
     at_mw: Annotated[float, RESERVE_LEVEL] = 3100.0
     market: Annotated[str, Text("Market", "The id of the rule set or design that a page looks at.")] = "ercot"

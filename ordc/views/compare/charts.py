@@ -5,14 +5,14 @@ from functools import lru_cache
 from urllib.parse import quote_plus
 
 from ordc.comparison import Comparison, cached_compare
-from ordc.markets import SEVEN
-from ordc.plotting.model import Axis, Chart, Details, Panel, Series
+from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import AVERAGE, market_styles
 from ordc.scenario import Scenario
 from ordc.table import Table
+from ordc.text import megawatts
 from ordc.views import captions
-from ordc.views.axes import in_gigawatts, price_axis, reserve_axis
-from ordc.views.compare import results
+from ordc.views.axes import fitted, in_gigawatts, price_axis, reserve_axis
+from ordc.views.compare import findings, results
 from ordc.views.compare.shares import AXIS_TITLE, Shares
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -41,18 +41,16 @@ def reference_name(link: Link) -> str:
 
 def market_series(result: Comparison, average: bool = False) -> list[Series]:
     axis_mw, styles = result.scenario.axis_mw, market_styles(result.markets.values())
-    # Add the year to the 2022 rules' name when the same operator's other rule sets are drawn too.
-    built_in = {name: market for name, market in result.markets.items() if market.source.mark != "design"}
-    dated = {market.operator for name, market in built_in.items() if name not in SEVEN} & built_in.keys()
     series = [
         Series(
-            f"{market.name} 2022" if name in dated else market.name,
+            label,
             *in_gigawatts(result.curves[name], axis_mw),
             color=styles[name][0],
             dash=styles[name][1],
             link=f"explain?market={quote_plus(name)}",
+            market=name,
         )
-        for name, market in result.markets.items()
+        for name, label in findings.market_names(result).items()
     ]
     if average:
         series.append(Series("Average", *in_gigawatts(result.average, axis_mw), AVERAGE, weight="bold"))
@@ -85,6 +83,7 @@ def overlay_chart(link: Link) -> Chart:
             color=styles[name][0],
             dash=styles[name][1],
             weight="faint",
+            market=name,
         )
         for name in moved
     ]
@@ -99,7 +98,12 @@ def overlay_chart(link: Link) -> Chart:
             earlier = Shares(before)
             lines += [(earlier, name) for name in moved]
         across, series = _as_shares(series, lines)
-    panel = Panel(across, price_axis(peaks, view.log_price), series)
+    marked_mw = min(view.at_mw, system.axis_mw)
+    guides = [] if shares else [ReferenceLine("x", marked_mw / 1000, megawatts(marked_mw))]
+    if shares:  # one reserve is a different share in each market
+        for number, (name, curve) in enumerate(result.curves.items()):
+            series[number] = replace(series[number], dot=(shares.percent(name, marked_mw), curve(marked_mw)))
+    panel = fitted(Panel(across, price_axis(peaks, view.log_price), series, guides=guides), view.whole_axis)
 
     drawn = [*result.markets.values(), *(before.markets[name] for name in moved)]
 
@@ -130,7 +134,7 @@ def overlay_chart(link: Link) -> Chart:
 
     headline = f" Similarity index {result.similarity_index:.3f} M$/h." if result.has_index else ""
     return Chart(
-        "What each market adds to the energy price as reserves run short",
+        findings.headline(result, view.at_mw),
         captions.system_line(system, result.markets.values())
         + headline
         + captions.cut_words(system, bool(result.curve_notices))

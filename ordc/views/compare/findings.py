@@ -1,0 +1,114 @@
+"""What a comparison shows, in sentences that are true for any scenario."""
+
+from collections import Counter
+
+from ordc.comparison import Comparison
+from ordc.markets import SEVEN
+from ordc.text import dollars, join_words, megawatts
+
+_MAX_NAMED = 2
+"""More markets than this at one price are counted, and not named."""
+_MAX_LETTERS = 36
+
+
+def market_names(result: Comparison) -> dict[str, str]:
+    """Each market's name by id, such that no two are alike.
+
+    The 2022 rules get their year beside the same operator's other rule sets, and namesakes get their id.
+    """
+    built_in = {name: market for name, market in result.markets.items() if market.source.mark != "design"}
+    dated = {market.operator for name, market in built_in.items() if name not in SEVEN} & built_in.keys()
+    names = {name: f"{m.name} 2022" if name in dated else m.name for name, m in result.markets.items()}
+    uses = Counter(names.values())
+    return {name: text if uses[text] == 1 else f"{text} ({name})" for name, text in names.items()}
+
+
+def headline(result: Comparison, at_mw: float) -> str:
+    """Say whose rules pay most and least at one reserve level, and by what factor.
+
+    Parameters
+    ----------
+    result : Comparison
+        The markets' curves. Their prices are compared to the cent.
+    at_mw : float
+        The reserve, MW. No curve is known past the end of the axis, so a larger reserve is read there.
+
+    Returns
+    -------
+    str
+        One sentence of plain text, without a full stop.
+
+    Examples
+    --------
+    >>> from ordc import Scenario, compare
+    >>> headline(compare(Scenario(markets="pjm")), 2000)
+    "At 2,000 MW of reserve, PJM's rules pay $850/MWh"
+    """
+    reserve_mw = float(min(at_mw, result.scenario.axis_mw))
+    where = f"At {megawatts(reserve_mw)} of reserve,"
+    if at_mw > reserve_mw:
+        where += " where the axis ends,"
+    exact = {name: curve(reserve_mw) for name, curve in result.curves.items()}
+    prices = {name: round(price, 2) for name, price in exact.items()}
+    high, low = max(prices.values()), min(prices.values())
+    most, least = ([name for name in prices if prices[name] == price] for price in (high, low))
+    nothing = "under a cent" if any(exact[name] for name in least) else "nothing"
+    top = f"{dollars(high)}/MWh"
+    if high == low:
+        return f"{where} {_subject(result, most)} {_pay(result, most)} {top if high else nothing}"
+    first, last = f"{where} {_subject(result, most)} {_pay(result, most)}", _subject(result, least, most)
+    if not low:
+        return f"{first} the most, {top}, while {last} {_pay(result, least)} {nothing}"
+    return f"{first} {top}, {_gap(high / low)} {last} ({dollars(low)})"
+
+
+def _gap(ratio: float) -> str:
+    """How much higher one price is, to two digits, as the words between the two markets."""
+    if ratio < 1.01:
+        return "just more than"
+    if ratio < 1.95:
+        return f"{ratio - 1:.0%} more than"
+    return f"{float(f'{ratio:.2g}'):,.12g} times as much as"
+
+
+def _is_design(result: Comparison, name: str) -> bool:
+    return result.markets[name].source.mark == "design"
+
+
+def _pay(result: Comparison, ids: list[str]) -> str:
+    return "pays" if len(ids) == 1 and _is_design(result, ids[0]) else "pay"
+
+
+def _subject(result: Comparison, ids: list[str], earlier: list[str] | None = None) -> str:
+    """These markets in a sentence. It is an operator's rules that pay here, and not the operator.
+
+    `earlier` are the markets that the sentence has named before, after which "PJM's" needs no "rules".
+    """
+    if len(ids) > _MAX_NAMED:
+        if len(ids) == len(result.markets):
+            return f"all {len(ids)} rule sets"
+        return (
+            f"{len(ids)} other rule sets" if earlier else f"{len(ids)} of the {len(result.markets)} rule sets"
+        )
+    names = market_names(result)
+    designs = [f"“{_shortened(names[name])}”" for name in ids if _is_design(result, name)]
+    owners = [_possessive(names[name]) for name in ids if not _is_design(result, name)]
+    if not owners:
+        return join_words(designs)
+    said_rules = bool(earlier) and _subject(result, earlier or []).endswith("rules")
+    is_clear = said_rules and all(owner.endswith("'s") for owner in owners)
+    return join_words([*designs, join_words(owners) + ("" if is_clear else " rules")])
+
+
+def _possessive(name: str) -> str:
+    """A rule set's name, such as "PJM 2026", as "PJM's 2026"."""
+    operator, _, version = name.partition(" ")
+    if version and not version[0].isdigit():
+        return f"the {name}'s"
+    return f"{operator}'s {version.replace('proposal', 'proposed')}".strip()
+
+
+def _shortened(name: str) -> str:
+    """A long name without its middle, since its end may say that it is a design."""
+    half = _MAX_LETTERS // 2
+    return name if len(name) <= _MAX_LETTERS else f"{name[:half]}…{name[-half:]}"
