@@ -33,6 +33,7 @@
     seq: 0, // the number of the latest request
     address: "", // the link as the address bar shows it
     kept: "",
+    suggestion: null, // the market and reserve level that the latest answer suggests for its scenario
     edits: {}, // not yet sent
     sessions: new Map(), // by key: the typing session of each unsent edit that came from a text box
     lastSession: null, // that of the latest request, if it had only one typed edit
@@ -76,12 +77,32 @@
     return name && !hasChosen ? `event=${encodeURIComponent(name)}` : "";
   }
 
+  // A page that looks at one market opens on a suggested market and reserve level, unless the visitor has chosen
+  // them; see ordc/views/suggestion.py. The key `suggested` lists those that are no choice, and links to the other
+  // pages drop them. Returns the parts to add to the link to `path`, whose own keys are `named`, and the keys to drop.
+  function suggestedKeys(path, named) {
+    const current = new URLSearchParams(state.address);
+    const listed = current.get("suggested")?.split(",") ?? [];
+    const keys = ["market", "at_mw"].filter((key) => listed.includes(key) && !named.has(key));
+    const atFirst = document.querySelector(`nav a[data-page="${path}"]`)?.dataset.suggestion;
+    const isEmbed = [path, document.getElementById("content")?.dataset.path].some((page) => page?.startsWith("embed"));
+    if (!atFirst && !isEmbed) return { added: [], dropped: ["suggested", ...keys] };
+    const isOpen = (key) => !named.has(key) && !current.has(key);
+    const suggestion = atFirst && isOpen("market") ? (state.suggestion ?? JSON.parse(atFirst)) : {};
+    const filled = Object.keys(suggestion).filter(isOpen);
+    const added = filled.map((key) => `${key}=${encodeURIComponent(suggestion[key])}`);
+    if (keys.length || filled.length) added.push(`suggested=${[...new Set([...keys, ...filled])]}`);
+    return { added, dropped: ["suggested"] };
+  }
+
   // The address of a page, such as "explain?market=pjm", with the current link's other keys added.
   ordc.href = (target) => {
     const [, path, targetQuery, hash] = target.match(/^([^?#]*)\??([^#]*)(.*)$/);
-    const replaced = new URLSearchParams(targetQuery);
-    const carried = state.address.split("&").filter((part) => !replaced.has(part.split("=")[0]));
-    const query = [targetQuery || firstEvent(path), ...carried].filter(Boolean).join("&");
+    const named = new URLSearchParams(targetQuery);
+    const { added, dropped } = suggestedKeys(path, named);
+    const isCarried = (key) => !named.has(key) && !dropped.includes(key);
+    const carried = state.address.split("&").filter((part) => isCarried(part.split("=")[0]));
+    const query = [targetQuery || firstEvent(path), ...added, ...carried].filter(Boolean).join("&");
     return ordc.root() + path + (query && `?${query}`) + hash;
   };
 
@@ -409,14 +430,14 @@
 
   // Makes the answer's link the current one, and records an undo step. Successive edits of the same keys, such
   // as one drag, are one step; a zoom is none.
-  function adoptLink({ address, kept }, sent) {
+  function adoptLink({ address, kept, suggestion }, sent) {
     const step = sent.action ? `action ${sent.request.seq}` : Object.keys(sent.edits).join();
     if (step && address !== state.address && !step.startsWith("zoom.")) {
       if (step !== state.lastUndoStep) state.undoStack.push({ address: state.address, kept: state.kept });
       Object.assign(state, { undoStack: state.undoStack.slice(-MAX_UNDO_STEPS), redoStack: [], lastUndoStep: step });
     }
     if (kept && kept !== state.kept) storeKept(address.match(/kept=(\w+)$/)[1], kept);
-    Object.assign(state, { address, kept });
+    Object.assign(state, { address, kept, suggestion });
     clearTimeout(addressTimer);
     addressTimer = setTimeout(writeAddress, Math.max(0, addressWrittenAt + ADDRESS_INTERVAL_MS - performance.now()));
   }

@@ -101,6 +101,8 @@ def _with_fleet(link: Link, file: FleetFile, name: str) -> ActionResult:
     if link[SharedKeys].at_mw >= room_mw:
         link = link.replace(at_mw=round(room_mw / 10))
         message += f" The reserve level is now {megawatts(link[SharedKeys].at_mw)}, to fit it."
+    elif SharedKeys().at_mw >= room_mw:  # a suggested level is kept, since the default would not fit
+        link = link.replace(at_mw=link[SharedKeys].at_mw)
     return ActionResult(link, message)
 
 

@@ -36,6 +36,7 @@ from ordc.scenario import Scenario
 from ordc.views import catalog, workload
 from ordc.views.keys import kind_of, owners
 from ordc.views.link import MAX_KEYS, ZOOM, Link, edits_in
+from ordc.views.suggestion import suggestion
 
 Json = dict[str, Any]
 Edits = Annotated[dict[str, str], Field(max_length=MAX_KEYS)]
@@ -156,6 +157,7 @@ def _redraw(page: Page, request: Request) -> Json:
         **_messages(page, request, update.link, link_errors + update.refusals),
         "address": address,
         "kept": kept,
+        "suggestion": suggestion(update.link.scenario),
         "controls": {key: _control_value(key, update.link, sliders) for key in page.keys},
     }
 
@@ -202,6 +204,7 @@ def _recover_from_bad_link(
     """
     options_at_fault = [key for key in error.keys if owners().get(key, Scenario) is not Scenario]
     reset, _ = last.edited({key: Link().value(key) for key in options_at_fault})
+    reset = reset.unchosen(*options_at_fault)
     if reset.query() != last.query():
         update, content = _update_and_draw(page, reset, request)
     else:

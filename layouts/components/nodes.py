@@ -15,6 +15,7 @@ from ordc.curves.tree import Market
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.plotting.model import LineStyle
 from ordc.table import Table
+from ordc.text import MINUS
 from ordc.views.captions import cited
 
 Node = list[Any] | str | None
@@ -57,6 +58,11 @@ def note(*children: Node) -> Node:
     return h("p.note", *children)
 
 
+def purpose(words: str) -> Component:
+    """A sentence or two at the top of a page that tell a newcomer what it is for."""
+    return Nodes(h("p.purpose", words))
+
+
 def stat(label: str, value: str, unit: str = "", remark: Node = None, id: str | None = None) -> Node:
     """A headline number with its label and unit. `id` goes on the number."""
     number = h("div.stat-value", h("span", value, id=id), h("span.stat-unit", f" {unit}"))
@@ -84,6 +90,8 @@ def table(
         cells = [h(f"th{classes[first_number]}", head, scope="row")]
         for number, column in other_columns:
             text = column.show(values[number])
+            if column.format and text.startswith("-"):
+                text = MINUS + text[1:]
             cells.append(h("td.wordy" if len(text) > _WRAP_AFTER else f"td{classes[number]}", text))
         rows.append(h("tr", *cells))
     titles = [h(f"th{classes[number]}", column.label, scope="col") for number, column in columns]

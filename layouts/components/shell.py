@@ -1,5 +1,6 @@
 """What surrounds every page: the HTML document, the navigation bar and the pop-up for messages."""
 
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,9 @@ from dash.development.base_component import Component
 
 from layouts.components.nodes import Nodes, button, h
 from layouts.components.parts import panel, progress_row
+from ordc.scenario import Scenario
 from ordc.views.backcast.events import events
+from ordc.views.suggestion import MARKET_PAGES, suggestion
 
 DESCRIPTION = "Compare what the seven US power markets add to the energy price when reserves run short."
 
@@ -49,6 +52,7 @@ def framed(body: Component, path: str, question: str, navigation: Mapping[str, s
             href=to or ".",
             data_page=to,
             data_event=first_event if to == "backcast" else None,  # see `ordc.href` in assets/ordc.js
+            data_suggestion=json.dumps(suggestion(Scenario())) if to in MARKET_PAGES else None,  # likewise
             aria_current="page" if to == path else None,
         )
         for to, name in navigation.items()

@@ -15,7 +15,7 @@ from ordc.keys.kinds import Switch, Text, read_number
 from ordc.scenario import MAX_DESIGNS, Scenario
 from ordc.text import exact
 from ordc.views.keys import owners
-from ordc.views.shared_keys import SharedKeys
+from ordc.views.shared_keys import CHOICES, SharedKeys
 
 Group = TypeVar("Group", bound=KeyGroup)
 Zoom = tuple[tuple[float, float] | None, ...]
@@ -69,7 +69,14 @@ class Link:
 
     def without(self, *keys: str) -> "Link":
         """A copy with these keys at their defaults."""
-        return self.replace(**{key: defaults_of(owners()[key])[key] for key in keys})
+        return self.replace(**{key: defaults_of(owners()[key])[key] for key in keys}).unchosen(*keys)
+
+    def unchosen(self, *keys: str) -> "Link":
+        """A copy that does not state the market or the reserve level, where `keys` names them."""
+        named = [key for key in keys if key in CHOICES]
+        if not named:
+            return self
+        return replace(self, options={**self.options, SharedKeys: self[SharedKeys].unchosen(*named)})
 
     def edited(self, edits: Mapping[str, Any]) -> tuple["Link", list[InputError]]:
         """A copy with the valid edits applied, and an error for each edit that was refused."""

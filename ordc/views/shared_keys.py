@@ -1,10 +1,13 @@
 """The keys that several pages share: the market and reserve level in view, and display options."""
 
-from typing import Annotated
+from typing import Annotated, Any, Self
 
 from ordc.explanation.breakdown import RESERVE_LEVEL
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Choice, Names, Switch, Text
+
+CHOICES = ("market", "at_mw")
+"""A link states these keys once they are set, even to their defaults, so that no suggestion replaces them."""
 
 
 class SharedKeys(KeyGroup):
@@ -26,3 +29,24 @@ class SharedKeys(KeyGroup):
     ] = ()
     at_mw: Annotated[float, RESERVE_LEVEL] = 3100.0
     market: Annotated[str, Text("Market", "The id of the rule set or design that a page looks at.")] = "ercot"
+    suggested: Annotated[
+        str,
+        Text(
+            "Suggested keys",
+            "Which of market and at_mw the navigation filled in. Links to Compare leave those out.",
+        ),
+    ] = ""
+
+    def changes(self) -> dict[str, Any]:
+        """The keys that differ from their defaults, and any of `CHOICES` that was set."""
+        stated = super().changes().keys() | self.model_fields_set.intersection(CHOICES)
+        return {key: value for key, value in self.__dict__.items() if key in stated}
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with new values. A suggested key that is set becomes the visitor's own choice."""
+        still_suggested = ",".join(key for key in self.suggested.split(",") if key not in changes)
+        return super().replace(**{"suggested": still_suggested, **changes})
+
+    def unchosen(self, *keys: str) -> Self:
+        """A copy in which these keys were never set."""
+        return type(self)(**{key: value for key, value in self.changes().items() if key not in keys})

@@ -189,7 +189,7 @@ def test_a_pinned_baseline_is_drawn_tabled_and_linked(visit):
     visitor = visit("/?voll=9000").press("Pin as baseline").type("voll", "7000")
     colleague = visit(visitor.page.url)
     assert colleague.traces("overlay")["ERCOT in the pinned baseline"]["y"][0] == 8950
-    assert colleague.text("#differences tbody tr >> nth=0").split()[4:7] == ["8,950", "6,950", "-2,000"]
+    assert colleague.text("#differences tbody tr >> nth=0").split()[4:7] == ["8,950", "6,950", "−2,000"]
     assert "from the pinned baseline" in colleague.text("#index-change")
     expect(colleague.press("Unpin").page.locator("#pinned")).to_be_hidden()
 

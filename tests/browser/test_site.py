@@ -75,7 +75,7 @@ def test_method_shows_the_rules_for_the_scenario_and_the_published_table(visit):
     visitor = visit("/method?ten_minute_mw=2500")
     assert "$850 up to 2,500 MW; $300 up to 2,690 MW" in visitor.text("#tariffs")
     row = visitor.text("#indices tbody tr >> nth=1").split()[-7:]
-    assert row == ["3.862", "3.540", "-0.322", "-8.3%", "3.784", "-0.078", "-2.0%"]
+    assert row == ["3.862", "3.540", "−0.322", "−8.3%", "3.784", "−0.078", "−2.0%"]
     assert "4.694" in visitor.text("#readings")
 
 
