@@ -49,7 +49,7 @@ def answer(link: Link) -> Answer:
 PAGE = Page(
     "method",
     "Method",
-    "What was assumed, from which source, and how close is it to the paper?",
+    "What was assumed, from which source, and how close is it to the published results?",
     show.layout,
     answer,
 )

@@ -15,12 +15,14 @@ from layouts.components.nodes import (
     h,
     note,
     page_link,
+    purpose,
     row,
     set_button,
     stat,
     table,
 )
 from layouts.components.parts import chart_frame, group, panel, workspace
+from layouts.components.plain_labels import plain_control
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.text import dollars, megawatts
 from ordc.views.dispatch import report
@@ -36,11 +38,15 @@ SCENARIO_KEYS = (
 FLEET_KEYS = ("capacity_mw", "unit_mw")
 MARKET_ONLY = ("market", "requirements", "at_mw", "fleet-group", "rules-group")
 
+_PURPOSE = (
+    "Market software buys energy and reserves together at least cost. This page runs that calculation, the "
+    "dispatch, to show how a shortage of reserves raises the price of energy."
+)
 _TABLE_FILES = ",".join(TABLE_SUFFIXES)
 _MAX_GRID_ZONES = 8
 _TABLE_NOTES = {
     "published-and-computed": "The source's prices beside those of the dispatch.",
-    "prices": "A reserve is paid the shadow price of every requirement that it helps to meet.",
+    "prices": "A reserve is paid what one more MW is worth (the shadow price) to each requirement it meets.",
     "requirements": (
         "Required is where the steps end, or a sloped curve's minimum level. A shadow price is what one more "
         "MW toward it is worth. A shortage is economic as far as a costlier dispatch could have avoided it."
@@ -60,6 +66,7 @@ _TABLE_NOTES = {
 def layout() -> Component:
     return workspace(
         main=[
+            purpose(_PURPOSE),
             control("dispatch_chart", look="tabs", explained=False),
             chart_frame("dispatch", "short"),
             panel("story"),
@@ -85,7 +92,7 @@ def layout() -> Component:
                 opened=False,
             ),
             group(
-                "Flexiramp from forecast errors",
+                "Ramping reserve (flexiramp) from forecast errors",
                 panel("histogram"),
                 control("expected_ramp_mw"),
                 id="histogram-group",
@@ -93,7 +100,7 @@ def layout() -> Component:
             ),
             group(
                 "The market's rules",
-                *map(control, ("regulation_down_mw", "seny_increment_mw", *SCENARIO_KEYS)),
+                *map(plain_control, ("regulation_down_mw", "seny_increment_mw", *SCENARIO_KEYS)),
                 id="rules-group",
                 opened=False,
             ),

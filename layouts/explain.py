@@ -6,9 +6,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts.components.controls import control
-from layouts.components.nodes import Node, h, note, page_link, provenance, stat, table
+from layouts.components.nodes import Node, h, note, page_link, provenance, purpose, stat, table
 from layouts.components.own_size import own_mw
 from layouts.components.parts import chart_frame, group, panel, section, workspace
+from layouts.components.plain_labels import plain_control
 from layouts.components.scorecard import score_cards
 from ordc.analysis.scorecard import CREDIT, score
 from ordc.explanation.breakdown import Explanation
@@ -18,6 +19,10 @@ from ordc.text import dollars, megawatts
 from ordc.views import captions
 from ordc.views.explain import words
 
+_PURPOSE = (
+    "When reserves run short, a market adds a premium to the price of energy. This page takes one market's "
+    "premium apart: each reserve requirement that is not met adds a layer."
+)
 _MAIN = ("requirements", "voll", "miso_voll", "caiso_bid_cap", "outage_rate", "flexiramp")
 _CASES = ("common_steps", "step_edges_mw", "step_sloped", "common_first_step", "first_step_mw")
 _OTHERS = tuple(key for key in kinds_of(Scenario) if key not in (*_MAIN, *_CASES, "markets", "designs_off"))
@@ -26,12 +31,12 @@ SCENARIO_KEYS = (*_MAIN, *_CASES, *_OTHERS)
 
 def layout() -> Component:
     return workspace(
-        main=[chart_frame("explain", "short")],
+        main=[purpose(_PURPOSE), chart_frame("explain", "short")],
         side=[
             control("market", look="select", explained=False),
             control("at_mw", explained=False),
             panel("premium"),
-            *map(control, _MAIN),
+            *map(plain_control, _MAIN),
         ],
         below=[
             panel("reasons"),
@@ -42,7 +47,7 @@ def layout() -> Component:
             section("Where these rules come from", panel("rules")),
         ],
         more=[
-            group("The paper's common steps", *map(control, _CASES)),
+            group("Give every market the same steps", *map(control, _CASES), opened=False),
             group("What else moves this market", *map(control, _OTHERS), opened=False),
             group("View", control("log_price")),
         ],

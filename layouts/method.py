@@ -91,7 +91,7 @@ def layout() -> Component:
         *(h("a", title, href=f"#{id}") for id, title in _CONTENTS.items()),
         aria_label="Contents",
     )
-    head = Nodes(h("h2.headline", "What was assumed, and how close it is to the paper"), contents)
+    head = Nodes(h("h2.headline", "Where the numbers come from"), h("p.purpose", text.PURPOSE), contents)
     sections = [section(title, *bodies[id], id=id) for id, title in _CONTENTS.items()]
     return html.Div([head, *sections], className="article")
 
@@ -134,12 +134,12 @@ def own_mw(shown: Iterable[tuple[str, Table]], folded: Iterable[tuple[str, Table
 
 def readings(cases_2_and_3: Mapping[str, Sequence[float]], verdict: str) -> Node:
     """The paper's gaps, with the two close cases' indices under each other reading, by its key."""
-    figures = {key: f"{two:.3f} and {three:.3f}" for key, (two, three) in cases_2_and_3.items()}
+    figures = {key: f"{two:.3f} with common steps and {three:.3f} with no flexiramp" for key, (two, three) in cases_2_and_3.items()}
     rows = [(gap, reading.format(**figures)) for gap, reading in text.GAPS]
     return h(
         "",
         _text_table("Readings", ("The paper", "Our reading"), rows),
-        h("p", f"The paper ranks the cases 1, 2, 3, with the lowest index mattering most. {verdict}"),
+        h("p", f"{text.PAPERS_ORDER} {verdict}"),
         row(page_link("See every combination for your scenario", "sensitivity#readings-frame")),
     )
 

@@ -1,18 +1,40 @@
 """The Method page's fixed wording. Every computed figure on that page comes from the library."""
 
+PURPOSE = (
+    "This site rebuilds a 2023 comparison of the seven US power markets by Mehrtash, Hobbs and Ela, called "
+    "“the paper” on every page. Here are the model, our assumptions, each rule's source, and our results "
+    "beside the paper's."
+)
+
+PAPERS_ORDER = (
+    "The paper ranks a common first step first, common steps second and no flexiramp third, with the lowest "
+    "index mattering most."
+)
+
 MODEL = {
     "The test system": (
         "Every market's rules are applied to one system of identical thermal units, with no congestion, no "
         "zones and no downward reserves. The horizontal axis is the reserve: online capacity less load."
     ),
     "The premium": (
-        "The cost of the next MW of load, less the energy cost. So exactly on the edge of a step, the higher "
-        "price holds."
+        "What a shortage adds to the energy price: the cost of the next MW of load, less the energy cost. So "
+        "exactly on the edge of a step, the higher price holds."
     ),
     "Stacking": (
         "A faster reserve also counts toward the slower requirements, so when several are short their prices "
-        "add. Requirements that compete for capacity, as flexiramp and contingency reserve do, add MW at "
-        "each price instead, and the cheapest MW is given up first. Caps apply last."
+        "add. Requirements that compete for capacity, as ramping reserve (flexiramp) and contingency "
+        "reserve do, add MW at each price instead, and the cheapest MW is given up first. Caps apply last."
+    ),
+    "The three cases": (
+        "A common first step (Case 1) sets the premium to the value of lost load (VOLL) in the first step, "
+        "and caps the rest at that. Common steps (Case 2) give each step the highest price that a curve has "
+        "within it. No flexiramp (Case 3) drops the ramping reserve. Combined, they apply from last to first."
+    ),
+    "The similarity index": (
+        "The mean absolute deviation of the areas under the curves: with N markets, the sum of "
+        "|area − mean area| over the markets, divided by N (the paper's equation 5). Despite its "
+        "name, larger means less alike. The shape distance is our addition: the mean area between each "
+        "curve and the average curve."
     ),
     "Outages": (
         "With C MW online and an outage rate p, the capacity lost is taken as normal, with mean p × C and "
@@ -21,17 +43,6 @@ MODEL = {
         "remainder of C, that a half hour has half the outage rate, that the forecast error stays normal, "
         "and that a shift is sized at the minimum level. Sloped curves are "
         "drawn to within $0.50/MWh; steps and areas are exact."
-    ),
-    "The three cases": (
-        "When combined, they apply from the third to the first. Case 3 drops flexiramp. Case 2 gives each "
-        "common step the highest price that a curve has within it. Case 1 sets the premium to VOLL in the "
-        "first step, and caps the rest at VOLL."
-    ),
-    "The similarity index": (
-        "The mean absolute deviation of the areas under the curves: with N markets, the sum of "
-        "|area − mean area| over the markets, divided by N (the paper's equation 5). Despite its "
-        "name, larger means less alike. The shape distance is our addition: the mean area between each "
-        "curve and the average curve."
     ),
 }
 
@@ -64,7 +75,7 @@ PENALTY_METHODS = (
 GAPS = (
     (
         "Requirements of 0.5, 1.5 and 3 GW, which are also said to sum to 4 GW for SPP",
-        "Each includes the faster ones, as the edges of Case 2 suggest. SPP and MISO take 4 GW, as stated.",
+        "Each includes the faster ones, as the common steps suggest. SPP and MISO take 4 GW, as stated.",
     ),
     (
         "The variance of outages is printed as n × p × (p − 1), and the deviation in units",
@@ -77,24 +88,24 @@ GAPS = (
     ),
     (
         "Regulation is stacked under the reserves (section 4.1), unlike in NYISO's and ISO-NE's tariffs",
-        "It is stacked. Beside the reserves, Cases 2 and 3 have indices of {regulation_nested}.",
+        "It is stacked. Beside the reserves, the index is {regulation_nested}.",
     ),
     (
         "MISO's thirty-minute reserve is not nested (section 3.2.1.1), yet cascading products add (4.1)",
-        "It is nested. Beside the rest, Cases 2 and 3 have indices of {miso_short_term_nested}.",
+        "It is nested. Beside the rest, the index is {miso_short_term_nested}.",
     ),
     (
         "Outages are given only a mean and a binomial variance (section 4.1)",
-        "They are normal. With the exact binomial, Cases 2 and 3 have indices of {outage_model}.",
+        "They are normal. With the exact binomial, the index is {outage_model}.",
     ),
     (
         "Whether ERCOT's curve in the example blends the half hour and the hour",
         "It does, as the paper's section 3.1.2 defines it. With the hour alone, the closest reading below, "
-        "Cases 2 and 3 have indices of {ercot_horizon}.",
+        "the index is {ercot_horizon}.",
     ),
     (
-        "Case 2 is said to step every market",
-        "ERCOT stays sloped. Stepped too, Cases 2 and 3 have indices of {step_sloped}.",
+        "Common steps (Case 2) are said to apply to every market",
+        "ERCOT stays sloped. Stepped too, the index is {step_sloped}.",
     ),
 )
 

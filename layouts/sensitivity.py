@@ -4,25 +4,43 @@ from dash.development.base_component import Component
 
 from layouts.components import assumptions, nodes
 from layouts.components.controls import control
-from layouts.components.nodes import Node, Nodes, button, h, note, page_link, row
+from layouts.components.nodes import Node, Nodes, button, h, note, page_link, purpose, row
 from layouts.components.parts import chart_frame, panel, section, workspace
+from layouts.components.plain_labels import plain_control
+from ordc.analysis.presets import CASES
 from ordc.table import Table
+
+_PURPOSE = (
+    "Why do markets pay such different prices when reserves run short? Following a 2023 study by Mehrtash, "
+    "Hobbs and Ela (“the paper”), each case makes one rule the same everywhere, and an index measures how "
+    "far apart the markets still are."
+)
+_CASE_MEANINGS = dict(
+    zip(
+        list(CASES)[1:],
+        (
+            "All pay the same in the deepest shortage.",
+            "Prices step down at the same reserve levels.",
+            "None holds reserve for swings in net load.",
+        ),
+        strict=True,
+    )
+)
 
 
 def layout() -> Component:
     reading = note(
-        "Each case makes one rule the same in every market. The lower the index that is left, the more that "
-        "rule was keeping the markets apart. Two shapes can have one area, so the shape distance is given "
-        "too."
+        "The index compares the areas under the curves. Two shapes can have one area, so the shape distance "
+        "is given too."
     )
     return workspace(
-        main=[chart_frame("sensitivity", "tall")],
+        main=[purpose(_PURPOSE), chart_frame("sensitivity", "tall")],
         side=[
             panel("ranks"),
-            control("voll"),
+            plain_control("voll"),
             control("outage_rate"),
-            control("first_step_mw", label="Case 1: first step"),
-            assumptions.step_edges("Case 2: step edges (MW)"),
+            control("first_step_mw", label="Common first step"),
+            assumptions.step_edges("Edges of the common steps (MW)"),
             control("step_sloped"),
             control("log_price", explained=False),
         ],
@@ -46,13 +64,11 @@ def ranks(table: Table, has_published: bool) -> Node:
                 f"Published {published[0]:.3f}; ours differs by {assumptions.signed_index(published[1])}"
             )
         said = [h("div.stat-remark", line) for line in lines]
-        items.append(h("li", h("b", name), *said, value=rank))
+        items.append(h("li", h("b", name), h("div", _CASE_MEANINGS[name]), *said, value=rank))
     caveat = note(
-        "Other readings of the paper can change this order: ",
-        h("a", "see how firm it is", href="#readings-frame"),
-        ".",
+        h("a", "Other readings of the paper", href="#readings-frame"), " can change this order."
     )
-    return h("", h("div.stat-label", "Which rule matters most, as read here"), h("ol.ranks", *items), caveat)
+    return h("", h("div.stat-label", "Which rule matters most (lowest index)"), h("ol.ranks", *items), caveat)
 
 
 def cases(table: Table, has_published: bool) -> Node:

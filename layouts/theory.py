@@ -7,8 +7,9 @@ from dash.development.base_component import Component
 
 from layouts.components import nodes
 from layouts.components.controls import control
-from layouts.components.nodes import Node, button, h, note, row
+from layouts.components.nodes import Node, button, h, note, purpose, row
 from layouts.components.parts import chart_frame, group, panel, section, workspace
+from layouts.components.plain_labels import plain_control
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.keys.kinds import Number
 from ordc.theory.simulation import MAX_ZONES
@@ -33,13 +34,17 @@ MORE_KEYS = (
     *("zone_sd_mw", "rest_sd_mw", "zone_mean_mw", "rest_mean_mw", "draws_seed"),
 )
 OWN_ERRORS, MORE_ZONES = "own-errors", "more-zones"
+_PURPOSE = (
+    "What should reserve be worth? These steps build its price from the cost and the chance of a blackout, "
+    "after Hogan and Pope (2019)."
+)
 
 
 def layout() -> Component:
     more = group("More inputs", *map(control, MORE_KEYS), opened=False)
     return workspace(
-        main=[control("theory_topic", look="tabs", explained=False), chart_frame("theory")],
-        side=[panel("idea"), html.Div([control(key) for key in MAIN_KEYS]), panel("onward")],
+        main=[purpose(_PURPOSE), control("theory_topic", look="tabs", explained=False), chart_frame("theory")],
+        side=[panel("idea"), html.Div([plain_control(key) for key in MAIN_KEYS]), panel("onward")],
         below=[
             section("More zones", panel("zone-editor"), id=MORE_ZONES),
             section("Results", panel("theory-results")),

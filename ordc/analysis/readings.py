@@ -117,6 +117,16 @@ def order(row: Sequence[float]) -> str:
     return text
 
 
+def meaning(case: int) -> str:
+    """What a case makes common, such as "common steps"."""
+    return list(CASES)[case].partition(": ")[2]
+
+
+def named(case: int) -> str:
+    """A case for a sentence, such as "Case 2 (common steps)"."""
+    return f"Case {case} ({meaning(case)})"
+
+
 def verdict(found: Indices) -> str:
     """One sentence: which part of the order always holds, which does not, and which reading turns it."""
     compared, everywhere = pairs(found), f"all {len(found)} combinations of the open readings"
@@ -136,9 +146,9 @@ def _firm_words(firm: list[Pair]) -> str:
             leader, verb = pair.first, "ties with"
         else:
             verb = "matters at least as much as" if None in pair.leaders else "matters more than"
-        behind.setdefault((leader, verb), []).append(str(pair.second if leader == pair.first else pair.first))
+        behind.setdefault((leader, verb), []).append(named(pair.second if leader == pair.first else pair.first))
     clauses = [
-        f"Case {leader} {verb} {'Cases' if others[1:] else 'Case'} {join_words(others)}"
+        f"{named(leader)} {verb} {join_words(others)}"
         for (leader, verb), others in sorted(behind.items(), key=lambda item: -len(item[1]))
     ]
     return ", and ".join(clauses)
@@ -152,10 +162,11 @@ def _open_words(pair: Pair) -> str:
     cause = f"by {', or by '.join(ways)}"
     if ahead is None:
         return (
-            f"Cases {pair.first} and {pair.second} go either way, and their tie by default is broken {cause}"
+            f"{named(pair.first)} and {named(pair.second)} go either way, and their tie by default is "
+            f"broken {cause}"
         )
     other = pair.second if ahead == pair.first else pair.first
     return (
-        f"Case {ahead} matters more than Case {other} in {pair.leaders.count(ahead)} of them, the default "
-        f"included, and that order is reversed {cause}"
+        f"{named(ahead)} matters more than {named(other)} in {pair.leaders.count(ahead)} of them, the "
+        f"default included, and that order is reversed {cause}"
     )

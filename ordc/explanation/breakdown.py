@@ -148,8 +148,8 @@ class Breakdown:
         self.premium = stages[-1]
         kinds = [
             (market.cap is not None, "cap", "Cap", market.source.citation),
-            (system.common_steps, "common_steps", "Common steps", f"{PAPER}, Case 2"),
-            (system.common_first_step, "common_first_step", "Common first step", f"{PAPER}, Case 1"),
+            (system.common_steps, "common_steps", "Common steps", f"{PAPER}, Case 2 (common steps)"),
+            (system.common_first_step, "common_first_step", "Common first step", f"{PAPER}, Case 1 (common first step)"),
         ]
         self._adjustments = [
             (key, name, source, before, after)

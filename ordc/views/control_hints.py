@@ -46,7 +46,7 @@ def _hint(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
     for switch, value in ENABLING_VALUES.items():
         if _moved_by(key, compared, tuple((dict(switches) | {switch: value}).items())):
             if key == "voll":
-                return "No effect here: it sets only ERCOT's 2022 curve and Case 1."
+                return "No effect here: it sets only ERCOT's 2022 curve and a common first step."
             return WHILE_OFF[switch]
     for ids in (SEVEN, ["ercot-2013"]):
         if others := _moved_by(key, [RULE_SETS[name] for name in ids], ()):

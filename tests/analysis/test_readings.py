@@ -12,6 +12,8 @@ from ordc.views.link import Link
 
 DESIGN = Market("mine", "Mine", [Requirement("Reserve", slope=Slope(8000, minimum_mw=900))], sloped=True)
 
+ONE, TWO, THREE = "Case 1 (common first step)", "Case 2 (common steps)", "Case 3 (no flexiramp)"
+
 
 @pytest.mark.parametrize(
     "system",
@@ -31,7 +33,7 @@ def test_reusing_curves_gives_what_compare_gives(system):
 
 def test_the_papers_order_of_cases_2_and_3_is_not_firm():
     said = readings.verdict(readings.indices(Scenario()))
-    assert "open readings, Case 1 matters more than Cases 2 and 3; Case 2 matters more than Case 3 in" in said
+    assert f"open readings, {ONE} matters more than {TWO} and {THREE}; {TWO} matters more than {THREE}" in said
     assert said.endswith(
         "reversed by not nesting regulation, or by not nesting MISO's thirty-minute reserve, or by stepping "
         "the sloped curves."
@@ -42,9 +44,9 @@ def test_the_papers_order_of_cases_2_and_3_is_not_firm():
     ("rows", "phrase"),
     [
         ([(1, 1, 1)] * 4, "The three cases tie under all 4"),
-        ([(3, 2, 1)] * 4, "Case 3 matters more than Cases 1 and 2, and Case 2 matters more than Case 1; no"),
-        ([(1, 2, 2)] * 4, "Case 2 ties with Case 3; no reading reverses"),
-        ([(1, 2, 3)] * 3 + [(1, 2, 2)], "Case 2 matters at least as much as Case 3"),
+        ([(3, 2, 1)] * 4, f"{THREE} matters more than {ONE} and {TWO}, and {TWO} matters more than {ONE}; no"),
+        ([(1, 2, 2)] * 4, f"{TWO} ties with {THREE}; no reading reverses"),
+        ([(1, 2, 3)] * 3 + [(1, 2, 2)], f"{TWO} matters at least as much as {THREE}"),
         (
             [(1, 2, 3)] * 3 + [(1, 3, 2)],
             "in 3 of them, the default included, and that order is reversed by "

@@ -7,6 +7,7 @@ from ordc.analysis import readings, sensitivity
 from ordc.analysis.presets import CASES
 from ordc.comparison import cached_compare
 from ordc.keys.group import kinds_of
+from ordc.markets.building_blocks import PAPER
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import ACCENT, INK, MUTED, SERIES, market_styles
 from ordc.scenario import Scenario
@@ -60,10 +61,10 @@ def cases_chart(link: Link) -> Chart:
         )
         for name, result in cases.items()
     ]
-    published = ", ".join(f"{index:.3f}" for index in sensitivity.PUBLISHED.values() if index)
+    published = "; ".join(f"{name}, {index:.3f}" for name, index in sensitivity.PUBLISHED.items() if index)
     published_note = ""
     if sensitivity.is_the_papers(system):
-        published_note = f"The paper's indices for Cases 1 to 3 are {published}."
+        published_note = f"Indices published by {PAPER}: {published}."
 
     caveats = captions.other_changes(system, (*captions.SYSTEM_KEYS, "voll"))
     caveats += captions.cut_words(system, any(result.notices for result in cases.values()))
@@ -79,7 +80,7 @@ def cases_chart(link: Link) -> Chart:
     return Chart(
         "How alike the curves become when one rule is made common",
         f"{captions.system_words(system.replace(common_first_step=True))}.{caveats} "
-        "The similarity index is in M$/h; lower is more alike.",
+        "The similarity index is in millions of dollars an hour (M$/h); lower is more alike.",
         captions.source_line(cached_compare(system).markets.values()),
         panels,
         details,
@@ -129,10 +130,11 @@ def readings_chart(link: Link) -> Chart:
         return [(pair.gaps[changed], row) for row in [rows[key] for key in changed] or [0]]
 
     papers_gap = (published[pair.first] or 0) - (published[pair.second] or 0) if published else None
+    first, second = (readings.meaning(case) for case in (pair.first, pair.second))
     gaps = panel(
-        Axis(f"Case {pair.first} less Case {pair.second} (M$/h)", unit="M$/h", digits=3),
+        Axis(f"{first.capitalize()} less {second} (M$/h)", unit="M$/h", digits=3),
         ["No reading changed", *(reading.label for reading in sensitivity.READINGS.values())],
-        f"Below 0, Case {pair.first} matters more",
+        f"Below 0, {readings.named(pair.first)} leads",
         [point for changed in found for point in by_reading(changed)],
         by_reading(()),
         by_reading(yours),
@@ -162,7 +164,7 @@ def _readings_table(
     kinds = kinds_of(Scenario)
     columns = [Column("mark", "Mark"), Column("order", "Order of the cases")]
     columns += [
-        Column(f"case_{case}" if case else "base_case", f"{name.partition(':')[0]} (M$/h)", ".3f")
+        Column(f"case_{case}" if case else "base_case", f"{name} (M$/h)", ".3f")
         for case, name in enumerate(CASES)
     ]
     columns += [Column(key, kinds[key].label) for key in sensitivity.READINGS]

@@ -72,7 +72,7 @@ def _net_voll(keys: TheoryKeys) -> float:
 
 def _describe_inputs(keys: TheoryKeys, error_text: str) -> str:
     voll, cost = per_mwh(keys.theory_voll), per_mwh(keys.theory_energy_cost)
-    return f"VOLL {voll} less an energy cost of {cost}; {error_text}."
+    return f"Value of lost load (VOLL) {voll} less an energy cost of {cost}; {error_text}."
 
 
 def _one_type(keys: TheoryKeys, error: NetLoadError) -> Cascade:
@@ -95,7 +95,7 @@ def minimum(link: Link) -> Lesson:
     }
     guides = {f"Minimum, {megawatts(keys.theory_minimum_mw)}": keys.theory_minimum_mw}
     return Lesson(
-        "Reserve is worth VOLL times the chance of losing load",
+        "Reserve is worth the value of lost load times the chance of losing load",
         inputs_text,
         "equation 14",
         curves_panel(curves, [line_style(BLUE), line_style(MUTED, dashed=True)], guides),
