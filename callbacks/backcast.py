@@ -96,12 +96,14 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
         hints["backcast_total"] = "That needs a column of load, so the mean adder is shown."
     if "lambda" not in has:
         if link[BackcastViewKeys].backcast_total == "whole_peaker_net_margin":
-            hints["backcast_total"] = "That needs a column of lambda, so the added margin is shown."
-        hints["old_offer_cap"] = "It changes nothing without a column of lambda."
+            hints["backcast_total"] = "That needs the energy price (lambda), so the added margin is shown."
+        hints["old_offer_cap"] = "It changes nothing without a column of the energy price (lambda)."
         if not result.operator:
-            hints["energy_cost"] = "It stands in for lambda."
+            hints["energy_cost"] = "It stands in for the files' energy price (lambda)."
     if not result.options.b_plus:
-        hints |= dict.fromkeys(("ercot_2013_voll", "ercot_2013_minimum_mw"), "Switch B+ on to replay it.")
+        hints |= dict.fromkeys(
+            ("ercot_2013_voll", "ercot_2013_minimum_mw"), "Switch the proposal on to replay it."
+        )
     return hints
 
 

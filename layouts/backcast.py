@@ -4,8 +4,20 @@ from dash.development.base_component import Component
 
 from layouts.backcast_source import TABLE_FILES, uploader
 from layouts.components.controls import control
-from layouts.components.nodes import Node, Nodes, file_picker, h, note, row, set_button, swatch, table
+from layouts.components.nodes import (
+    Node,
+    Nodes,
+    file_picker,
+    h,
+    note,
+    purpose,
+    row,
+    set_button,
+    swatch,
+    table,
+)
 from layouts.components.parts import chart_frame, group, panel, section, workspace
+from layouts.components.plain_labels import plain_control
 from ordc.backcast.history import PARTICIPANT
 from ordc.backcast.keys import SELECTION
 from ordc.backcast.reading.columns import WANTED
@@ -13,9 +25,14 @@ from ordc.backcast.replay import Backcast
 from ordc.table import Table
 from ordc.text import format_count
 from ordc.views.backcast import tables
-from ordc.views.backcast.charts import tightest_day
+from ordc.views.backcast.charts import SAID_IN_CAVEATS, tightest_day
 from ordc.views.backcast.series import LAMBDA_MARK, adder_series, caveats, selection_note, sentences
 
+_PURPOSE = (
+    "Replay a history of reserves to see what each market's rules add to the energy price (the adder) as "
+    "reserves fall."
+)
+_SAME_CAVEATS = "The caveats on the first table hold here too."
 _RARE_COLUMNS = (
     "date",
     "minute",
@@ -36,7 +53,11 @@ def layout() -> Component:
         return [control(f"column_{key}", look="select", explained=False) for key in keys]
 
     return workspace(
-        main=[control("backcast_chart", look="tabs", explained=False), chart_frame("backcast")],
+        main=[
+            purpose(_PURPOSE),
+            control("backcast_chart", look="tabs", explained=False),
+            chart_frame("backcast"),
+        ],
         side=[
             Nodes(uploader()),
             panel("backcast-source"),
@@ -46,15 +67,15 @@ def layout() -> Component:
             panel("backcast-zoom"),
             control("log_price", explained=False),
             control("old_offer_cap"),
-            control("actual_voll"),
-            control("actual_minimum_mw"),
+            plain_control("actual_voll"),
+            plain_control("actual_minimum_mw"),
             control("replacement_mw"),
-            control("peaker_cost"),
+            plain_control("peaker_cost"),
         ],
         below=[
             section("Each market's rules, read at these reserves", panel("backcast-results")),
             section("By period", panel("backcast-periods"), id="backcast-periods-section"),
-            section("Interim Solution B+", panel("backcast-grid"), id="backcast-grid-section"),
+            section("ERCOT's 2013 proposal (B+)", panel("backcast-grid"), id="backcast-grid-section"),
             section("The participant's settlement", panel("backcast-money"), id="backcast-money-section"),
             section("Against the published adders", panel("backcast-errors"), id="backcast-errors-section"),
             section("How the files were read", panel("backcast-reading"), id="backcast-reading-section"),
@@ -81,8 +102,8 @@ def layout() -> Component:
                 opened=False,
             ),
             group(
-                "Interim Solution B+",
-                *map(control, ("b_plus", "ercot_2013_voll", "ercot_2013_minimum_mw")),
+                "ERCOT's 2013 proposal (B+)",
+                *map(plain_control, ("b_plus", "ercot_2013_voll", "ercot_2013_minimum_mw")),
                 id="backcast-b-plus",
                 opened=False,
             ),
@@ -95,7 +116,7 @@ def layout() -> Component:
             group(
                 "The compared markets",
                 panel("backcast-markets"),
-                *map(control, ("voll", "outage_rate", "flexiramp", "energy_cost")),
+                *map(plain_control, ("voll", "outage_rate", "flexiramp", "energy_cost")),
                 opened=False,
             ),
         ],
@@ -118,20 +139,20 @@ def _by_market(result: Backcast, data: Table) -> Node:
 
 def results(result: Backcast) -> Node:
     meaning = (
-        "The adder is what scarcity adds to the energy price; its mean is weighted by time. “ERCOT, rules of "
-        "the day” is ERCOT's own formula; plain “ERCOT” is its 2022 curve as Compare draws it."
-    )
-    top = (
-        "A market's top price is its curve's peak. Under ERCOT's own formula it is VOLL less lambda (the "
-        "marginal cost of energy), so that adder shrinks when energy itself is dear; the other curves keep "
-        "the scenario's fixed energy cost."
+        "“ERCOT, rules of the day” is ERCOT's own formula; plain “ERCOT” is its 2022 curve, as on Compare. "
+        "Means are weighted by time. A top price is a curve's peak; in ERCOT's formula it is the value of "
+        "lost load less the energy price (lambda), so it shrinks when energy is dear."
     )
     if result.operator:
-        meaning = "The adder is the price of spinning reserve in a shortage; its mean is weighted by time."
-        top = "A market's top price is its curve's peak, or its cap."
+        meaning = (
+            "The adder is the price of spinning reserve in a shortage. Means are weighted by time. A top "
+            "price is a curve's peak, or its cap."
+        )
     shown = _by_market(result, tables.summary(result))
-    lead = h("p.own-feed" if result.operator else "p", caveats(result))  # the class hides the tab for B+
-    return h("", lead, shown, *map(note, (meaning, top, *result.notes)))
+    # The class hides the tab for B+.
+    lead = h("p.own-feed" if result.operator else "p", caveats(result, with_lambda=False))
+    others = [text for text in result.notes if text not in SAID_IN_CAVEATS]
+    return h("", lead, shown, *map(note, (meaning, *others)))
 
 
 def periods(result: Backcast, by: str) -> Node:
@@ -141,7 +162,7 @@ def periods(result: Backcast, by: str) -> Node:
     )
     data = tables.for_people(tables.periods(result, by))
     heads = (h("span", name, style={"whiteSpace": "nowrap"}) for name, *_ in data.rows)
-    return h("", table(data, heads=heads), note(about), note(caveats(result)))
+    return h("", table(data, heads=heads), note(sentences(about, _SAME_CAVEATS)))
 
 
 def grid(result: Backcast) -> Node:
@@ -161,7 +182,7 @@ def settlement(result: Backcast) -> Node:
         "ERCOT's signs: a negative amount is paid to the participant, and a positive one is charged to it."
     )
     data = tables.settlement(result)
-    return h("", _by_market(result, data), note(signs), note(caveats(result))) if data else None
+    return h("", _by_market(result, data), note(sentences(signs, _SAME_CAVEATS))) if data else None
 
 
 def published_errors(result: Backcast) -> Node:

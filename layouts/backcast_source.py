@@ -28,8 +28,8 @@ def uploader() -> Node:
         "div",
         row(h("label.button.primary", "Upload reserve history", files), h("span.lead", "or drop files here")),
         note(
-            f"CSV, Excel or zip, up to {MAX_UPLOAD_BYTES // 2**20} MB: a time and a reserve are enough. "
-            "ERCOT's, ISO-NE's and PJM's files are read as they are."
+            f"Times and reserves, or ERCOT's, ISO-NE's or PJM's own files: CSV, Excel or zip, up to "
+            f"{MAX_UPLOAD_BYTES // 2**20} MB."
         ),
         progress_row("Upload", cancel_id="upload-cancel", id="upload-progress"),
         h("p.refusal", id="upload-refusal", role="alert"),

@@ -134,7 +134,10 @@ def own_mw(shown: Iterable[tuple[str, Table]], folded: Iterable[tuple[str, Table
 
 def readings(cases_2_and_3: Mapping[str, Sequence[float]], verdict: str) -> Node:
     """The paper's gaps, with the two close cases' indices under each other reading, by its key."""
-    figures = {key: f"{two:.3f} with common steps and {three:.3f} with no flexiramp" for key, (two, three) in cases_2_and_3.items()}
+    figures = {
+        key: f"{two:.3f} with common steps and {three:.3f} with no flexiramp"
+        for key, (two, three) in cases_2_and_3.items()
+    }
     rows = [(gap, reading.format(**figures)) for gap, reading in text.GAPS]
     return h(
         "",

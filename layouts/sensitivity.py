@@ -65,9 +65,7 @@ def ranks(table: Table, has_published: bool) -> Node:
             )
         said = [h("div.stat-remark", line) for line in lines]
         items.append(h("li", h("b", name), h("div", _CASE_MEANINGS[name]), *said, value=rank))
-    caveat = note(
-        h("a", "Other readings of the paper", href="#readings-frame"), " can change this order."
-    )
+    caveat = note(h("a", "Other readings of the paper", href="#readings-frame"), " can change this order.")
     return h("", h("div.stat-label", "Which rule matters most (lowest index)"), h("ol.ranks", *items), caveat)
 
 

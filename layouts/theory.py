@@ -43,7 +43,11 @@ _PURPOSE = (
 def layout() -> Component:
     more = group("More inputs", *map(control, MORE_KEYS), opened=False)
     return workspace(
-        main=[purpose(_PURPOSE), control("theory_topic", look="tabs", explained=False), chart_frame("theory")],
+        main=[
+            purpose(_PURPOSE),
+            control("theory_topic", look="tabs", explained=False),
+            chart_frame("theory"),
+        ],
         side=[panel("idea"), html.Div([plain_control(key) for key in MAIN_KEYS]), panel("onward")],
         below=[
             section("More zones", panel("zone-editor"), id=MORE_ZONES),

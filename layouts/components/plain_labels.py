@@ -8,8 +8,11 @@ _LABELS = {
     "voll": "Value of lost load (VOLL)",
     "theory_voll": "Value of lost load (VOLL)",
     "miso_voll": "MISO's value of lost load",
-    "actual_voll": "ERCOT's value of lost load (VOLL)",
+    "actual_voll": "ERCOT's value of lost load",
     "actual_minimum_mw": "ERCOT's minimum reserve (X)",
+    "ercot_2013_voll": "Its value of lost load (VOLL)",
+    "ercot_2013_minimum_mw": "Its minimum reserve (X)",
+    "peaker_cost": "A peaking plant's running cost",
     "flexiramp": "Ramping reserve (flexiramp)",
 }
 

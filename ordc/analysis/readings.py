@@ -146,7 +146,9 @@ def _firm_words(firm: list[Pair]) -> str:
             leader, verb = pair.first, "ties with"
         else:
             verb = "matters at least as much as" if None in pair.leaders else "matters more than"
-        behind.setdefault((leader, verb), []).append(named(pair.second if leader == pair.first else pair.first))
+        behind.setdefault((leader, verb), []).append(
+            named(pair.second if leader == pair.first else pair.first)
+        )
     clauses = [
         f"{named(leader)} {verb} {join_words(others)}"
         for (leader, verb), others in sorted(behind.items(), key=lambda item: -len(item[1]))

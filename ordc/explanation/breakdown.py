@@ -149,7 +149,12 @@ class Breakdown:
         kinds = [
             (market.cap is not None, "cap", "Cap", market.source.citation),
             (system.common_steps, "common_steps", "Common steps", f"{PAPER}, Case 2 (common steps)"),
-            (system.common_first_step, "common_first_step", "Common first step", f"{PAPER}, Case 1 (common first step)"),
+            (
+                system.common_first_step,
+                "common_first_step",
+                "Common first step",
+                f"{PAPER}, Case 1 (common first step)",
+            ),
         ]
         self._adjustments = [
             (key, name, source, before, after)

@@ -33,7 +33,9 @@ def test_reusing_curves_gives_what_compare_gives(system):
 
 def test_the_papers_order_of_cases_2_and_3_is_not_firm():
     said = readings.verdict(readings.indices(Scenario()))
-    assert f"open readings, {ONE} matters more than {TWO} and {THREE}; {TWO} matters more than {THREE}" in said
+    assert (
+        f"open readings, {ONE} matters more than {TWO} and {THREE}; {TWO} matters more than {THREE}" in said
+    )
     assert said.endswith(
         "reversed by not nesting regulation, or by not nesting MISO's thirty-minute reserve, or by stepping "
         "the sloped curves."
@@ -44,7 +46,10 @@ def test_the_papers_order_of_cases_2_and_3_is_not_firm():
     ("rows", "phrase"),
     [
         ([(1, 1, 1)] * 4, "The three cases tie under all 4"),
-        ([(3, 2, 1)] * 4, f"{THREE} matters more than {ONE} and {TWO}, and {TWO} matters more than {ONE}; no"),
+        (
+            [(3, 2, 1)] * 4,
+            f"{THREE} matters more than {ONE} and {TWO}, and {TWO} matters more than {ONE}; no",
+        ),
         ([(1, 2, 2)] * 4, f"{TWO} ties with {THREE}; no reading reverses"),
         ([(1, 2, 3)] * 3 + [(1, 2, 2)], f"{TWO} matters at least as much as {THREE}"),
         (

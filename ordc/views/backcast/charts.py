@@ -45,7 +45,8 @@ _SHOWN_ROWS = 40
 _ONLINE, _TOTAL = "#44546a", "#9aa5b4"
 _PALE = "#b9c2cf"
 _DURATION_POINTS = 400
-_SAID_IN_SUBTITLE = (HELD_FIXED, RELIABILITY_APART)
+SAID_IN_CAVEATS = (HELD_FIXED, RELIABILITY_APART)
+"""The notes that the subtitle already sums up, and that are therefore not repeated."""
 _WARNINGS_PRINTED = 4
 _MOST_BARS = 24
 _PARTIAL_NAMED = 6
@@ -109,7 +110,7 @@ def _captioned_chart(
         changed = captions.changed(result.options) + own_errors
         changed += [] if account.simulated else captions.changed(link[ReadingKeys])
         lines += [f"Back cast: {'; '.join(changed)}."] if changed else []
-        lines += [note for note in result.notes if note not in _SAID_IN_SUBTITLE]
+        lines += [note for note in result.notes if note not in SAID_IN_CAVEATS]
         shown = page_table() if page_table else own
         return Details(sheets, [*lines, *result.warnings[:_WARNINGS_PRINTED]], tables.for_people(shown))
 
@@ -119,7 +120,7 @@ def _captioned_chart(
     rules = {key: value for key, value in result.options.changes().items() if key.startswith("actual_")}
     altered = captions.changed(type(result.options)(**rules)) + own_errors
     changes = f"ERCOT's rules of the day are changed: {'; '.join(altered)}. " if altered else ""
-    held = f"Reserves and behaviour held fixed. {changes}{remark}".strip()
+    held = f"Behaviour held fixed. {changes}{remark}".strip()
     return Chart(
         f"{title} (simulated data)" if account.simulated else title,
         f"{account.name}{when}: {format_count(len(history), 'interval')}. {held}",
@@ -218,7 +219,7 @@ def time_chart(result: Backcast, link: Link) -> Chart:
     history, zoom = result.history, next(filter(None, link.zooms.get(_NAME, ())[::2]), None)
     window = _Window.of(history, zoom)
     panels = [_adders_panel(result, window, link[SharedKeys].log_price), _reserves_panel(window)]
-    title = "Each market's adder at these reserves"
+    title = "What each market's rules add to the energy price at these reserves"
     outside = zoom and (zoom[1] < 1e3 * history.local[0] or zoom[0] > 1e3 * (history.local[-1] + HOUR))
     remark = "The zoom lies outside these data; reset it." if outside else ""
     remark = sentences(_line_caveats(result), remark)
@@ -452,16 +453,16 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
             series.append(replace(line, name=f"{name}, unshifted", weight="faint") if unshifted else line)
     top = max(max(line.y) for line in series) or 1
     panel = Panel(
-        Axis("VOLL, or the new offer cap ($/MWh)", range=(4800, 9200), unit="$"),
+        Axis("Value of lost load (VOLL), or the new offer cap ($/MWh)", range=(4800, 9200), unit="$"),
         replace(axis, range=(0, 1.1 * top)),
         series,
         legend=True,
     )
     has_lambda = "lambda" in result.history.values
-    remark = "X is the minimum contingency level. " + (
+    remark = "X is the minimum reserve, below which load is shed. " + (
         f"Prices of {dollars(result.options.old_offer_cap)}/MWh or more rise to the higher cap."
         if has_lambda
-        else "The comparison with a higher offer cap needs a lambda column."
+        else "The comparison with a higher offer cap needs a column of the energy price (lambda)."
     )
     assumed = any(row.totals.assumes_lambda for row in result.b_plus_grid)
     remark = sentences(
@@ -472,8 +473,8 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
         _faint_note(result),
         selection_note(result),
     )
-    title = "ERCOT's Interim Solution B+ " + (
-        "against only raising the offer cap" if has_lambda else "by VOLL"
+    title = "ERCOT's 2013 proposal (Interim Solution B+) " + (
+        "against only raising the offer cap" if has_lambda else "by the value of lost load"
     )
     return _captioned_chart(
         result, link, "b-plus", title, [panel], partial(tables.b_plus_grid, result), remark

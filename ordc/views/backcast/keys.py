@@ -26,7 +26,7 @@ class BackcastViewKeys(KeyGroup):
                 "totals": "Totals",
                 "periods": "By period",
                 "reserves": "Reserves and curves",
-                "b-plus": "B+ grid",
+                "b-plus": "2013 proposal (B+)",
             },
         ),
     ] = "time"

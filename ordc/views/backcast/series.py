@@ -18,10 +18,7 @@ RELIABILITY = "reliability_adder"
 UNSHIFTED = "_unshifted"
 """Ends the id of a market's results without the out-of-market shift."""
 LAMBDA_MARK = "lambda assumed: too high"
-NOT_ITS_OWN = (
-    "Each market's curve is read at these reserves with the scenario's requirements: it is not what that "
-    "market would have paid."
-)
+NOT_ITS_OWN = "Curves use the scenario's requirements, so this is not what each market would have paid."
 
 
 @dataclass(frozen=True)
@@ -77,11 +74,11 @@ def own_basis(result: Backcast) -> str:
 
 
 def lambda_note(result: Backcast, subject: str) -> str:
-    """That `subject` rests on an assumed lambda, which way it errs, and why."""
+    """That `subject` rests on an assumed lambda, and which way it errs."""
     where = " in empty cells" if "lambda" in result.history.values else ""
     return (
-        f"{subject} is probably too high: lambda is assumed to be {dollars(result.scenario.energy_cost)}/MWh"
-        f"{where}, and the higher real lambda of a scarcity leaves a smaller adder."
+        f"{subject} is probably too high: the energy price before any adder (lambda) is assumed to be only "
+        f"{dollars(result.scenario.energy_cost)}/MWh{where}."
     )
 
 
@@ -140,13 +137,16 @@ def adder_series(result: Backcast) -> list[AdderSeries]:
     return series
 
 
-def caveats(result: Backcast, with_formulas: bool = True) -> str:
-    """The caveats on a chart or table of all markets. `with_formulas` is false if it has only the curves."""
+def caveats(result: Backcast, with_formulas: bool = True, with_lambda: bool = True) -> str:
+    """The caveats on a chart or table of all markets.
+
+    `with_formulas` is false if it has only the curves, and `with_lambda` if its rows' marks say enough.
+    """
     # Plain quotation marks keep a CSV file ASCII, and so without a byte-order mark.
     names = " and ".join(f'"{result.markets[name].name}"' for name in result.assuming_lambda)
-    subject = f"Each of {names}" if len(result.assuming_lambda) > 1 else f"The adder of {names}"
+    subject = f"Each of {names}" if len(result.assuming_lambda) > 1 else names
     return sentences(
-        lambda_note(result, subject) if names and with_formulas else "",
+        lambda_note(result, subject) if names and with_formulas and with_lambda else "",
         own_basis(result) if with_formulas else "",
         NOT_ITS_OWN,
         f"The rule sets are on their operators' own MW.{own_size_gaps(result.markets.values())}"

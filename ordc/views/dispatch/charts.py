@@ -113,7 +113,7 @@ def curves_chart(link: Link) -> Chart:
         series,
     )
     remark = (
-        "A dot's height is the requirement's shadow price."
+        "A dot's height is what one more MW is worth (the shadow price)."
         if shown
         else "The case has no reserve requirements."
     )
@@ -232,7 +232,7 @@ def _shorten(name: str, letters: int = 28) -> str:
 def _price_panel(result: Clearing) -> tuple[str, Panel]:
     """A sentence for the subtitle, and a bar for each price, split into its parts."""
     case, zoned = result.case, len(result.zones) > 1
-    remark = "A reserve's price is the sum of the shadow prices of the requirements that it meets."
+    remark = "A reserve earns the price of each requirement that it helps to meet."
     energy_zones = reserve_zones = list(result.zones)
     if len(energy_zones) * (1 + len(case.products)) > _MAX_ROWS and zoned:
         energy_zones = energy_zones[: _MAX_ROWS // 2 if case.products else _MAX_ROWS]
@@ -302,7 +302,9 @@ def _requirement_panel(result: Clearing) -> tuple[str, Panel]:
                     ("Short, physical", SERIES[5]): shortage.physical_mw if shortage else 0.0,
                 }
             )
-    remark = "Beside each name is its shadow price." if bars else "The case has no reserve requirements."
+    remark = "Beside each name is what one more MW is worth (the shadow price)."
+    if not bars:
+        remark = "The case has no reserve requirements."
     if len(bars) < len(result.requirements):
         remark += f" The {len(bars)} highest-priced of {len(result.requirements)} are drawn."
     return remark, _horizontal_bars("Reserve (MW)", "MW", labels or ["None"], bars)

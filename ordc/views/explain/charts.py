@@ -256,7 +256,11 @@ def _assumptions_line(why: Explanation) -> str:
             said[0] = f"outages of the test system's {said[0]}"
     if len({slope.voll for slope in slopes}) == 1:
         stated += [key for key in ("voll", "miso_voll") if getattr(system, key) == slopes[0].voll]
-        kind = "value of lost load (VOLL)" if slopes[0].less_energy_cost else "the chance of losing load priced at"
+        kind = (
+            "value of lost load (VOLL)"
+            if slopes[0].less_energy_cost
+            else "the chance of losing load priced at"
+        )
         said.append(f"{kind} {dollars(slopes[0].voll)}/MWh")
     if any(slope.sd_mw is None for slope in slopes):
         said.append(f"{format_number(100 * system.outage_rate)}% outage rate")

@@ -81,7 +81,9 @@ def _reason(why: Explanation, part: Part) -> str:
 def _slope_reason(why: Explanation, part: Part, slope: Slope) -> str:
     """How the chance of losing load leads to a sloped requirement's price, or why it does not."""
     value, chance = slope.value(why.scenario), why.chance(part) or 0.0
-    times = dollars(value) + (" (the value of lost load less the energy cost)" if slope.less_energy_cost else "")
+    times = dollars(value) + (
+        " (the value of lost load less the energy cost)" if slope.less_energy_cost else ""
+    )
     odds = f"The chance of losing load is {percent(chance)}"
     if part.held_mw <= slope.minimum_mw:
         odds = "At or below the minimum, the chance of losing load is taken as 100%"
