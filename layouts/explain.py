@@ -47,7 +47,7 @@ def layout() -> Component:
             section("Where these rules come from", panel("rules")),
         ],
         more=[
-            group("Give every market the same steps", *map(control, _CASES), opened=False),
+            group("Give every market the same steps", *map(control, _CASES)),
             group("What else moves this market", *map(control, _OTHERS), opened=False),
             group("View", control("log_price")),
         ],
