@@ -8,6 +8,7 @@
   let held = null; // during a drag, by slot: the axes' ends to keep, spelt as a zoom is
   const touchScreen = matchMedia("(pointer: coarse)");
   const LONG_LEGEND = 12; // with more names than this, a phone's chart grows to hold them
+  const MAX_PATH_PIXELS = 1e5;
   const MIN_FONT_PIXELS = 9;
   const RESIZE_PAUSE_MS = 120;
   const [MIN_PIXELS, MAX_PIXELS] = [100, 10000]; // the sizes that the server accepts
@@ -110,6 +111,24 @@
     ordc.set({ [`zoom.${chart.name}`]: zoomText(chart.zoom) });
   }
 
+  // Redraws the lines that would hide each other side by side. A trace's `meta.nudges` has the pixels by which to
+  // move some of its points, to the right and upward. Its data, which the hover box reads, stay true.
+  function separateLines(graph) {
+    for (const group of graph.querySelectorAll(".scatterlayer .trace")) {
+      const trace = graph.data[group.__data__[0].trace.index];
+      const [path, ...more] = trace?.meta?.nudges ? group.querySelectorAll(".js-line") : [];
+      if (!path) continue;
+      const [xAxis, yAxis] = [trace.xaxis, trace.yaxis].map((id) => graph._fullLayout[`${id[0]}axis${id.slice(1)}`]);
+      const points = trace.x.map((x, number) => {
+        const [right, up] = trace.meta.nudges[number] ?? [0, 0];
+        return [xAxis.c2p(x) + right, yAxis.c2p(trace.y[number], true) - up];
+      });
+      // A browser cannot draw a path that a deep zoom has stretched so far, so Plotly's clipped one stays.
+      if (more.length || !points.flat().every((pixel) => Math.abs(pixel) < MAX_PATH_PIXELS)) continue;
+      path.setAttribute("d", `M${points.join("L")}`);
+    }
+  }
+
   function start() {
     let timer;
     const resized = new ResizeObserver(() => {
@@ -129,6 +148,15 @@
         watcher.disconnect();
         graph.on("plotly_relayout", (changes) => onRelayout(frame.dataset.slot, graph, changes));
         ordc.hover(plot, graph);
+        const tagMarkets = ordc.focus.start(plot, graph);
+        const finish = () => {
+          if (!graph.layout?.annotations) return; // the empty figure that a page starts with
+          plot.style.setProperty("--legend", `${graph.layout.showlegend ? graph.layout.legend.maxheight - 12 : 0}px`);
+          separateLines(graph);
+          tagMarkets();
+        };
+        graph.on("plotly_afterplot", finish);
+        finish();
       });
       watcher.observe(plot, { childList: true, subtree: true });
     }

@@ -9,6 +9,7 @@
   const NEAR_PIXELS = 10;
   const DOUBLE_CLICK_MS = 300;
   const MAX_ROWS = 22;
+  const OWN_TARGETS = ".modebar, button, [data-market]"; // what is in a chart and has a click of its own
 
   // Interpolates a line at x. Exactly on a jump it takes the first point, a demand curve's higher price.
   function valueAt(xs, ys, x) {
@@ -51,13 +52,33 @@
       // The distance to the curve allows 5 pixels to each side, so that a vertical jump can be clicked too.
       const reach = [across - 5, across + 5].map((pixel) => yAxis.c2p(valueAt(xs, trace.y, xAxis.p2c(pixel)), true));
       const heights = [yAxis.c2p(top, true), ...reach.filter(Number.isFinite)];
-      const distance = Math.max(0, Math.min(...heights) - down, down - Math.max(...heights));
+      let distance = Math.max(0, Math.min(...heights) - down, down - Math.max(...heights));
+      if (trace.meta.market && distance <= 2 * NEAR_PIXELS) distance = distanceAsDrawn(trace, xs, [xAxis, yAxis], across, down);
       rows.push({ ...trace.meta, x, value, distance: stacked ? Infinity : distance });
       head ??= xAxis.type === "date" ? new Date(x).toISOString().slice(0, 16).replace("T", " ") : formatValue(x, units[0]);
       line = { left: xAxis._offset + across, top: yAxis._offset, height: yAxis._length };
     }
     const nearest = rows.filter(({ distance }) => distance <= NEAR_PIXELS).sort((a, b) => a.distance - b.distance)[0];
     return { head, line, nearest, rows: rows.sort((a, b) => b.value - a.value) };
+  }
+
+  // The pixels from the pointer to a line as it is drawn, which tells apart lines that stand side by side.
+  function distanceAsDrawn({ y: ys, meta }, xs, [xAxis, yAxis], across, down) {
+    const drawn = (number) => {
+      const [right, up] = meta.nudges?.[number] ?? [0, 0];
+      return [xAxis.c2p(xs[number]) + right - across, yAxis.c2p(ys[number], true) - up - down];
+    };
+    const [from, to] = [xAxis.p2c(across - 2 * NEAR_PIXELS), xAxis.p2c(across + 2 * NEAR_PIXELS)];
+    let least = Infinity;
+    for (let number = 1; number < xs.length && xs[number - 1] <= to; number++) {
+      if (xs[number] < from) continue;
+      const [[x0, y0], [x1, y1]] = [drawn(number - 1), drawn(number)];
+      const [dx, dy] = [x1 - x0, y1 - y0];
+      const share = Math.max(0, Math.min(1, -(x0 * dx + y0 * dy) / (dx * dx + dy * dy || 1)));
+      const distance = Math.hypot(x0 + share * dx, y0 + share * dy);
+      if (distance < least) least = distance; // false at a gap, which has no number
+    }
+    return least;
   }
 
   const nearestTime = (xs, before, after) => xs.find((x) => x >= (before + after) / 2 && x <= after) ?? (before + after) / 2;
@@ -71,7 +92,10 @@
   // Adds the tooltip and the click to one chart. `plot` is the container of Plotly's element, `graph`.
   ordc.hover = (plot, graph) => {
     const [tip, rule] = [element("div", "tip"), element("div", "rule")];
-    const hide = () => (tip.hidden = rule.hidden = true);
+    const hide = () => {
+      tip.hidden = rule.hidden = true;
+      ordc.focus.pointAtLine("");
+    };
     hide();
     plot.append(rule, tip);
     plot.addEventListener("pointerleave", ({ pointerType }) => pointerType === "mouse" && hide());
@@ -80,7 +104,8 @@
     const showTip = (event) => {
       const { head, line, nearest, rows } = readCurves(graph, event);
       plot.classList.toggle("clickable", Boolean(nearest?.link));
-      if (!rows.length) return hide();
+      if (!rows.length || event.target.closest(OWN_TARGETS)) return hide();
+      ordc.focus.pointAtLine((event.pointerType !== "touch" && !event.buttons && nearest?.market) || "");
       const lines = rows.slice(0, MAX_ROWS).map((row) => {
         const key = element("i", "");
         key.style.background = row.color;
@@ -105,7 +130,7 @@
       const isSecondClick = timer !== undefined;
       clearTimeout(timer);
       timer = undefined;
-      pressed = isSecondClick || event.button || event.target.closest(".modebar") ? null : event;
+      pressed = isSecondClick || event.button || event.target.closest(OWN_TARGETS) ? null : event;
     }, true);
     document.addEventListener("pointerup", (event) => {
       const isClick = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < 5;

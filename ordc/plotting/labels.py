@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -18,7 +18,14 @@ MAX_LABELS = 12
 MAX_LETTERS = 28
 
 _LETTER_WIDTH, _LINE_HEIGHT = 0.68, 1.2  # in font sizes, for bold capitals
+_LEAST_WIDTH = 0.6  # of `text_width`
+_CLEARLY = 0.3  # in font sizes: how much nearer a name without a leader line is to its own line
+_STRIPS = 6  # to a column
+_ATTEMPTS = 3
 _FAR_AWAY = 1e6  # far outside the plot, in shares of its height
+
+Box = tuple[float, float, float, float]
+"""Left, right, bottom and top."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +86,7 @@ def text_width(text: str, font: float) -> float:
 def place(panel: Panel, width: float, height: float, font: float) -> list[Label] | None:
     """A name beside each visible line, clear of every line and other name; None if a legend is needed.
 
+    A name is nearer its own line than any other, or else a leader line joins the two.
     `width` and `height` are the plot area's and `font` is the text's size, all in one unit.
     """
     lines = [series for series in panel.series if series.weight != "faint" and series.name and len(series.x)]
@@ -91,8 +99,23 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
     x_ends, y_ends = ranges(panel)
     count = max(8, min(int(width / font), 120))
     column, tall, gap = width / count, _LINE_HEIGHT * font, 0.2 * font
-    low, high = _column_extents(lines, panel, x_ends, y_ends, count)
-    low, high = low * height, high * height
+    # Columns are where a name may start. The narrower strips measure how near it is to each line.
+    strip = column / _STRIPS
+    drawn = [*lines, *(s for s in panel.series if s.weight == "faint" and s.market and len(s.x))]
+    strip_low, strip_high = (
+        ends * height for ends in _column_extents(drawn, panel, x_ends, y_ends, count * _STRIPS)
+    )
+    low = reduce(np.minimum, (strip_low[: len(lines), start::_STRIPS] for start in range(_STRIPS)))
+    high = reduce(np.maximum, (strip_high[: len(lines), start::_STRIPS] for start in range(_STRIPS)))
+    # A market's own faint line is no rival for its name.
+    rivals = [
+        [
+            n
+            for n, other in enumerate(drawn)
+            if other is not line and not (line.market and other.market == line.market)
+        ]
+        for line in lines
+    ]
     # Lines that have fallen to zero lie on top of each other, so none can be named there.
     floor = (
         1 + max(0.0, float(share_of(panel.y, y_ends, 0.0)) * height) if y_ends[0] > -0.1 * y_ends[1] else 0
@@ -122,9 +145,13 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
             cost += np.minimum(own_high - own_low, 3 * font) / (2 * font)
         if lift < 0:  # below a steep drop, a label could be taken for another line's
             cost[own_high - own_low > 6 * font] = np.inf
-        return y, np.where(unusable | (clear < gap) | (y < 0) | (y + tall > height), np.inf, cost)
+        return y, np.where(
+            unusable | (clear < (gap if lift > 0 else gap + _CLEARLY * font)) | (y < 0) | (y + tall > height),
+            np.inf,
+            cost,
+        )
 
-    def candidates(number: int) -> Iterator[tuple[int, int, float, float]]:
+    def candidates(number: int) -> Iterator[tuple[int, float, float]]:
         """Positions, best first: just above the line, just below it, then higher with a leader line."""
         # Among lines of one colour a leader does not tell which is meant; a legend's dashes do.
         alone = colors.count(colors[number]) == 1
@@ -133,27 +160,62 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
             for best in cost[number].argsort(kind="stable").tolist():
                 if cost.item(number, best) == math.inf:
                     break
-                yield lift, best, left.item(best), y.item(number, best)
+                yield lift, left.item(best), y.item(number, best)
 
-    taken = _guide_boxes(panel, (x_ends, y_ends), width, height, font)
-    labels = []
-    for number in np.flatnonzero(((high >= 0) & (low <= height)).any(axis=1)).tolist():  # visible lines
-        wide = widths[number]
-        for lift, best, x, y in candidates(number):
-            if any(
-                x < x1 + font and x + wide + font > x0 and y < y1 and y + tall > y0
-                for x0, x1, y0, y1 in taken
-            ):
+    middles = (np.arange(count * _STRIPS) + 0.5) * strip
+
+    def is_nearest_its_line(number: int, x: float, y: float) -> bool:
+        """Whether a name here is clearly nearer its own line than any other, faint ones included."""
+        near = slice(max(0, int((x - 2 * font) / strip)), int((x + widths[number] + 2 * font) / strip))
+        beside = np.maximum(x - middles[near], middles[near] - x - widths[number])
+        apart = np.maximum(np.maximum(strip_low[:, near] - y - tall, y - strip_high[:, near]), 0)
+        others = np.hypot(np.maximum(beside - strip / 2, 0), apart).min(axis=1)
+        # The text may be shorter than its estimate, so only its first part counts as near its own line.
+        beside = np.maximum(x - middles[near], middles[near] - x - _LEAST_WIDTH * widths[number])
+        own_distance = np.hypot(np.maximum(beside + strip / 2, 0), apart[number]).min()
+        return bool(own_distance + _CLEARLY * font <= others[rivals[number]].min(initial=2 * font))
+
+    def position(number: int, taken: list[Box]) -> tuple[Label, list[Box]] | None:
+        """A line's best label that is clear of the boxes `taken`, and the boxes that it takes itself."""
+        for lift, x, y in candidates(number):
+            boxes, anchor = [(x, x + widths[number], y, y + tall)], None
+            if _touches(boxes[0], taken, font):
                 continue
-            anchor = (x / width, high.item(number, best) / height) if lift > 0 else None
-            labels.append(Label(lines[number], x / width, y / height, anchor))
-            taken.append((x, x + wide, y, y + tall))
-            if anchor:
-                taken.append((x, x - font, anchor[1] * height, y))
-            break
+            if lift > 0:
+                foot = strip_high.item(number, int(x / strip))
+                if foot < 0 or _touches((x, x, foot, y), [box for box in taken if box[0] < box[1]], gap):
+                    continue
+                boxes.append((x + font / 2, x - font / 2, foot, y))
+                anchor = (x / width, foot / height)
+            elif not is_nearest_its_line(number, x, y):
+                continue
+            return Label(lines[number], x / width, y / height, anchor), boxes
+        return None
+
+    visible = np.flatnonzero(((high >= 0) & (low <= height)).any(axis=1)).tolist()
+    order = list(visible)
+    for _ in range(_ATTEMPTS):
+        taken, labels = _guide_boxes(panel, (x_ends, y_ends), width, height, font), {}
+        for number in order:
+            found = position(number, taken)
+            if found is None:
+                break
+            labels[number] = found[0]
+            taken += found[1]
         else:
-            return None
-    return labels
+            return [labels[number] for number in visible]
+        if not labels:
+            break
+        order.insert(0, order.pop(len(labels)))  # the line that found no room chooses first
+    return None
+
+
+def _touches(box: Box, others: list[Box], margin: float) -> bool:
+    """Whether a box overlaps any of `others`, or stands less than `margin` to its side."""
+    left, right, bottom, top = box
+    return any(
+        left < x1 + margin and right + margin > x0 and bottom < y1 and top > y0 for x0, x1, y0, y1 in others
+    )
 
 
 def _sliding_extremes(low: Floats, high: Floats, spans: Sequence[int]) -> tuple[Floats, Floats]:
@@ -194,8 +256,8 @@ def _column_extents(
 
 def _guide_boxes(
     panel: Panel, ends: tuple[Range, Range], width: float, height: float, font: float
-) -> list[tuple[float, float, float, float]]:
-    """The boxes (x0, x1, y0, y1) that reference lines and their labels occupy, for labels to avoid."""
+) -> list[Box]:
+    """The boxes that reference lines and their labels occupy, for labels to avoid."""
     boxes = []
     for guide in panel.guides:
         wide, tall = text_width(guide.label, font), _LINE_HEIGHT * font

@@ -9,6 +9,9 @@ from typing import Literal
 
 from ordc.table import Table
 
+DIMMED_NAME = 0.55
+"""The opacity of a dimmed line's name."""
+
 LineStyle = Literal["solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "dashdotdot"]
 Range = tuple[float, float]
 
@@ -57,6 +60,10 @@ class Series:
     """Other markets are in focus. It is drawn pale and behind them, and keeps its name and hover."""
     dot: tuple[float, float] | None = None
     """A point of the line to mark."""
+
+    @property
+    def opacity(self) -> float:
+        return (0.35 if self.weight == "faint" else 1) * (0.25 if self.dimmed else 1)
 
 
 @dataclass(frozen=True)

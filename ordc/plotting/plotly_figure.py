@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ordc.plotting import labels
-from ordc.plotting.model import Axis, Chart, Panel, Range, Series
+from ordc.plotting import labels, overlaps
+from ordc.plotting.model import DIMMED_NAME, Axis, Chart, Panel, Range, Series
 from ordc.plotting.palette import GRID, INK, MUTED, as_text
 
 if TYPE_CHECKING:
@@ -30,10 +30,12 @@ _DASHES = {  # Plotly's own are too long to tell apart in a legend
     "dashdotdot": "8px,3px,2px,3px,2px,3px",
 }
 _WIDTHS = {"normal": 2.2, "bold": 3.6, "faint": 1.3}
+_DOT = 4.5  # pixels of radius
 _LEFT, _RIGHT, _TOP, _BOTTOM, _TICKS, _TITLE, _LEGEND_ROW = 62, 22, 8, 46, 30, 26, 20  # pixels
 _LAYOUT: Json = {
     "margin": {"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
     "template": {},
+    "modebar": {"orientation": "v", "bgcolor": "rgba(0,0,0,0)", "color": "#a3acb9", "activecolor": INK},
     "barmode": "overlay",
     "hovermode": "closest",
     "hoverlabel": {"bgcolor": "white", "bordercolor": MUTED, "font": {"color": INK}},
@@ -68,7 +70,13 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
     while True:
         legend_height = min(_legend_height(in_legend, width, font), height / 2)
         tall = max((height - legend_height - below + between) / rows - above - between, 40)
-        placed = [labels.place(panel, wide, tall, font) for panel in chart.panels]
+        moves = [overlaps.nudges(panel, wide, tall, _WIDTHS["normal"]) for panel in chart.panels]
+        placed = [
+            labels.place(
+                panel if panel.legend else overlaps.nudged(panel, moved, wide, tall), wide, tall, font
+            )
+            for panel, moved in zip(chart.panels, moves, strict=True)
+        ]
         unplaced = (panel for panel, names in zip(chart.panels, placed, strict=True) if names is None)
         needed = list(dict.fromkeys([*in_legend, *(name for panel in unplaced for name in _names(panel))]))
         if needed == in_legend:
@@ -96,9 +104,11 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
             letters = max(8, int((left - 12) / (0.56 * font)))
             ticks = [_wrapped(name, letters) for name in panel.y.categories]
             y_axis |= {"range": y_ends[::-1], "ticktext": ticks, "title": {"text": ""}}
-        for series in panel.series:
+        for place, series in enumerate(panel.series):
             shown = names is None and series.name in in_legend
             data.append(_trace(series, panel) | {"xaxis": x, "yaxis": y, "showlegend": shown})
+            if place in moves[number]:  # the page moves the drawn line, so that the trace's data stay true
+                data[-1]["meta"]["nudges"] = {str(point): by for point, by in moves[number][place].items()}
             if shown:
                 in_legend.remove(series.name)
         _annotate(layout, panel, names or [], (x, y), (wide, tall), font)
@@ -189,12 +199,18 @@ def _axis(axis: Axis, ends: Range, anchor: str, domain: Range) -> Json:
 def _trace(series: Series, panel: Panel) -> Json:
     x, y = _values(panel.x, series.x), _values(panel.y, series.y)
     trace: Json = {"type": "scatter", "name": _escaped(series.name[:60]), "x": x, "y": y}
+    if series.market:
+        trace["legendgroup"] = series.market
+    if series.opacity < 1:
+        trace["opacity"] = series.opacity
     if series.weight == "faint":
-        trace |= {"opacity": 0.35, "hoverinfo": "skip"}
+        trace["hoverinfo"] = "skip"
     elif series.kind in ("line", "area") and "category" not in (panel.x.kind, panel.y.kind):
         # The page reads these to list every curve's value on hover, which Plotly cannot between breakpoints.
         units = [[axis.unit, axis.digits] for axis in (panel.x, panel.y)]
         about: Json = {"name": series.name, "color": series.color, "link": series.link, "units": units}
+        if series.market:
+            about |= {"market": series.market, "dimmed": series.dimmed}
         if series.mw_per_x is not None:
             about["mwPerX"] = series.mw_per_x
         trace |= {"hoverinfo": "none", "meta": about | {"stacked": series.kind == "area"}}
@@ -259,10 +275,23 @@ def _annotate(
     for label in names:
         color = as_text(label.series.color)
         words = {"text": _escaped(label.series.name), "font": {"color": color, "weight": 600}}
-        layout["annotations"].append(text | words | {"x": label.x, "y": label.y})
+        whose = {"name": label.series.market, "opacity": DIMMED_NAME if label.series.dimmed else 1}
+        layout["annotations"].append(text | words | whose | {"x": label.x, "y": label.y})
         if label.anchor:
             ends = {"x0": label.anchor[0], "y0": label.anchor[1], "x1": label.x + 3 / size[0], "y1": label.y}
-            layout["shapes"].append(within | ends | {"type": "line", "line": {"color": color, "width": 1}})
+            layout["shapes"].append(
+                within | ends | whose | {"type": "line", "line": {"color": color, "width": 1}}
+            )
+    for series in panel.series:
+        if series.dot:
+            x, y = map(float, map(labels.share_of, (panel.x, panel.y), labels.ranges(panel), series.dot))
+            if 0 <= x <= 1 and 0 <= y <= 1:
+                wide, tall = _DOT / size[0], _DOT / size[1]
+                dot = {"type": "circle", "x0": x - wide, "x1": x + wide, "y0": y - tall, "y1": y + tall}
+                paint = {"fillcolor": series.color, "line": {"color": "white", "width": 1}}
+                layout["shapes"].append(
+                    within | dot | paint | {"name": series.market, "opacity": series.opacity}
+                )
     for guide in panel.guides:
         along = guide.axis == "y"
         at = float(labels.share_of(getattr(panel, guide.axis), labels.ranges(panel)[along], guide.at))

@@ -23,6 +23,7 @@ CASE_KEYS = ("flexiramp", "common_steps", "common_first_step")
 
 _MAX_NOTES = 3
 _MAX_NAMED = 3
+_MAX_GAP_LETTERS = 130
 
 
 def system_words(system: Scenario) -> str:
@@ -47,6 +48,23 @@ def system_line(system: Scenario, markets: Iterable[Market] = ()) -> str:
         changes = other_changes(system, ("requirements", *CASE_KEYS))
         return f"{OWN_MW}, {cases}.{own_size_gaps(markets)}{changes}"
     return f"{system_words(system)}, {cases}.{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS))}"
+
+
+def short_system_line(system: Scenario, markets: Iterable[Market]) -> str:
+    """`system_line` for a newcomer, which leaves out the cases that are off. The notes must list the gaps."""
+    cases = {
+        "no flexiramp": not system.flexiramp,
+        "common steps": system.common_steps,
+        "common first step": system.common_first_step,
+    }
+    on = "".join(f", {words}" for words, is_on in cases.items() if is_on)
+    if system.requirements == "test":
+        return f"{system_words(system)}{on}.{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS))}"
+    shown = list(markets)
+    gaps = own_size_gaps(shown)
+    if len(gaps) > _MAX_GAP_LETTERS:
+        gaps = " Those not found are left out or assumed, as the notes list."
+    return f"{OWN_MW}{on}.{gaps}{other_changes(system, ('requirements', *CASE_KEYS))}"
 
 
 def _at_own_size(markets: Iterable[Market]) -> list[Market]:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from importlib import import_module
 
 from ordc.errors import InputError, quoted
-from ordc.plotting.model import Axis, Chart, Details, Range
+from ordc.plotting.model import Axis, Chart, Details, Range, Series
 from ordc.table import Column, Table
 from ordc.views import workload
 from ordc.views.link import Link
+from ordc.views.shared_keys import SharedKeys
 
 _MODULES = ("compare", "sensitivity", "explain", "design", "dispatch", "backcast", "theory")
 
@@ -36,7 +37,7 @@ def build(name: str, link: Link) -> Chart:
             workload.check_link(link, page, name)
             if page == "sensitivity" and link.scenario.requirements == "own":
                 link = link.without("requirements")  # the similarity index needs one common system
-            return zoomed(_with_about_sheet(draw(link)), name, link)
+            return zoomed(_focused(_with_about_sheet(draw(link)), link), name, link)
     raise InputError(f"Unknown chart {quoted(name)}. The charts are {', '.join(names())}.")
 
 
@@ -49,6 +50,19 @@ def _with_about_sheet(chart: Chart) -> Chart:
         return replace(inner, tables=[*inner.tables, Table("About", [Column("about", "About")], lines)])
 
     return replace(chart, details=details)
+
+
+def _focused(chart: Chart, link: Link) -> Chart:
+    """The chart with the markets that are out of focus dimmed, unless it draws none that is in focus."""
+    focus = link[SharedKeys].focus
+    lines = (line for panel in chart.panels for line in panel.series if line.weight != "faint")
+    if not focus or not any(line.market in focus for line in lines):
+        return chart
+
+    def shown(line: Series) -> Series:
+        return replace(line, dimmed=bool(line.market) and line.market not in focus and line.weight != "bold")
+
+    return replace(chart, panels=[replace(p, series=list(map(shown, p.series))) for p in chart.panels])
 
 
 def zoomed(chart: Chart, name: str, link: Link) -> Chart:

@@ -15,6 +15,7 @@ from typing import IO, Any
 import matplotlib
 
 from ordc.errors import InputError
+from ordc.plotting import overlaps
 from ordc.plotting.labels import Label
 from ordc.plotting.model import Chart, Panel, Series
 from ordc.plotting.palette import INK, MUTED
@@ -68,11 +69,14 @@ _LOCK = threading.Lock()  # matplotlib's settings and fonts are shared by all th
 def write(chart: Chart, file: IO[bytes], format: str, size: str, style: str) -> None:
     """Write the figure. A chart always gives the same bytes, whatever the user's matplotlib settings."""
     notes = [*chart.details().notes, chart.source]
+    chosen = SIZES[size]
+    if any(overlaps.nudges(panel, chosen.width, chosen.plot_height, chosen.line) for panel in chart.panels):
+        notes.insert(-1, overlaps.NOTE)
     with _LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         matplotlib.rcdefaults()
         matplotlib.rcParams.update({**_SETTINGS, "font.family": families()})
-        figure = _fit_layout(chart, notes, SIZES[size], style == "grey").draw().figure
+        figure = _fit_layout(chart, notes, chosen, style == "grey").draw().figure
         metadata = {"Title": one_line(chart.title), **_METADATA[format]}
         figure.savefig(file, format=format, dpi=DPI, metadata=metadata)
         del figure
@@ -98,7 +102,8 @@ class _Layout:
         self.margin, self.gap = font * (2.4 if size.height else 1.1), 1.6 * font
         self.room = size.width - 2 * self.margin
         count = len(chart.panels)
-        self.pens = pens_for(chart.panels, size.line * (0.8 if count > 2 else 1), grey)
+        self.stroke = size.line * (0.8 if count > 2 else 1)
+        self.pens = pens_for(chart.panels, self.stroke, grey)
         self.title = wrap(chart.title, size.title_font, self.room, bold=True)
         self.subtitle = wrap(chart.subtitle, font, self.room)
         self.note_font = (0.76 if size.height else 0.86) * font
@@ -117,7 +122,7 @@ class _Layout:
         for _ in range(count + 1):
             self.heights = self._plot_heights()
             self.names = {
-                panel: panel.names(height)
+                panel: panel.names(height, self.stroke)
                 for row, height in zip(self.rows, self.heights, strict=True)
                 for panel in row
             }
@@ -191,7 +196,7 @@ class _Layout:
             top += max(panel.above for panel in row)
             for number, panel in enumerate(row):
                 box = panel.plot(self.margin + number * (self.cell + self.gap), top, plot_height)
-                panel.draw(canvas, box, self.pens, self.grey)
+                panel.draw(canvas, box, self.pens, self.grey, self.stroke)
                 panel.draw_names(canvas, box, self._names_to_draw(panel), self.pens)
             top += plot_height + max(panel.below for panel in row) + 0.7 * font
         canvas.text(self.margin, top, self.notes, self.note_font, muted)

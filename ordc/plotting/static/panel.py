@@ -14,9 +14,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from ordc.plotting import labels
+from ordc.plotting import labels, overlaps
 from ordc.plotting.labels import share_of
-from ordc.plotting.model import Axis, Panel, Range
+from ordc.plotting.model import DIMMED_NAME, Axis, Panel, Range
 from ordc.plotting.palette import GRID, INK, MUTED
 from ordc.plotting.static import series as series_drawing
 from ordc.plotting.static.series import Pen, series_key
@@ -184,12 +184,19 @@ class PanelLayout:
         """The plot area, given the panel's left edge and the area's own top and height."""
         return Box(left + self.left, top, self.width, height)
 
-    def names(self, height: float) -> list[labels.Label] | None:
+    def as_drawn(self, height: float, stroke: float) -> Panel:
+        """The panel in a plot of this height, with lines that would hide each other side by side."""
         x = replace(self.panel.x, range=(self.x.start, self.x.end))
         y = replace(self.panel.y, range=(self.y.start, self.y.end))
-        return labels.place(replace(self.panel, x=x, y=y), self.width, height, self.font)
+        panel = replace(self.panel, x=x, y=y)
+        return overlaps.nudged(panel, overlaps.nudges(panel, self.width, height, stroke), self.width, height)
 
-    def draw(self, canvas: Canvas, box: Box, pens: Mapping[tuple[str, ...], Pen], grey: bool) -> None:
+    def names(self, height: float, stroke: float) -> list[labels.Label] | None:
+        return labels.place(self.as_drawn(height, stroke), self.width, height, self.font)
+
+    def draw(
+        self, canvas: Canvas, box: Box, pens: Mapping[tuple[str, ...], Pen], grey: bool, stroke: float
+    ) -> None:
         self._draw_text(canvas, box, grey)
         bottom = 1 - (box.top + box.height) / canvas.height
         axes = canvas.figure.add_axes(
@@ -199,7 +206,7 @@ class PanelLayout:
         axes.set(xscale=_scale_name(self.panel.x.kind), yscale=_scale_name(self.panel.y.kind))
         axes.set(xlim=(self.x.start, self.x.end), ylim=(self.y.start, self.y.end))
         self._draw_grid(axes, box, grey)
-        for series in self.panel.series:
+        for series in self.as_drawn(box.height, stroke).series:
             if len(series.x):
                 series_drawing.draw(axes, self.panel, series, pens[series_key(series)])
         self._draw_guides(canvas, axes, box, grey)
@@ -211,10 +218,13 @@ class PanelLayout:
             pen = pens[series_key(name.series)]
             x, bottom = box.left + name.x * box.width, box.top + (1 - name.y) * box.height
             top = bottom - self.font * 1.25
-            canvas.text(x, top, [one_line(name.series.name)], self.font, pen.text_color, weight="bold")
+            alpha = DIMMED_NAME if name.series.dimmed else 1
+            canvas.text(
+                x, top, [one_line(name.series.name)], self.font, pen.text_color, weight="bold", alpha=alpha
+            )
             if name.anchor:
                 x, y = box.left + name.anchor[0] * box.width, box.top + (1 - name.anchor[1]) * box.height
-                leader = Line2D([x, x], [y, bottom], color=pen.text_color, linewidth=0.4)
+                leader = Line2D([x, x], [y, bottom], color=pen.text_color, linewidth=0.4, alpha=alpha)
                 canvas.figure.add_artist(leader).set_transform(canvas.points)
 
     def _draw_text(self, canvas: Canvas, box: Box, grey: bool) -> None:
@@ -258,7 +268,7 @@ class PanelLayout:
             rule([0, 1], [0, 0], MUTED, 2.5)
 
     def _draw_guides(self, canvas: Canvas, axes: Axes, box: Box, grey: bool) -> None:
-        font, color = 0.92 * self.font, print_color(INK, grey)
+        font, color = 0.92 * self.font, print_color(MUTED, grey)
         taken: list[tuple[float, float, float]] = []
         for guide in self.panel.guides:
             vertical = guide.axis == "x"

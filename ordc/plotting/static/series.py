@@ -75,7 +75,8 @@ def pens_for(panels: Iterable[Panel], line_width: float, grey: bool) -> dict[tup
     for series in (series for panel in panels for series in panel.series):
         if series_key(series) in pens:
             continue
-        alpha = 0.3 if series.weight == "faint" else 0.85 if series.kind == "area" and not grey else 1.0
+        is_band = series.kind == "area" and series.weight != "faint" and not grey
+        alpha = 0.85 if is_band else series.opacity
         pen = Pen(
             series.color,
             as_text(series.color),
@@ -110,8 +111,12 @@ def draw(axes: Axes, panel: Panel, series: Series, pen: Pen) -> None:
     x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
     base = np.zeros_like(x) if series.base is None else np.asarray(series.base, dtype=float)
     layer = (3 if series.kind in ("line", "points") else 2) - 0.2 * (series.weight == "faint")
+    layer -= 0.1 * series.dimmed
     if series.kind == "line":
         axes.add_line(Line2D(x, y, zorder=layer, solid_joinstyle="round", **pen.stroke()))
+        if series.dot:
+            dot = pen.dots() | {"marker": "o", "markersize": 4 * pen.width, "markeredgecolor": "white"}
+            axes.add_line(Line2D([series.dot[0]], [series.dot[1]], zorder=4, markeredgewidth=0.5, **dot))
     elif series.kind == "points":
         axes.add_line(Line2D(x, y, zorder=layer, markeredgewidth=0, **pen.dots()))
     elif series.kind == "area":

@@ -113,6 +113,10 @@ def overlay_chart(link: Link) -> Chart:
     def details() -> Details:
         tables = [results.breakpoints(result, as_share), grid(200), results.summary(result, view.at_mw)]
         lines = [captions.basis_note(system), *captions.notes(system, result.markets.values())]
+        if result.has_index:
+            lines.insert(1, f"Similarity index {result.similarity_index:.3f} M$/h.")
+        elif gaps := captions.own_size_gaps(result.markets.values()):
+            lines.insert(1, gaps.strip())
         if shares:
             lines.append(shares.note())
         if link.baseline is not None:
@@ -132,11 +136,11 @@ def overlay_chart(link: Link) -> Chart:
         tables.append(captions.sources_table([*result.markets.values(), *before.markets.values()]))
         return Details(tables, [*lines, *result.notices], grid(40))
 
-    headline = f" Similarity index {result.similarity_index:.3f} M$/h." if result.has_index else ""
+    drawn_here = "What each market adds to the energy price as reserves run short."
     return Chart(
         findings.headline(result, view.at_mw),
-        captions.system_line(system, result.markets.values())
-        + headline
+        f"{drawn_here} {captions.short_system_line(system, result.markets.values())}"
+        + (f" Dots mark {megawatts(marked_mw)}." if shares else "")
         + captions.cut_words(system, bool(result.curve_notices))
         + (f" Faint lines are {against}." if moved else "")
         + (shares.exceptions() if shares else ""),

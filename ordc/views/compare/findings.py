@@ -9,6 +9,9 @@ from ordc.text import dollars, join_words, megawatts
 _MAX_NAMED = 2
 """More markets than this at one price are counted, and not named."""
 _MAX_LETTERS = 36
+_WHOLE_DOLLARS_FROM = 100
+_CLOSE = 1.01
+"""Prices nearer than this ratio keep their cents, which may be all that tells them apart."""
 
 
 def market_names(result: Comparison) -> dict[str, str]:
@@ -53,18 +56,23 @@ def headline(result: Comparison, at_mw: float) -> str:
     high, low = max(prices.values()), min(prices.values())
     most, least = ([name for name in prices if prices[name] == price] for price in (high, low))
     nothing = "under a cent" if any(exact[name] for name in least) else "nothing"
-    top = f"{dollars(high)}/MWh"
+    is_close = high < _CLOSE * low
+
+    def money(price: float) -> str:
+        return dollars(price if price < _WHOLE_DOLLARS_FROM or is_close else round(price))
+
+    top = f"{money(high)}/MWh"
     if high == low:
         return f"{where} {_subject(result, most)} {_pay(result, most)} {top if high else nothing}"
     first, last = f"{where} {_subject(result, most)} {_pay(result, most)}", _subject(result, least, most)
     if not low:
         return f"{first} the most, {top}, while {last} {_pay(result, least)} {nothing}"
-    return f"{first} {top}, {_gap(high / low)} {last} ({dollars(low)})"
+    return f"{first} {top}, {_gap(high / low)} {last} ({money(low)})"
 
 
 def _gap(ratio: float) -> str:
     """How much higher one price is, to two digits, as the words between the two markets."""
-    if ratio < 1.01:
+    if ratio < _CLOSE:
         return "just more than"
     if ratio < 1.95:
         return f"{ratio - 1:.0%} more than"

@@ -18,7 +18,7 @@ from ordc.table import Column, Table
 from ordc.text import dollars, format_number, gigawatts, megawatts, percent
 from ordc.units import Floats
 from ordc.views import captions
-from ordc.views.axes import PREMIUM, RESERVE, in_gigawatts, price_axis, reserve_axis, round_levels
+from ordc.views.axes import PREMIUM, RESERVE, fitted, in_gigawatts, price_axis, reserve_axis, round_levels
 from ordc.views.compare.charts import base_at_same_size, reference_name
 from ordc.views.explain import words
 from ordc.views.link import Link
@@ -65,6 +65,7 @@ def stack_chart(link: Link) -> Chart:
         highest = max(highest, market.cap) if market.cap <= 2 * highest else highest
         guides.append(ReferenceLine("y", market.cap, f"Cap {dollars(market.cap)}"))
     price = price_axis([highest], link[SharedKeys].log_price)
+    panel = Panel(reserve_axis(system.axis_mw), price, series, guides=guides, legend=True)
 
     def details() -> Details:
         columns = [RESERVE, *(Column(name, f"{name} ($/MWh)", ",.2f") for name in whole.names), PREMIUM]
@@ -83,7 +84,7 @@ def stack_chart(link: Link) -> Chart:
         f"What each requirement adds to the premium in {market.name}",
         _assumptions_line(why) + capped + faint,
         captions.source_line([market]),
-        [Panel(reserve_axis(system.axis_mw), price, series, guides=guides, legend=True)],
+        [fitted(panel, link[SharedKeys].whole_axis)],
         details,
         _stem("parts", why),
     )

@@ -14,7 +14,7 @@ from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.units import PRICE, SHARE
 from ordc.views import captions
-from ordc.views.axes import price_axis, reserve_axis
+from ordc.views.axes import fitted_alike, price_axis, reserve_axis
 from ordc.views.compare import results
 from ordc.views.compare.charts import market_series
 from ordc.views.link import Link
@@ -61,6 +61,7 @@ def cases_chart(link: Link) -> Chart:
         )
         for name, result in cases.items()
     ]
+    panels = fitted_alike(panels, view.whole_axis)
     published = "; ".join(f"{name}, {index:.3f}" for name, index in sensitivity.PUBLISHED.items() if index)
     published_note = ""
     if sensitivity.is_the_papers(system):
@@ -211,7 +212,7 @@ def sweep_chart(link: Link) -> Chart:
     y = Axis("Index (M$/h)", unit="M$/h", digits=3)
     now, styles = [ReferenceLine("x", getattr(system, key) * scale, "now")], market_styles(markets.values())
     areas = [
-        Series(market.name, values, swept.areas[name], styles[name][0], dash=styles[name][1])
+        Series(market.name, values, swept.areas[name], styles[name][0], dash=styles[name][1], market=name)
         for name, market in markets.items()
     ]
     index = Series("Similarity index", values, swept.indices, INK, weight="bold")
