@@ -47,11 +47,8 @@
   // Sets a title or subtitle. While its height is held, longer words get smaller type.
   function setCaption(line, text) {
     if (line.textContent === text) return;
-    const mayOverflow = line.style.height && text.length > (line.dataset.fitting ?? 0);
     line.textContent = text;
-    if (!line.style.height) line.dataset.fitting = text.length;
-    if (!mayOverflow) return;
-    line.dataset.fitting = text.length; // measuring is slow, so only a text longer than any before is measured
+    if (!line.style.height) return;
     let size = parseFloat(getComputedStyle(line).fontSize);
     while (line.scrollHeight > line.clientHeight + 3 && size > MIN_FONT_PIXELS) line.style.fontSize = `${--size}px`;
   }

@@ -175,6 +175,13 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
         own_distance = np.hypot(np.maximum(beside + strip / 2, 0), apart[number]).min()
         return bool(own_distance + _CLEARLY * font <= others[rivals[number]].min(initial=2 * font))
 
+    def is_crowded(number: int, under: int, foot: float) -> bool:
+        """Whether another line passes so near the foot of a leader line that it could be meant."""
+        around = np.s_[: len(lines), max(0, under - 1) : under + 2]
+        apart = np.maximum(strip_low[around] - foot, foot - strip_high[around]).min(axis=1)
+        apart[number] = np.inf
+        return bool(apart.min() < _CLEARLY * font)
+
     def position(number: int, taken: list[Box]) -> tuple[Label, list[Box]] | None:
         """A line's best label that is clear of the boxes `taken`, and the boxes that it takes itself."""
         for lift, x, y in candidates(number):
@@ -182,7 +189,10 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
             if _touches(boxes[0], taken, font):
                 continue
             if lift > 0:
-                foot = strip_high.item(number, int(x / strip))
+                under = int(x / strip)
+                foot = strip_high.item(number, under)
+                if is_crowded(number, under, foot):
+                    continue
                 if foot < 0 or _touches((x, x, foot, y), [box for box in taken if box[0] < box[1]], gap):
                     continue
                 boxes.append((x + font / 2, x - font / 2, foot, y))

@@ -3,7 +3,9 @@
 Only vertical edges and flats move, and by a few line widths at most. The series keep their true values.
 """
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -28,6 +30,8 @@ class _Edge:
     at: float
     low: float
     high: float
+    onward: float
+    """Where its line goes next, on the axis of `at`."""
     series: int
     point: int
     room: float
@@ -45,32 +49,51 @@ def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
         return {}
     x_ends, y_ends = ranges(panel)
     all_x, all_y = (np.concatenate([getattr(series, name) for series in lines.values()]) for name in "xy")
-    points = [(number, point) for number, series in lines.items() for point in range(len(series.x))]
+    starts = [0, *accumulate(len(series.x) for series in lines.values())]
+    pitches = [_PITCH[series.weight] for series in lines.values()]
     x, y = share_of(panel.x, x_ends, all_x) * width, share_of(panel.y, y_ends, all_y) * height
     zero = float(share_of(panel.y, y_ends, 0.0)) * height
-    moves: Nudges = {}
+    marks = [float(share_of(panel.x, x_ends, g.at)) * width for g in panel.guides if g.axis == "x"]
+    shifts = np.zeros((2, len(x)))
     for direction, (across, along, floor, end) in enumerate(((x, y, 0.0, width), (y, x, zero, height))):
         # Every line ends along the zero price, where none needs to be traced.
         in_view = (across[1:] > max(floor, 0)) & (across[1:] <= end)
         straight = (across[1:] == across[:-1]) & (np.abs(along[1:] - along[:-1]) > stroke) & in_view
         edges = []
         for first in straight.nonzero()[0].tolist():
-            number, point = points[first + 1]
-            if point:  # otherwise the two points belong to different lines
+            line = bisect_right(starts, first) - 1
+            if first + 1 < starts[line + 1]:  # otherwise the two points belong to different lines
                 low, high = sorted((along.item(first), along.item(first + 1)))
-                room = stroke * _PITCH[lines[number].weight]
-                edges.append(_Edge(across.item(first), low, high, number, point - 1, room))
-        _spread(edges, floor, stroke)
+                onward = across.item(min(first + 2, starts[line + 1] - 1))
+                edges.append(
+                    _Edge(across.item(first), low, high, onward, line, first, stroke * pitches[line])
+                )
+        _spread(edges, floor, [] if direction else marks, stroke)
         for edge in edges:
-            for point in (edge.point, edge.point + 1) if abs(edge.shift) > 0.05 * stroke else ():
-                moves.setdefault(edge.series, {}).setdefault(point, [0, 0])[direction] = round(edge.shift, 2)
-    return moves
+            if edge.shift:
+                shifts[direction, edge.point : edge.point + 2] = edge.shift
+    moves: Nudges = {}
+    for number, (start, stop) in zip(lines, pairwise(starts), strict=True):
+        own, own_x, own_y = shifts[:, start:stop], x[start:stop], y[start:stop]
+        if not own.any():
+            continue
+        # A line must not seem to turn back, nor a falling one to rise.
+        own[0] = np.maximum.accumulate(own_x + own[0]) - own_x
+        if (own_y[1:] <= own_y[:-1]).all():
+            own[1] = np.minimum.accumulate(own_y + own[1]) - own_y
+        own = own.round(2)
+        moved = own.any(axis=0).nonzero()[0]
+        moves[number] = dict(zip(moved.tolist(), own[:, moved].T.tolist(), strict=True))
+    return {number: points for number, points in moves.items() if points}
 
 
-def _spread(edges: list[_Edge], floor: float, stroke: float) -> None:
-    """Set each edge's `shift`, so that those that overlap stand side by side around their true place."""
+def _spread(edges: list[_Edge], floor: float, marks: list[float], stroke: float) -> None:
+    """Set each edge's `shift`, so that those that overlap stand side by side around their true place.
+
+    None goes below `floor`, or across one of the reference lines at `marks`, where prices are read off.
+    """
     # Of two falling lines, the higher one goes to the right and on top, so that they need not cross.
-    edges.sort(key=lambda edge: (round(edge.at, 6), edge.low + edge.high))
+    edges.sort(key=lambda edge: (round(edge.at, 6), edge.low + edge.high, edge.onward))
     bundles: list[list[_Edge]] = []
     near: list[list[_Edge]] = []
     for edge in edges:
@@ -94,11 +117,19 @@ def _spread(edges: list[_Edge], floor: float, stroke: float) -> None:
         bundles.append(joined)
     for bundle in filter(None, bundles):
         widest = max(edge.shift for edge in bundle)
-        if widest:
-            back = min(widest / 2, min(edge.at for edge in bundle) - floor)
-            scale = min(1, MAX_STROKES * stroke / (widest - back))
-            for edge in bundle:
-                edge.shift = (edge.shift - back) * scale
+        if not widest:
+            continue
+        first, last = min(edge.at for edge in bundle), max(edge.at for edge in bundle)
+        back, farthest = widest / 2, max(edge.at + edge.shift for edge in bundle)
+        for mark in marks:
+            if mark > last:
+                back = max(back, min(widest, farthest - mark + stroke))
+            elif mark < first:
+                back = min(back, max(0, first - mark - stroke))
+        back = min(back, first - floor)
+        scale = min(1, MAX_STROKES * stroke / max(back, widest - back))
+        for edge in bundle:
+            edge.shift = (edge.shift - back) * scale
 
 
 def nudged(panel: Panel, moves: Nudges, width: float, height: float) -> Panel:
@@ -112,7 +143,7 @@ def nudged(panel: Panel, moves: Nudges, width: float, height: float) -> Panel:
         shifts[list(points)] = list(points.values())
         x = _shifted(panel.x, x_ends, np.asarray(line.x), shifts[:, 0] / width)
         y = _shifted(panel.y, y_ends, np.asarray(line.y), shifts[:, 1] / height)
-        series[number] = replace(line, x=np.maximum.accumulate(x).tolist(), y=y.tolist())
+        series[number] = replace(line, x=x.tolist(), y=y.tolist())
     return replace(panel, x=replace(panel.x, range=x_ends), y=replace(panel.y, range=y_ends), series=series)
 
 

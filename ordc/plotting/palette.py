@@ -9,17 +9,17 @@ from ordc.plotting.model import LineStyle
 INK, MUTED, GRID, ACCENT = "#1c2430", "#5a6472", "#e6e9ee", "#1d5fa8"
 AVERAGE = "#000000"
 
-# Okabe and Ito's colour-blind-safe set, with Tol's wine in place of a yellow too pale for a line.
+# Seven hues with different names. They also differ in lightness, which keeps them apart for the colour-blind.
 OPERATORS = {
-    "ercot": "#d55e00",
-    "miso": "#0072b2",
-    "spp": "#009e73",
-    "caiso": "#e69f00",
-    "nyiso": "#cc79a7",
-    "pjm": "#56b4e9",
-    "isone": "#882255",
+    "ercot": "#b71f07",  # red
+    "miso": "#305ecf",  # blue
+    "spp": "#19a877",  # green
+    "caiso": "#b78f0b",  # gold
+    "nyiso": "#e964b3",  # pink
+    "pjm": "#552a14",  # brown
+    "isone": "#4a0985",  # violet
 }
-DESIGNS = ("#332288", "#555555", "#117733", "#aa4499", "#6b6b00")
+DESIGNS = ("#0b8fa8", "#7a6e7c", "#165551", "#95358b", "#6b6b00")
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#882255", "#332288", "#999933")
 """For series that are not markets, in this order."""
 LINE_STYLES: tuple[LineStyle, ...] = (

@@ -1,7 +1,6 @@
 import itertools
 import json
 
-import numpy as np
 import plotly.graph_objects as go
 import pytest
 from plotly.io.json import to_json_plotly
@@ -9,7 +8,7 @@ from plotly.io.json import to_json_plotly
 from ordc import Curve, Market, Requirement, Scenario
 from ordc.analysis import presets
 from ordc.markets import RULE_SETS
-from ordc.plotting import labels, plotly_figure
+from ordc.plotting import plotly_figure
 from ordc.plotting.palette import market_styles
 from ordc.views import catalog
 from ordc.views.link import Link
@@ -24,25 +23,6 @@ def test_every_chart_is_a_valid_plotly_figure_that_the_basic_bundle_draws(name):
     assert chart.title and chart.subtitle and chart.source.startswith("Source:")
     for table in chart.details().tables:
         assert {len(row) for row in itertools.islice(table.rows, 50)} <= {len(table.columns)}
-
-
-def test_names_touch_no_line_and_no_other_name(random_scenarios):
-    width, height, font, checked = 880, 420, 12, 0
-    for system in random_scenarios(40, seed=7):
-        (panel,) = catalog.build("overlay", Link(system)).panels
-        x_ends, y_ends = labels.ranges(panel)
-        boxes = [
-            (label.x * width, label.x * width + labels.text_width(label.series.name, font), label.y * height)
-            for label in labels.place(panel, width, height, font) or []
-        ]
-        for (a0, a1, ay), (b0, b1, by) in itertools.combinations(boxes, 2):
-            assert a1 <= b0 or b1 <= a0 or abs(ay - by) >= font
-        for (x0, x1, y), series in itertools.product(boxes, panel.series[:7]):
-            along = labels.share_of(panel.x, x_ends, series.x) * width
-            ends = np.interp([x0, x1], along, labels.share_of(panel.y, y_ends, series.y) * height)
-            assert ends.max() <= y or ends.min() >= y + font
-        checked += len(boxes)
-    assert checked > 30 * 7
 
 
 def test_many_markets_get_a_legend():

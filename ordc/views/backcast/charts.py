@@ -394,7 +394,11 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
     beyond = float(history.hours[reserve > edges[-1]].sum())
     curves = [
         Series(
-            result.markets[name].name, *in_gigawatts(curve, edges[-1]), styles[name][0], dash=styles[name][1]
+            result.markets[name].name,
+            *in_gigawatts(curve, edges[-1]),
+            styles[name][0],
+            dash=styles[name][1],
+            market=name,
         )
         for name, curve in result.curves.items()
     ]

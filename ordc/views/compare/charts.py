@@ -114,7 +114,7 @@ def overlay_chart(link: Link) -> Chart:
         tables = [results.breakpoints(result, as_share), grid(200), results.summary(result, view.at_mw)]
         lines = [captions.basis_note(system), *captions.notes(system, result.markets.values())]
         if result.has_index:
-            lines.insert(1, f"Similarity index {result.similarity_index:.3f} M$/h.")
+            lines[1] += f" Similarity index {result.similarity_index:.3f} M$/h."
         elif gaps := captions.own_size_gaps(result.markets.values()):
             lines.insert(1, gaps.strip())
         if shares:

@@ -1,0 +1,64 @@
+"""A chart's focus, and its axes during a drag."""
+
+import pytest
+
+pytestmark = pytest.mark.slow
+
+BRIGHT = """() => [...document.querySelectorAll("#overlay .scatterlayer .trace")]
+    .filter((line) => getComputedStyle(line).opacity === "1").map((line) => line.dataset.of)"""
+STILL = """() => [document.querySelector("#overlay .js-plotly-plot").layout.xaxis.range[1],
+    document.querySelector("#overlay").getBoundingClientRect().top]"""
+PIXEL = """([x, y]) => {
+    const graph = document.querySelector("#overlay .js-plotly-plot");
+    const [{ xaxis, yaxis }, box] = [graph._fullLayout, graph.getBoundingClientRect()];
+    return [box.left + xaxis._offset + xaxis.c2p(x), box.top + yaxis._offset + yaxis.c2p(y)];
+}"""
+
+
+def test_pointing_needs_no_request_and_a_name_keeps_its_market_in_focus(visit):
+    visitor = visit("/")
+    page, requests = visitor.page, []
+    page.on("request", lambda request: requests.append(request.url))
+    page.mouse.move(*page.evaluate(PIXEL, [2.2, 850]))
+    assert page.evaluate(BRIGHT) == ["pjm"]
+    page.locator("#overlay [data-market=spp]").hover()
+    assert page.evaluate(BRIGHT) == ["spp"]
+    assert requests == []
+
+    page.locator("#overlay [data-market=spp]").click()
+    visitor.settle().page.mouse.move(0, 0)
+    page.locator("#overlay [data-market=ercot]").focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert visitor.settle().page.url.endswith("?focus=spp,miso")
+    assert page.evaluate(BRIGHT) == ["miso", "spp"]
+    assert page.evaluate("document.activeElement.dataset.market") == "miso"
+    assert visitor.access_faults() == []
+    page.locator("#overlay-frame .show-all").click()
+    visitor.settle().page.mouse.move(0, 0)
+    assert len(page.evaluate(BRIGHT)) == 7
+
+
+def test_a_legend_sets_the_focus_in_an_embed_and_the_toolbar_is_clear_of_it(visit):
+    visitor = visit("/embed/sensitivity", width=390)
+    visitor.page.locator("[data-market=pjm]").click()
+    assert visitor.settle().page.url.endswith("?focus=pjm")
+    legend, toolbar = (visitor.page.locator(part).bounding_box() for part in (".legend", ".modebar"))
+    assert toolbar["y"] >= legend["y"] + legend["height"] - 1
+    assert visitor.access_faults() == []
+
+
+def test_the_chart_holds_still_during_a_drag_and_fits_after_it(visit):
+    visitor = visit("/")
+    page = visitor.page
+    before, title = page.evaluate(STILL), visitor.text("#overlay-frame .title")
+    thumb = page.locator("[data-key=outage_rate] [role=slider]")
+    thumb.hover()
+    box = thumb.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 150, box["y"], steps=4)
+    assert visitor.settle().text("#overlay-frame .title") != title
+    assert page.evaluate(STILL) == before
+    page.mouse.up()
+    assert visitor.settle().page.evaluate(STILL)[0] > before[0]
+    assert "zoom" not in page.url
