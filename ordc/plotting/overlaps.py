@@ -20,6 +20,7 @@ MAX_STROKES = 3.5
 Nudges = dict[int, dict[int, list[float]]]
 """By the number of a series and then of its point: how far to draw that point to the right and upward."""
 
+_MAX_EDGES = 400  # more are too small to trace, and slow to spread
 _PITCH = {"normal": 1.1, "bold": 1.8}  # the room that a line takes, in line widths
 
 
@@ -68,6 +69,8 @@ def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
                 edges.append(
                     _Edge(across.item(first), low, high, onward, line, first, stroke * pitches[line])
                 )
+        if len(edges) > _MAX_EDGES:
+            continue
         _spread(edges, floor, [] if direction else marks, stroke)
         for edge in edges:
             if edge.shift:

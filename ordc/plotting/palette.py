@@ -16,7 +16,7 @@ OPERATORS = {
     "spp": "#19a877",  # green
     "caiso": "#b78f0b",  # gold
     "nyiso": "#e964b3",  # pink
-    "pjm": "#552a14",  # brown
+    "pjm": "#50251b",  # brown
     "isone": "#4a0985",  # violet
 }
 DESIGNS = ("#0b8fa8", "#7a6e7c", "#165551", "#95358b", "#6b6b00")

@@ -23,7 +23,6 @@ CASE_KEYS = ("flexiramp", "common_steps", "common_first_step")
 
 _MAX_NOTES = 3
 _MAX_NAMED = 3
-_MAX_GAP_LETTERS = 130
 
 
 def system_words(system: Scenario) -> str:
@@ -51,7 +50,7 @@ def system_line(system: Scenario, markets: Iterable[Market] = ()) -> str:
 
 
 def short_system_line(system: Scenario, markets: Iterable[Market]) -> str:
-    """`system_line` for a newcomer, which leaves out the cases that are off. The notes must list the gaps."""
+    """`system_line` for a newcomer, without the cases that are off, or whose each gap in the own MW is."""
     cases = {
         "no flexiramp": not system.flexiramp,
         "common steps": system.common_steps,
@@ -60,11 +59,13 @@ def short_system_line(system: Scenario, markets: Iterable[Market]) -> str:
     on = "".join(f", {words}" for words, is_on in cases.items() if is_on)
     if system.requirements == "test":
         return f"{system_words(system)}{on}.{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS))}"
-    shown = list(markets)
-    gaps = own_size_gaps(shown)
-    if len(gaps) > _MAX_GAP_LETTERS:
-        gaps = " Those not found are left out or assumed, as the notes list."
-    return f"{OWN_MW}{on}.{gaps}{other_changes(system, ('requirements', *CASE_KEYS))}"
+    sizes = [size for market in _at_own_size(markets) if (size := own_size_of(market))]
+    missing = [figure for size in sizes for figure in size.figures if figure.mw is None]
+    is_assumed = any(size.assumed for size in sizes) or not all(figure.left_out for figure in missing)
+    line = f"{OWN_MW}{', partly assumed' if is_assumed else ''}{on}."
+    if left_out := dict.fromkeys(figure.product.lower() for figure in missing if figure.left_out):
+        line += f" Not found{' for some' if sizes[1:] else ''}, so left out: {', '.join(left_out)}."
+    return line + other_changes(system, ("requirements", *CASE_KEYS))
 
 
 def _at_own_size(markets: Iterable[Market]) -> list[Market]:

@@ -105,4 +105,4 @@ def test_a_line_moves_by_a_few_widths_at_most_and_never_rises(charts):
         )
         assert farthest <= overlaps.MAX_STROKES * 2.2 + 0.01
         for line in overlaps.nudged(panel, moves, 880, 420).series:
-            assert np.diff(line.y).max() <= 1e-4 * max(line.y[0], 1)
+            assert np.diff(labels.share_of(panel.y, panel.y.range, line.y)).max() * 420 <= 0.02  # rounding

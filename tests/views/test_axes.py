@@ -12,7 +12,8 @@ def across(query, name="overlay"):
 
 @pytest.mark.parametrize("name", ["overlay", "design-overlay", "sensitivity", "explain"])
 def test_the_axis_ends_soon_after_the_last_visible_price(name):
-    assert across("markets=pjm&market=pjm&at_mw=100", name) <= {(0, 3.4), (0, 5)}  # PJM ends at 3,190 MW
+    end = 4.75 if name == "sensitivity" else 3.4  # PJM ends at 3,190 MW, and at 4,500 MW on common steps
+    assert across("markets=pjm&market=pjm&at_mw=100", name) == {(0, end)}
     assert across("markets=pjm&market=pjm&whole_axis=true", name) == {(0, 10)}
 
 
