@@ -9,10 +9,12 @@
   const MESSAGE_MS_PER_CHARACTER = 60;
   const sliders = {}; // by key: the properties that each slider has now
   const drawn = {}; // by id: the JSON of what each panel or list shows now
+  const usualOrders = new Map(); // by `.effective-first` list: its controls as the layout orders them
   let typing = null; // the box whose text is not yet sent, and the timer that will send it
   let typingSession = {};
   let lastAnswer = null;
   let hiddenElements = [];
+  let isDragging = false; // a slider
   let toastTimer;
   let tryAgain = null; // what the pop-up's Try again button does
 
@@ -59,6 +61,36 @@
     box.querySelector("[role=slider]")?.setAttribute("aria-valuetext", text);
   }
 
+  // Writes the hints, greys the controls that have no effect, and moves those to the end of their list.
+  // All of this can shift a slider, so it waits for the end of a drag.
+  function showEffects() {
+    if (!lastAnswer || isDragging) return;
+    const { controls, hints = {}, receded = [] } = lastAnswer;
+    if (!recordIfChanged("effects", hints)) return;
+    for (const key of Object.keys(controls)) {
+      setText(byId(`${key}-hint`), hints[key] ?? "");
+      controlOf(key).classList.toggle("receded", receded.includes(key));
+    }
+    for (const list of all(".effective-first")) {
+      if (!usualOrders.has(list)) usualOrders.set(list, [...list.children]);
+      const rank = (box) => Number(box.classList.contains("receded"));
+      const order = [...usualOrders.get(list)].sort((a, b) => rank(a) - rank(b));
+      if (order.every((box, place) => box === list.children[place])) continue;
+      // The elements themselves move, so that Tab follows. Moving the one with the focus would lose it.
+      const fixed = Math.max(0, order.findIndex((box) => box.contains(document.activeElement)));
+      order[fixed].before(...order.slice(0, fixed));
+      order[fixed].after(...order.slice(fixed + 1));
+    }
+  }
+
+  document.addEventListener("pointerdown", ({ target }) => (isDragging = Boolean(target.closest(".dash-slider-root"))), true);
+  for (const name of ["pointerup", "pointercancel"]) {
+    addEventListener(name, () => {
+      isDragging = false;
+      showEffects();
+    }, true);
+  }
+
   // Puts an answer on the page. `refusedInBox` lists the keys whose refused text stays in its box, `element`
   // is what ran the request's action, if any, and `history` tells whether `undo` and `redo` are possible.
   function show(answer, { refusedInBox, element, history }) {
@@ -71,8 +103,8 @@
     }
     for (const [key, value] of Object.entries(answer.controls)) {
       fillControl(key, value, refusedInBox.includes(key) ? answer.refused[key] : null);
-      setText(byId(`${key}-hint`), answer.hints?.[key] ?? "");
     }
+    showEffects();
     if (answer.hidden && recordIfChanged("hidden elements", answer.hidden)) {
       for (const part of hiddenElements) part.hidden = false;
       hiddenElements = answer.hidden.map((name) => controlOf(name) ?? byId(name)).filter(Boolean);
@@ -96,7 +128,7 @@
     if (isText(element)) element.ariaInvalid = accepted ? null : "true";
     else if (accepted) resetRefusedCells();
     const panel = element.closest(".panel");
-    const focusable = () => all("button, input, select", panel);
+    const focusable = () => all("button, input, select, a[data-action]", panel);
     const place = panel && element === document.activeElement ? focusable().indexOf(element) : -1;
     setTimeout(() => {
       // If a button removed its own row, the focus moves to the element before it.
@@ -218,6 +250,11 @@
     undo: () => ordc.undo(),
     redo: () => ordc.redo(),
     dismiss: () => say([]),
+    help: (button) => {
+      const help = byId(button.getAttribute("aria-controls"));
+      help.hidden = !help.hidden;
+      button.ariaExpanded = String(!help.hidden);
+    },
     again: () => {
       const job = tryAgain;
       say([]);
@@ -226,13 +263,19 @@
   };
 
   document.addEventListener("click", (event) => {
-    const link = event.target.closest("a[data-page]:not([target])");
+    const link = event.target.closest("a[data-page]:not([target]), a[data-action]");
     if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
-      ordc.leave(link.dataset.page);
+      if (link.dataset.action) ordc.act(link.dataset.action, { arg: link.dataset.arg }, link);
+      else ordc.leave(link.dataset.page);
     }
     const button = event.target.closest("button");
     if (!button) return;
+    const menu = button.closest("#presets details");
+    if (menu) {
+      menu.open = false; // it would cover the chart that the preset draws
+      menu.querySelector("summary").focus();
+    }
     const { set, action, arg } = button.dataset;
     const handler = browserActions[action] ?? ordc.tools[action];
     if (set) ordc.set(JSON.parse(set));

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from callbacks import assumptions
-from callbacks.framework.page import Answer, Event, Page
+from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import compare as show
+from layouts import tour as show_tour
 from layouts.components.nodes import Node
 from layouts.components.own_size import no_index, own_mw
 from ordc.analysis import presets
@@ -15,8 +16,9 @@ from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
 from ordc.views import captions
 from ordc.views.axes import round_step
-from ordc.views.compare import results
+from ordc.views.compare import results, tour
 from ordc.views.compare.charts import base_at_same_size, reference
+from ordc.views.compare.keys import TourKeys
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -25,12 +27,15 @@ def answer(link: Link) -> Answer:
     system, at_mw = link.scenario, link[SharedKeys].at_mw
     result, before = cached_compare(system), reference(link)
     controls = assumptions.controls(system)
+    styles = market_styles(result.markets.values())
+    shape_distance = result.shape_distance if result.has_index else None
     panels = {
         **controls.panels,
+        "intro": show.intro(is_own_size=system.requirements == "own"),
         "index": _index(link, result, before),
-        "presets": _presets(system),
+        "presets": _tour_card(link) if link[TourKeys].tour else _presets(system),
         "pin": show.pin(link.baseline is not None),
-        "numbers": show.numbers(results.per_market(result, at_mw), market_styles(result.markets.values())),
+        "numbers": show.numbers(results.per_market(result, at_mw), styles, shape_distance),
         "rules": _rules(base_at_same_size(system)),
         "own-mw": own_mw(captions.own_mw_tables(result.markets.values())),
     }
@@ -40,23 +45,28 @@ def answer(link: Link) -> Answer:
     beyond = ""
     if at_mw > system.axis_mw:
         beyond = "This is beyond the end of the axis, where no premium is drawn."
+    hidden = list(controls.hidden)
+    if link.baseline is None:
+        hidden.append("pinned")
+    if not system.common_steps:
+        hidden.append("step_edges_mw")
     return Answer(
         charts={"overlay": "overlay"},
         panels=panels,
         hints={**controls.hints, "at_mw": beyond},
         sliders={"at_mw": (0, system.axis_mw, round_step(system.axis_mw, 200))},
-        hidden=[*controls.hidden, *(["pinned"] if link.baseline is None else [])],
+        hidden=hidden,
         notices=result.curve_notices,
     )
 
 
 def _index(link: Link, result: Comparison, before: Comparison) -> Node:
     if not result.has_index:
-        return no_index({result.markets[name].name: area for name, area in result.areas.items()})
+        return no_index(result)
     against = "the base case" if set(result.markets) == set(SEVEN) else "these markets' base case"
     against = against if link.baseline is None else "the pinned baseline"
     change = result.similarity_index - before.similarity_index if before.has_index else None
-    return show.index(result.similarity_index, change, against, result.shape_distance)
+    return show.index(result, change, against)
 
 
 def _presets(system: Scenario) -> Node:
@@ -67,7 +77,12 @@ def _presets(system: Scenario) -> Node:
         name: set(markets) == chosen and presets.requirements_of(name) == system.requirements
         for name, markets in presets.MARKET_SETS.items()
     }
-    return show.presets(assumptions_on, markets_on)
+    return show.presets(assumptions_on, markets_on, show_tour.offer(tour.steps()))
+
+
+def _tour_card(link: Link) -> Node:
+    number = link[TourKeys].tour
+    return show_tour.card(tour.steps(), number, tour.steps()[number - 1].is_drawn_by(link))
 
 
 def _rules(system: Scenario) -> Node:
@@ -84,11 +99,22 @@ def _unpin(link: Link, event: Event) -> Link:
     return replace(link, baseline=None)
 
 
+def _open_step(link: Link, event: Event) -> ActionResult:
+    number = Link().replace(tour=event.arg)[TourKeys].tour or 1
+    loses_work = not link[TourKeys].tour and (link.scenario != Scenario() or link.baseline is not None)
+    said = "The tour sets its own scenario. Undo brings yours back." if loses_work else ""
+    return ActionResult(tour.steps()[number - 1].opened_from(link), said)
+
+
+def _close_tour(link: Link, event: Event) -> Link:
+    return link.without("tour")
+
+
 PAGE = Page(
     "",
     "Compare",
     "What would each market pay at each reserve level?",
     show.layout,
     answer,
-    {**assumptions.ACTIONS, "pin": _pin, "unpin": _unpin},
+    {**assumptions.ACTIONS, "pin": _pin, "unpin": _unpin, "tour": _open_step, "close-tour": _close_tour},
 )

@@ -59,7 +59,7 @@ def _index(link: Link, market: Market, is_design: bool) -> Node:
     system = link.scenario
     result, without = cached_compare(system), None
     if not result.has_index:
-        return no_index({result.markets[name].name: area for name, area in result.areas.items()})
+        return no_index(result)
     if is_design and market.id in result.markets and len(result.markets) > 1:
         others = [design for design in system.designs if design.id != market.id]
         rule_sets = [name for name in system.markets if name != market.id]

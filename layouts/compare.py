@@ -7,79 +7,103 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts.components import assumptions, nodes
+from layouts.components.areas import area_bars
 from layouts.components.controls import control
 from layouts.components.nodes import Node, Nodes, button, h, note, page_link, provenance, row, stat, swatch
 from layouts.components.parts import chart_frame, group, panel, section, workspace
+from ordc.analysis.presets import LEADING_SETS
+from ordc.comparison import Comparison
 from ordc.curves.tree import Mark, Market
 from ordc.plotting.model import LineStyle
 from ordc.table import Table
 
 
 def layout() -> Component:
-    intro = note(
-        "A grid that runs short of reserves adds a scarcity premium to its energy price, read off an "
-        "operating reserve demand curve (ORDC). Every operator's rules are applied to one test system, "
-        "unless you choose their own MW. Click a curve to see why it pays what it does."
-    )
-    measures = note(
-        "The area is under the curve, over the whole axis. The tail runs to "
-        "where the premium falls below $1/MWh. Exactly on a step's edge, the higher price holds."
-    )
+    undo_and_reset = row(button("Undo", "undo"), button("Reset", "reset"))
+    main_controls = [
+        control("voll"),
+        control("outage_rate"),
+        control("flexiramp"),
+        control("common_steps", assumptions.step_edges()),
+    ]
+    chart_options = map(control, ("average", "log_price", "reserve_axis"))
+    first_step = map(control, ("common_first_step", "first_step_mw", "step_sloped"))
     return workspace(
-        main=[chart_frame("overlay")],
+        main=[panel("intro"), panel("presets"), chart_frame("overlay")],
         side=[
             panel("index"),
-            control("voll"),
-            control("outage_rate"),
-            control("flexiramp"),
-            control("common_steps", assumptions.step_edges(), label="Step sizes: common steps"),
-            html.Div(
-                [control(key, explained=False) for key in ("average", "log_price")], className="two-columns"
-            ),
-            panel("pin"),
-            control("requirements", explained=False),
-            control("reserve_axis", explained=False),
+            Nodes(h("div.heading", h("h2", "Change the assumptions"), undo_and_reset)),
+            # assets/ordc-view.js puts the controls that have no effect last.
+            html.Div(main_controls, id="main-controls", className="effective-first"),
+            Nodes(h("div.heading", h("h2", "Read the chart"))),
+            control("at_mw", label="Compare prices at"),
         ],
         below=[
-            panel("presets"),
-            Nodes(h("div", intro, id="intro")),
-            panel("own-mw"),
+            section("Each market in numbers", panel("numbers"), id="results"),
             section("Against the pinned baseline", panel("differences"), id="pinned"),
-            section(
-                "Each market in numbers", control("at_mw"), panel("numbers"), Nodes(measures), id="results"
-            ),
+            panel("own-mw"),
             section("Whose rules these are", panel("rules")),
         ],
         more=[
-            assumptions.market_choice(),
-            group("The paper's cases", *map(control, ("common_first_step", "first_step_mw", "step_sloped"))),
-            *assumptions.other_groups(),
+            group("More chart options", *chart_options, panel("pin"), opened=False),
+            assumptions.market_choice(opened=False),
+            group(
+                "More assumptions",
+                control("requirements"),
+                *first_step,
+                *assumptions.other_groups(),
+                opened=False,
+            ),
         ],
     )
 
 
-def index(value: float, change: float | None, against: str, shape_distance: float) -> Node:
-    """The similarity index. `change` is None if the baseline is at the operators' own size, and has none."""
+def intro(is_own_size: bool) -> Node:
+    """What a curve is, what is drawn, and what "the paper" means."""
+    if is_own_size:
+        drawn = "Here each US market is drawn at its own size, going beyond the one test system of "
+    else:
+        drawn = "Here each US market's rules are applied to the same made-up grid, as in "
+    return h(
+        "p",
+        "When a power grid runs short of spare capacity, an ",
+        h("b", "operating reserve demand curve"),
+        f" (ORDC) sets the premium added to the price of energy. {drawn}",
+        page_link("Mehrtash, Hobbs and Ela (2023)", "method"),
+        ", “the paper”.",
+    )
+
+
+def index(result: Comparison, change: float | None, against: str) -> Node:
+    """The similarity index over its areas. `change` is None if the baseline is at own size, and has none."""
     if change is None:
         moved = f"At its own size, {against} has no index"
     elif round(change, 3):
         moved = f"{assumptions.signed_index(change)} from {against}"
     else:
         moved = f"Same as {against}"
-    remark = h(
-        "",
-        h("b", moved, id="index-change"),
-        h("div", f"Larger means less alike; 0 is equal areas. Shape distance {shape_distance:.3f} M$/h."),
+    value, remark = f"{result.similarity_index:.3f}", h("span", moved, id="index-change")
+    meaning = (
+        "Bars are the areas under the curves. The index is their average distance from the mean: "
+        "larger is less alike."
     )
-    return stat("Similarity index", f"{value:.3f}", "M$/h", remark, id="similarity-index")
+    headline = stat("Similarity index", value, "M$/h", remark, id="similarity-index")
+    return h("div.index", headline, area_bars(result), h("p.stat-remark", meaning))
 
 
-def presets(assumed: Mapping[str, bool], chosen: Mapping[str, bool]) -> Node:
-    return h(
-        "",
-        assumptions.presets("Assume", "assume", assumed),
-        assumptions.presets("Compare", "markets", chosen, button("Undo", "undo"), button("Reset", "reset")),
+def presets(assumed: Mapping[str, bool], chosen: Mapping[str, bool], tour_offer: Node) -> Node:
+    """The leading sets of markets, a menu of the other presets, and the offer of the tour."""
+    sets = {name: button(name, "markets", name, pressed=on) for name, on in chosen.items()}
+    leading = [sets.pop(name) for name in LEADING_SETS]
+    cases = [button(name, "assume", name, pressed=on) for name, on in assumed.items()]
+    sheet = h(
+        "div.sheet",
+        h("strong", "Other rules"),
+        row(*sets.values(), label="Other rules"),
+        h("strong", "The paper's cases, and other assumptions"),
+        row(*cases, label="Assumptions"),
     )
+    return row(*leading, h("details.menu", h("summary", "More"), sheet), tour_offer, label="Presets")
 
 
 def pin(is_pinned: bool) -> Node:
@@ -94,12 +118,22 @@ def differences(table: Table, baseline: str) -> Node:
     return h("", note(f"The baseline: {baseline}."), nodes.table(table))
 
 
-def numbers(table: Table, styles: Mapping[str, tuple[str, LineStyle]]) -> Node:
+def numbers(table: Table, styles: Mapping[str, tuple[str, LineStyle]], shape_distance: float | None) -> Node:
+    """The table of markets. `shape_distance` is None at the operators' own size."""
     heads = [
         h("", swatch(*styles[name]), page_link(label, f"explain?market={quote_plus(name)}"))
         for name, label, *_ in table.rows
     ]
-    return nodes.table(table, skip=["market"], heads=heads)
+    measures = (
+        "Click a name, or a curve, to see why it pays what it does. The area is under the curve, over the "
+        "whole axis, in millions of dollars an hour (M$/h). The tail runs to where the premium falls below "
+        "$1/MWh. Exactly on a step's edge, the higher price holds."
+    )
+    if shape_distance is not None:
+        measures += (
+            f" Shape distance {shape_distance:.3f} M$/h: the mean area between a curve and the average curve."
+        )
+    return h("", nodes.table(table, skip=["market"], heads=heads), note(measures))
 
 
 def rules(markets: Iterable[Market], marks: Mapping[Mark, str]) -> Node:

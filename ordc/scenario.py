@@ -116,14 +116,14 @@ class Scenario(KeyGroup):
         ),
     ] = 0.02
     flexiramp: Annotated[
-        bool, Switch("Flexiramp", "Capacity held back for swings in net load. Off is Case 3.")
+        bool, Switch("Flexiramp", "Capacity held back for swings in net load. The paper's Case 3 drops it.")
     ] = True
     common_first_step: Annotated[
-        bool, Switch("Common first step", "Every market pays VOLL in its first step: Case 1.")
+        bool, Switch("Common first step", "Every market pays VOLL in its first step: the paper's Case 1.")
     ] = False
     first_step_mw: Annotated[float, mw_key("First step", "How far the common first step runs.", 3000)] = 500.0
     common_steps: Annotated[
-        bool, Switch("Common steps", "All stepped curves share the edges below: Case 2.")
+        bool, Switch("Common steps", "All stepped curves share one set of edges: the paper's Case 2.")
     ] = False
     step_edges_mw: Annotated[
         tuple[float, ...],

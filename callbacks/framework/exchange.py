@@ -33,7 +33,7 @@ from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Choice, Number, Switch
 from ordc.plotting import plotly_figure
 from ordc.scenario import Scenario
-from ordc.views import catalog, workload
+from ordc.views import catalog, control_hints, workload
 from ordc.views.keys import kind_of, owners
 from ordc.views.link import MAX_KEYS, ZOOM, Link, edits_in
 from ordc.views.suggestion import suggestion
@@ -282,6 +282,7 @@ def _draw(page: Page, update: _Update, request: Request) -> Json:
         "deferred": [] if request.deferred else list(answer.deferred),
         "panels": {**panels, **answer.panels, **result.panels},
         "hints": answer.hints,
+        "receded": [key for key, hint in answer.hints.items() if control_hints.says_no_effect(hint)],
         "options": {key: list(options.items()) for key, options in answer.options.items()},
         "sliders": answer.sliders,
         "hidden": list(answer.hidden),

@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts.components.controls import control
-from layouts.components.nodes import Node, button, h, page_link, row, swatch, tick
+from layouts.components.nodes import Node, h, page_link, swatch, tick
 from layouts.components.parts import group, panel
 from ordc.curves.tree import Market
 from ordc.markets import SEVEN
@@ -44,19 +44,14 @@ def step_edges(label: str = "Step edges (MW)") -> Component:
     return control("step_edges_mw", panel("step-presets"), label=label, explained=False)
 
 
-def market_choice() -> Component:
+def market_choice(opened: bool = True) -> Component:
     marks: dict[str, Any] = {"data-key": "markets"}
-    return group("Markets", html.Div(panel("market-list"), className="control", **marks))
+    return group("Markets", html.Div(panel("market-list"), className="control", **marks), opened=opened)
 
 
 def other_groups() -> list[Component]:
     b_plus = group("ERCOT 2013 (Interim Solution B+)", *map(control, _B_PLUS_KEYS), id=B_PLUS)
     return [b_plus, *(group(title, *map(control, keys)) for title, keys in _GROUPS.items())]
-
-
-def presets(lead: str, action: str, pressed: Mapping[str, bool], *more: Node) -> Node:
-    buttons = [button(name, action, name, pressed=on) for name, on in pressed.items()]
-    return row(h("span.lead", lead), *buttons, *more, label=lead)
 
 
 def market_list(

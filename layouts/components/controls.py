@@ -14,6 +14,13 @@ from ordc.views.keys import kind_of
 RADIOS_UP_TO = 3
 """A choice with more options than this is a drop-down list."""
 
+_PLAIN_LABELS = {
+    "voll": "Cost of a blackout (VOLL)",
+    "flexiramp": "Reserve for quick swings (flexiramp)",
+    "common_steps": "Common steps: same widths for all",
+}
+"""Labels that a newcomer meets first, in plain words. Messages and files use the key's own short label."""
+
 
 def control(
     key: str, *extra: Component, label: str = "", look: str = "", explained: bool = True
@@ -34,7 +41,7 @@ def control(
         Replaces the usual kind of control: `box` (a number with no slider), `select`, `radio` or `tabs`.
         A `select` for a key that is not a `Choice` takes its list from `Answer.options`.
     explained : bool, default True
-        Whether the help is visible. Screen readers get it either way.
+        Whether a button beside the label opens the help. Screen readers get the help either way.
 
     Returns
     -------
@@ -42,46 +49,56 @@ def control(
         The control, which each redraw fills with the link's value.
     """
     kind = kind_of(key)
-    name, described_by = label or kind.label, {"aria_describedby": f"{key}-help {key}-hint {key}-refusal"}
-    common = {"id": f"{key}-control", "data_control": key, **described_by}
+    name = label or _PLAIN_LABELS.get(key, kind.label)
+    described_by = f"{key}-help {key}-hint {key}-refusal"
+    common = {"id": f"{key}-control", "data_control": key, "aria_describedby": described_by}
+    about = _help_button(key, name) if explained and kind.help else None
+
+    def title(unit: str = "") -> Node:
+        text = h("label", name, unit and h("span.unit", f" {unit}"), htmlFor=common["id"])
+        return h("span.named", text, about)
+
     slider = None
     node: Node
     if isinstance(kind, Switch):
-        node = h("label.switch", h("span", name), h("input", type="checkbox", role="switch", **common))
+        node = h("div.switch", title(), h("input", type="checkbox", role="switch", **common))
     elif isinstance(kind, Choice) and look != "select" and (look or len(kind.options) <= RADIOS_UP_TO):
-        node = _radios(key, name, kind.options, look or "radio")
+        node = _radios(key, name, kind.options, look or "radio", about)
     elif isinstance(kind, Choice) or look == "select":
         options = kind.options if isinstance(kind, Choice) else {}
         items = [h("option", text, value=value) for value, text in options.items()]
-        node = h("div.stacked", h("label", name, htmlFor=common["id"]), h("select", *items, **common))
+        node = h("div.stacked", title(), h("select", *items, **common))
     else:
         number = kind if isinstance(kind, Number) else None
         unit = number.unit if number and number.unit != SHARE else ""
-        title = h("label", name, unit and h("span.unit", f" {unit}"), htmlFor=common["id"])
         blank = number.blank or None if number else None
         box = h("input", type="text", autoComplete="off", spellCheck=False, placeholder=blank, **common)
-        node = h("div.beside" if number else "div.stacked", title, box)
+        node = h("div.beside" if number else "div.stacked", title(unit), box)
         if number and number.slider and not number.blank and look != "box":
             slider = _slider(key, number.slider)
     captions = Nodes(
         h("p.refusal", id=f"{key}-refusal", aria_live="assertive"),
-        h(
-            "p.help",
-            h("span" if explained else "span.unseen", f"{kind.help} ", id=f"{key}-help"),
-            h("span.hint", id=f"{key}-hint"),
-        ),
+        h("p.help.about", kind.help, id=f"{key}-help", hidden=True),
+        h("p.help.hint", id=f"{key}-hint"),
     )
     spoken = f"{name}, dollars per MWh" if isinstance(kind, Number) and kind.unit == PRICE else name
     attributes: dict[str, Any] = {"data-key": key} | ({} if slider is None else {"data-slider": spoken})
     return html.Div([Nodes(node), slider, captions, *extra], className="control", **attributes)
 
 
-def _radios(key: str, name: str, options: Mapping[str, str], look: str) -> Node:
+def _help_button(key: str, name: str) -> Node:
+    """Opens and closes the help under a control. assets/ordc-view.js handles it."""
+    opens = {"aria_expanded": False, "aria_controls": f"{key}-help"}
+    return h("button.ask", "?", type="button", data_action="help", aria_label=f"Help: {name}", **opens)
+
+
+def _radios(key: str, name: str, options: Mapping[str, str], look: str, about: Node) -> Node:
     items = [
         h("label", h("input", type="radio", name=key, defaultValue=value, data_control=key), h("span", text))
         for value, text in options.items()
     ]
-    return h(f"fieldset.{look}", h("legend.unseen" if look == "tabs" else "legend", name), *items)
+    legend = h("legend.unseen", name) if look == "tabs" else h("legend.named", name, about)
+    return h(f"fieldset.{look}", legend, *items, aria_label=name)
 
 
 def _slider(key: str, span: tuple[float, float, float]) -> Component:

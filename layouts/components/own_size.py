@@ -1,21 +1,21 @@
 """What the pages show when each market is drawn on its operator's own MW."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
+from layouts.components.areas import area_bars
 from layouts.components.nodes import Node, h, note, stat, table
+from ordc.comparison import Comparison
 from ordc.table import Table
 from ordc.views.own_size import MARKS_EXPLAINED
 
 
-def no_index(areas: Mapping[str, float]) -> Node:
-    """The areas, M$/h by market name, in the place of the similarity index."""
-    listed = "; ".join(f"{name}: {area:.3f}" for name, area in areas.items())
-    remark = h(
-        "",
-        h("div", "The index needs one common system. Here size moves the areas too."),
-        h("div", h("b", "Areas, M$/h. "), f"{listed}."),
+def no_index(result: Comparison) -> Node:
+    """The areas in the place of the similarity index."""
+    reason = (
+        "Bars are the areas under the curves, M$/h. They grow with a market's size, so there is no index."
     )
-    return stat("Similarity index", "n/a", "at own size", remark, id="similarity-index")
+    headline = stat("Similarity index", "n/a", "at own size", id="similarity-index")
+    return h("div.index", headline, area_bars(result), h("p.stat-remark", reason))
 
 
 def own_mw(tables: Sequence[Table]) -> Node:

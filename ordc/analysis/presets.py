@@ -21,12 +21,12 @@ ASSUMPTIONS = CASES | {
 }
 
 OWN_SIZE = "Today, at their own size"
-_LATEST = tuple(f"{operator}-2026" for operator in SEVEN)
+LATEST = tuple(f"{operator}-2026" for operator in SEVEN)
 
 MARKET_SETS: dict[str, tuple[str, ...]] = {
     "The paper (2022)": SEVEN,
-    "Latest known rules": _LATEST,
-    OWN_SIZE: _LATEST,
+    "Latest known rules": LATEST,
+    OWN_SIZE: LATEST,
     "2007": ("miso-2007", "caiso-2007", "nyiso-2007", "pjm-2007", "isone-2007"),
     "ERCOT over time": (
         "ercot-2013",
@@ -39,6 +39,9 @@ MARKET_SETS: dict[str, tuple[str, ...]] = {
     ),
     "PJM against its 2019 proposal": ("pjm", "pjm-2019-proposal"),
 }
+
+LEADING_SETS = tuple(MARKET_SETS)[:3]
+"""Those on Compare's first screen. The other presets are in a menu."""
 
 
 def requirements_of(market_set: str) -> str:

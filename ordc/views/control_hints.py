@@ -27,6 +27,11 @@ def hints(system: Scenario) -> dict[str, str]:
     return _hints(tuple(rules_of(name, system) for name in system.market_ids), switches_of(system))
 
 
+def says_no_effect(hint: str) -> bool:
+    """Whether a hint, on any page, says that its control changes nothing in view."""
+    return hint.startswith("No effect")
+
+
 @lru_cache(maxsize=16)
 def _hints(compared: tuple[Rules, ...], switches: Switches) -> dict[str, str]:
     fixed = {"capacity_mw": "Capacity less load is the length of the axis."}
@@ -38,6 +43,10 @@ def _hint(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
     if moved := _moved_by(key, compared, switches):
         if len(moved) == len(compared) > 2:
             return "Affects every market."
+        if len(moved) == len(compared) - 1 > _NAMES_BEFORE_COUNT:
+            everyone = [influence(rules, switches).market for rules in compared]
+            unmoved = [market for market in everyone if market not in moved]
+            return f"Affects all but {_name_list(_dated_names(unmoved, compared, switches))}."
         return f"Affects {_name_list(_dated_names(moved, compared, switches))}."
     if dict(switches)["requirements"] == "own":
         on_test_system = tuple((dict(switches) | {"requirements": "test"}).items())

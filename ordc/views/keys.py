@@ -9,6 +9,7 @@ from ordc.keys.kinds import Kind
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.views.backcast.keys import BackcastViewKeys
+from ordc.views.compare.keys import TourKeys
 from ordc.views.dispatch.keys import DispatchKeys
 from ordc.views.sensitivity.keys import SweepKeys
 from ordc.views.shared_keys import SharedKeys
@@ -21,6 +22,7 @@ PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
     DispatchKeys,
     SweepKeys,
     TheoryKeys,
+    TourKeys,
     SharedKeys,
     ZonalKeys,
 )
