@@ -35,7 +35,9 @@ def answer(link: Link) -> Answer:
         "index": _index(link, result, before),
         "presets": _tour_card(link) if link[TourKeys].tour else _presets(system),
         "pin": show.pin(link.baseline is not None),
-        "numbers": show.numbers(results.per_market(result, at_mw), styles, shape_distance),
+        "numbers": show.numbers(
+            results.per_market(result, at_mw), styles, link[SharedKeys].focus, shape_distance
+        ),
         "rules": _rules(base_at_same_size(system)),
         "own-mw": own_mw(captions.own_mw_tables(result.markets.values())),
     }
@@ -66,7 +68,8 @@ def _index(link: Link, result: Comparison, before: Comparison) -> Node:
     against = "the base case" if set(result.markets) == set(SEVEN) else "these markets' base case"
     against = against if link.baseline is None else "the pinned baseline"
     change = result.similarity_index - before.similarity_index if before.has_index else None
-    return show.index(result, change, against)
+    is_base_case = link.baseline is None and not link.scenario.assumptions()
+    return show.index(result, change, None if is_base_case else against)
 
 
 def _presets(system: Scenario) -> Node:

@@ -1,6 +1,6 @@
 """Compare: what each market would pay at each reserve level."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from urllib.parse import quote_plus
 
 from dash import html
@@ -35,8 +35,13 @@ def layout() -> Component:
             Nodes(h("div.heading", h("h2", "Change the assumptions"), undo_and_reset)),
             # assets/ordc-view.js puts the controls that have no effect last.
             html.Div(main_controls, id="main-controls", className="effective-first"),
-            Nodes(h("div.heading", h("h2", "Read the chart"))),
-            control("at_mw", label="Compare prices at"),
+            html.Div(
+                [
+                    control("at_mw", label="Compare prices at"),
+                    control("whole_axis", label="Show the whole axis"),
+                ],
+                id="reading",
+            ),
         ],
         below=[
             section("Each market in numbers", panel("numbers"), id="results"),
@@ -74,9 +79,15 @@ def intro(is_own_size: bool) -> Node:
     )
 
 
-def index(result: Comparison, change: float | None, against: str) -> Node:
-    """The similarity index over its areas. `change` is None if the baseline is at own size, and has none."""
-    if change is None:
+def index(result: Comparison, change: float | None, against: str | None) -> Node:
+    """The similarity index over its areas.
+
+    `against` names the baseline, or is None if the scenario is the base case itself. `change` is None if the
+    baseline is at own size, and has no index.
+    """
+    if against is None:
+        moved = ""
+    elif change is None:
         moved = f"At its own size, {against} has no index"
     elif round(change, 3):
         moved = f"{assumptions.signed_index(change)} from {against}"
@@ -118,14 +129,24 @@ def differences(table: Table, baseline: str) -> Node:
     return h("", note(f"The baseline: {baseline}."), nodes.table(table))
 
 
-def numbers(table: Table, styles: Mapping[str, tuple[str, LineStyle]], shape_distance: float | None) -> Node:
-    """The table of markets. `shape_distance` is None at the operators' own size."""
-    heads = [
-        h("", swatch(*styles[name]), page_link(label, f"explain?market={quote_plus(name)}"))
-        for name, label, *_ in table.rows
-    ]
+def numbers(
+    table: Table,
+    styles: Mapping[str, tuple[str, LineStyle]],
+    focus: Collection[str],
+    shape_distance: float | None,
+) -> Node:
+    """The table of markets, with those in `focus` ticked. `shape_distance` is None at own size."""
+
+    def head(name: str, label: str) -> Node:
+        words = f"Keep {label} in focus"
+        keep = button(swatch(*styles[name]), "focus", name, name in focus, aria_label=words, title=words)
+        return h("", keep, page_link(label, f"explain?market={quote_plus(name)}"))
+
+    ids = [name for name, *_ in table.rows]
+    heads = [head(name, label) for name, label, *_ in table.rows]
     measures = (
-        "Click a name, or a curve, to see why it pays what it does. The area is under the curve, over the "
+        "Press a market's colour to keep it in focus. Click its name, or its curve, to see why it pays what it "
+        "does. The area is under the curve, over the "
         "whole axis, in millions of dollars an hour (M$/h). The tail runs to where the premium falls below "
         "$1/MWh. Exactly on a step's edge, the higher price holds."
     )
@@ -133,7 +154,7 @@ def numbers(table: Table, styles: Mapping[str, tuple[str, LineStyle]], shape_dis
         measures += (
             f" Shape distance {shape_distance:.3f} M$/h: the mean area between a curve and the average curve."
         )
-    return h("", nodes.table(table, skip=["market"], heads=heads), note(measures))
+    return h("", nodes.table(table, skip=["market"], heads=heads, markets=ids), note(measures))
 
 
 def rules(markets: Iterable[Market], marks: Mapping[Mark, str]) -> Node:

@@ -4,8 +4,8 @@ from statistics import fmean
 
 from layouts.components.nodes import Node, h
 from ordc.comparison import Comparison
-from ordc.markets import SEVEN
 from ordc.plotting.palette import market_styles
+from ordc.views.compare.findings import market_names
 
 _MAX_ROWS = 9
 _KEPT_AT_EACH_END = 4
@@ -16,14 +16,13 @@ def area_bars(result: Comparison) -> Node:
     """A list of the markets and their areas, largest first. Screen readers get its text, without the bars."""
     areas, styles = result.areas, market_styles(result.markets.values())
     mean, largest = fmean(areas.values()), max(areas.values()) or 1.0
-    built_in = [market for market in result.markets.values() if market.source.mark != "design"]
-    dated = {market.operator for market in built_in if market.id not in SEVEN} & {m.id for m in built_in}
+    names = market_names(result)
 
     def share(area: float) -> str:
         return f"{area / largest:.1%}"
 
     def bar(name: str) -> Node:
-        label = result.markets[name].name + (" 2022" if name in dated else "")
+        label = names[name]
         fill = h("i", style={"width": share(areas[name]), "background": styles[name][0]})
         parts = h("span.name", label, title=label), h("span.track", fill), h("span", f" {areas[name]:,.1f}")
         return h("li", *parts, data_market=name)

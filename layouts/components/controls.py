@@ -15,7 +15,7 @@ RADIOS_UP_TO = 3
 """A choice with more options than this is a drop-down list."""
 
 _PLAIN_LABELS = {
-    "voll": "Cost of a blackout (VOLL)",
+    "voll": "Blackout cost (VOLL)",
     "flexiramp": "Reserve for quick swings (flexiramp)",
     "common_steps": "Common steps: same widths for all",
 }

@@ -75,16 +75,18 @@ def table(
     caption: str | None = None,
     limit: int = 200,
     heads: Iterable[Node] = (),
+    markets: Iterable[str] = (),
 ) -> Node:
     """An HTML table of the first `limit` rows, without the columns whose keys are in `skip`.
 
-    `heads` replace the first cell of each row, so that it can hold a link or a swatch.
+    `heads` replace the first cell of each row, so that it can hold a link or a swatch. `markets` has
+    each row's market id: pointing at the row then brings that market forward on the chart.
     """
     left_out = set(skip)
     columns = [(number, column) for number, column in enumerate(data.columns) if column.key not in left_out]
     (first_number, first_column), *other_columns = columns
     classes = {number: ".number" if column.format else "" for number, column in columns}
-    rows, own_heads = [], iter(heads)
+    rows, own_heads, ids = [], iter(heads), iter(markets)
     for values in islice(data.rows, limit):
         head = next(own_heads, None) or first_column.show(values[first_number])
         cells = [h(f"th{classes[first_number]}", head, scope="row")]
@@ -93,7 +95,7 @@ def table(
             if column.format and text.startswith("-"):
                 text = MINUS + text[1:]
             cells.append(h("td.wordy" if len(text) > _WRAP_AFTER else f"td{classes[number]}", text))
-        rows.append(h("tr", *cells))
+        rows.append(h("tr", *cells, data_market=next(ids, None)))
     titles = [h(f"th{classes[number]}", column.label, scope="col") for number, column in columns]
     body = h(
         "table", h("caption", caption) if caption else None, h("thead", h("tr", *titles)), h("tbody", *rows)

@@ -63,8 +63,8 @@ def steps() -> tuple[Step, ...]:
         Step(
             "One shortage, very different prices",
             f"With no reserve left, {high} adds {dollars(peaks[high])}/MWh and {low} {dollars(peaks[low])}: "
-            f"about {peaks[high] / peaks[low]:.0f} times as much for the same shortage, from their 2022 rules "
-            "alone.",
+            f"about {peaks[high] / peaks[low]:.0f} times as much for the same shortage, from their 2022 "
+            "rules alone.",
             spread,
         ),
         Step(
