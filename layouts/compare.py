@@ -145,10 +145,10 @@ def numbers(
     ids = [name for name, *_ in table.rows]
     heads = [head(name, label) for name, label, *_ in table.rows]
     measures = (
-        "Press a market's colour to keep it in focus. Click its name, or its curve, to see why it pays what it "
-        "does. The area is under the curve, over the "
-        "whole axis, in millions of dollars an hour (M$/h). The tail runs to where the premium falls below "
-        "$1/MWh. Exactly on a step's edge, the higher price holds."
+        "Press a market's colour to keep it in focus. Click its name, or its curve, to see why it pays what "
+        "it does. The area is under the curve, over the whole axis, in millions of dollars an hour (M$/h). "
+        "The tail runs to where the premium falls below $1/MWh. Exactly on a step's edge, the higher price "
+        "holds."
     )
     if shape_distance is not None:
         measures += (
