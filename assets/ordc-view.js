@@ -83,13 +83,22 @@
     }
   }
 
-  document.addEventListener("pointerdown", ({ target }) => (isDragging = Boolean(target.closest(".dash-slider-root"))), true);
-  for (const name of ["pointerup", "pointercancel"]) {
-    addEventListener(name, () => {
-      isDragging = false;
-      showEffects();
-    }, true);
+  // In a phone's one column, a text above the slider that gained a line would push it from under the finger.
+  // So these parts keep their height during a drag; the stylesheet applies that only to narrow screens.
+  function setDragging(isOn) {
+    if (isOn === isDragging) return;
+    isDragging = isOn;
+    const parts = all(".main > .panel, .main figcaption, .main .foot, .side > .panel, .below");
+    const heights = parts.map((part) => part.getBoundingClientRect().height);
+    for (const [place, part] of parts.entries()) {
+      part.style.setProperty("--held-height", `${heights[place]}px`);
+      part.classList.toggle("held-height", isOn);
+    }
+    showEffects();
   }
+
+  addEventListener("pointerdown", ({ target }) => setDragging(Boolean(target.closest?.(".dash-slider-root"))), true);
+  for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => setDragging(false), true);
 
   // Puts an answer on the page. `refusedInBox` lists the keys whose refused text stays in its box, `element`
   // is what ran the request's action, if any, and `history` tells whether `undo` and `redo` are possible.

@@ -28,6 +28,12 @@ def layout() -> Component:
     ]
     chart_options = map(control, ("average", "log_price", "reserve_axis"))
     first_step = map(control, ("common_first_step", "first_step_mw", "step_sloped"))
+    assumed = [control("requirements"), *first_step, *assumptions.other_groups()]
+    other_controls = [
+        assumptions.market_choice(opened=False),
+        group("More assumptions", *assumed, opened=False),
+        group("More chart options", *chart_options, panel("pin"), opened=False),
+    ]
     return workspace(
         main=[panel("intro"), panel("presets"), chart_frame("overlay")],
         side=[
@@ -42,23 +48,13 @@ def layout() -> Component:
                 ],
                 id="reading",
             ),
+            html.Div(other_controls, id="other-controls"),
         ],
         below=[
             section("Each market in numbers", panel("numbers"), id="results"),
             section("Against the pinned baseline", panel("differences"), id="pinned"),
             panel("own-mw"),
             section("Whose rules these are", panel("rules")),
-        ],
-        more=[
-            group("More chart options", *chart_options, panel("pin"), opened=False),
-            assumptions.market_choice(opened=False),
-            group(
-                "More assumptions",
-                control("requirements"),
-                *first_step,
-                *assumptions.other_groups(),
-                opened=False,
-            ),
         ],
     )
 
@@ -102,7 +98,9 @@ def index(result: Comparison, change: float | None, against: str | None) -> Node
     return h("div.index", headline, area_bars(result), h("p.stat-remark", meaning))
 
 
-def presets(assumed: Mapping[str, bool], chosen: Mapping[str, bool], tour_offer: Node) -> Node:
+def presets(
+    assumed: Mapping[str, bool], chosen: Mapping[str, bool], has_focus: bool, tour_offer: Node
+) -> Node:
     """The leading sets of markets, a menu of the other presets, and the offer of the tour."""
     sets = {name: button(name, "markets", name, pressed=on) for name, on in chosen.items()}
     leading = [sets.pop(name) for name in LEADING_SETS]
@@ -114,7 +112,8 @@ def presets(assumed: Mapping[str, bool], chosen: Mapping[str, bool], tour_offer:
         h("strong", "The paper's cases, and other assumptions"),
         row(*cases, label="Assumptions"),
     )
-    return row(*leading, h("details.menu", h("summary", "More"), sheet), tour_offer, label="Presets")
+    unfocus = button("Clear the focus", "focus") if has_focus else None
+    return row(*leading, h("details.menu", h("summary", "More"), sheet), unfocus, tour_offer, label="Presets")
 
 
 def pin(is_pinned: bool) -> Node:
@@ -126,7 +125,9 @@ def pin(is_pinned: bool) -> Node:
 
 
 def differences(table: Table, baseline: str) -> Node:
-    return h("", note(f"The baseline: {baseline}."), nodes.table(table))
+    return h(
+        "", row(h("span.lead", f"The baseline: {baseline}."), button("Unpin", "unpin")), nodes.table(table)
+    )
 
 
 def numbers(

@@ -185,7 +185,18 @@ class Visitor:
         return self
 
     def control(self, key):
-        return self.page.locator(f'[data-control="{key}"]')
+        return self.unfolded(self.page.locator(f'[data-control="{key}"]'))
+
+    def unfolded(self, locator):
+        """Opens the groups and menus that hold an element."""
+        locator.evaluate_all(
+            """(found) => {
+                for (let part = found[0]; part; part = part.parentElement) {
+                    if (part.matches("details")) part.open = true;
+                }
+            }"""
+        )
+        return locator
 
     def type(self, key, text):
         self.control(key).fill(text)
@@ -199,11 +210,14 @@ class Visitor:
         elif self.page.locator(f'select[data-control="{key}"]').count():
             self.control(key).select_option(value)
         else:
-            self.page.locator(f'[data-control="{key}"][value="{value}"]').check()
+            self.unfolded(self.page.locator(f'[data-control="{key}"][value="{value}"]')).check()
         return self.settle()
 
     def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).first.click()
+        shown = self.page.get_by_role("button", name=name, exact=True)
+        if not shown.count():
+            self.unfolded(self.page.get_by_role("button", name=name, exact=True, include_hidden=True))
+        shown.first.click()
         return self.settle()
 
     def text(self, selector):

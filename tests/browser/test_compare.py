@@ -51,7 +51,7 @@ def test_the_first_screen_has_the_chart_the_index_and_the_four_controls(visit):
     assert list(visitor.traces("overlay")) == NAMES
     assert visitor.text("#similarity-index") == "3.965"
     assert visitor.text(".subtitle").startswith("Made-up test system: 40 GW load, 50 GW capacity")
-    keys = ("voll", "outage_rate", "flexiramp", "common_steps", "step_edges_mw")
+    keys = ("voll", "outage_rate", "flexiramp", "common_steps")
     for selector in ("#overlay", "#similarity-index", *(f"[data-key={key}]" for key in keys)):
         expect(visitor.page.locator(selector)).to_be_in_viewport(ratio=1)
 
@@ -113,6 +113,7 @@ def test_presets(visit):
     }.items():
         assert visitor.press(name).text("#similarity-index") == index
     assert visitor.press("CAISO's $2,000 cap").traces("overlay")["CAISO"]["y"][0] == 2000
+    visitor.choose("common_steps", True)
     assert_shows(
         visitor.press("2 GW"), caiso_bid_cap=2000, common_steps=True, step_edges_mw="2000,4000,6000,8000"
     )
@@ -124,6 +125,7 @@ def test_presets(visit):
 
 def test_markets_average_log_axis_and_reserve_level(visit):
     visitor = visit("/?markets=pjm,isone")
+    visitor.page.get_by_text("Markets", exact=True).click()
     visitor.page.get_by_role("checkbox", name="ISO-NE", exact=True).uncheck()
     assert_shows(visitor.settle(), markets="pjm")
     last = visitor.page.get_by_role("checkbox", name="PJM", exact=True)

@@ -12,6 +12,7 @@ from ordc.views import control_hints
         ({}, "outage_rate", "Affects ERCOT and MISO."),
         ({}, "flexiramp", "Affects MISO, SPP and CAISO."),
         ({"common_first_step": True}, "voll", "Affects every market."),
+        ({}, "common_steps", "Affects all but ERCOT."),
         ({}, "step_edges_mw", "No effect while common steps are off."),
         ({"flexiramp": False}, "spp_flexiramp_price", "No effect while flexiramp is off."),
         ({"outage_rate": 0}, "unit_mw", "No effect while the outage rate is 0."),

@@ -62,9 +62,9 @@ def steps() -> tuple[Step, ...]:
     return (
         Step(
             "One shortage, very different prices",
-            f"With no reserve left, {high} adds {dollars(peaks[high])}/MWh and {low} {dollars(peaks[low])}: "
-            f"about {peaks[high] / peaks[low]:.0f} times as much for the same shortage, from their 2022 "
-            "rules alone.",
+            f"With no reserve left, the 2022 rules add anything from {dollars(peaks[low])}/MWh in {low} to "
+            f"{dollars(peaks[high])} in {high}. The grid and the shortage are the same, so the rules alone "
+            f"make this {peaks[high] / peaks[low]:.0f}-fold spread.",
             spread,
         ),
         Step(
@@ -81,17 +81,17 @@ def steps() -> tuple[Step, ...]:
             widths,
         ),
         Step(
-            "Flexiramp changes little",
-            f"Drop flexiramp, the reserve for quick swings in demand, and the index goes "
+            "Flexiramp matters less too",
+            "Drop flexiramp, the reserve for quick swings in demand, and the index goes "
             f"{index_change(no_flexiramp)}. Whether it matters more or less than the step widths depends on "
             "how the paper is read.",
             no_flexiramp,
         ),
         Step(
-            "Since 2022, the markets have moved further apart",
-            f"Under the latest known rules, some of them approximate, MISO's top premium rises from "
+            "What has changed since 2022",
+            "Under the latest known rules, some of them approximate, MISO's top premium rises from "
             f"{dollars(peaks['MISO'])} to {dollars(round(miso_today))}/MWh and the index "
-            f"{index_change(since)}. The faint lines are 2022.",
+            f"{index_change(since)}: further apart. The faint lines are the 2022 rules.",
             since,
         ),
     )
