@@ -1,15 +1,14 @@
-// The buttons under a chart: downloads, the table view, and copying a link, an iframe or a citation.
+// The buttons under a chart: downloads, the table view, and copying its image, a link, an iframe or a citation.
 (() => {
   const ordc = (window.ordc ??= {});
   const TIME_TO_SAVE_MS = 60000; // then a downloaded file's memory is freed
   const frameOf = (button) => button.closest("figure[data-slot]");
 
-  // Posts the link to a route that makes a file, and saves the file.
-  async function download(path) {
+  // Posts the link to a route that makes a file. Resolves to { name, content }, or to null once it has said why not.
+  async function fetchFile(path, tryAgain, verb = "downloaded") {
     await ordc.idle();
     ordc.view.say([]);
     const [body, controller] = [new URLSearchParams({ link: ordc.link() }), new AbortController()];
-    const refuse = (message) => ordc.view.say([message], "error", () => download(path));
     let response, content, isCancelled;
     const cancel = () => {
       isCancelled = true;
@@ -21,17 +20,54 @@
         content = await (response.ok ? response.blob() : ordc.server.reasonIn(response));
       });
     } catch {
-      if (isCancelled) return ordc.view.say(["Cancelled. Nothing was downloaded."]);
-      return refuse("The server did not answer, so nothing was downloaded.");
+      if (isCancelled) ordc.view.say([`Cancelled. Nothing was ${verb}.`]);
+      else ordc.view.say([`The server did not answer, so nothing was ${verb}.`], "error", tryAgain);
+      return null;
     }
-    if (!response.ok) return refuse(content || "The file could not be made.");
+    if (!response.ok) {
+      ordc.view.say([content || "The file could not be made."], "error", tryAgain);
+      return null;
+    }
     const disposition = response.headers.get("Content-Disposition");
     const utf8Name = disposition.match(/filename\*=UTF-8''([^;]+)/)?.[1];
-    const name = utf8Name ? decodeURIComponent(utf8Name) : disposition.match(/filename="?([^";]+)/)[1];
+    return { name: utf8Name ? decodeURIComponent(utf8Name) : disposition.match(/filename="?([^";]+)/)[1], content };
+  }
+
+  function save({ name, content }) {
     const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(content) });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), TIME_TO_SAVE_MS);
-    ordc.view.say([`Downloaded ${name}`]);
+  }
+
+  async function download(path) {
+    const file = await fetchFile(path, () => download(path));
+    if (!file) return;
+    save(file);
+    ordc.view.say([`Downloaded ${file.name}`]);
+  }
+
+  // The route of the frame's chart, in the size and style that its Download menu shows.
+  async function exportPath(frame, format) {
+    await ordc.idle(); // a pending edit may change which chart the frame holds
+    const [size, style] = ["size", "style"].map((name) => frame.querySelector(`select[name=${name}]`).value);
+    return `export/${frame.dataset.chart}.${format}?size=${size}&style=${style}`;
+  }
+
+  // Puts the chart's PNG on the clipboard or, where the browser does not allow that, downloads it.
+  // Safari and Firefox let a page write only during the click, so the write starts at once, with a promise of the image.
+  async function copyImage(button) {
+    const pending = exportPath(frameOf(button), "png").then((path) => fetchFile(path, () => copyImage(button), "copied"));
+    const image = pending.then((file) => file?.content ?? Promise.reject(new Error("The image was not made.")));
+    image.catch(() => {}); // fetchFile has said why, and a browser with no clipboard never reads this promise
+    try {
+      await navigator.clipboard.write([new window.ClipboardItem({ "image/png": image })]);
+    } catch {
+      const file = await pending;
+      if (!file) return;
+      save(file);
+      return ordc.view.say([`This browser did not let the page copy the image, so it was downloaded as ${file.name}`]);
+    }
+    if (await pending) ordc.view.say(["Copied the image, with its title, assumptions and source."]);
   }
 
   // Copies the link, the citation or the iframe code, as the button's `arg` says.
@@ -66,6 +102,9 @@
   // By action name. ordc-view.js calls these with the button that was clicked.
   ordc.tools = {
     copy,
+    copyImage,
+    // Behind a proxy only the browser knows the site's address, which the briefing's link needs.
+    briefing: () => download(`briefing.docx?site=${encodeURIComponent(location.origin + ordc.root())}`),
     table: (button) => (button.ariaPressed = String(ordc.charts.toggleTable(frameOf(button).dataset.slot))),
     zooming: (button) => {
       button.ariaPressed = String(button.ariaPressed !== "true");
@@ -83,11 +122,7 @@
     closeMenus(target.closest("details.menu"));
     const button = target.closest("button");
     if (button?.dataset.file) download(`files/${ordc.page()}/${button.dataset.file}`);
-    if (!button?.dataset.format) return;
-    const frame = frameOf(button);
-    const [size, style] = ["size", "style"].map((name) => frame.querySelector(`select[name=${name}]`).value);
-    await ordc.idle();
-    download(`export/${frame.dataset.chart}.${button.dataset.format}?size=${size}&style=${style}`);
+    if (button?.dataset.format) download(await exportPath(frameOf(button), button.dataset.format));
   });
 
   // Scrolls a menu into view when it opens.

@@ -1,4 +1,4 @@
-"""The route from which any chart downloads: `/export/<chart>.<format>?size=&style=`.
+"""The routes of downloads: any chart at `/export/<chart>.<format>?size=&style=`, and `/briefing.docx?site=`.
 
 The link is the rest of the query, or, in a POST, the form field `link`, which has room for large designs.
 """
@@ -23,6 +23,7 @@ blueprint = Blueprint("downloads", __name__)
 _one_at_a_time = threading.Lock()
 """A web worker makes one ordinary export at a time itself, with no wait for the pool's large jobs."""
 _PATIENCE_SECONDS = 3
+_WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
 
 @blueprint.route("/export/<name>.<format>", methods=["GET", "POST"])
@@ -65,6 +66,23 @@ def _write(
         workload.check_table(sum(len(table.rows) for table in tables))
     export.write(chart, file, format, size, style)
     return export.file_name(chart, format, size, style)
+
+
+@blueprint.route("/briefing.docx", methods=["GET", "POST"])
+def download_briefing() -> Response:
+    """Send the scenario's Word briefing. Its link leads to `site`, by default the one that was asked."""
+    edits = edits_in("?" + request.query_string.decode(errors="replace"))
+    order = (request.form.get("link", ""), edits, edits.pop("site", request.url_root))
+    file_name, file = jobs.file_from_pool("Writing the briefing", _write_briefing, *order)
+    return jobs.send(file, _WORD, file_name)
+
+
+def _write_briefing(file: IO[bytes], query: str, edits: dict[str, Any], site: str) -> str:
+    from ordc.views.briefing import document  # only the pool's processes load python-docx
+
+    link = Link().replace(**{**edits_in(query), **edits})
+    document.write(link, file, site)
+    return document.file_name(link)
 
 
 @blueprint.errorhandler(InputError)

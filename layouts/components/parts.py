@@ -26,6 +26,8 @@ _PLOTLY_CONFIG: Any = {
 _EMPTY_FIGURE = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 _SIZES = {"page": "Full page", "column": "Report column", "slide": "Slide"}
 _STYLES = {"color": "Colour", "grey": "Greyscale"}
+_BRIEFED = ("overlay", "sensitivity", "readings", "ranking", "sweep")
+"""The slots, on Compare, Sensitivity and Design, whose Download menu also offers the Word briefing."""
 
 
 def workspace(
@@ -88,7 +90,7 @@ def chart_frame(slot: str, size: str = "normal", tools: bool = True) -> Componen
     graph = dcc.Graph(
         id=slot, figure=_EMPTY_FIGURE, config=_PLOTLY_CONFIG, responsive=True, style={"height": "100%"}
     )
-    foot = h("div.foot", h("p.source"), h("p.note.paper-only"), _tools() if tools else None)
+    foot = h("div.foot", h("p.source"), h("p.note.paper-only"), _tools(slot) if tools else None)
     attributes: dict[str, Any] = {"data-slot": slot}
     return html.Figure(
         [Nodes(heading), html.Div(graph, className="plot"), Nodes(foot), panel(f"{slot}-table")],
@@ -98,7 +100,13 @@ def chart_frame(slot: str, size: str = "normal", tools: bool = True) -> Componen
     )
 
 
-def _tools() -> Node:
+def briefing_button() -> Node:
+    """A button that downloads the scenario's Word briefing, and a few words on what that holds."""
+    holds = h("span.lead", "Findings, charts, tables and sources, to edit")
+    return row(button("Word briefing", "briefing"), holds)
+
+
+def _tools(slot: str) -> Node:
     """The buttons under a chart. assets/ordc-tools.js handles them."""
 
     def pick(name: str, options: dict[str, str]) -> Node:
@@ -115,9 +123,12 @@ def _tools() -> Node:
         formats(png="PNG", svg="SVG", pdf="PDF"),
         h("strong", "Its data"),
         formats(csv="CSV", xlsx="Excel"),
+        *([h("strong", "The whole scenario"), briefing_button()] if slot in _BRIEFED else []),
     )
     share = h(
         "div.sheet",
+        h("strong", "Send this view to someone"),
+        row(button("Copy link", "copy", "link")),
         h("strong", "Put this chart in a web page"),
         row(button("Copy the iframe code", "copy", "embed")),
         h("strong", "Cite it"),
@@ -129,7 +140,7 @@ def _tools() -> Node:
         button("Reset zoom", "unzoom", hidden=True),
         button("Zoom", "zooming", pressed=False),
         button("Table", "table", pressed=False),
-        button("Copy link", "copy", "link"),
-        h("details.menu", h("summary", "Embed or cite"), share),
+        h("details.menu", h("summary", "Share"), share),
+        button("Copy image", "copyImage"),
         h("details.menu", h("summary.primary", "Download"), download),
     )

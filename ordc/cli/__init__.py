@@ -11,7 +11,19 @@ from ordc import __version__
 from ordc.cli import progress_bar
 from ordc.errors import InputError
 
-COMMANDS = ("serve", "curves", "index", "explain", "export", "markets", "keys", "clear", "backcast", "zonal")
+COMMANDS = (
+    "serve",
+    "curves",
+    "index",
+    "explain",
+    "export",
+    "report",
+    "markets",
+    "keys",
+    "clear",
+    "backcast",
+    "zonal",
+)
 
 
 class _Commands(click.Group):

@@ -4,9 +4,11 @@ import csv
 import io
 from xml.etree import ElementTree
 
+import docx
 import openpyxl
 import pytest
 from PIL import Image
+from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from ordc import Curve, Market, Requirement
@@ -64,3 +66,54 @@ def test_a_design_downloads_under_its_own_name(visit):
     shown = svg_texts(visitor.download("explain", "svg")[1])
     assert {"What each requirement adds to the premium in $5 <b>$6</b>", "=1+1"} <= set(shown)
     assert visitor.download("explain", "csv")[1].startswith(b"reserve_mw,'=1+1,premium\n0,500,500\n")
+
+
+def test_copy_image_puts_the_exported_figure_on_the_clipboard(visit):
+    visitor = visit("/?voll=9000&focus=pjm&zoom.overlay=2,5,,").press("Copy image")
+    expect(visitor.page.locator("#toast")).to_contain_text("Copied the image", timeout=30000)
+    pasted = visitor.page.evaluate("""async () => {
+        const image = await (await navigator.clipboard.read())[0].getType("image/png");
+        const bytes = new Uint8Array(await image.arrayBuffer());
+        return Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+    }""")
+    files = pasted.encode("latin-1"), visitor.download("overlay", "png")[1]
+    copied, downloaded = (Image.open(io.BytesIO(content)).convert("RGB") for content in files)
+    assert copied.width == 1950 and copied.tobytes() == downloaded.tobytes()
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "delete Navigator.prototype.clipboard",
+        "delete window.ClipboardItem",
+        "void (navigator.clipboard.write = () => Promise.reject(new DOMException('', 'NotAllowedError')))",
+    ],
+)
+def test_copy_image_downloads_where_the_browser_does_not_allow_it(visit, script):
+    visitor = visit("/?markets=pjm")
+    visitor.page.evaluate(script)
+    with visitor.page.expect_download() as started:
+        visitor.press("Copy image")
+    assert Image.open(started.value.path()).width == 1950
+    expect(visitor.page.locator("#toast")).to_contain_text("downloaded as premiums_pjm_base-case.png")
+
+
+def test_copy_image_says_why_the_server_made_none(visit):
+    visitor = visit("/")
+    visitor.page.route(
+        "**/export/**", lambda route: route.fulfill(status=503, content_type="text/plain", body="Busy.")
+    )
+    expect(visitor.press("Copy image").page.locator("#toast")).to_contain_text("Busy.")
+    assert all("503" in fault for fault in visitor.faults)
+    visitor.faults.clear()
+
+
+def test_the_briefing_links_back_to_the_site_and_the_scenario(visit):
+    visitor = visit("/?markets=ercot,pjm").type("voll", "9,000")
+    visitor.page.get_by_text("Download", exact=True).click()
+    with visitor.page.expect_download(timeout=60000) as started:
+        visitor.press("Word briefing")
+    assert started.value.suggested_filename == "briefing_ercot-pjm_voll-9000.docx"
+    paragraphs = docx.Document(str(started.value.path())).paragraphs
+    assert paragraphs[-1].hyperlinks[0].url == f"{visitor.url}/?voll=9000&markets=ercot,pjm"
+    assert any(f"is {visitor.text('#similarity-index')} M$/h here" in each.text for each in paragraphs)

@@ -83,15 +83,15 @@ def test_table_view_link_and_citation(visit):
     visitor = visit("/?markets=pjm").press("Table")
     assert visitor.text("#overlay-table tbody tr >> nth=8").split() == ["2,000", "850.00", "850.00"]
     expect(visitor.press("Table").page.locator("#overlay-table")).to_be_hidden()
+    visitor.page.get_by_text("Share", exact=True).click()
     assert visitor.press("Copy link").page.evaluate("navigator.clipboard.readText()") == visitor.page.url
-    visitor.page.get_by_text("Embed or cite").click()
     citation = visitor.press("Copy the citation").page.evaluate("navigator.clipboard.readText()")
     assert "Mehrtash, Hobbs and Ela (2023)" in citation and visitor.page.url in citation
 
 
 def test_the_copied_iframe_shows_the_chart_in_another_page(visit):
     visitor = visit("/?voll=9000")
-    visitor.page.get_by_text("Embed or cite").click()
+    visitor.page.get_by_text("Share", exact=True).click()
     code = visitor.press("Copy the iframe code").page.evaluate("navigator.clipboard.readText()")
     visitor.page.route("**/article", lambda route: route.fulfill(body=code, content_type="text/html"))
     visitor.page.route("**/favicon.ico", lambda route: route.fulfill(status=204))

@@ -46,6 +46,7 @@ SIZES = {
     "column": Size(3.5 * 72, 7, 9.5, 1.1, 165, 1),
     "page": Size(6.5 * 72, 8.5, 13, 1.4, 260, 2),
     "slide": Size(10 * 72, 10.5, 16.5, 1.8, 170, 4, 5.625 * 72),
+    "briefing": Size(6.5 * 72, 8, 11, 1.3, 185, 4),  # low enough to share a page with text
 }
 
 _SETTINGS: dict[Any, Any] = {
