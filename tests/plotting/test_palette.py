@@ -1,4 +1,4 @@
-"""Distances in CAM02-UCS (Luo, Cui and Li 2006), with colour blindness as Machado et al. (2009) simulate it."""
+"""Distances in CAM02-UCS (Luo et al. 2006), with colour blindness simulated after Machado et al. (2009)."""
 
 from itertools import combinations
 
