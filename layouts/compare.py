@@ -10,7 +10,7 @@ from layouts.components import assumptions, nodes
 from layouts.components.areas import area_bars
 from layouts.components.controls import control
 from layouts.components.nodes import Node, Nodes, button, h, note, page_link, provenance, row, stat, swatch
-from layouts.components.parts import chart_frame, group, panel, section, workspace
+from layouts.components.parts import briefing_button, chart_frame, group, panel, section, workspace
 from ordc.analysis.presets import LEADING_SETS
 from ordc.comparison import Comparison
 from ordc.curves.tree import Mark, Market
@@ -51,6 +51,7 @@ def layout() -> Component:
             html.Div(other_controls, id="other-controls"),
         ],
         below=[
+            Nodes(briefing_button()),
             section("Each market in numbers", panel("numbers"), id="results"),
             section("Against the pinned baseline", panel("differences"), id="pinned"),
             panel("own-mw"),
