@@ -9,6 +9,8 @@
 //   edit            new text for a key, such as { voll: "9000" }
 //   action          a named operation of the page's Python code, run by a button or an editor's cell
 //   answer          the server's response to a redraw
+//   gesture         an object that identifies one drag on a chart. Each of its actions applies to the link from
+//                   before the drag, so these overlap as a slider's edits do.
 //   deferred        a slow chart that an answer only names. It is dimmed, and asked for once the visitor is idle.
 //   heavy           a redraw that the server only works out, apart from others, when asked a second time. It shows
 //                   its progress, can be cancelled, and is never sent again unless the visitor says so.
@@ -128,6 +130,16 @@
     sendNext();
   };
 
+  // Runs an action for the latest position of a drag. A gesture is one undo step, and gestures in a row with
+  // the same `undoStep` share one.
+  ordc.drag = (gesture, name, details) => {
+    ordc.view.flushTyping();
+    state.retry = {};
+    if (state.actions.at(-1)?.gesture === gesture) state.actions.pop();
+    state.actions.push({ action: { name, ...details }, gesture });
+    sendNext();
+  };
+
   // Redraws the page with no change to the link.
   ordc.refresh = () => {
     state.needsRedraw = true;
@@ -197,7 +209,7 @@
   const hasUnsentChange = () => state.actions.length > 0 || isChange(state);
   const hasUnsent = () => state.needsRedraw || hasUnsentChange();
   const isBusy = () => state.inFlight.length > 0 || hasUnsent();
-  const isSliderHeld = () => Boolean(document.querySelector("[data-slider]:active"));
+  const isSliderHeld = () => Boolean(document.querySelector("[data-slider]:active, [data-dragging]"));
 
   async function stepThroughHistory(backwards) {
     const [running] = state.inFlight;
@@ -219,7 +231,9 @@
     if (running?.heavy && !running.action && hasUnsentChange()) takeBack(running);
     clearTimeout(sendTimer);
     const isOneEdit = Object.keys(state.edits).length === 1 && !state.actions.length && !Object.keys(state.retry).length;
-    const dragged = isOneEdit && state.dragged in state.edits ? state.dragged : null;
+    // Edits go before a gesture, whose later actions would otherwise drop them.
+    const next = state.actions[0]?.gesture && isChange(state) ? null : state.actions[0];
+    const dragged = next?.gesture ?? (isOneEdit && state.dragged in state.edits ? state.dragged : null);
     const latest = state.inFlight.at(-1);
     if (latest) {
       if (!dragged || dragged !== latest.dragged || state.inFlight.length >= MAX_OVERLAP) return;
@@ -227,7 +241,7 @@
       const wait = latest.at + Math.max(MIN_OVERLAP_GAP_MS, state.roundTripMs / MAX_OVERLAP) - performance.now();
       if (wait > 0) return void (sendTimer = setTimeout(sendNext, wait));
     }
-    const sent = { edits: state.edits, sessions: state.sessions, dragged, ...state.actions.shift() };
+    const sent = { edits: state.edits, sessions: state.sessions, dragged, ...(next && state.actions.shift()) };
     Object.assign(state, { edits: {}, sessions: new Map(), needsRedraw: false });
     if (!state.failures) document.body.dataset.state = "busy";
     send(sent);
@@ -303,7 +317,11 @@
   // The link to which a request's edits apply. Text is sent at each pause in typing, so every edit of one
   // typing session applies to the link from before that session. If "9000x" is refused, the value from
   // before the typing then holds, and not a half-typed "9".
-  function linkToEdit({ edits, sessions, action }) {
+  function linkToEdit({ edits, sessions, action, gesture }) {
+    if (gesture) {
+      state.lastSession = null;
+      return (gesture.linkBefore ??= ordc.link());
+    }
     const keys = Object.keys(edits);
     if (!keys.length && !action) return ordc.link();
     const isOnlyChange = keys.length === 1 && !action && !Object.keys(state.retry).length;
@@ -315,11 +333,11 @@
 
   // Ends a request. Its action goes back to the front of the queue, and its edits are queued again unless the
   // same key has a newer one.
-  function takeBack({ edits, sessions, action, element, controller }) {
+  function takeBack({ edits, sessions, action, element, gesture, controller }) {
     controller.abort();
     for (const [key, session] of sessions) if (!(key in state.edits)) state.sessions.set(key, session);
     Object.assign(state, { edits: { ...edits, ...state.edits }, inFlight: [], needsRedraw: true });
-    if (action) state.actions.unshift({ action, element });
+    if (action) state.actions.unshift({ action, element, gesture });
   }
 
   // A light request got no answer. The server may be restarting, perhaps with a new version of the site.
@@ -431,11 +449,18 @@
   // Makes the answer's link the current one, and records an undo step. Successive edits of the same keys, such
   // as one drag, are one step; a zoom is none.
   function adoptLink({ address, kept, suggestion }, sent) {
-    const step = sent.action ? `action ${sent.request.seq}` : Object.keys(sent.edits).join();
+    const { gesture } = sent;
+    if (gesture) {
+      gesture.undoStep ??= `gesture ${sent.request.seq}`;
+      gesture.before ??= { ...linkAndHistory(), lastUndoStep: state.lastUndoStep };
+    }
+    const step = gesture?.undoStep ?? (sent.action ? `action ${sent.request.seq}` : Object.keys(sent.edits).join());
     if (step && address !== state.address && !step.startsWith("zoom.")) {
       if (step !== state.lastUndoStep) state.undoStack.push({ address: state.address, kept: state.kept });
       Object.assign(state, { undoStack: state.undoStack.slice(-MAX_UNDO_STEPS), redoStack: [], lastUndoStep: step });
     }
+    // A drag that is cancelled, or back at its start, leaves the history as it was.
+    if (address === gesture?.before.address) Object.assign(state, linkAndHistory(gesture.before), { lastUndoStep: gesture.before.lastUndoStep });
     if (kept && kept !== state.kept) storeKept(address.match(/kept=(\w+)$/)[1], kept);
     Object.assign(state, { address, kept, suggestion });
     clearTimeout(addressTimer);

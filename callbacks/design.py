@@ -1,5 +1,6 @@
 """The Design page: edit a market's requirements and steps, and compare the result with the other markets."""
 
+import math
 import re
 from collections.abc import Callable, Collection
 
@@ -9,6 +10,7 @@ from layouts import design as show
 from layouts.components.nodes import Node
 from layouts.components.own_size import no_index
 from layouts.design_editor import editor
+from layouts.design_handles import handles
 from ordc.analysis.scorecard import score, scorecard
 from ordc.comparison import cached_compare
 from ordc.curves.tree import Market
@@ -17,7 +19,7 @@ from ordc.designs.files import designs_in
 from ordc.designs.toml import to_toml
 from ordc.errors import InputError, quoted
 from ordc.text import file_stem
-from ordc.views.design import drafts
+from ordc.views.design import drafts, dragging
 from ordc.views.link import Link
 
 _DESIGN_FIELDS = ("cap", "sloped")
@@ -32,9 +34,9 @@ def answer(link: Link) -> Answer:
     panels = {
         "market-list": controls.panels["market-list"],
         "index": _index(link, shown, is_design),
-        "tools": show.tools(
-            market, is_design, market.id in result.markets, [system.market(d.id) for d in system.designs]
-        ),
+        "handles": handles(dragging.grips(link)),
+        "drag-notes": show.drag_notes(shown, market.id in result.markets, dragging.notes(link)),
+        "tools": show.tools(is_design, [system.market(design.id) for design in system.designs]),
         "editor": editor(market),
         "too-large": show.too_large(market) if _too_large(link) else None,
         "scorecard": show.scorecard(shown, score(market, system, result.curves.get(market.id)), table),
@@ -109,17 +111,38 @@ def _set_step(market: Market, event: Event) -> Market:
 
 def _edit_action(change: Callable[[Market, Event], Market]) -> ActionHandler:
     """An action that changes the chosen market. A built-in rule set is copied first, and the copy changed."""
+    return lambda link, event: _with_edited(link, change(drafts.chosen(link), event))
 
-    def action(link: Link, event: Event) -> ActionResult:
-        market = drafts.chosen(link)
-        changed = change(market, event)
-        if changed == market:
-            return ActionResult(link)
-        after = drafts.with_changed(link, changed)
-        copied = f"Your changes go into a copy, {drafts.chosen(after).name}."
-        return ActionResult(after, "" if drafts.is_design(link) else copied)
 
-    return action
+def _with_edited(link: Link, changed: Market) -> ActionResult:
+    if changed == drafts.chosen(link):
+        return ActionResult(link)
+    after = drafts.with_changed(link, changed)
+    copied = f"Your changes go into a copy, {drafts.chosen(after).name}."
+    return ActionResult(after, "" if drafts.is_design(link) else copied)
+
+
+def _numbers(text: str, count: int) -> list[float]:
+    """The numbers that a handle sent."""
+    try:
+        numbers = [float(word) for word in text.split()]
+    except ValueError:
+        numbers = []
+    if len(numbers) != count or not all(map(math.isfinite, numbers)):
+        raise InputError(f"The handle's move was not understood; got {quoted(text)}. Reload the page.")
+    return numbers
+
+
+def _drag(link: Link, event: Event) -> ActionResult:
+    """Move a handle. The value is the pointer's position and one pixel's size, or empty to cancel."""
+    if not event.value:
+        return ActionResult(link)
+    return _with_edited(link, dragging.dragged(link, event.arg, *_numbers(event.value, 2)))
+
+
+def _nudge(link: Link, event: Event) -> ActionResult:
+    (presses,) = _numbers(event.value, 1)
+    return _with_edited(link, dragging.nudged(link, event.arg, round(presses)))
 
 
 def _switch_market(link: Link, event: Event) -> Link | ActionResult:
@@ -174,6 +197,8 @@ ACTIONS: dict[str, ActionHandler] = {
     ),
     "requirement": _edit_action(_set_requirement),
     "step": _edit_action(_set_step),
+    "drag": _drag,
+    "nudge": _nudge,
     "add-step": _edit_action(
         lambda market, event: edits.add_step(market, _requirement_name(market, event.arg))
     ),

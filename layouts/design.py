@@ -21,6 +21,7 @@ from layouts.components.nodes import (
 )
 from layouts.components.parts import chart_frame, group, panel, section, workspace
 from layouts.components.scorecard import score_cards
+from layouts.design_handles import HOW_TO_ID
 from ordc.analysis.scorecard import CREDIT, Score
 from ordc.curves.tree import Market
 from ordc.designs.limits import MAX_DEPTH, MAX_POINTS
@@ -52,12 +53,23 @@ def layout() -> Component:
         "and a sloped curve follows the energy cost and, if it has no error of its own, the test system's "
         "outages."
     )
+    purpose = h(
+        "p",
+        "Try your own scarcity pricing rule: ",
+        h("b", "drag a blue handle"),
+        " to change a step's price or where it ends, or type in the table.",
+        id="purpose",
+    )
+    keys = note(
+        "By keyboard, Tab to a handle and use the arrow keys, with Shift for larger moves. "
+        "Escape cancels a drag."
+    )
+    board = html.Div([panel("handles"), chart_frame("overlay")], className="drawing-board")
     return workspace(
-        main=[chart_frame("overlay")],
+        main=[Nodes(purpose), board, panel("drag-notes"), html.Div(Nodes(keys), id=HOW_TO_ID)],
         side=[
             panel("index"),
             control("market", look="select", label="Market or design to edit", explained=False),
-            control("requirements", look="select", label="Built-in markets' requirements", explained=False),
             Nodes(start),
             panel("tools"),
             panel("editor"),
@@ -69,6 +81,7 @@ def layout() -> Component:
             section("Where it comes from", panel("origin"), Nodes(rules)),
         ],
         more=[
+            control("requirements", look="select", label="Built-in markets' requirements", explained=False),
             assumptions.market_choice(),
             group("Assumptions", *map(control, ASSUMPTION_KEYS), opened=False),
             html.Div(
@@ -112,7 +125,15 @@ def index(name: str, value: float, without: float | None, area: float | None, me
     return stat("Similarity index", f"{value:.3f}", "M$/h", remark, id="similarity-index")
 
 
-def tools(market: Market, is_design: bool, is_compared: bool, designs: Sequence[Market]) -> Node:
+def drag_notes(market: Market, is_compared: bool, notes: Sequence[str]) -> Node:
+    """What cannot be dragged on the drawn curve, and why."""
+    if not is_compared:
+        words = f"{market.name} is not on the chart, so it has no handles."
+        return row(h("span.lead", words), button("Show it", "show", market.id))
+    return note(" ".join(notes)) if notes else None
+
+
+def tools(is_design: bool, designs: Sequence[Market]) -> Node:
     """The buttons that act on the chosen market as a whole."""
     buttons = row(
         button("Undo", "undo"),
@@ -129,13 +150,11 @@ def tools(market: Market, is_design: bool, is_compared: bool, designs: Sequence[
         else "Change any value, and a copy becomes your design."
     )
     own = [set_button(design.name, {"market": design.id}) for design in designs]
-    show = button("Show it", "show", market.id)
     return h(
         "",
         buttons,
         note(status),
         row(h("span.lead", "Your designs"), *own) if own and not is_design else None,
-        None if is_compared else row(h("span.lead", "It is not on the chart."), show),
     )
 
 
