@@ -296,8 +296,8 @@
     document.title = `${byId("content").dataset.title} · ORDC Explorer`;
     // Dash gives a slider's thumb no accessible name, and draws it some time after the page.
     const labelSliders = () => {
-      for (const thumb of all("[role=slider]")) thumb.ariaLabel = thumb.closest("[data-slider]").dataset.slider;
-      if (all("[data-slider]").length === all("[role=slider]").length) watcher.disconnect();
+      for (const thumb of all("[data-slider] [role=slider]")) thumb.ariaLabel = thumb.closest("[data-slider]").dataset.slider;
+      if (all("[data-slider]").length === all("[data-slider] [role=slider]").length) watcher.disconnect();
     };
     const watcher = new MutationObserver(labelSliders);
     watcher.observe(byId("content"), { childList: true, subtree: true });
