@@ -83,14 +83,10 @@
     drag = { id, letter, pixel, offset: pixel - event[letter], reach: [from, to], pointerId: event.pointerId };
     layer.setPointerCapture(event.pointerId);
     layer.dataset.dragging = letter;
-    // A title that gained a line would move the chart under the pointer.
-    caption().style.height = `${caption().getBoundingClientRect().height}px`;
     handle.focus({ preventScroll: true });
     place();
     revealCell();
   }
-
-  const caption = () => document.querySelector(`#${SLOT}-frame figcaption`);
 
   function move(event) {
     if (!drag) {
@@ -101,7 +97,7 @@
     }
     const pixel = event[drag.letter] + drag.offset;
     if (event.pointerId !== drag.pointerId || Math.abs(pixel - drag.pixel) < (drag.gesture ? 0.5 : DRAG_FROM_PIXELS)) return;
-    if (!drag.gesture) holdAxes(true);
+    if (!drag.gesture) ordc.charts.hold(true);
     Object.assign(drag, { pixel, gesture: drag.gesture ?? {} });
     const { value } = axisOf(drag.letter);
     ordc.drag(drag.gesture, "drag", { arg: drag.id, value: `${value(pixel)} ${Math.abs(value(pixel + 1) - value(pixel))}` });
@@ -115,14 +111,9 @@
     drag = null;
     if (layer.hasPointerCapture(pointerId)) layer.releasePointerCapture(pointerId);
     delete layer.dataset.dragging;
-    caption().style.height = "";
     if (gesture && isCancelled) ordc.drag(gesture, "drag", { arg: id, value: "" });
-    if (gesture) holdAxes(false);
+    if (gesture) ordc.charts.hold(false);
     place();
-  }
-
-  function holdAxes(isHeld) {
-    void isHeld;
   }
 
   function onKey(event) {
@@ -162,7 +153,7 @@
     watcher.observe(frame, { childList: true, subtree: true });
     findGraph();
     const resized = new ResizeObserver(place);
-    for (const part of [frame, caption()]) resized.observe(part);
+    for (const part of [frame, frame.querySelector("figcaption")]) resized.observe(part);
   }
 
   document.addEventListener("ordc:answer", () => {

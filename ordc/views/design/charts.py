@@ -1,20 +1,65 @@
-"""The overlay, with the market that is being edited in bold."""
+"""The overlay, with the market that is being edited in bold and the others behind it."""
 
 from dataclasses import replace
 
-from ordc.plotting.model import Chart
+from ordc.comparison import TAIL_PRICE, cached_compare
+from ordc.curves.curve import Curve
+from ordc.plotting.model import Chart, ReferenceLine, Series
+from ordc.text import dollars, megawatts
+from ordc.views.axes import fitted, price_axis
 from ordc.views.compare.charts import overlay_chart
+from ordc.views.design import dragging
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
+_MOST_HEADROOM = 2
+"""The price axis grows to hold the cap, and the curve before it, up to this many times the highest curve."""
+
+
+def _title(name: str, curve: Curve, axis_mw: float) -> str:
+    if not curve.peak:
+        return f"{name} adds nothing to the energy price"
+    title = f"{name} adds up to {dollars(curve.peak)}/MWh to the energy price"
+    tail_mw = curve.mw_at(TAIL_PRICE)
+    if not 0 < tail_mw < axis_mw:
+        return title
+    if tail_mw == curve.end_mw:
+        return f"{title}, and nothing above {megawatts(tail_mw)} of reserve"
+    return f"{title}, and under {dollars(TAIL_PRICE)} above {megawatts(round(tail_mw))} of reserve"
+
 
 def design_chart(link: Link) -> Chart:
-    chart, ids = overlay_chart(link), link.scenario.market_ids
-    if link[SharedKeys].market not in ids:
-        return chart
-    (panel,), place = chart.panels, ids.index(link[SharedKeys].market)
-    series = [replace(line, weight="bold") if n == place else line for n, line in enumerate(panel.series)]
-    return replace(chart, panels=[replace(panel, series=series)])
+    chart, system, view = overlay_chart(link), link.scenario, link[SharedKeys]
+    market, (panel,) = system.market(view.market), chart.panels
+    # A click that misses a handle must not open another page, and this page marks no reserve level.
+    series = [replace(line, link="", dot=None) for line in panel.series]
+    if market.id not in system.market_ids:
+        title = f"The markets to compare {market.name} with"
+        return replace(chart, title=title, panels=[replace(panel, series=series, guides=[])])
+
+    place, subtitle = system.market_ids.index(market.id), chart.subtitle
+    edited = replace(series[place], weight="bold", dimmed=False)
+    if not view.focus:
+        series = [replace(line, dimmed=bool(line.market)) for line in series]
+    series[place] = edited
+    highest = max(line.y[0] for line in series)
+    peaks, guides = [highest], []
+    if typed := dragging.as_typed(link):
+        curve, causes = typed
+        mw, prices = curve.drawn_to(system.axis_mw)
+        scale = dragging.mw_per_x(link)
+        name = f"{edited.name} before {causes}"
+        series.append(Series(name, [x / scale for x in mw], prices, edited.color, dash="dot", weight="faint"))
+        subtitle += f" The dotted line is {name}."
+        peaks.append(curve.peak)
+    if market.cap is not None:
+        guides.append(ReferenceLine("y", market.cap, f"Cap, {dollars(market.cap)}"))
+        peaks.append(market.cap)
+    prices_shown = price_axis([peak for peak in peaks if peak <= _MOST_HEADROOM * highest], view.log_price)
+    across = replace(panel.x, range=panel.x.whole)
+    panel = fitted(replace(panel, x=across, y=prices_shown, series=series, guides=guides), view.whole_axis)
+    title = _title(edited.name, cached_compare(system).curves[market.id], system.axis_mw)
+    return replace(chart, title=title, subtitle=subtitle, panels=[panel])
 
 
 CHARTS = {"design-overlay": design_chart}
