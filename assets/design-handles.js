@@ -11,6 +11,7 @@
   let drag = null; // the handle's id, the pointer, and the gesture once it has moved
   let pointedAt = null; // the id of the handle under the mouse
   let awaitedKeys = 0;
+  let isByKeyboard = true; // whether the focus came from a key, so that its handle's readout stays open
 
   const handles = () => [...layer.querySelectorAll(".handle")];
   const isAcross = (handle) => handle.ariaOrientation === "horizontal";
@@ -32,7 +33,7 @@
   function place() {
     if (!graph?._fullLayout?.xaxis?._length) return;
     const [x, y, origin] = [axisOf("x"), axisOf("y"), layer.getBoundingClientRect()];
-    const focused = document.activeElement.closest(".handle:focus-visible")?.dataset.handle;
+    const focused = isByKeyboard ? document.activeElement.dataset.handle : null;
     const active = drag?.id ?? pointedAt ?? focused;
     for (const handle of handles()) {
       const { dataset } = handle;
@@ -49,6 +50,7 @@
       // The readout slides along its handle, so that it stays over the chart.
       handle.style.setProperty("--across", (left - x.start) / (x.end - x.start));
     }
+    document.getElementById("out-of-view").hidden = !layer.querySelector(".handle:not([data-shown])");
     for (const cell of document.querySelectorAll("#editor input[data-arg]")) {
       cell.toggleAttribute("data-lit", cell.dataset.arg === active);
     }
@@ -83,7 +85,8 @@
     drag = { id, letter, pixel, offset: pixel - event[letter], reach: [from, to], pointerId: event.pointerId };
     layer.setPointerCapture(event.pointerId);
     layer.dataset.dragging = letter;
-    handle.focus({ preventScroll: true });
+    isByKeyboard = false;
+    handle.focus({ preventScroll: true, focusVisible: false });
     place();
     revealCell();
   }
@@ -137,7 +140,11 @@
     layer.addEventListener("keydown", onKey);
     layer.addEventListener("focusin", () => (place(), revealCell()));
     layer.addEventListener("focusout", () => setTimeout(place));
-    document.addEventListener("keydown", ({ key }) => key === "Escape" && release(true));
+    document.addEventListener("keydown", ({ key }) => {
+      isByKeyboard = key !== "Escape";
+      if (key === "Escape") release(true);
+      if (layer.contains(document.activeElement)) place();
+    });
     new MutationObserver(place).observe(layer, { subtree: true, childList: true, attributeFilter: ["data-x", "data-y"] });
 
     // Plotly's own element appears some time after the page.

@@ -20,6 +20,7 @@ from layouts.components.nodes import (
     stat,
 )
 from layouts.components.parts import chart_frame, group, panel, section, workspace
+from layouts.components.plain_labels import plain_control
 from layouts.components.scorecard import score_cards
 from layouts.design_handles import HOW_TO_ID
 from ordc.analysis.scorecard import CREDIT, Score
@@ -49,24 +50,36 @@ def layout() -> Component:
     rules = note(
         "A step's price holds up to its MW. A requirement that counts toward another adds its price to that "
         "one's, since one MW serves both. Requirements side by side compete for capacity, so their MW add. "
-        "A design keeps its own MW and prices when the assumptions move. The paper's cases still apply, "
-        "and a sloped curve follows the energy cost and, if it has no error of its own, the test system's "
-        "outages."
+        "A design keeps its own MW and prices when the assumptions move. Common steps, a common first step "
+        "and switching flexiramp off still apply, and a sloped curve follows the energy cost and, if it has "
+        "no error of its own, the test system's outages."
     )
     purpose = h(
         "p",
-        "Try your own scarcity pricing rule: ",
+        "Try your own rule for pricing a shortage of reserves: ",
         h("b", "drag a blue handle"),
-        " to change a step's price or where it ends, or type in the table.",
+        " to change a step's price or its edge.",
         id="purpose",
     )
     keys = note(
         "By keyboard, Tab to a handle and use the arrow keys, with Shift for larger moves. "
         "Escape cancels a drag."
     )
+    out_of_view = h(
+        "p.note",
+        "Some handles lie outside this view. Zoom out, or use the table.",
+        id="out-of-view",
+        hidden=True,
+    )
     board = html.Div([panel("handles"), chart_frame("overlay")], className="drawing-board")
     return workspace(
-        main=[Nodes(purpose), board, panel("drag-notes"), html.Div(Nodes(keys), id=HOW_TO_ID)],
+        main=[
+            Nodes(purpose),
+            board,
+            panel("drag-notes"),
+            Nodes(out_of_view),
+            html.Div(Nodes(keys), id=HOW_TO_ID),
+        ],
         side=[
             panel("index"),
             control("market", look="select", label="Market or design to edit", explained=False),
@@ -83,7 +96,7 @@ def layout() -> Component:
         more=[
             control("requirements", look="select", label="Built-in markets' requirements", explained=False),
             assumptions.market_choice(),
-            group("Assumptions", *map(control, ASSUMPTION_KEYS), opened=False),
+            group("Assumptions", *map(plain_control, ASSUMPTION_KEYS), opened=False),
             html.Div(
                 [control(key, explained=False) for key in ("average", "log_price")], className="two-columns"
             ),
@@ -119,9 +132,9 @@ def index(name: str, value: float, without: float | None, area: float | None, me
         change = f"{round(value - without, 3) + 0.0:+.3f}".replace("-", "−")
         moved = h("b", f"{change} with this design. ", id="index-change")
     areas = (
-        None if area is None else f"The area of {name} is {area:.3f} M$/h; the average is {mean_area:.3f}. "
+        None if area is None else f"The area of {name} is {area:.3f} M$/h; the average is {mean_area:.3f}."
     )
-    remark = h("", moved, areas, "A larger index means less alike.")
+    remark = h("", moved, "How far the areas under the curves differ; larger is less alike. ", areas)
     return stat("Similarity index", f"{value:.3f}", "M$/h", remark, id="similarity-index")
 
 
@@ -171,7 +184,11 @@ def scorecard(market: Market, score: Score, table: Table) -> Node:
     """How the chosen market meets the paper's recommendations, above the table for all markets."""
     return h(
         "",
-        note("How ", h("b", market.name), " meets the paper's three recommendations."),
+        note(
+            "How ",
+            h("b", market.name),
+            " meets the three recommendations of Mehrtash, Hobbs and Ela (2023), “the paper”.",
+        ),
         score_cards(score),
         nodes.table(table),
         note(CREDIT),

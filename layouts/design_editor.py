@@ -47,22 +47,26 @@ def _requirement(position: int, depth: int, part: Requirement, parent: str, othe
     title = h(
         "div.beside",
         cell(f"Name of {name}", name, "requirement", f"{position} name", className="title", **_TEXT_BOX),
-        button("Remove", "remove-requirement", str(position), aria_label=f"Remove {name}"),
+        button("Add a step", "add-step", str(position), aria_label=f"Add a step to {name}"),
     )
     toward = {"": "no other requirement"} | {other: other for other in others}
     nesting = choice(f"{name} counts toward", parent, toward, "requirement", f"{position} counts_toward")
-    kinds = row(
-        button("Add a step", "add-step", str(position), aria_label=f"Add a step to {name}"),
+    more = h(
+        "details",
+        h("summary", "Slope, flexiramp or remove", h("span.unseen", f": {name}")),
         tick("VOLL × probability", part.slope is not None, "requirement", f"{position} slope"),
+        h("p.help", "A sloped curve: the value of lost load (VOLL) times the chance of losing load."),
         tick(limits.FLEXIRAMP.label, part.flexiramp, "requirement", f"{position} flexiramp"),
+        h("p.help", limits.FLEXIRAMP.help),
+        row(button("Remove", "remove-requirement", str(position), aria_label=f"Remove {name}")),
     )
     return h(
         "div.requirement",
         title,
         h("label.beside", h("span", "Counts toward"), nesting) if len(toward) > 1 else None,
         _steps(position, name, steps_of(part.steps)),
-        kinds,
         _slope(position, name, part.slope, with_steps=bool(part.steps.peak)) if part.slope else None,
+        more,
         role="group",
         aria_label=name,
         style={"marginLeft": 8 * min(depth, 4)},

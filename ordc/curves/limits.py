@@ -18,7 +18,9 @@ MAX_NOTE = 2_000
 RESERVE = Number("Reserve", "Where a step ends, or where a point lies.", MW, 0, MAX_MW)
 STEP_PRICE = Number("Price", "What a MW of reserve is worth there.", PRICE, 0, MAX_PRICE)
 CAP = Number("Cap", "The most that the premium can be.", PRICE, 0, MAX_PRICE, blank="no cap")
-SLOPED = Switch("Slopes by design", "It keeps its slope, like ERCOT's, when the other markets get common step edges.")
+SLOPED = Switch(
+    "Slopes by design", "It keeps its slope, like ERCOT's, when the other markets get common step edges."
+)
 FLEXIRAMP = Switch("Flexiramp", "Capacity held back for swings in net load. Dropped when flexiramp is off.")
 HAS_SLOPE = Switch(
     "Sloped curve", "VOLL times the chance of losing load. The higher of it and the steps holds."

@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import pairwise
 
 from ordc.curves.curve import MW_DIGITS, ZERO, Curve, Point, side_by_side
 from ordc.curves.tree import Market, Requirement
@@ -67,7 +68,7 @@ class Handle:
             middle = (low + high) / 2
             low, high = (middle, high) if self.position_at(middle) < position else (low, middle)
         size = self._round_size(next((size for size in _ROUND_SIZES if size >= precision), math.inf))
-        around = (self._multiple(size, count) for count in (math.floor(low / size), math.ceil(high / size)))
+        around = (self._multiple(size, math.floor(low / size) + more) for more in (0, 1))
         return min(*around, self.value, key=lambda value: abs(self.position_at(value) - position))
 
     def nudged(self, presses: int) -> float:
@@ -197,6 +198,7 @@ def _step_handles(part: Requirement, nested: Curve, system: Scenario) -> Iterato
     steps = edits.steps_of(part.steps)
     slope = part.slope.curve(system) if part.slope else ZERO
     slope_mw = slope.inverse()
+    edges = [nested.end_mw, *(mw for mw, after in pairwise(nested.mw) if mw == after)]
 
     def of_step(index: int) -> Iterator[Handle | None]:
         end_mw, price, end_price = steps[index]
@@ -210,14 +212,15 @@ def _step_handles(part: Requirement, nested: Curve, system: Scenario) -> Iterato
             floor = (_read(slope, mw) - rest) / share
             if value < floor:
                 return None
-            return Handle(key, value, max(low, floor), high, lambda v: (mw, share * v + rest), part.name, index)
+            return Handle(
+                key, value, max(low, floor), high, lambda v: (mw, share * v + rest), part.name, index
+            )
 
         width = end_mw - start_mw
         if price == end_price:
-            # The part past the nested requirements shows this price alone, and has none of their handles.
-            shows_from = max(start_mw, _read(slope_mw, price + _JUST_PAST))
-            is_clear = nested.end_mw < end_mw
-            left, along = (max(shows_from, nested.end_mw), 0.5) if is_clear else (shows_from, 0.85)
+            # It sits past the last nested edge, and leaves the middle to a nested step that runs on.
+            left = max(start_mw, _read(slope_mw, price + _JUST_PAST), *(mw for mw in edges if mw < end_mw))
+            along = 0.5 if nested.end_mw < end_mw else 0.75
             yield price_handle("price", price, below, above, min(end_mw, left + along * (end_mw - left)))
         else:
             yield price_handle("price", price, end_price, above, start_mw + width / 4, 0.75, end_price / 4)
@@ -236,7 +239,7 @@ def _step_handles(part: Requirement, nested: Curve, system: Scenario) -> Iterato
 
 
 def _slope_handles(part: Requirement, system: Scenario) -> Iterator[Handle | None]:
-    """The handles of a requirement's VOLL and minimum level, on its own curve. None is one that is covered."""
+    """The handles of a slope's VOLL and minimum level, on its own curve. None is one that is covered."""
     slope = part.slope
     if slope is None:
         return
@@ -265,4 +268,8 @@ def _slope_handles(part: Requirement, system: Scenario) -> Iterator[Handle | Non
         low = _read(part.steps.inverse(), top)
         high = system.axis_mw if slope.until_mw is None else min(system.axis_mw, slope.until_mw)
         shows = top > 0 and low < slope.minimum_mw <= curve.end_mw
-        yield Handle("minimum_mw", slope.minimum_mw, low, high, lambda mw: (mw, top), part.name) if shows else None
+        yield (
+            Handle("minimum_mw", slope.minimum_mw, low, high, lambda mw: (mw, top), part.name)
+            if shows
+            else None
+        )

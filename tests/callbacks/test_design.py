@@ -121,3 +121,18 @@ def test_a_bug_in_any_action_is_logged_and_is_no_refusal(name, monkeypatch, capl
     monkeypatch.setitem(design.ACTIONS, name, lambda link, event: {}["misspelt"])
     answer = exchange.respond({"page": "design", "action": {"name": name}})
     assert answer.keys() == {"seq", "failure"} and "KeyError: 'misspelt'" in caplog.text
+
+
+def test_a_handle_is_dragged_in_the_charts_units_or_moved_by_keys():
+    assert steps(act("drag", "0 0 up_to_mw", "1.503 0.007")) == {"All": [(1500, 900), (2000, 300)]}
+    assert steps(act("nudge", "0 1 price", "-10")) == {"All": [(1000, 900), (2000, 200)]}
+    assert steps(act("drag", "0 1 price", "")) == {"All": [(1000, 900), (2000, 300)]}
+
+
+@pytest.mark.parametrize("name", ["drag", "nudge"])
+@pytest.mark.parametrize("value", ["nan 1", "x", "1 2 3", "1e308 1e308", "-1e308 -5", "1e308", "5 0", "0"])
+@pytest.mark.parametrize("arg", ["0 0 up_to_mw", "0 1 price", "9 9 price"])
+def test_any_text_from_a_handle_is_used_or_refused_with_a_message(name, value, arg):
+    answer = send(name, arg, value)
+    assert bool(answer["acted"]) != bool(answer["errors"])
+    assert len(steps(Link.parse(answer["address"]))["All"]) == 2

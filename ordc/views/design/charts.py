@@ -49,15 +49,19 @@ def design_chart(link: Link) -> Chart:
         mw, prices = curve.drawn_to(system.axis_mw)
         scale = dragging.mw_per_x(link)
         name = f"{edited.name} before {causes}"
-        series.append(Series(name, [x / scale for x in mw], prices, edited.color, dash="dot", weight="faint"))
-        subtitle += f" The dotted line is {name}."
+        series.append(
+            Series(name, [x / scale for x in mw], prices, edited.color, dash="dash", weight="faint")
+        )
+        subtitle += f" The pale dashed line is {name}."
         peaks.append(curve.peak)
     if market.cap is not None:
         guides.append(ReferenceLine("y", market.cap, f"Cap, {dollars(market.cap)}"))
         peaks.append(market.cap)
     prices_shown = price_axis([peak for peak in peaks if peak <= _MOST_HEADROOM * highest], view.log_price)
     across = replace(panel.x, range=panel.x.whole)
-    panel = fitted(replace(panel, x=across, y=prices_shown, series=series, guides=guides), view.whole_axis)
+    last_handle = ReferenceLine("x", dragging.last_handle_x(link))  # fitted to, and not drawn
+    panel = replace(panel, x=across, y=prices_shown, series=series, guides=[last_handle])
+    panel = replace(fitted(panel, view.whole_axis), guides=guides)
     title = _title(edited.name, cached_compare(system).curves[market.id], system.axis_mw)
     return replace(chart, title=title, subtitle=subtitle, panels=[panel])
 

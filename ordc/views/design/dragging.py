@@ -72,6 +72,11 @@ def _by_id(link: Link) -> dict[str, Handle]:
     return named
 
 
+def last_handle_x(link: Link) -> float:
+    """How far the reserve axis must reach to show every handle, in its own units."""
+    return max((handle.point[0] for handle in _handles(link).found), default=0) / mw_per_x(link)
+
+
 def as_typed(link: Link) -> tuple[Curve, str] | None:
     """The chosen market's curve before the cap and the cases, and those that change it, if any does."""
     return _as_typed(drafts.chosen(link), link.scenario) if _handles(link).found else None
@@ -117,7 +122,9 @@ def grips(link: Link) -> list[Grip]:
 def notes(link: Link) -> list[str]:
     """Sentences on whatever cannot be dragged on the drawn curve."""
     handles, typed = _handles(link), as_typed(link)
-    lines = [f"Hollow handles are on the dotted line: the curve before {typed[1]}."] if typed else []
+    lines = []
+    if typed:
+        lines.append(f"The pale dashed line is the curve before {typed[1]}. Hollow handles sit on it.")
     if handles.too_long:
         lines.append(
             f"Too many steps to drag in {_listed(handles.too_long)}: up to {MAX_STEPS} steps of a design "
