@@ -134,7 +134,7 @@ def index(name: str, value: float, without: float | None, area: float | None, me
     areas = (
         None if area is None else f"The area of {name} is {area:.3f} M$/h; the average is {mean_area:.3f}."
     )
-    remark = h("", moved, "How far the areas under the curves differ; larger is less alike. ", areas)
+    remark = h("", moved or "How far the areas under the curves differ; larger is less alike. ", areas)
     return stat("Similarity index", f"{value:.3f}", "M$/h", remark, id="similarity-index")
 
 
