@@ -55,7 +55,7 @@ def answer(link: Link) -> Answer:
     return Answer(
         charts={"overlay": "overlay"},
         panels=panels,
-        hints={**controls.hints, "at_mw": beyond},
+        hints={**controls.hints, "at_mw": beyond, "step_edges_mw": ""},
         sliders={"at_mw": (0, system.axis_mw, round_step(system.axis_mw, 200))},
         hidden=hidden,
         notices=result.curve_notices,

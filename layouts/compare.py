@@ -95,6 +95,10 @@ def index(result: Comparison, change: float | None, against: str | None) -> Node
         "Bars are the areas under the curves. The index is their average distance from the mean: "
         "larger is less alike."
     )
+    if len(result.areas) == 1:
+        meaning = (
+            "The bar is the area under the curve. The index compares areas, so it needs a second market."
+        )
     headline = stat("Similarity index", value, "M$/h", remark, id="similarity-index")
     return h("div.index", headline, area_bars(result), h("p.stat-remark", meaning))
 

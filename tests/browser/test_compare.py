@@ -90,7 +90,7 @@ def test_the_chart_redraws_during_a_drag_and_keeps_the_zoom(visit):
     assert_shows(visitor, voll=voll)
     mouse.up()
     assert x_range(visitor) == x_range(visit(visitor.page.url)) == pytest.approx([2, 5], abs=0.03)
-    assert x_range(visitor.press("Reset zoom")) == [0, 10]
+    assert x_range(visitor.press("Reset zoom")) == x_range(visit(f"/?voll={voll}"))
 
 
 def test_a_slider_works_by_keyboard(visit):
