@@ -33,7 +33,7 @@ def answer(link: Link) -> Answer:
         **controls.panels,
         "intro": show.intro(is_own_size=system.requirements == "own"),
         "index": _index(link, result, before),
-        "presets": _tour_card(link) if link[TourKeys].tour else _presets(link),
+        "presets": _tour_card(link) if link[TourKeys].tour else _presets(system),
         "pin": show.pin(link.baseline is not None),
         "numbers": show.numbers(
             results.per_market(result, at_mw), styles, link[SharedKeys].focus, shape_distance
@@ -72,18 +72,15 @@ def _index(link: Link, result: Comparison, before: Comparison) -> Node:
     return show.index(result, change, None if is_base_case else against)
 
 
-def _presets(link: Link) -> Node:
+def _presets(system: Scenario) -> Node:
     """The preset buttons, with those that match the scenario pressed."""
-    system = link.scenario
     assumed, chosen = system.assumptions(), set(system.markets)
     assumptions_on = {name: changes == assumed for name, changes in presets.ASSUMPTIONS.items()}
     markets_on = {
         name: set(markets) == chosen and presets.requirements_of(name) == system.requirements
         for name, markets in presets.MARKET_SETS.items()
     }
-    return show.presets(
-        assumptions_on, markets_on, bool(link[SharedKeys].focus), show_tour.offer(tour.steps())
-    )
+    return show.presets(assumptions_on, markets_on, show_tour.offer(tour.steps()))
 
 
 def _tour_card(link: Link) -> Node:

@@ -103,9 +103,7 @@ def index(result: Comparison, change: float | None, against: str | None) -> Node
     return h("div.index", headline, area_bars(result), h("p.stat-remark", meaning))
 
 
-def presets(
-    assumed: Mapping[str, bool], chosen: Mapping[str, bool], has_focus: bool, tour_offer: Node
-) -> Node:
+def presets(assumed: Mapping[str, bool], chosen: Mapping[str, bool], tour_offer: Node) -> Node:
     """The leading sets of markets, a menu of the other presets, and the offer of the tour."""
     sets = {name: button(name, "markets", name, pressed=on) for name, on in chosen.items()}
     leading = [sets.pop(name) for name in LEADING_SETS]
@@ -117,8 +115,7 @@ def presets(
         h("strong", "The paper's cases, and other assumptions"),
         row(*cases, label="Assumptions"),
     )
-    unfocus = button("Clear the focus", "focus") if has_focus else None
-    return row(*leading, h("details.menu", h("summary", "More"), sheet), unfocus, tour_offer, label="Presets")
+    return row(*leading, h("details.menu", h("summary", "More"), sheet), tour_offer, label="Presets")
 
 
 def pin(is_pinned: bool) -> Node:

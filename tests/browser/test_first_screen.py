@@ -71,7 +71,7 @@ def test_a_row_keeps_its_market_in_focus(visit):
     visitor = visit("/").press("Keep PJM in focus")
     assert visitor.page.url.endswith("?focus=pjm")
     expect(visitor.page.locator("tr[data-market=pjm] button")).to_have_attribute("aria-pressed", "true")
-    assert visitor.press("Clear the focus").page.url == f"{visitor.url}/"
+    assert visitor.press("Keep PJM in focus").page.url == f"{visitor.url}/"
 
 
 def test_on_a_phone_the_chart_stays_in_view_and_the_slider_stays_under_the_finger(visit):
