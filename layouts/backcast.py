@@ -26,7 +26,14 @@ from ordc.table import Table
 from ordc.text import format_count
 from ordc.views.backcast import tables
 from ordc.views.backcast.charts import SAID_IN_CAVEATS, tightest_day
-from ordc.views.backcast.series import LAMBDA_MARK, adder_series, caveats, selection_note, sentences
+from ordc.views.backcast.series import (
+    BEHAVIOUR_FIXED,
+    LAMBDA_MARK,
+    adder_series,
+    caveats,
+    selection_note,
+    sentences,
+)
 
 _PURPOSE = (
     "Replay a history of reserves to see what each market's rules add to the energy price (the adder) as "
@@ -150,9 +157,10 @@ def results(result: Backcast) -> Node:
         )
     shown = _by_market(result, tables.summary(result))
     # The class hides the tab for B+.
-    lead = h("p.own-feed" if result.operator else "p", caveats(result, with_lambda=False))
+    said = sentences(BEHAVIOUR_FIXED, caveats(result, with_lambda=False))
+    lead = h("p.own-feed" if result.operator else "p", said)
     others = [text for text in result.notes if text not in SAID_IN_CAVEATS]
-    return h("", lead, shown, *map(note, (meaning, *others)))
+    return h("", lead, shown, note(meaning), note(sentences(*others)) if others else None)
 
 
 def periods(result: Backcast, by: str) -> Node:

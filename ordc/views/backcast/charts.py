@@ -27,6 +27,7 @@ from ordc.views.backcast import tables
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.series import (
+    BEHAVIOUR_FIXED,
     AdderSeries,
     adder_series,
     caveats,
@@ -120,7 +121,7 @@ def _captioned_chart(
     rules = {key: value for key, value in result.options.changes().items() if key.startswith("actual_")}
     altered = captions.changed(type(result.options)(**rules)) + own_errors
     changes = f"ERCOT's rules of the day are changed: {'; '.join(altered)}. " if altered else ""
-    held = f"Behaviour held fixed. {changes}{remark}".strip()
+    held = f"{BEHAVIOUR_FIXED} {changes}{remark}".strip()
     return Chart(
         f"{title} (simulated data)" if account.simulated else title,
         f"{account.name}{when}: {format_count(len(history), 'interval')}. {held}",

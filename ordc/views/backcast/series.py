@@ -18,6 +18,7 @@ RELIABILITY = "reliability_adder"
 UNSHIFTED = "_unshifted"
 """Ends the id of a market's results without the out-of-market shift."""
 LAMBDA_MARK = "lambda assumed: too high"
+BEHAVIOUR_FIXED = "Behaviour held fixed."
 NOT_ITS_OWN = "Curves use the scenario's requirements, so this is not what each market would have paid."
 
 
