@@ -51,7 +51,7 @@ def test_a_named_case_is_saved_edited_and_opened_and_a_bad_one_changes_nothing(v
 
 def test_a_fleet_and_a_histogram_of_ones_own(visit):
     visitor = visit("/dispatch?market=caiso&at_mw=3150&dispatch_chart=units")
-    visitor.page.get_by_text("Flexiramp from forecast errors").click()
+    visitor.page.get_by_text("(flexiramp) from forecast errors").click()
     pick(visitor, "open-histogram", "errors.csv", "from,to,count\n-200,0,50\n0,200,40\n200,400,10\n")
     expect(visitor.page.locator("#energy-price")).to_have_text("$150")
     visitor.page.get_by_text("The fleet", exact=True).click()
