@@ -20,6 +20,7 @@ MAX_STROKES = 3.5
 Nudges = dict[int, dict[int, list[float]]]
 """By the number of a series and then of its point: how far to draw that point to the right and upward."""
 
+_MAX_SHARE = 0.025  # of the axis, which is the nearer limit in a small panel
 _MAX_EDGES = 400  # more are too small to trace, and slow to spread
 _PITCH = {"normal": 1.1, "bold": 1.8}  # the room that a line takes, in line widths
 
@@ -37,6 +38,8 @@ class _Edge:
     point: int
     room: float
     shift: float = 0.0
+    bundle: int = 0
+    """The same for all the edges that push each other aside."""
 
 
 def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
@@ -71,7 +74,7 @@ def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
                 )
         if len(edges) > _MAX_EDGES:
             continue
-        _spread(edges, floor, [] if direction else marks, stroke)
+        _spread(edges, floor, [] if direction else marks, stroke, min(MAX_STROKES * stroke, _MAX_SHARE * end))
         for edge in edges:
             if edge.shift:
                 shifts[direction, edge.point : edge.point + 2] = edge.shift
@@ -90,38 +93,32 @@ def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
     return {number: points for number, points in moves.items() if points}
 
 
-def _spread(edges: list[_Edge], floor: float, marks: list[float], stroke: float) -> None:
+def _spread(edges: list[_Edge], floor: float, marks: list[float], stroke: float, limit: float) -> None:
     """Set each edge's `shift`, so that those that overlap stand side by side around their true place.
 
-    None goes below `floor`, or across one of the reference lines at `marks`, where prices are read off.
+    None moves by more than `limit`, below `floor`, or across one of the reference lines at `marks`.
     """
     # Of two falling lines, the higher one goes to the right and on top, so that they need not cross.
     edges.sort(key=lambda edge: (round(edge.at, 6), edge.low + edge.high, edge.onward))
-    bundles: list[list[_Edge]] = []
-    near: list[list[_Edge]] = []
+    widest_room = stroke * max(_PITCH.values())
+    bundles: dict[int, list[_Edge]] = {}
+    near: list[_Edge] = []
     for edge in edges:
-        near = [bundle for bundle in near if edge.at - bundle[-1].at < 2 * MAX_STROKES * stroke]
-        joined = [edge]
-        for bundle in near:
-            push = max(
-                (
-                    other.at + other.shift + (other.room + edge.room) / 2 - edge.at
-                    for other in bundle
-                    if min(other.high, edge.high) - max(other.low, edge.low) > stroke
-                    and other.series != edge.series
-                ),
-                default=0,
-            )
-            if push > 0:
+        near = [other for other in near if other.at + other.shift + (other.room + widest_room) / 2 > edge.at]
+        edge.bundle = edge.point
+        for other in near:
+            push = other.at + other.shift + (other.room + edge.room) / 2 - edge.at
+            overlap = other.high - edge.low > stroke and edge.high - other.low > stroke
+            if push > 0 and overlap and other.series != edge.series:
                 edge.shift = max(edge.shift, push)
-                joined[:0] = bundle
-                bundle.clear()
-        near = [*filter(None, near), joined]
-        bundles.append(joined)
-    for bundle in filter(None, bundles):
+                if other.bundle != edge.bundle:
+                    joining = bundles.pop(other.bundle, [other])
+                    bundles.setdefault(edge.bundle, [edge]).extend(joining)
+                    for member in joining:
+                        member.bundle = edge.bundle
+        near.append(edge)
+    for bundle in bundles.values():
         widest = max(edge.shift for edge in bundle)
-        if not widest:
-            continue
         first, last = min(edge.at for edge in bundle), max(edge.at for edge in bundle)
         back, farthest = widest / 2, max(edge.at + edge.shift for edge in bundle)
         for mark in marks:
@@ -130,7 +127,7 @@ def _spread(edges: list[_Edge], floor: float, marks: list[float], stroke: float)
             elif mark < first:
                 back = min(back, max(0, first - mark - stroke))
         back = min(back, first - floor)
-        scale = min(1, MAX_STROKES * stroke / max(back, widest - back))
+        scale = min(1, limit / max(back, widest - back))
         for edge in bundle:
             edge.shift = (edge.shift - back) * scale
 
