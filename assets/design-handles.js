@@ -163,7 +163,14 @@
     for (const part of [frame, frame.querySelector("figcaption")]) resized.observe(part);
   }
 
-  document.addEventListener("ordc:answer", () => {
+  // A legend that came or went during a drag would resize the plot under the pointer.
+  function keepPlotSize({ layout }) {
+    layout.yaxis.domain = graph.layout.yaxis.domain;
+    layout.showlegend &&= graph.layout.showlegend;
+  }
+
+  document.addEventListener("ordc:answer", ({ detail }) => {
+    if (drag && detail.charts?.[SLOT]) keepPlotSize(detail.charts[SLOT].figure); // it is drawn after this event
     if (!layer && (layer = document.getElementById("handles"))) start();
   });
 })();

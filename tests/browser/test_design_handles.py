@@ -81,10 +81,13 @@ def test_a_finger_drags_a_handle_and_elsewhere_scrolls_the_page(visit):
         for part in range(1, 7):
             point = {"x": x, "y": y - up * part / 6}
             device.send("Input.dispatchTouchEvent", {"type": "touchMove", "touchPoints": [point]})
+            visitor.page.evaluate("ordc.idle()")
         device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         return visitor.settle().page.evaluate("scrollY")
 
-    assert swipe(*centre(handle(visitor, "Ten-minute, step 1: price")), up=40) == 0
-    assert int(handle(visitor, "Ten-minute, step 1: price").get_attribute("aria-valuenow")) > 1200
+    price = handle(visitor, "Ten-minute, step 1: price")
+    x, y = centre(price)
+    assert swipe(x, y, up=y - visitor.page.evaluate(PIXEL_OF, [0, 1500])[1]) == 0
+    expect(price).to_have_attribute("aria-valuenow", "1500")
     assert not visitor.scrolls_sideways()
     assert swipe(*visitor.page.evaluate(PIXEL_OF, [5, 3000]), up=100) > 0

@@ -38,10 +38,9 @@ def design_chart(link: Link) -> Chart:
         return replace(chart, title=title, panels=[replace(panel, series=series, guides=[])])
 
     place, subtitle = system.market_ids.index(market.id), chart.subtitle
-    edited = replace(series[place], weight="bold", dimmed=False)
-    if not view.focus:
-        series = [replace(line, dimmed=bool(line.market)) for line in series]
-    series[place] = edited
+    # Lines that name a market are drawn apart where they coincide, which would take one from its handles.
+    series = [replace(line, market="", dimmed=line.market not in ("", *view.focus)) for line in series]
+    series[place] = edited = replace(series[place], weight="bold", dimmed=False)
     highest = max(line.y[0] for line in series)
     peaks, guides = [highest], []
     if typed := dragging.as_typed(link):
