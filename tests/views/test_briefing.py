@@ -85,7 +85,7 @@ def test_a_pinned_baseline_and_a_design_are_reported_and_reproduced():
     assert list(changed) == ["ERCOT", name] and changed["ERCOT"][3] == "+3,000"
     assert briefing.table("Each market")[name][:3] == ["design", "3.000", "1,500"]
     assert briefing.table("The rules of")["Reserve"][1] == "$1,500 up to 2,000 MW."
-    assert "larger than that of 1 of the 7" in briefing.text  # CAISO's 2.446
+    assert f"3.000 M$/h in the design “{name}”, against 2.446 to" in briefing.text
     assert briefing.address.startswith("https://example.org/ordc/?")
     assert Link.parse(briefing.address) == link
 

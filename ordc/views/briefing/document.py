@@ -83,7 +83,7 @@ def _findings(document: WordDocument, link: Link) -> None:
     names = join_words(list(market_names(result).values()))
     document.figure(
         _png(chart, *notes),
-        "What each market adds to the energy price as reserves run short",
+        "The scarcity premium at each level of reserve",
         f"Line chart of the scarcity premium against the reserve, for {names}. {chart.title}. "
         "Table 1 has the numbers.",
     )

@@ -1,6 +1,6 @@
 """The briefing's findings, as sentences that are true for any scenario."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ordc.analysis import sensitivity
 from ordc.comparison import TAIL_PRICE, Comparison, cached_compare
@@ -18,7 +18,10 @@ _MAX_NAMED = 3
 
 def introduction(system: Scenario) -> str:
     """What the curves are, what "the paper" is, and whose MW they are drawn on."""
-    drawn = "to one made-up test system, so they are not any operator's own requirements or prices"
+    drawn = (
+        "to one made-up test system, so the results are not any operator's own prices. VOLL is the value of "
+        "lost load: what a MWh of blackout is taken to cost"
+    )
     if system.requirements == "own":
         drawn = (
             "to each operator's own requirements where we found them, mostly means of requirements that move "
@@ -49,20 +52,23 @@ def _designs(result: Comparison) -> str:
     if not (own and others):
         return ""
     if len(own) > _MAX_NAMED:
-        low, high = min(own.values()), max(own.values())
-        return f"The {len(own)} designs have areas from {low:.3f} to {high:.3f} M$/h."
-    return " ".join(
-        f"The design “{names[name]}” has an area of {area:.3f} M$/h, which is larger than that of "
-        f"{sum(other < area for other in others)} of the {format_count(len(others), 'built-in rule set')}."
-        for name, area in own.items()
-    )
+        said = f"The area of the {len(own)} designs is {_span(own.values())} M$/h"
+    else:
+        each = [f"{area:.3f} M$/h in the design “{names[name]}”" for name, area in own.items()]
+        said = f"The area is {join_words(each)}"
+    return f"{said}, against {_span(others)} under the built-in rules."
+
+
+def _span(areas: Collection[float]) -> str:
+    return " to ".join(f"{area:.3f}" for area in sorted({min(areas), max(areas)}))
 
 
 def _caveats(result: Comparison) -> str:
     """The changed assumptions and the rules that are less than published. It may be empty."""
     said = [captions.changes_note(result.scenario)] if result.scenario.assumptions() else []
+    names = market_names(result)
     for mark in ("approximate", "reported"):
-        markets = [market.name for market in result.markets.values() if market.source.mark == mark]
+        markets = [names[name] for name, market in result.markets.items() if market.source.mark == mark]
         if markets:
             said.append(f"{mark.capitalize()} ({MARKS[mark]}): {join_words(markets)}.")
     return " ".join(said)

@@ -80,7 +80,7 @@ def changed_assumptions(result: Comparison, before: Comparison) -> Table:
     ]
 
     def only_in(side: Comparison, other: Comparison) -> str:
-        return named([text for name, text in market_names(side).items() if name not in other.markets])
+        return join_words([text for name, text in market_names(side).items() if name not in other.markets])
 
     if result.markets.keys() != before.markets.keys():
         rows.append(
