@@ -33,7 +33,7 @@
 
   const state = {
     seq: 0, // the number of the latest request
-    address: "", // the link as the address bar shows it
+    address: location.search.slice(1), // the link as the address bar shows it
     kept: "",
     suggestion: null, // the market and reserve level that the latest answer suggests for its scenario
     edits: {}, // not yet sent
@@ -190,9 +190,8 @@
     return { address, kept, undoStack: [...undoStack], redoStack: [...redoStack] };
   }
 
-  // Reads the link from the address and asks for the first redraw. Called once the layout is on the page.
+  // Restores what the tab kept, and asks for the first redraw. Called once the layout is on the page.
   ordc.start = () => {
-    state.address = location.search.slice(1);
     const digest = state.address.match(/(?:^|&)kept=(\w+)$/)?.[1];
     state.kept = (digest && Object.fromEntries(keptVersions())[digest]) || "";
     Object.assign(state, history.state?.visit);
