@@ -88,7 +88,7 @@ def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
         if (own_y[1:] <= own_y[:-1]).all():
             own[1] = np.minimum.accumulate(own_y + own[1]) - own_y
         own = own.round(2)
-        moved = own.any(axis=0).nonzero()[0]
+        moved = np.flatnonzero(own.any(axis=0))
         moves[number] = dict(zip(moved.tolist(), own[:, moved].T.tolist(), strict=True))
     return {number: points for number, points in moves.items() if points}
 

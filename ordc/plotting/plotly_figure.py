@@ -86,7 +86,7 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
     # The figure has no margins of its own, so that each panel is exactly as large as `place` took it to be.
     layout = _LAYOUT | {"font": {"family": FONT, "size": font, "color": INK}, "annotations": [], "shapes": []}
     layout |= {"showlegend": bool(in_legend), "legend": _LEGEND | {"maxheight": legend_height + 12}}
-    data = []
+    data: list[Json] = []
     for number, (panel, names) in enumerate(zip(chart.panels, placed, strict=True)):
         row, column = divmod(number, columns)
         x0 = column * width / columns + left

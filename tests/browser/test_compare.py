@@ -50,7 +50,7 @@ def test_the_first_screen_has_the_chart_the_index_and_the_four_controls(visit):
     visitor = visit("/")
     assert list(visitor.traces("overlay")) == NAMES
     assert visitor.text("#similarity-index") == "3.965"
-    assert visitor.text(".subtitle").startswith("Made-up test system: 40 GW load, 50 GW capacity")
+    assert "Made-up test system: 40 GW load, 50 GW capacity" in visitor.text(".subtitle")
     keys = ("voll", "outage_rate", "flexiramp", "common_steps")
     for selector in ("#overlay", "#similarity-index", *(f"[data-key={key}]" for key in keys)):
         expect(visitor.page.locator(selector)).to_be_in_viewport(ratio=1)

@@ -97,7 +97,7 @@ def test_the_copied_iframe_shows_the_chart_in_another_page(visit):
     visitor.page.route("**/favicon.ico", lambda route: route.fulfill(status=204))
     visitor.page.goto(f"{visitor.url}/article")
     frame = visitor.page.frame_locator("iframe")
-    expect(frame.locator(".subtitle")).to_contain_text("Similarity index 7.139")
+    expect(frame.locator(".title")).to_contain_text("ERCOT's rules pay $8,106/MWh")
     expect(frame.locator(".annotation-text").first).to_have_text("ERCOT")
     expect(frame.get_by_text("Open in ORDC Explorer")).to_have_attribute("href", "/?voll=9000")
 

@@ -103,7 +103,7 @@ def test_a_png_is_300_dpi_at_its_sizes_width(size, inches):
 def test_a_pdf_stands_alone_in_real_text():
     (page,) = PdfReader(io.BytesIO(export.render(overlay("voll=9000"), "pdf", "slide"))).pages
     text = " ".join(page.extract_text().split())
-    for words in ("as reserves run short", "($/MWh)", "Reserve (GW)", "VOLL $9,000/MWh", "Mehrtash", "NYISO"):
+    for words in ("rules pay", "($/MWh)", "Reserve (GW)", "VOLL $9,000/MWh", "Mehrtash", "NYISO"):
         assert words in text
     assert re.search(r"index \d\.\d{3} M\$/h", text)
     assert (page.mediabox.width, page.mediabox.height) == (720, 405)
@@ -172,7 +172,9 @@ def test_grey_has_no_colour_and_a_dash_for_each_market():
     image = pixels(gallery(), "column", "grey")
     assert (image == image[:, :, :1]).all()
     svg = export.render(overlay(), "svg", "page", "grey").decode()
-    assert len(set(re.findall(r"stroke-dasharray: ([\d.,]+)", svg))) == 6  # the seventh is solid
+    assert (
+        len(set(re.findall(r"stroke-dasharray: ([\d.,]+)", svg))) == 7
+    )  # six markets' and the marked reserve's
     assert export.render(gallery(), "svg", "page", "grey").count(b"<pattern") >= 2
 
 

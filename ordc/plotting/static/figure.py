@@ -72,7 +72,7 @@ def write(chart: Chart, file: IO[bytes], format: str, size: str, style: str) -> 
     notes = [*chart.details().notes, chart.source]
     chosen = SIZES[size]
     if any(overlaps.nudges(panel, chosen.width, chosen.plot_height, chosen.line) for panel in chart.panels):
-        notes.insert(-1, overlaps.NOTE)
+        notes.insert(0, overlaps.NOTE)
     with _LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         matplotlib.rcdefaults()

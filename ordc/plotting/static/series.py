@@ -115,7 +115,8 @@ def draw(axes: Axes, panel: Panel, series: Series, pen: Pen) -> None:
     if series.kind == "line":
         axes.add_line(Line2D(x, y, zorder=layer, solid_joinstyle="round", **pen.stroke()))
         if series.dot:
-            dot = pen.dots() | {"marker": "o", "markersize": 4 * pen.width, "markeredgecolor": "white"}
+            dot = pen.dots()
+            dot.update(marker="o", markersize=4 * pen.width, markeredgecolor="white")
             axes.add_line(Line2D([series.dot[0]], [series.dot[1]], zorder=4, markeredgewidth=0.5, **dot))
     elif series.kind == "points":
         axes.add_line(Line2D(x, y, zorder=layer, markeredgewidth=0, **pen.dots()))

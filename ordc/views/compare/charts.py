@@ -136,10 +136,9 @@ def overlay_chart(link: Link) -> Chart:
         tables.append(captions.sources_table([*result.markets.values(), *before.markets.values()]))
         return Details(tables, [*lines, *result.notices], grid(40))
 
-    drawn_here = "What each market adds to the energy price as reserves run short."
     return Chart(
         findings.headline(result, view.at_mw),
-        f"{drawn_here} {captions.short_system_line(system, result.markets.values())}"
+        f"Premium added to the energy price in a shortage. {captions.short_system_line(system, result.markets.values())}"
         + (f" Dots mark {megawatts(marked_mw)}." if shares else "")
         + captions.cut_words(system, bool(result.curve_notices))
         + (f" Faint lines are {against}." if moved else "")
