@@ -49,7 +49,7 @@ def layout() -> Component:
         more=[
             group("Give every market the same steps", *map(control, _CASES)),
             group("What else moves this market", *map(control, _OTHERS), opened=False),
-            group("View", control("log_price")),
+            group("View", control("log_price"), control("whole_axis")),
         ],
     )
 

@@ -43,6 +43,7 @@ def layout() -> Component:
             assumptions.step_edges("Edges of the common steps (MW)"),
             control("step_sloped"),
             control("log_price", explained=False),
+            control("whole_axis", explained=False),
         ],
         below=[
             chart_frame("readings", "pair"),

@@ -39,7 +39,7 @@ def test_only_a_sloped_market_shows_the_outages_and_their_control(visit):
 
 
 def test_a_click_on_a_curve_of_compare_leads_here(visit):
-    visitor = visit("/?markets=ercot,pjm&spinning_mw=2000")
+    visitor = visit("/?markets=ercot,pjm&spinning_mw=2000&whole_axis=true")
     box = visitor.page.locator("#overlay .nsewdrag").bounding_box()
     low, high = visitor.page.evaluate("document.querySelector('#overlay .js-plotly-plot').layout.yaxis.range")
     at = box["x"] + 0.26 * box["width"], box["y"] + (high - 850) / (high - low) * box["height"]
