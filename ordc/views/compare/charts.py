@@ -138,7 +138,8 @@ def overlay_chart(link: Link) -> Chart:
 
     return Chart(
         findings.headline(result, view.at_mw),
-        f"Premium added to the energy price in a shortage. {captions.short_system_line(system, result.markets.values())}"
+        "Premium added to the energy price in a shortage. "
+        + captions.short_system_line(system, result.markets.values())
         + (f" Dots mark {megawatts(marked_mw)}." if shares else "")
         + captions.cut_words(system, bool(result.curve_notices))
         + (f" Faint lines are {against}." if moved else "")
