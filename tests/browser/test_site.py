@@ -121,7 +121,7 @@ def test_printing_keeps_the_chart_and_drops_the_buttons(visit):
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     pixels = np.asarray(Image.open(io.BytesIO(page.locator("#overlay").screenshot())).convert("RGB"))
-    assert (pixels == (0xD5, 0x5E, 0x00)).all(axis=2).sum() > 300  # ERCOT's line
+    assert (pixels == (0xB7, 0x1F, 0x07)).all(axis=2).sum() > 300  # ERCOT's line
 
 
 def test_a_finger_on_the_chart_scrolls_the_page_until_zoom_is_pressed(visit):
