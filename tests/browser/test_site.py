@@ -125,7 +125,7 @@ def test_printing_keeps_the_chart_and_drops_the_buttons(visit):
 
 
 def test_a_finger_on_the_chart_scrolls_the_page_until_zoom_is_pressed(visit):
-    visitor = visit("/", width=390, height=700, has_touch=True, is_mobile=True)
+    visitor = visit("/", width=390, height=844, has_touch=True, is_mobile=True)
     device = visitor.page.context.new_cdp_session(visitor.page)
 
     def swipe_up():
