@@ -116,7 +116,7 @@ def test_printing_keeps_the_chart_and_drops_the_buttons(visit):
     page = visit("/?miso_voll=4000").page
     text = PdfReader(io.BytesIO(page.pdf())).pages[0].extract_text()
     assert "/?miso_voll=4000" in text
-    assert "What each market adds" in text and "Reserve (GW)" in text
+    assert "rules pay" in text and "Reserve (GW)" in text
     assert "Download" not in text and "Sensitivity" not in text
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
