@@ -127,9 +127,7 @@ def pin(is_pinned: bool) -> Node:
 
 
 def differences(table: Table, baseline: str) -> Node:
-    return h(
-        "", row(h("span.lead", f"The baseline: {baseline}."), button("Unpin", "unpin")), nodes.table(table)
-    )
+    return h("", note(f"The baseline: {baseline}. ", button("Unpin", "unpin")), nodes.table(table))
 
 
 def numbers(
