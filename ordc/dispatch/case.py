@@ -12,7 +12,7 @@ from typing import Any
 from ordc import arguments as check
 from ordc.curves.curve import Curve
 from ordc.errors import InputError, prefix_errors, quoted
-from ordc.text import format_count
+from ordc.text import format_count, format_number
 from ordc.units import MAX_MW, MAX_PRICE
 
 SYSTEM = "System"
@@ -26,12 +26,15 @@ MAX_DELIVERY_TIMES = 10
 """Different values of `minutes` among the products."""
 MAX_POINTS = 50_000
 """Points on all the demand curves together."""
+MAX_BLOCKS = 20
+"""In one unit's offer curve."""
 MAX_CHARACTERS = 7_000_000
 """In the notes and the entries' lists of names. It keeps a saved case within the size that can be opened."""
 MAX_VOLL = 1000 * MAX_PRICE  # above any sum of nested prices
 MAX_CURVE_MW = 100 * MAX_MW  # a sloped curve's tail can run far past any fleet
 MAX_LOAD_MW = 2 * MAX_MW
 MAX_MINUTES = 1440
+MAX_START_MINUTES = 30 * MAX_MINUTES  # a cold start can take days
 
 _CHARACTERS_PER_ITEM = 10  # allowance for the number and punctuation that go with a name in a file
 
@@ -56,7 +59,7 @@ class _Entry:
 
 @dataclass(frozen=True)
 class Unit(_Entry):
-    """A generator that is online. Its energy and its upward reserves share its capacity.
+    """A generator. Its energy and its upward reserves share its capacity.
 
     Parameters
     ----------
@@ -65,7 +68,7 @@ class Unit(_Entry):
     capacity_mw : float
         The most that it can produce, MW.
     energy_offer : float
-        Its price for energy, $/MWh. It may be negative.
+        Its price for energy, $/MWh. It may be negative. With `offer_blocks`, it is the first block's price.
     zone : str, default ""
         The name of its zone. Empty is the case's first zone.
     min_mw : float, default 0
@@ -82,6 +85,18 @@ class Unit(_Entry):
         Its price for any product that `reserve_offers` leaves out, $/MWh.
     reserve_offers : mapping of str to float, default {}
         Its price for each named product, $/MWh.
+    online : bool, default True
+        False if it is shut down. It then gives no energy, its `min_mw` and `initial_mw` do not apply, and it
+        holds only the products that take offline units.
+    start_minutes : float or None, default None
+        How long it takes to start, minutes. Offline, it ramps for what is then left of a product's
+        `minutes`. None is not known, so that offline it holds no reserve.
+    offer_blocks : sequence of (float, float), default ()
+        Its offer curve, as at most 20 pairs of (up to MW, $/MWh). The MW rise and the prices do not fall.
+        The last price holds up to `capacity_mw`, and MW beyond that are not used. Empty is one block, at
+        `energy_offer`.
+    outage_rate : float or None, default None
+        Its forced outage rate, from 0 to 1. It sizes a fleet's outage risk, and does not lower its capacity.
 
     Raises
     ------
@@ -107,15 +122,20 @@ class Unit(_Entry):
     products: Sequence[str] | None = None
     reserve_offer: float = 0.0
     reserve_offers: Mapping[str, float] = field(default_factory=dict)
+    online: bool = True
+    start_minutes: float | None = None
+    offer_blocks: Sequence[tuple[float, float]] = ()
+    outage_rate: float | None = None
 
     _KIND = "Unit"
 
     def _checked_fields(self) -> dict[str, Any]:
         capacity_mw = check.number("capacity_mw", self.capacity_mw, 0, MAX_MW)
         min_mw = check.number("min_mw", self.min_mw, 0, capacity_mw)
-        return {
+        energy_offer = check.number("energy_offer", self.energy_offer, -MAX_PRICE, MAX_PRICE)
+        checked = {
             "capacity_mw": capacity_mw,
-            "energy_offer": check.number("energy_offer", self.energy_offer, -MAX_PRICE, MAX_PRICE),
+            "energy_offer": energy_offer,
             "zone": check.text("zone", self.zone),
             "min_mw": min_mw,
             "ramp_mw_per_min": check.optional_number("ramp_mw_per_min", self.ramp_mw_per_min, 0, MAX_MW),
@@ -124,6 +144,49 @@ class Unit(_Entry):
             "reserve_offer": check.number("reserve_offer", self.reserve_offer, 0, MAX_PRICE),
             "reserve_offers": check.numbers_by_name("reserve_offers", self.reserve_offers, 0, MAX_PRICE),
         }
+        # A fleet has thousands of units, and most leave these at their defaults.
+        if self.online is not True:
+            checked["online"] = check.flag("online", self.online)
+        if self.start_minutes is not None:
+            checked["start_minutes"] = check.number("start_minutes", self.start_minutes, 0, MAX_START_MINUTES)
+        if self.offer_blocks is not Unit.offer_blocks:
+            checked["offer_blocks"] = _checked_blocks(self.offer_blocks, energy_offer)
+        if self.outage_rate is not None:
+            checked["outage_rate"] = check.number("outage_rate", self.outage_rate, 0, 1)
+        return checked
+
+
+def _checked_blocks(given: Any, energy_offer: float) -> tuple[tuple[float, float], ...]:
+    rows = () if given is None else check.sequence("offer_blocks", given, "a list of (up to MW, price) pairs")
+    if len(rows) > MAX_BLOCKS:
+        raise InputError(f"offer_blocks can have at most {MAX_BLOCKS} blocks; got {len(rows):,}.")
+    blocks: list[tuple[float, float]] = []
+    last_mw, last_price = 0.0, -MAX_PRICE
+    for number, row in enumerate(rows, start=1):
+        where = f"block {number} of offer_blocks"
+        pair = check.sequence(where, row, "a pair of (up to MW, price)")
+        if len(pair) != 2:
+            raise InputError(f"{where} must be a pair of (up to MW, price); got {quoted(row)}.")
+        mw = check.number(f"the MW of {where}", pair[0], 0, MAX_MW)
+        price = check.number(f"the price of {where}", pair[1], -MAX_PRICE, MAX_PRICE)
+        if mw <= last_mw:
+            raise InputError(
+                f"{where} must end above {format_number(last_mw)} MW; got {format_number(mw)}. "
+                "Give the output at which each block ends, not its width."
+            )
+        if price < last_price:
+            raise InputError(
+                f"the price must not fall from one block to the next, but {where} goes from "
+                f"{format_number(last_price)} to {format_number(price)}."
+            )
+        blocks.append((mw, price))
+        last_mw, last_price = mw, price
+    if blocks and blocks[0][1] != energy_offer:
+        raise InputError(
+            f"energy_offer must be the price of the first of offer_blocks, {format_number(blocks[0][1])}; "
+            f"got {format_number(energy_offer)}."
+        )
+    return tuple(blocks)
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,9 @@ from ordc.keys.kinds import read_number
 from ordc.text import printable
 from ordc.units import MW, PRICE, SHARE
 
-FORMAT = 1
+FORMAT = 2
+_FORMAT_2_KEYS = {"system_wide", "online", "start_minutes", "offer_blocks", "outage_rate"}
+"""A case that uses none of these is saved as format 1, which every release opens."""
 MAX_BYTES = 50_000_000
 """Enough for the largest `Case`."""
 MAX_PAGE_BYTES = 2_000_000
@@ -106,16 +108,22 @@ def save_case(case: Case, path: str | PathLike[str]) -> None:
 def to_toml(case: Case) -> str:
     """The text of a case file."""
     top = {key: value for key, value in _fields_to_write(case).items() if key not in ENTRY_CLASSES}
-    parts = [_HEADING, tomli_w.dumps({"format": FORMAT} | plain_numbers(top))]
+    parts, used = [], set(top)
     for kind in _ENTRIES:
         for entry in getattr(case, f"{kind}s"):
             values = plain_numbers(_fields_to_write(entry))
+            used.update(values)
+            blocks = values.pop("offer_blocks", ())
             tables = {key: values.pop(key) for key in _TABLE_KEYS if key in values}
             lines = [f"[[{kind}]]\n", tomli_w.dumps(values)]
             for key, table in tables.items():  # inline, since a [header] would start a new top-level table
                 lines.append(f"{key} = {{ {', '.join(tomli_w.dumps(table).split(chr(10))[:-1])} }}\n")
+            if blocks:
+                rows = "".join(f"    {{ up_to_mw = {mw}, price = {price} }},\n" for mw, price in blocks)
+                lines.append(f"offer_blocks = [\n{rows}]\n")
             parts.append("".join(lines))
-    return "\n".join(parts)
+    version = 2 if used & _FORMAT_2_KEYS else 1
+    return "\n".join([_HEADING, tomli_w.dumps({"format": version} | plain_numbers(top)), *parts])
 
 
 def _fields_to_write(entry: Any) -> dict[str, Any]:
@@ -181,16 +189,21 @@ def _read_curve(table: Mapping[str, Any], where: str) -> Curve:
     with prefix_errors(where):
         for number, row in enumerate(table[shape], start=1):
             place = f"{noun.title()} {number}"
-            only_keys(row, (mw_key, "price"), place)
-            for key in (mw_key, "price"):
-                if key not in row:
-                    raise InputError(f"{place} has no {key}.")
-            mw, price = _read_number(mw_key, row[mw_key], place), _read_number("price", row["price"], place)
+            mw, price = _read_row(row, mw_key, place)
             with prefix_errors(place):
                 rows.append(
                     (check.number(mw_key, mw, 0, MAX_CURVE_MW), check.number("price", price, 0, MAX_VOLL))
                 )
         return curve_of(shape, rows, lambda index: f"{noun} {index + 1}")
+
+
+def _read_row(row: Any, mw_key: str, place: str) -> tuple[float, float]:
+    """The MW and the price of one step, point or block."""
+    only_keys(row, (mw_key, "price"), place)
+    for key in (mw_key, "price"):
+        if key not in row:
+            raise InputError(f"{place} has no {key}.")
+    return _read_number(mw_key, row[mw_key], place), _read_number("price", row["price"], place)
 
 
 def _read_value(key: str, value: Any, where: str) -> Any:
@@ -205,7 +218,12 @@ def _read_value(key: str, value: Any, where: str) -> Any:
         if not isinstance(value, dict):
             raise InputError(f"{where}: {key} must be a table such as {{ name = 1 }}; got {quoted(value)}.")
         return {name.strip(): _read_number(key, item, where) for name, item in value.items()}
-    if key in ("down", "system_wide"):
+    if key == "offer_blocks":
+        if not isinstance(value, list):
+            example = "[{ up_to_mw = 100, price = 20 }]"
+            raise InputError(f"{where}: {key} must be a list such as {example}; got {quoted(value)}.")
+        return [_read_row(row, "up_to_mw", f"{where}: block {n}") for n, row in enumerate(value, start=1)]
+    if key in ("down", "system_wide", "online"):
         if not isinstance(value, bool):
             raise InputError(f"{where}: {key} must be true or false; got {quoted(value)}.")
         return value
@@ -215,6 +233,6 @@ def _read_value(key: str, value: Any, where: str) -> Any:
 def _read_number(key: str, value: Any, where: str) -> float:
     unit = MW if "mw" in key.split("_") else PRICE if key in _PRICE_KEYS or key.endswith("_cap") else ""
     try:
-        return read_number(value, SHARE if "factor" in key else unit)
+        return read_number(value, SHARE if key.endswith(("factor", "factors", "_rate")) else unit)
     except ValueError:
         raise InputError(f"{where}: {key} must be a number; got {quoted(value)}.") from None

@@ -9,7 +9,7 @@ from ordc.errors import InputError, quoted
 
 
 def read_toml(data: bytes, kind: str, format: int) -> dict[str, Any]:
-    """Parse a TOML file, check its `format` line, and return the other keys. `kind` names it in messages."""
+    """Parse a TOML file of any format from 1 to `format`, and return its other keys. `kind` names it."""
     try:
         document = tomllib.loads(_decode(data))
     except (ValueError, RecursionError) as error:
@@ -17,8 +17,10 @@ def read_toml(data: bytes, kind: str, format: int) -> dict[str, Any]:
     version = document.pop("format", None)
     if version is None:
         raise InputError(f"A {kind} file must have the line `format = {format}` at its top.")
-    if str(version) not in (f"{format}", f"{format}.0"):
-        raise InputError(f"It has the format {quoted(version)}; this ORDC Explorer reads format {format}.")
+    known = [str(number) for number in range(1, format + 1)]
+    if str(version).removesuffix(".0") not in known:
+        listed = " and ".join(f"format {number}" for number in known)
+        raise InputError(f"It has the format {quoted(version)}; this ORDC Explorer reads {listed}.")
     return document
 
 

@@ -84,8 +84,8 @@ def test_a_case_as_windows_saves_it(encoding):
             'Requirement "Slow": The price must not rise',
         ),
         ("down = true", 'down = true\ncounts_toward = "Slow"', "one is upward and the other downward"),
-        ("format = 1", "format = 2", "reads format 1"),
-        ("format = 1", "", "format = 1"),
+        ("format = 1", "format = 3", "reads format 1 and format 2"),
+        ("format = 1", "", "format = 2"),
         ("voll = 9000", "voll = 9,000", "not valid TOML.*line 4"),
     ],
 )
