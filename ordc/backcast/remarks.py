@@ -6,8 +6,8 @@ import numpy as np
 
 from ordc.backcast.history import PARTICIPANT, History, ReadingReport
 from ordc.backcast.keys import ReplayKeys
-from ordc.backcast.reading.choosing import RowFilter
 from ordc.backcast.totals import has_participant
+from ordc.io.choosing import RowFilter
 from ordc.text import dollars, format_count, join_words, megawatts, printable
 
 HELD_FIXED = (

@@ -45,6 +45,12 @@ class Wanted:
     """Of a text cell, in characters."""
     examples: tuple[str, ...] = ()
     """The headers that a message suggests, if not the first few of `names`."""
+    other_units: str = ""
+    """A pattern for more units that the header may name, in lower case. The caller converts from them."""
+
+    def refuses_unit(self, header: str) -> bool:
+        """Whether the header names a unit that neither the reader nor the caller converts."""
+        return has_foreign_unit(_without(self.other_units, header), self.unit)
 
 
 class MissingColumn(InputError):
@@ -124,6 +130,10 @@ def _spellings(header: str) -> frozenset[str]:
     return frozenset(filter(None, map(plain, forms)))
 
 
+def _without(units: str, header: str) -> str:
+    return re.sub(units, " ", header, flags=re.IGNORECASE) if units else header
+
+
 def scale_of(header: str, unit: str) -> float:
     """What the header's unit multiplies its numbers by: 1000 for "Reserve (GW)"."""
     for match in _UNIT.finditer(_WATTS.sub(r"\1\2\3w", header.casefold())):
@@ -199,17 +209,15 @@ def _match(
     number: int, row: Sequence[Any], wanted: Mapping[str, Wanted], chosen: Mapping[str, str]
 ) -> Header:
     cells = tuple(" ".join(str(cell)[:200].split()) for cell in row)
-    places: dict[str, list[int]] = {}
-    for column, cell in enumerate(cells):
-        for spelling in _spellings(cell):
-            places.setdefault(spelling, []).append(column)
+    places_by_units = {units: _places(cells, units) for units in {w.other_units for w in wanted.values()}}
     columns: dict[str, int] = {}
     duplicate = ""
     for key in sorted(wanted, key=lambda key: key not in chosen):
+        places = places_by_units[wanted[key].other_units]
         for name in (chosen[key],) if key in chosen else wanted[key].names:
             free = [at for at in places.get(plain(name), ()) if key in chosen or at not in columns.values()]
             if key not in chosen:
-                free = [at for at in free if not has_foreign_unit(cells[at], wanted[key].unit)] or free
+                free = [at for at in free if not wanted[key].refuses_unit(cells[at])] or free
             free = [at for at in free if plain(cells[at]) == plain(name)] or free
             if free:
                 columns[key] = free[0]
@@ -220,6 +228,15 @@ def _match(
     )
     in_order = {key: columns[key] for key in wanted if key in columns}
     return Header(number, cells, in_order, tuple(missing), duplicate=duplicate)
+
+
+def _places(cells: Sequence[str], other_units: str) -> dict[str, list[int]]:
+    """The columns that each spelling of a header stands over."""
+    places: dict[str, list[int]] = {}
+    for column, cell in enumerate(cells):
+        for spelling in _spellings(cell) | _spellings(_without(other_units, cell)):
+            places.setdefault(spelling, []).append(column)
+    return places
 
 
 def missing_column(

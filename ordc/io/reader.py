@@ -35,7 +35,6 @@ from ordc.io.headers import (
     MissingColumn,
     Wanted,
     find_header,
-    has_foreign_unit,
     listed,
     missing_column,
     plain,
@@ -63,6 +62,7 @@ __all__ = [
     "label_key",
     "listed",
     "name_of",
+    "read_header",
     "read_table",
     "read_tables",
 ]
@@ -116,6 +116,16 @@ def read_tables(
     return _TableReader(wanted, Limits(max_rows), chosen or {}).tables(sources)
 
 
+def read_header(
+    source: TableSource, wanted: Mapping[str, Wanted], *, max_rows: int, name: str = ""
+) -> tuple[str, Header]:
+    """The name and header of the first sheet that has the required columns, or else of the closest.
+
+    It is for a reader whose columns depend on the headers. No row is converted.
+    """
+    return _TableReader(wanted, Limits(max_rows)).closest_header(name or name_of(source), source)
+
+
 def label_key(header: str) -> str:
     """The key in `Cells` of one of the `labels` of `read_tables`. Case and spacing do not count."""
     return f"label {plain(header) or header.strip()}"
@@ -154,6 +164,17 @@ class _TableReader:
         self._report(0)
         yield from self._tables(sources)
         self._report(1)
+
+    def closest_header(self, name: str, source: TableSource) -> tuple[str, Header]:
+        closest = name, Header()
+        for sheet in sheets(source, name, self.limits, self._begin):
+            with report_file_errors(sheet.name):
+                header = self._header(sheet)[0]
+            if header.columns and not header.missing:
+                return sheet.name, header
+            if header.beats_earlier_sheet(closest[1]):
+                closest = sheet.name, header
+        return closest
 
     def _report(self, share: float) -> None:
         if not self.first_only:  # a lone small table, such as a curve
@@ -243,7 +264,8 @@ class _TableReader:
                 "Rename one."
             )
         for key, title in header.taken.items():
-            if has_foreign_unit(title, unit := self.wanted[key].unit):
+            if self.wanted[key].refuses_unit(title):
+                unit = self.wanted[key].unit
                 raise InputError(
                     f"{sheet.name}, row {header.row}: the unit of {quoted(title)} is not one that can be "
                     f"read. Give the column in {'MW a minute' if 'per_min' in key else unit}."

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ordc.backcast.own_rules import PJM_THIRTY_MINUTE_FROM
-from ordc.backcast.reading.choosing import Label
 from ordc.backcast.reading.columns import TIME_KEYS, WANTED
 from ordc.backcast.reading.ordered import OrderedRows
 from ordc.io import clock
+from ordc.io.choosing import Label
 from ordc.io.dates import Flags, Seconds, format_time
 from ordc.io.headers import plain
 from ordc.io.reader import Cells, Wanted

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from ordc.backcast.ercot import ENDED
 from ordc.backcast.history import History, ReadingReport
 from ordc.backcast.reading import feeds
-from ordc.backcast.reading.choosing import RowFilter, SeveralRows, refuse_mixed_rows
 from ordc.backcast.reading.columns import (
     WANTED,
     chosen_headers,
@@ -25,6 +24,7 @@ from ordc.backcast.reading.plausibility import column_warnings
 from ordc.backcast.reading.spacing import spacing
 from ordc.backcast.reading.times import TimeReader
 from ordc.errors import InputError, quoted
+from ordc.io.choosing import RowFilter, SeveralRows, refuse_mixed_rows
 from ordc.io.dates import DAY, HOUR, UNREADABLE, Flags, Seconds, format_time
 from ordc.io.reader import Cells, MissingColumn, TableSource, Wanted, label_key, name_of, read_tables
 from ordc.io.sources import report_file_errors

@@ -22,10 +22,10 @@ from typing import IO, Any
 import numpy as np
 
 from ordc.backcast.history import TIME_ZONE, History, ReadingReport
-from ordc.backcast.reading.choosing import SeveralRows
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.reading.rows import read_sources
 from ordc.errors import InputError, quoted
+from ordc.io.choosing import SeveralRows
 from ordc.keys.kinds import read_number
 from ordc.text import format_number
 from ordc.views import workload

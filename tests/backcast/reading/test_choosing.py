@@ -13,7 +13,7 @@ import xlsxwriter
 from ordc import InputError
 from ordc.backcast import read_history
 from ordc.backcast.reading import rows
-from ordc.backcast.reading.choosing import SeveralRows
+from ordc.io.choosing import SeveralRows
 
 PRODUCTS = ("System Primary", "System Synchronized", "Subzone Synchronized")
 ROW_PER_PRODUCT = "Interval Start,Interval End,Reserve Name,Reserve\n" + "".join(

@@ -1,4 +1,4 @@
-"""Files with several rows for each time: finding the columns that tell them apart, and keeping chosen rows.
+"""Keeping a table's chosen rows, and finding the columns that tell apart several rows for each time.
 
 A *label* is a column that says what a row is about, such as its product, zone or run, and measures nothing.
 `RowFilter` keeps the rows that `only_rows` names. `refuse_mixed_rows` asks for that choice where it is due.
@@ -82,6 +82,8 @@ class RowFilter:
     """Keeps the rows that meet every condition of `only_rows`, such as `Product=Spin; Zone=North`."""
 
     only_rows: str
+    key: str = "only_rows"
+    """The key that holds the conditions, for messages."""
     conditions: list[tuple[str, str]] = field(init=False)
     """(header, value) pairs."""
     notes: list[str] = field(default_factory=list)
@@ -90,7 +92,7 @@ class RowFilter:
     """Once the tables are read: what else `only_rows` could be, on the same columns."""
 
     def __post_init__(self) -> None:
-        self.conditions = [] if self.keeps_last else _conditions(self.only_rows)
+        self.conditions = [] if self.keeps_last else _conditions(self.only_rows, self.key)
 
     @property
     def keeps_last(self) -> bool:
@@ -126,8 +128,8 @@ class RowFilter:
         for header in self.headers:
             if label_key(header) not in spelled:
                 raise InputError(
-                    f"only_rows: no column is headed {quoted(header)}. The columns are {_listed(headers)}.",
-                    _KEYS,
+                    f"{self.key}: no column is headed {quoted(header)}. The columns are {_listed(headers)}.",
+                    (self.key,),
                 )
         labels = [
             Label.of(spelled[label_key(header)], np.concatenate(parts))
@@ -142,12 +144,14 @@ class RowFilter:
         for label, (_, value) in zip(labels, self.conditions, strict=True):
             if _comparable(value) not in map(_comparable, label.values):
                 return InputError(
-                    f"only_rows: no row has {quoted(value)} under {quoted(label.header)}. "
+                    f"{self.key}: no row has {quoted(value)} under {quoted(label.header)}. "
                     f"Its values are {_listed(label.values)}.",
-                    _KEYS,
+                    (self.key,),
                 )
         there = _listed(_choices(labels, limit=None))
-        return InputError(f"only_rows: no row meets all the conditions at once. There are {there}.", _KEYS)
+        return InputError(
+            f"{self.key}: no row meets all the conditions at once. There are {there}.", (self.key,)
+        )
 
 
 def refuse_mixed_rows(
@@ -285,16 +289,16 @@ def _spelled(conditions: Iterable[tuple[str, str]]) -> str:
     return ";".join(f"{header.replace('=', ' ').replace(';', ' ')}={value}" for header, value in conditions)
 
 
-def _conditions(only_rows: str) -> list[tuple[str, str]]:
+def _conditions(only_rows: str, key: str) -> list[tuple[str, str]]:
     """The (header, value) pairs. A semicolon that no `header=` follows is part of a value."""
     conditions = []
     for part in re.split(r";(?=[^;]*=)", only_rows.strip("; ")) if only_rows else ():
         header, equals, value = (text.strip() for text in part.partition("="))
         if not (header and equals):
             raise InputError(
-                'only_rows must be a header and a value, such as "Zone=North", with ; between conditions; '
+                f'{key} must be a header and a value, such as "Zone=North", with ; between conditions; '
                 f"got {quoted(part)}.",
-                _KEYS,
+                (key,),
             )
         conditions.append((header, value.rstrip("; ")))
     return conditions
