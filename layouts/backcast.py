@@ -17,7 +17,6 @@ from layouts.components.nodes import (
     table,
 )
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from layouts.components.plain_labels import plain_control
 from ordc.backcast.history import PARTICIPANT
 from ordc.backcast.keys import SELECTION
 from ordc.backcast.reading.columns import WANTED
@@ -74,10 +73,10 @@ def layout() -> Component:
             panel("backcast-zoom"),
             control("log_price", explained=False),
             control("old_offer_cap"),
-            plain_control("actual_voll"),
-            plain_control("actual_minimum_mw"),
+            control("actual_voll"),
+            control("actual_minimum_mw"),
             control("replacement_mw"),
-            plain_control("peaker_cost"),
+            control("peaker_cost"),
         ],
         below=[
             section("Each market's rules, read at these reserves", panel("backcast-results")),
@@ -110,7 +109,7 @@ def layout() -> Component:
             ),
             group(
                 "ERCOT's 2013 proposal (B+)",
-                *map(plain_control, ("b_plus", "ercot_2013_voll", "ercot_2013_minimum_mw")),
+                *map(control, ("b_plus", "ercot_2013_voll", "ercot_2013_minimum_mw")),
                 id="backcast-b-plus",
                 opened=False,
             ),
@@ -123,7 +122,7 @@ def layout() -> Component:
             group(
                 "The compared markets",
                 panel("backcast-markets"),
-                *map(plain_control, ("voll", "outage_rate", "flexiramp", "energy_cost")),
+                *map(control, ("voll", "outage_rate", "flexiramp", "energy_cost")),
                 opened=False,
             ),
         ],

@@ -14,8 +14,19 @@ from layouts.components.parts import briefing_button, chart_frame, group, panel,
 from ordc.analysis.presets import LEADING_SETS
 from ordc.comparison import Comparison
 from ordc.curves.tree import Mark, Market
+from ordc.markets import RULE_SETS
 from ordc.plotting.model import LineStyle
 from ordc.table import Table
+
+_REGIONS = {
+    "ercot": "Texas",
+    "miso": "Midcontinent",
+    "spp": "Great Plains",
+    "caiso": "California",
+    "nyiso": "New York",
+    "pjm": "Mid-Atlantic",
+    "isone": "New England",
+}
 
 
 def layout() -> Component:
@@ -92,8 +103,8 @@ def index(result: Comparison, change: float | None, against: str | None) -> Node
         moved = f"Same as {against}"
     value, remark = f"{result.similarity_index:.3f}", h("span", moved, id="index-change")
     meaning = (
-        "Bars are the areas under the curves. The index is their average distance from the mean: "
-        "larger is less alike."
+        "Bars are the areas under the curves, in millions of dollars an hour. The index is their average "
+        "distance from the mean: 0 if all were equal."
     )
     if len(result.areas) == 1:
         meaning = (
@@ -141,7 +152,9 @@ def numbers(
     def head(name: str, label: str) -> Node:
         words = f"Keep {label} in focus"
         keep = button(swatch(*styles[name]), "focus", name, name in focus, aria_label=words, title=words)
-        return h("", keep, page_link(label, f"explain?market={quote_plus(name)}"))
+        region = name in RULE_SETS and _REGIONS.get(name.partition("-")[0])
+        explained = page_link(label, f"explain?market={quote_plus(name)}")
+        return h("", keep, explained, h("span.unit", f" {region}") if region else None)
 
     ids = [name for name, *_ in table.rows]
     heads = [head(name, label) for name, label, *_ in table.rows]

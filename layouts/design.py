@@ -20,7 +20,6 @@ from layouts.components.nodes import (
     stat,
 )
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from layouts.components.plain_labels import plain_control
 from layouts.components.scorecard import score_cards
 from layouts.design_handles import HOW_TO_ID
 from ordc.analysis.scorecard import CREDIT, Score
@@ -61,9 +60,10 @@ def layout() -> Component:
         " to change a step's price or its edge.",
         id="purpose",
     )
-    keys = note(
+    keys = h(
+        "p.note.by-keyboard",
         "By keyboard, Tab to a handle and use the arrow keys, with Shift for larger moves. "
-        "Escape cancels a drag."
+        "Escape cancels a drag.",
     )
     out_of_view = h(
         "p.note",
@@ -96,7 +96,7 @@ def layout() -> Component:
         more=[
             control("requirements", look="select", label="Built-in markets' requirements", explained=False),
             assumptions.market_choice(),
-            group("Assumptions", *map(plain_control, ASSUMPTION_KEYS), opened=False),
+            group("Assumptions", *map(control, ASSUMPTION_KEYS), opened=False),
             html.Div(
                 [control(key, explained=False) for key in ("average", "log_price")], className="two-columns"
             ),

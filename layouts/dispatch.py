@@ -22,7 +22,6 @@ from layouts.components.nodes import (
     table,
 )
 from layouts.components.parts import chart_frame, group, panel, workspace
-from layouts.components.plain_labels import plain_control
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.text import dollars, megawatts
 from ordc.views.dispatch import report
@@ -100,7 +99,7 @@ def layout() -> Component:
             ),
             group(
                 "The market's rules",
-                *map(plain_control, ("regulation_down_mw", "seny_increment_mw", *SCENARIO_KEYS)),
+                *map(control, ("regulation_down_mw", "seny_increment_mw", *SCENARIO_KEYS)),
                 id="rules-group",
                 opened=False,
             ),

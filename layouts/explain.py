@@ -9,7 +9,6 @@ from layouts.components.controls import control
 from layouts.components.nodes import Node, h, note, page_link, provenance, purpose, stat, table
 from layouts.components.own_size import own_mw
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from layouts.components.plain_labels import plain_control
 from layouts.components.scorecard import score_cards
 from ordc.analysis.scorecard import CREDIT, score
 from ordc.explanation.breakdown import Explanation
@@ -36,7 +35,7 @@ def layout() -> Component:
             control("market", look="select", explained=False),
             control("at_mw", explained=False),
             panel("premium"),
-            *map(plain_control, _MAIN),
+            *map(control, _MAIN),
         ],
         below=[
             panel("reasons"),

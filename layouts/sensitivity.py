@@ -6,7 +6,6 @@ from layouts.components import assumptions, nodes
 from layouts.components.controls import control
 from layouts.components.nodes import Node, Nodes, button, h, note, page_link, purpose, row
 from layouts.components.parts import chart_frame, panel, section, workspace
-from layouts.components.plain_labels import plain_control
 from ordc.analysis.presets import CASES
 from ordc.table import Table
 
@@ -37,7 +36,7 @@ def layout() -> Component:
         main=[purpose(_PURPOSE), chart_frame("sensitivity", "tall")],
         side=[
             panel("ranks"),
-            plain_control("voll"),
+            control("voll"),
             control("outage_rate"),
             control("first_step_mw", label="Common first step"),
             assumptions.step_edges("Edges of the common steps (MW)"),
@@ -66,7 +65,11 @@ def ranks(table: Table, has_published: bool) -> Node:
             )
         said = [h("div.stat-remark", line) for line in lines]
         items.append(h("li", h("b", name), h("div", _CASE_MEANINGS[name]), *said, value=rank))
-    caveat = note(h("a", "Other readings of the paper", href="#readings-frame"), " can change this order.")
+    caveat = note(
+        "The paper leaves some details open, so our indices differ from its own. " if has_published else "",
+        h("a", "Other readings of the paper", href="#readings-frame"),
+        " can change this order.",
+    )
     return h("", h("div.stat-label", "Which rule matters most (lowest index)"), h("ol.ranks", *items), caveat)
 
 

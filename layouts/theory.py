@@ -9,7 +9,6 @@ from layouts.components import nodes
 from layouts.components.controls import control
 from layouts.components.nodes import Node, button, h, note, purpose, row
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from layouts.components.plain_labels import plain_control
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.keys.kinds import Number
 from ordc.theory.simulation import MAX_ZONES
@@ -48,7 +47,7 @@ def layout() -> Component:
             control("theory_topic", look="tabs", explained=False),
             chart_frame("theory"),
         ],
-        side=[panel("idea"), html.Div([plain_control(key) for key in MAIN_KEYS]), panel("onward")],
+        side=[panel("idea"), html.Div([control(key) for key in MAIN_KEYS]), panel("onward")],
         below=[
             section("More zones", panel("zone-editor"), id=MORE_ZONES),
             section("Results", panel("theory-results")),

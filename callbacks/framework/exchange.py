@@ -282,7 +282,7 @@ def _draw(page: Page, update: _Update, request: Request) -> Json:
         "deferred": [] if request.deferred else list(answer.deferred),
         "panels": {**panels, **answer.panels, **result.panels},
         "hints": answer.hints,
-        "receded": [key for key, hint in answer.hints.items() if control_hints.says_no_effect(hint)],
+        "receded": sorted(key for key, hint in answer.hints.items() if control_hints.says_no_effect(hint)),
         "options": {key: list(options.items()) for key, options in answer.options.items()},
         "sliders": answer.sliders,
         "hidden": list(answer.hidden),

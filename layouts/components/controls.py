@@ -16,10 +16,17 @@ RADIOS_UP_TO = 3
 
 _PLAIN_LABELS = {
     "voll": "Blackout cost (VOLL)",
+    "theory_voll": "Blackout cost (VOLL)",
+    "miso_voll": "MISO's blackout cost",
+    "actual_voll": "ERCOT's blackout cost (VOLL)",
+    "actual_minimum_mw": "ERCOT's minimum reserve (X)",
+    "ercot_2013_voll": "B+ blackout cost (VOLL)",
+    "ercot_2013_minimum_mw": "B+ minimum reserve (X)",
+    "peaker_cost": "A peaking plant's running cost",
     "flexiramp": "Reserve for quick swings (flexiramp)",
     "common_steps": "Common steps: same widths for all",
 }
-"""Labels that a newcomer meets first, in plain words. Messages and files use the key's own short label."""
+"""Plain words for keys whose own label is a term of the trade. Messages and files use that label."""
 
 
 def control(

@@ -24,7 +24,7 @@ OWN_SIZE = "Today, at their own size"
 LATEST = tuple(f"{operator}-2026" for operator in SEVEN)
 
 MARKET_SETS: dict[str, tuple[str, ...]] = {
-    "The paper (2022)": SEVEN,
+    "The paper's 2022 rules": SEVEN,
     "Latest known rules": LATEST,
     OWN_SIZE: LATEST,
     "2007": ("miso-2007", "caiso-2007", "nyiso-2007", "pjm-2007", "isone-2007"),

@@ -85,6 +85,8 @@ class Panel:
     guides: Sequence[ReferenceLine] = ()
     legend: bool = False
     """Name the series in a legend. Otherwise each line is named beside itself where there is room."""
+    side_by_side: bool = False
+    """Draw markets' lines a little apart where they coincide. In a small panel that would mislead."""
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
         for number, series in enumerate(panel.series)
         if series.kind == "line" and series.weight != "faint" and (series.market or series.weight == "bold")
     }
-    if panel.x.kind != "linear" or len(lines) < 2 or not any(series.market for series in lines.values()):
+    if not panel.side_by_side or len(lines) < 2:
         return {}
     x_ends, y_ends = ranges(panel)
     all_x, all_y = (np.concatenate([getattr(series, name) for series in lines.values()]) for name in "xy")

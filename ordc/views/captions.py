@@ -28,7 +28,7 @@ _MAX_NAMED = 3
 def system_words(system: Scenario) -> str:
     """The test system's load, capacity, VOLL and outage rate, as the start of a sentence."""
     # Other rule sets and designs have their own VOLL, so beside them say whose this one is.
-    voll = f"VOLL {dollars(system.voll)}/MWh, "
+    voll = f"VOLL {dollars(system.voll)}/MWh (the cost of a blackout), "
     if not system.common_first_step and not set(system.market_ids) <= set(SEVEN):
         voll = f"ERCOT's 2022 {voll}" if "ercot" in system.markets else ""
     return (

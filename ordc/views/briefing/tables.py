@@ -50,7 +50,7 @@ def cases(plain: Scenario) -> Table:
     meanings = (
         "Each market's own rules.",
         f"The premium is the value of lost load (VOLL), {voll}/MWh, up to {megawatts(plain.first_step_mw)}, "
-        "and no more beyond.",
+        "and never higher.",
         f"Steps end at {steps}, each at the highest price within it. Sloped curves "
         f"{'are stepped too' if plain.step_sloped else 'stay sloped'}.",
         "Flexiramp, the capacity held back for swings in net load, is dropped.",

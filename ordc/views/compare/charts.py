@@ -103,7 +103,8 @@ def overlay_chart(link: Link) -> Chart:
     if shares:  # one reserve is a different share in each market
         for number, (name, curve) in enumerate(result.curves.items()):
             series[number] = replace(series[number], dot=(shares.percent(name, marked_mw), curve(marked_mw)))
-    panel = fitted(Panel(across, price_axis(peaks, view.log_price), series, guides=guides), view.whole_axis)
+    prices = price_axis(peaks, view.log_price)
+    panel = fitted(Panel(across, prices, series, guides=guides, side_by_side=True), view.whole_axis)
 
     drawn = [*result.markets.values(), *(before.markets[name] for name in moved)]
 

@@ -38,7 +38,7 @@ def design_chart(link: Link) -> Chart:
         return replace(chart, title=title, panels=[replace(panel, series=series, guides=[])])
 
     place, subtitle = system.market_ids.index(market.id), chart.subtitle
-    # Lines that name a market are drawn apart where they coincide, which would take one from its handles.
+    # Lines name no market here, so that pointing at one does not dim the edited curve.
     series = [replace(line, market="", dimmed=line.market not in ("", *view.focus)) for line in series]
     series[place] = edited = replace(series[place], weight="bold", dimmed=False)
     highest = max(line.y[0] for line in series)
@@ -60,8 +60,10 @@ def design_chart(link: Link) -> Chart:
     across = replace(panel.x, range=panel.x.whole)
     last_handle = ReferenceLine("x", dragging.last_handle_x(link))  # fitted to, and not drawn
     panel = replace(panel, x=across, y=prices_shown, series=series, guides=[last_handle])
-    panel = replace(fitted(panel, view.whole_axis), guides=guides)
-    title = _title(edited.name, cached_compare(system).curves[market.id], system.axis_mw)
+    # Drawing lines side by side would take the edited one from its handles.
+    panel = replace(fitted(panel, view.whole_axis), guides=guides, side_by_side=False)
+    subject = edited.name if market.source.mark == "design" else f"The curve of {edited.name}"
+    title = _title(subject, cached_compare(system).curves[market.id], system.axis_mw)
     return replace(chart, title=title, subtitle=subtitle, panels=[panel])
 
 

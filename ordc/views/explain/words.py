@@ -105,7 +105,7 @@ def _adjustment(why: Explanation, change: Adjustment) -> str:
         "cap": f"The cap of {dollars(why.market.cap or 0)}",
         "common_steps": "Holding each common step at its highest price (Case 2)",
         "common_first_step": f"The common first step (Case 1), which pays {dollars(system.voll)} up to "
-        f"{megawatts(system.first_step_mw)} and no more beyond,",
+        f"{megawatts(system.first_step_mw)} and never more than that,",
     }[change.key]
     if change.key == "common_steps" and why.market.sloped and not system.step_sloped:
         return "Common steps (Case 2) leave a curve that slopes by design as it is."

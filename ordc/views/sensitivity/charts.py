@@ -79,7 +79,7 @@ def cases_chart(link: Link) -> Chart:
         return _details(system, breakpoints, grid, table, shown, shown=shown, more=published_note)
 
     return Chart(
-        "How alike the curves become when one rule is made common",
+        "How far apart the markets remain when one rule is made the same for all",
         f"{captions.system_words(system.replace(common_first_step=True))}.{caveats} "
         "The similarity index is in millions of dollars an hour (M$/h); lower is more alike.",
         captions.source_line(cached_compare(system).markets.values()),
