@@ -60,7 +60,7 @@ class Comparison:
     @property
     def has_index(self) -> bool:
         """Whether the markets share one system, which `similarity_index` and `shape_distance` assume."""
-        return self.scenario.requirements == "test"
+        return self.scenario.requirements != "own"
 
     @property
     def curve_notices(self) -> tuple[str, ...]:

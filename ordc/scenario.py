@@ -152,8 +152,9 @@ class Scenario(KeyGroup):
         str,
         Choice(
             "Requirements",
-            "Draw every rule set on the test system's MW, or on its operator's own MW for its date.",
-            {"test": "the test system's", "own": "each operator's own"},
+            "Draw every rule set on the test system's MW, or on its operator's own MW for its date. "
+            "A dispatch can also size them to your fleet; where there is none, that gives the test system's.",
+            {"test": "the test system's", "own": "each operator's own", "fleet": "sized to the fleet"},
         ),
     ] = "test"
     min_contingency_mw: Annotated[
@@ -313,8 +314,9 @@ class Scenario(KeyGroup):
         -------
         Market
             The design, or the rule set built with this scenario's prices and requirements, which are the
-            operator's own if `requirements` is "own". A design that is named after an operator has
-            " (design)" added to its name.
+            operator's own if `requirements` is "own". With "fleet" they are the test system's, until
+            `market_case` sizes them. A design that is named after an operator has " (design)" added to
+            its name.
         """
         market_id = self.market_id(name)
         for design in self.designs:
@@ -323,8 +325,15 @@ class Scenario(KeyGroup):
         return RULE_SETS[market_id](self)
 
     def assumptions(self) -> dict[str, Any]:
-        """The keys that differ from the base case, other than the choice of markets and designs."""
-        return {k: v for k, v in self.changes().items() if k not in ("markets", "designs", "designs_off")}
+        """The keys that differ from the base case, other than the choice of markets and designs.
+
+        `requirements="fleet"` is left out: it changes only a fleet's dispatch, whose result says so itself.
+        """
+        return {
+            key: value
+            for key, value in self.changes().items()
+            if key not in ("markets", "designs", "designs_off") and (key, value) != ("requirements", "fleet")
+        }
 
     def base_case(self) -> "Scenario":
         """The same markets and designs under the paper's assumptions."""

@@ -21,6 +21,11 @@ FLOORS_2023 = Curve.from_steps([(6500, 20), (7000, 10)])
 
 MEAN_ERROR, ERROR_DEVIATION = "Mean error", "Deviation of the error"
 
+# Sentences of the notes that are dropped where a rule set is sized to a fleet.
+ON_OWN_MW_2013 = "Drawn on ERCOT's own MW and error, not the test system's."
+ON_OWN_MW_2026 = "Drawn on ERCOT's own MW."
+AS_FOR_2022 = "The minimum contingency level and the shift are the scenario's, as for 2022."
+
 
 def _own_size(season: str, first_day: str, minimum_mw: float) -> OwnSize:
     mean_mw, sd_mw = seasonal_errors()[first_day]
@@ -96,7 +101,7 @@ def rules_2013(system: Scenario) -> Market:
         sd_mw=sd_mw,
         knots_mw=B_PLUS_KNOTS_MW,
     )
-    note = "Drawn on ERCOT's own MW and error, not the test system's. We count all reserve as online."
+    note = f"{ON_OWN_MW_2013} We count all reserve as online."
     source = Source(
         "ERCOT (2013), section 6.1",
         "2013 proposal (Interim Solution B+)",
@@ -131,7 +136,7 @@ def rules_2023(system: Scenario) -> Market:
     adder = _adder(system, 5000, system.min_contingency_mw, system.ercot_shift, OWN_MW_2023)
     note = _assumptions(system)
     if system.requirements != "own":
-        note += " The minimum contingency level and the shift are the scenario's, as for 2022."
+        note += f" {AS_FOR_2022}"
     source = Source(
         "ERCOT (2024), Biennial Report on the ORDC", "2023-11-01 to 2025-12-04", "published", note
     )
@@ -145,7 +150,7 @@ def rules_2026(system: Scenario) -> Market:
         "The formula is published; its mean of 675 MW and deviation of 1,524 MW are reported. Below 3,000 MW "
         "four products pay $9,052 (Reg-Up), $7,051 (RRS), $5,050 (ECRS) and $5,000 (Non-Spin) and do not "
         "add; section 6.5.7.3 caps the energy price at $5,000. We leave out the $15 floor, which runs to "
-        "each hour's planned quantity. Drawn on ERCOT's own MW."
+        f"each hour's planned quantity. {ON_OWN_MW_2026}"
     )
     source = Source(
         "ERCOT Nodal Protocols, sections 4.4.12 and 6.5.7.3",

@@ -27,7 +27,7 @@ THIRD_PARTY = "via jessicacohen554-cyber/market-simulator"
 REPLACEMENT, MINIMUM_LEVEL = "Replacement", "Minimum contingency level"
 ERROR = "Distribution of outages and errors"
 
-_KEY_OF_PRODUCT = {
+KEY_OF_PRODUCT = {
     REGULATION: "regulation_mw",
     SPINNING: "spinning_mw",
     TEN_MINUTE: "ten_minute_mw",
@@ -125,7 +125,7 @@ class OwnSize:
     def keys(self) -> dict[str, float]:
         """The scenario's keys that these figures stand in for, with their MW."""
         fixed = (figure for figure in self.figures if figure.mw is not None or figure.left_out)
-        keys = {_KEY_OF_PRODUCT[f.product]: float(f.mw or 0) for f in fixed if f.product in _KEY_OF_PRODUCT}
+        keys = {KEY_OF_PRODUCT[f.product]: float(f.mw or 0) for f in fixed if f.product in KEY_OF_PRODUCT}
         if "operating_mw" in keys:  # operating reserve is MISO's and SPP's ten-minute reserve
             keys["ten_minute_mw"] = keys["operating_mw"]
         return keys

@@ -57,7 +57,7 @@ def short_system_line(system: Scenario, markets: Iterable[Market]) -> str:
         "common first step": system.common_first_step,
     }
     on = "".join(f", {words}" for words, is_on in cases.items() if is_on)
-    if system.requirements == "test":
+    if system.requirements != "own":
         return f"{system_words(system)}{on}.{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS))}"
     sizes = [size for market in _at_own_size(markets) if (size := own_size_of(market))]
     missing = [figure for size in sizes for figure in size.figures if figure.mw is None]
@@ -102,7 +102,7 @@ def own_size_gaps(markets: Iterable[Market]) -> str:
 
 def basis_note(system: Scenario) -> str:
     """Whose requirements the results are for."""
-    if system.requirements == "test":
+    if system.requirements != "own":
         return NOT_OPERATORS_OWN
     return "Rule sets are drawn on their operators' own MW where found, mostly means of moving requirements."
 

@@ -250,7 +250,7 @@ def _assumptions_line(why: Explanation) -> str:
     slopes = [part.requirement.slope for part in why.parts if part.requirement.slope]
     said = []
     stated = ["requirements", *captions.CASE_KEYS]
-    if system.requirements == "test" or any(slope.sd_mw is None for slope in slopes):
+    if system.requirements != "own" or any(slope.sd_mw is None for slope in slopes):
         said += [f"{gigawatts(system.load_mw)} load", f"{gigawatts(system.capacity_mw)} capacity"]
         stated += captions.SYSTEM_KEYS
         if system.requirements == "own":
