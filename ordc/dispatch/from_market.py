@@ -23,6 +23,7 @@ from ordc.dispatch.case import (
 )
 from ordc.dispatch.fleet import MAX_TEST_UNITS, match_products, scenario_fleet
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN, Zoning
+from ordc.dispatch.sizing import size_to_fleet, zonal_sizes
 from ordc.errors import InputError, quoted
 from ordc.io.headers import plain
 from ordc.markets import own_size_of
@@ -59,7 +60,8 @@ def market_case(
     scenario : ordc.Scenario or None, default None
         The requirements, VOLL and test system. None is the base case.
     fleet : sequence of Unit or None, default None
-        Your own units. None is the scenario's equal units.
+        Your own units. None is the scenario's equal units. With `Scenario(requirements="fleet")`, the
+        requirements and the outage risk are sized to them and to the load, and the notes give each rule.
     zones : bool, default False
         Add the reserve zones of NYISO, PJM or ISO-NE, at sizes that we assume.
     zone_import_mw : float, default 200
@@ -100,7 +102,14 @@ def market_case(
     regulation_down_mw = check.number("regulation_down_mw", regulation_down_mw, 0, MAX_MW)
 
     rules = system.market(market) if isinstance(market, str) else market
-    notes = [rules.source.note]
+    capacity_mw = system.capacity_mw if fleet is None else sum(unit.capacity_mw for unit in fleet)
+    sizing = None
+    if fleet and system.requirements == "fleet":
+        sizing = size_to_fleet(rules, system, fleet, capacity_mw - reserve_mw)
+        rules, system = sizing.market, sizing.system
+    notes = [rules.source.note, *(sizing.notes if sizing else ())]
+    if not fleet and system.requirements == "fleet":
+        notes.append("There is no fleet to size the requirements to, so they are the test system's.")
     products, requirements = _products_and_requirements(rules, system, notes)
     if regulation_down_mw:
         if (curve := operators.regulation_down(rules, system, regulation_down_mw)) is None:
@@ -110,7 +119,6 @@ def market_case(
             requirements.append(ReserveRequirement(REGULATION_DOWN, REGULATION_DOWN, curve))
 
     units = _fleet_for_market(system, rules, fleet, products, notes)
-    capacity_mw = system.capacity_mw if fleet is None else sum(unit.capacity_mw for unit in units)
     if not reserve_mw <= capacity_mw:
         raise InputError(
             f"Reserve level (at_mw, or reserve_mw) must be at most the fleet's capacity of "
@@ -139,6 +147,11 @@ def market_case(
                 f"The zones' requirements are from {zoning.own_mw_source}. A zone's requirement that is "
                 "not listed was not found, and is left out."
             )
+        elif sizing and sizing.requirements:
+            sizes = zonal_sizes(sizing, zoning, units)
+            zonal_mw = {z.name: {size.name: size.mw for at, size in sizes if at == z.name} for z in places}
+            shared = "the load" if rules.operator == "pjm" else "the load and of each requirement"
+            notes += [f"Sized to the fleet in {zone}: {size}." for zone, size in sizes]
         else:
             zonal_mw = _zonal_mw(size.applied(system) if size else system, places, shares)
             shared = "the load and of each requirement"

@@ -91,6 +91,9 @@ class SizedRequirement:
     key: str = ""
     """The scenario's key that sets these MW in place of the rule."""
 
+    def __str__(self) -> str:
+        return f"{self.name} {megawatts(self.mw)} ({self.rule}. {self.basis})"
+
 
 @dataclass(frozen=True)
 class OutageRisk:
@@ -282,8 +285,7 @@ def _as_built(figures: list[SizedRequirement], market: Market, system: Scenario)
 def _requirement_notes(market: Market, figures: list[SizedRequirement], online: list[Unit]) -> list[str]:
     if not figures:
         return []
-    listed = (f"{f.name} {megawatts(f.mw)} ({f.rule}. {f.basis})" for f in figures)
-    notes = [f"Sized to the fleet: {'; '.join(listed)}."]
+    notes = [f"Sized to the fleet: {'; '.join(map(str, figures))}."]
     mw = {figure.name: figure.mw for figure in figures}
     largest = nlargest(2, online, key=lambda unit: unit.capacity_mw)
     said = []
@@ -359,7 +361,8 @@ def _risk_notes(risk: OutageRisk, online: list[Unit], system: Scenario) -> list[
     if without < len(online):
         said.append(
             "We read a unit's outage rate as its chance of tripping within the hour. A published forced "
-            "outage rate is a long-run share and overstates that chance: divide it by the mean hours to repair."
+            "outage rate is a long-run share and overstates that chance: divide it by the mean hours "
+            "to repair."
         )
     if system.outage_model == "binomial":
         said.append("The binomial model (outage_model) is not used, since it counts equal units.")
