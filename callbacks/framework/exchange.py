@@ -33,7 +33,7 @@ from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Choice, Number, Switch
 from ordc.plotting import plotly_figure
 from ordc.scenario import Scenario
-from ordc.views import catalog, control_hints, workload
+from ordc.views import captions, catalog, control_hints, workload
 from ordc.views.keys import kind_of, owners
 from ordc.views.link import MAX_KEYS, ZOOM, Link, edits_in
 from ordc.views.suggestion import suggestion
@@ -151,14 +151,14 @@ def _redraw(page: Page, request: Request) -> Json:
     else:
         update, content = _update_and_draw(page, last, request)
     address, kept = update.link.address()
-    sliders = content.get("sliders", {})
+    sliders, shown = content.get("sliders", {}), update.link.as_shown_on(page.path)
     return {
         **content,
         **_messages(page, request, update.link, link_errors + update.refusals),
         "address": address,
         "kept": kept,
         "suggestion": suggestion(update.link.scenario),
-        "controls": {key: _control_value(key, update.link, sliders) for key in page.keys},
+        "controls": {key: _control_value(key, shown, sliders) for key in page.keys},
     }
 
 
@@ -250,11 +250,12 @@ def _decode(base_64: str) -> bytes:
 
 def _draw(page: Page, update: _Update, request: Request) -> Json:
     """The charts, panels and hints that the page shows for the updated link."""
-    link, result = update.link, update.action_result or ActionResult(update.link)
+    link, result = update.link.as_shown_on(page.path), update.action_result or ActionResult(update.link)
     workload.check_link(link, page.path)
     answer = page.answer(link)
     page.check_names(answer, result)
-    panels = {"notices": nodes.h("", *(nodes.h("p.notice", text) for text in answer.notices))}
+    no_fleet = [] if link.scenario is update.link.scenario else [captions.NO_FLEET_HERE]
+    panels = {"notices": nodes.h("", *(nodes.h("p.notice", text) for text in (*no_fleet, *answer.notices)))}
     charts = {}
     for slot, name in answer.charts.items():
         if (slot in answer.deferred) != request.deferred:

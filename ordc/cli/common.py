@@ -16,6 +16,7 @@ from ordc.keys.group import KeyGroup, kinds_of, unknown_key
 from ordc.scenario import Scenario
 from ordc.table import Table
 from ordc.text import printable
+from ordc.views.captions import NO_FLEET_HERE
 from ordc.views.keys import owners
 from ordc.views.link import KEPT, Link, collected, edits_in
 
@@ -78,6 +79,9 @@ def _link(
     linked = Link().replace(design=[*edits.pop("design", []), *typed.pop("design", [])]).scenario.designs
     designs = [design for design in linked if all(design.id != own.id for own in opened)] + opened
     link = Link().replace(designs=designs, **{k: v for k, v in (edits | typed).items() if k != "designs"})
+    if groups and "fleet" not in accepted and link.scenario.requirements == "fleet":
+        link = link.without("requirements")
+        notices.append(NO_FLEET_HERE)
     notify(notices)  # only now, so that bad input gives one line and no more
     return link
 

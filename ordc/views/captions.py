@@ -16,6 +16,7 @@ from ordc.views.own_size import MARKS_EXPLAINED, own_mw_table
 
 TEST_SYSTEM = "Made-up test system"
 NOT_OPERATORS_OWN = "Results are for a made-up test system, not any operator's own requirements or prices."
+NO_FLEET_HERE = "No fleet is used here, so requirements=fleet has no effect. It applies to a dispatch."
 OWN_MW = "Operators' own MW"
 SYSTEM_KEYS = ("load_mw", "capacity_mw", "outage_rate")
 """The keys that `system_words` always states."""
@@ -174,10 +175,15 @@ def caveats(system: Scenario, markets: Iterable[Market]) -> list[str]:
     return lines
 
 
-def changed(settings: KeyGroup) -> list[str]:
-    """Each assumption that differs from its default, in words. The choice of markets is not one."""
+def changed(settings: KeyGroup, is_sized: bool = False) -> list[str]:
+    """Each assumption that differs from its default, in words. The choice of markets is not one.
+
+    `is_sized` says that the requirements were sized to a fleet, which a scenario alone cannot tell.
+    """
     kinds = kinds_of(type(settings))
     changes = settings.assumptions() if isinstance(settings, Scenario) else settings.changes()
+    if is_sized:
+        changes = {"requirements": "fleet"} | changes
     return [
         f"{kinds[key].label} {kinds[key].spoken(value)}"
         for key, value in changes.items()
@@ -190,8 +196,8 @@ def described(system: Scenario) -> str:
     return "; ".join(changed(system)) or "the base case"
 
 
-def changes_note(system: Scenario) -> str:
-    changes = changed(system)
+def changes_note(system: Scenario, is_sized: bool = False) -> str:
+    changes = changed(system, is_sized)
     if not changes:
         return "Assumptions: the base case, unchanged."
     return f"Differs from the base case: {'; '.join(changes)}."

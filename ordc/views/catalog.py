@@ -34,6 +34,7 @@ def build(name: str, link: Link) -> Chart:
     """The chart as the link shows it, zoom included."""
     for page, known, draw in _charts():
         if known == name:
+            link = link.as_shown_on(page)
             workload.check_link(link, page, name)
             if page == "sensitivity" and link.scenario.requirements == "own":
                 link = link.without("requirements")  # the similarity index needs one common system

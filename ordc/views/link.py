@@ -71,6 +71,14 @@ class Link:
         """A copy with these keys at their defaults."""
         return self.replace(**{key: defaults_of(owners()[key])[key] for key in keys}).unchosen(*keys)
 
+    def as_shown_on(self, page: str) -> "Link":
+        """The link as this page draws it. Only Dispatch has a fleet to size the requirements to."""
+        if page == "dispatch":
+            return self
+        scenario, baseline = _without_fleet(self.scenario), self.baseline and _without_fleet(self.baseline)
+        is_same = scenario is self.scenario and baseline is self.baseline
+        return self if is_same else replace(self, scenario=scenario, baseline=baseline)
+
     def unchosen(self, *keys: str) -> "Link":
         """A copy that does not state the market or the reserve level, where `keys` names them."""
         named = [key for key in keys if key in CHOICES]
@@ -231,6 +239,10 @@ def collected(pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:
         else:
             edits[key] = text
     return edits
+
+
+def _without_fleet(system: Scenario) -> Scenario:
+    return system.replace(requirements="test") if system.requirements == "fleet" else system
 
 
 @cache

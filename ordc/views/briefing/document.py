@@ -45,6 +45,7 @@ _PAPER = (
 
 def write(link: Link, file: IO[bytes], site: str = "") -> None:
     """Write the briefing. `site` is the address of any page of the site that its link is to open."""
+    link = link.as_shown_on("compare")
     link = Link(  # without the other pages' keys, among which are a visitor's own files
         link.scenario,
         link.baseline,
