@@ -87,6 +87,8 @@ def _assume(link: Link, event: Event) -> ActionResult:
 def _choose_markets(link: Link, event: Event) -> ActionResult:
     _check_preset(event.arg, presets.MARKET_SETS)
     requirements = presets.requirements_of(event.arg)
+    if (link.scenario.requirements, requirements) == ("fleet", "test"):
+        requirements = "fleet"  # the same on this page, and Dispatch still needs it
     said = _BACK_ON_TEST_SYSTEM if (link.scenario.requirements, requirements) == ("own", "test") else ""
     return ActionResult(link.replace(markets=presets.MARKET_SETS[event.arg], requirements=requirements), said)
 

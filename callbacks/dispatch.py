@@ -3,6 +3,8 @@
 import io
 from typing import Any
 
+from ordc.views.dispatch.sizing import sizing_hints
+
 from callbacks.framework.page import ActionResult, Answer, Event, Page, market_options
 from layouts import dispatch as view
 from ordc.analysis.influence import keys_used
@@ -16,6 +18,7 @@ from ordc.io.writer import write_csv
 from ordc.text import file_stem, format_count, format_number, megawatts
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, select_case
+from ordc.views.keys import kind_of
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -50,15 +53,36 @@ def answer(link: Link) -> Answer:
     return Answer(
         charts={"dispatch": f"dispatch-{keys.dispatch_chart}"},
         panels=view.panels(choice, keys, pressed),
-        options={"case": cases, "market": market_options(link.scenario)},
+        options={
+            "case": cases,
+            "market": market_options(link.scenario),
+            "requirements": _requirement_options(link),
+        },
         sliders={"at_mw": (0, span_mw or 1, 10 if span_mw > 500 else 1)},
         hints={
             "at_mw": "Load is the fleet's capacity less this.",
             "energy_cost": "Your units keep their own offers." if keys.fleet else "",
             "voll": "Here also the price of shed load.",
+            **{key: hint for key, hint in sizing_hints(choice.sizing).items() if key in view.SCENARIO_KEYS},
         },
         hidden=_hidden(link, choice),
     )
+
+
+def _requirement_options(link: Link) -> dict[str, str]:
+    """The choices of `requirements`. Sizing is listed while there is a fleet, or if the link asks for it."""
+    kind = kind_of("requirements")
+    options = {value: kind.spoken(value) for value in ("test", "own")}
+    if link[DispatchKeys].fleet:
+        options["fleet"] = kind.spoken("fleet")
+    elif link.scenario.requirements == "fleet":
+        options["fleet"] = "the test system's, until a fleet is open"
+    return options
+
+
+def _drop_fleet(link: Link, event: Event) -> Link:
+    sizing = ["requirements"] if link.scenario.requirements == "fleet" else []
+    return link.without("fleet", "fleet_note", *sizing)
 
 
 def _hidden(link: Link, choice: Selection) -> list[str]:
@@ -79,6 +103,7 @@ def _hidden(link: Link, choice: Selection) -> list[str]:
         **dict.fromkeys(view.FLEET_KEYS, not keys.fleet),
     }
     idle = set(view.SCENARIO_KEYS) - keys_used(system.market(market.id), system) - {"voll"}
+    idle -= sizing_hints(choice.sizing).keys()
     return [*(key for key, on in applies.items() if not on), *sorted(idle), *unused_sliders]
 
 
@@ -162,7 +187,7 @@ PAGE = Page(
         "open-fleet": _open_fleet,
         "paste-fleet": _paste_fleet,
         "example-fleet": _example_fleet,
-        "drop-fleet": lambda link, _: link.without("fleet", "fleet_note"),
+        "drop-fleet": _drop_fleet,
         "open-histogram": _open_histogram,
         "example-histogram": _example_histogram,
         "open-case": _open_case,

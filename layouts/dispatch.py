@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from urllib.parse import quote_plus
 
 from dash.development.base_component import Component
+from ordc.views.dispatch.sizing import sizing_tables
 
 from layouts.components.controls import control
 from layouts.components.nodes import (
@@ -22,8 +23,11 @@ from layouts.components.nodes import (
     table,
 )
 from layouts.components.parts import chart_frame, group, panel, workspace
+from ordc.dispatch.sizing import USERS_SETTING
 from ordc.io.sources import TABLE_SUFFIXES
-from ordc.text import dollars, megawatts
+from ordc.keys.group import defaults_of
+from ordc.scenario import Scenario
+from ordc.text import dollars, exact, megawatts
 from ordc.views.dispatch import report
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, fleet_words
@@ -69,6 +73,7 @@ def layout() -> Component:
             control("dispatch_chart", look="tabs", explained=False),
             chart_frame("dispatch", "short"),
             panel("story"),
+            panel("sizing"),
         ],
         side=[
             panel("energy"),
@@ -86,6 +91,7 @@ def layout() -> Component:
             group(
                 "The fleet",
                 panel("fleet"),
+                panel("fleet-sizing"),
                 *map(control, ("energy_cost", *FLEET_KEYS)),
                 id="fleet-group",
                 opened=False,
@@ -132,10 +138,30 @@ def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -
         "story": h("p", h("strong", first), " ", " ".join(rest)),
         "tour": h("", h("h2", "See how prices form"), row(*tour, label="Presets")),
         "tables": _tables(choice),
+        "sizing": _sizing(choice, keys),
+        "fleet-sizing": _sizing_offer(choice, keys),
         "fleet": _fleet(keys),
         "histogram": _histogram(keys),
         "case-files": _case_files(keys),
     }
+
+
+def _sizing_offer(choice: Selection, keys: DispatchKeys) -> Node:
+    """A button that sizes the requirements to the user's fleet, while they are not."""
+    if choice.sizing or not (keys.fleet and choice.market):
+        return None
+    return row(set_button("Size the requirements to this fleet", {"requirements": "fleet"}))
+
+
+def _sizing(choice: Selection, keys: DispatchKeys) -> Node:
+    """Under the prices: each sized figure with its rule, or else the offer to size them."""
+    if choice.sizing is None:
+        return _sizing_offer(choice, keys)
+    own = [size.key for size in choice.sizing.requirements if size.basis == USERS_SETTING]
+    defaults = {key: exact(default) for key in own if (default := defaults_of(Scenario).get(key))}
+    reset = row(set_button("Size these too, in place of my settings", defaults)) if defaults else None
+    sections = [h("section", h("h2", data.name), table(data), reset) for data in sizing_tables(choice.sizing)]
+    return h("", *sections)
 
 
 def _tables(choice: Selection) -> Node:

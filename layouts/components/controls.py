@@ -14,6 +14,9 @@ from ordc.views.keys import kind_of
 RADIOS_UP_TO = 3
 """A choice with more options than this is a drop-down list."""
 
+_NOT_LISTED = {("requirements", "fleet")}
+"""Options that a control leaves out. The page on which one applies adds it through `Answer.options`."""
+
 _PLAIN_LABELS = {
     "voll": "Blackout cost (VOLL)",
     "theory_voll": "Blackout cost (VOLL)",
@@ -67,12 +70,13 @@ def control(
 
     slider = None
     node: Node
+    options = kind.options if isinstance(kind, Choice) else {}
+    options = {value: text for value, text in options.items() if (key, value) not in _NOT_LISTED}
     if isinstance(kind, Switch):
         node = h("div.switch", title(), h("input", type="checkbox", role="switch", **common))
     elif isinstance(kind, Choice) and look != "select" and (look or len(kind.options) <= RADIOS_UP_TO):
-        node = _radios(key, name, kind.options, look or "radio", about)
+        node = _radios(key, name, options, look or "radio", about)
     elif isinstance(kind, Choice) or look == "select":
-        options = kind.options if isinstance(kind, Choice) else {}
         items = [h("option", text, value=value) for value, text in options.items()]
         node = h("div.stacked", title(), h("select", *items, **common))
     else:

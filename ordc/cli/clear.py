@@ -20,6 +20,7 @@ from ordc.views import captions
 from ordc.views.dispatch import report
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, at_chosen_load, select_case
+from ordc.views.dispatch.sizing import sizing_document, sizing_tables
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -66,18 +67,30 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     notes += [
         shown for shown, note in zip(choice.notes, choice.case.notes, strict=True) if note not in design_notes
     ]
-    changes = captions.changed(link.scenario) if choice.market else []
+    is_sized = choice.sizing is not None
+    changes = captions.changed(link.scenario, is_sized) if choice.market else []
     notify(
-        [f"Cleared: {choice.title}.", *([captions.changes_note(link.scenario)] if changes else []), *notes]
+        [
+            f"Cleared: {choice.title}.",
+            *([captions.changes_note(link.scenario, is_sized)] if changes else []),
+            *notes,
+        ]
     )
     if form == "json":
-        print_json(report.document(result) | {"basis": choice.basis, "changes": changes})
+        print_json(
+            report.document(result)
+            | {"basis": choice.basis, "changes": changes}
+            | sizing_document(choice.sizing)
+        )
     elif form == "csv":
         print_table(report.prices_table(result), form)
     else:
         click.echo(f"{choice.case.name}, at a load of {megawatts(choice.case.load_mw)} ({choice.basis})")
         click.echo("\n".join(report.story(result)))
-        for table in report.summary_tables(result, choice.published).values():
+        for table in (
+            *sizing_tables(choice.sizing),
+            *report.summary_tables(result, choice.published).values(),
+        ):
             click.echo(f"\n{table.name}\n")
             print_table(table)
 

@@ -173,6 +173,10 @@ def zonal_sizes(sizing: Sizing, zoning: Zoning, units: Sequence[Unit]) -> list[t
     return sizes
 
 
+def set_by_user(name: str, key: str, mw: float) -> SizedRequirement:
+    return SizedRequirement(name, mw, f"{key} is set, so it is not sized", USERS_SETTING, key)
+
+
 def _rounded(mw: float) -> float:
     """To the kW, and within the limit of a curve."""
     return min(round(mw, 3), MAX_MW)
@@ -215,8 +219,9 @@ def _figures(market: Market, system: Scenario, online: list[Unit], load_mw: floa
         if market.id == "ercot-2013" and key not in changed:
             key = "ercot_2013_minimum_mw"
         if key in changed:
-            mw, words, basis = changed[key], f"{key} is set, so it is not sized", USERS_SETTING
-        elif rule := rules.get(name):
+            figures.append(set_by_user(name, key, changed[key]))
+            continue
+        if rule := rules.get(name):
             mw, words, basis = rule.largest * first_mw + rule.second * second_mw, rule.words, rule.basis
             if market.id != market.operator and basis != NYISOS_RULE:
                 basis += "; we assume it for these rules too"

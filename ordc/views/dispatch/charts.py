@@ -17,6 +17,7 @@ from ordc.views import captions
 from ordc.views.dispatch import report
 from ordc.views.dispatch.keys import DispatchKeys
 from ordc.views.dispatch.selection import Selection, price_sweep, select_case
+from ordc.views.dispatch.sizing import sizing_tables
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -45,13 +46,17 @@ def _chart(
         tables.append(report.published_table(result, choice.published))
         sheets = [tables[0], *(table for table in tables[1:] if table.rows and table.name != tables[0].name)]
         groups = (system, link[SharedKeys], link[DispatchKeys]) if market else (link[DispatchKeys],)
-        sheets.append(captions.assumptions_table(*groups))
+        sheets += [*sizing_tables(choice.sizing), captions.assumptions_table(*groups)]
         notes = Table(
             "Notes", [Column("note", "Note")], [(line,) for line in (choice.source, *choice.notes) if line]
         )
         sheets += captions.own_mw_sheets([market] if market else [])
         sheets += [captions.sources_table([market]), notes] if market else [notes]
-        caveats = [captions.changes_note(system), captions.marks_note([market])] if market else []
+        caveats = (
+            [captions.changes_note(system, bool(choice.sizing)), captions.marks_note([market])]
+            if market
+            else []
+        )
         return Details(sheets, [*caveats, *choice.notes[:6]])
 
     fleet = f"{megawatts(case.capacity_mw)} in {format_count(len(case.units), 'unit')}"
@@ -63,6 +68,8 @@ def _chart(
     if market and market.source.own_size:
         name += "_requirements-own"
         changes = f" {captions.OWN_MW}.{captions.own_size_gaps([market])}{changes}"
+    if choice.sizing:
+        name += "_requirements-fleet"
     return Chart(
         title,
         f"{choice.title}. {fleet}, and a load of {megawatts(case.load_mw)}.{changes} {remark}".strip(),
@@ -151,6 +158,11 @@ def load_chart(link: Link) -> Chart:
             for zone, color, dash in zip(zones[:_MAX_LINES], SERIES, cycle(LINE_STYLES[:4]))
         ]
         remark = f"Straight lines join {len(levels)} clearings, so a step between two shows as a slope."
+        remark += (
+            " The requirements are sized anew at each load."
+            if choice.sizing and choice.sizing.requirements
+            else ""
+        )
         remark += f" The first {_MAX_LINES} zones are drawn." if zones[_MAX_LINES:] else ""
     prices = [price for one in series for price in one.y]
     low, high = min([0, *prices]), max([1, *prices])

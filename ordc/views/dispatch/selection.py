@@ -19,6 +19,8 @@ from ordc.dispatch.fleet import fleet_text, read_fleet
 from ordc.dispatch.flexiramp import flexiramp_curve, histogram_text, read_histogram, with_flexiramp
 from ordc.dispatch.from_market import market_case
 from ordc.dispatch.lp.arrays import Arrays
+from ordc.dispatch.operators import REGULATION_DOWN, zoning
+from ordc.dispatch.sizing import Sizing, set_by_user, size_to_fleet, zonal_sizes
 from ordc.dispatch.solver import TIME_LIMIT_S, clear
 from ordc.errors import InputError, prefix_errors
 from ordc.scenario import Scenario
@@ -48,6 +50,8 @@ class Selection:
     """Whose units and rules the prices rest on, in a few words to show beside them."""
     is_file: bool = False
     """True for a user's case file, whose name, source and notes are only what its author says."""
+    sizing: Sizing | None = None
+    """How the market was sized to the user's fleet, with the zones' requirements too. None if it was not."""
 
     @property
     def title(self) -> str:
@@ -146,10 +150,17 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
     if keys.dispatch_load_mw is not None:
         capacity_mw = sum(unit.capacity_mw for unit in fleet) if fleet else system.capacity_mw
         reserve_mw = capacity_mw - keys.dispatch_load_mw
-    if fleet and market.source.own_size:
+    is_sized = bool(fleet) and system.requirements == "fleet"
+    if is_sized:
+        is_design = market.source.mark == "design"
+        basis.append("on its own MW" if is_design else "requirements sized to the fleet")
+    elif system.requirements == "fleet":
+        basis.append("no fleet to size the requirements to")
+    elif fleet and market.source.own_size:
         notes.append("The requirements are not scaled to the fleet.")
     elif fleet and market.source.mark != "design":
         notes.append("The requirements and the outage risk are the scenario's, not scaled to the fleet.")
+        notes.append("To size them to the fleet, set requirements=fleet.")
         basis.append("the test system's requirements")
     case = market_case(
         market,
@@ -165,7 +176,22 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
     if len(case.zones) > 1:
         basis.append("zone sizes assumed")
     case = replace(case, notes=[*case.notes, *notes]) if notes else case
-    return Selection(case, market, follows_curve, basis="; ".join(basis))
+    sizing = _sizing(market, system, case, keys) if is_sized else None
+    return Selection(
+        case, sizing.market if sizing else market, follows_curve, basis="; ".join(basis), sizing=sizing
+    )
+
+
+def _sizing(market: Market, system: Scenario, case: Case, keys: DispatchKeys) -> Sizing:
+    """The sizing of a case that `market_case` built, with a figure for each of its requirements."""
+    sizing = size_to_fleet(market, system, case.units, case.load_mw)
+    figures = list(sizing.requirements)
+    if figures and any(product.down for product in case.products):
+        figures.append(set_by_user(REGULATION_DOWN, "regulation_down_mw", keys.regulation_down_mw))
+    if len(case.zones) > 1 and (zones := zoning(market)):
+        sizes = zonal_sizes(sizing, zones, case.units)
+        figures += [replace(size, name=f"{size.name}, {zone}") for zone, size in sizes]
+    return replace(sizing, requirements=tuple(figures))
 
 
 @lru_cache(maxsize=4)
@@ -180,10 +206,15 @@ def _price_sweep(system: Scenario, market_id: str, keys: DispatchKeys) -> dict[f
     large = len(case.units) * (1 + len(case.products)) > _LARGE_AWARDS
     deadline, prices = time.monotonic() + TIME_LIMIT_S, {}
     levels = np.linspace(0, span_mw, _FEW_LEVELS if large else _SWEEP_LEVELS).round(3).tolist()
+    is_sized = bool(keys.fleet) and not keys.case and system.requirements == "fleet"
     for reserve_mw in progress.tracked("Clearing at each load", levels):
         # A load that the units cannot run down to has no point.
         with suppress(InputError), progress.listening(None):
-            result = clear(case.with_load(case.capacity_mw - reserve_mw), deadline - time.monotonic())
+            if is_sized:  # the requirements move with the load
+                at_level = _from_market(system, market_id, reserve_mw, keys).case
+            else:
+                at_level = case.with_load(case.capacity_mw - reserve_mw)
+            result = clear(at_level, deadline - time.monotonic())
             prices[reserve_mw] = {name: zone.price for name, zone in result.zones.items()}
         if time.monotonic() > deadline:
             raise InputError(
