@@ -67,7 +67,7 @@ _RULES = {
 """By rule set, or else by operator. Any other requirement is scaled with the load."""
 
 _FIXED_STEPS = {
-    "pjm": "PJM's second step stays 190 MW wide, as in its rule.",
+    "pjm": "PJM's second step stays 190 MW wide, as in its rule, and a shortage is counted to its end.",
     "nyiso": "NYISO's steps stay at the MW short that its rules give.",
     "caiso": "CAISO's steps stay at the MW short that its rules give.",
 }
