@@ -73,7 +73,7 @@ def layout() -> Component:
             control("dispatch_chart", look="tabs", explained=False),
             chart_frame("dispatch", "short"),
             panel("story"),
-            panel("sizing"),
+            panel("sizing-offer"),
         ],
         side=[
             panel("energy"),
@@ -86,7 +86,7 @@ def layout() -> Component:
             control("reserve_zones"),
             control("zone_import_mw"),
         ],
-        below=[panel("tables")],
+        below=[panel("sizing"), panel("tables")],
         more=[
             group(
                 "The fleet",
@@ -138,7 +138,8 @@ def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -
         "story": h("p", h("strong", first), " ", " ".join(rest)),
         "tour": h("", h("h2", "See how prices form"), row(*tour, label="Presets")),
         "tables": _tables(choice),
-        "sizing": _sizing(choice, keys),
+        "sizing": _sizing(choice),
+        "sizing-offer": _sizing_offer(choice, keys),
         "fleet-sizing": _sizing_offer(choice, keys),
         "fleet": _fleet(keys),
         "histogram": _histogram(keys),
@@ -153,13 +154,13 @@ def _sizing_offer(choice: Selection, keys: DispatchKeys) -> Node:
     return row(set_button("Size the requirements to this fleet", {"requirements": "fleet"}))
 
 
-def _sizing(choice: Selection, keys: DispatchKeys) -> Node:
-    """Under the prices: each sized figure with its rule, or else the offer to size them."""
+def _sizing(choice: Selection) -> Node:
+    """Each figure that was sized to the fleet, with its rule."""
     if choice.sizing is None:
-        return _sizing_offer(choice, keys)
+        return None
     own = [size.key for size in choice.sizing.requirements if size.basis == USERS_SETTING]
     defaults = {key: exact(default) for key in own if (default := defaults_of(Scenario).get(key))}
-    reset = row(set_button("Size these too, in place of my settings", defaults)) if defaults else None
+    reset = row(set_button("Drop my settings and size them all", defaults)) if defaults else None
     sections = [h("section", h("h2", data.name), table(data), reset) for data in sizing_tables(choice.sizing)]
     return h("", *sections)
 

@@ -64,7 +64,9 @@ _RULES = {
     "nyiso-2007": _NYISO | {THIRTY_MINUTE: _Rule(1.5, "150% of the largest unit", NYISOS_RULE)},
     "isone": _ISONE,
 }
-"""By rule set, or else by operator. Any other requirement is scaled with the load."""
+"""By rule set, or else by operator. Any other requirement is scaled from the test system's."""
+_ANCHORS = {"miso": OPERATING, "pjm": TEN_MINUTE}
+"""Where part of a nest has a rule, the rest scales with that part and not the load, to stay in order."""
 
 _FIXED_STEPS = {
     "pjm": "PJM's second step stays 190 MW wide, as in its rule, and a shortage is counted to its end.",
@@ -213,27 +215,30 @@ def _figures(market: Market, system: Scenario, online: list[Unit], load_mw: floa
     first_mw, second_mw = nlargest(2, [0.0, 0.0, *(unit.capacity_mw for unit in online)])
     rules = _RULES.get(market.id) or _RULES.get(market.operator, {})
     changed = system.changes()
-    figures = []
-    for name in _products(market, system):
+
+    def sized(name: str) -> SizedRequirement:
         key = _KEYS[name]
         if market.id == "ercot-2013" and key not in changed:
             key = "ercot_2013_minimum_mw"
         if key in changed:
-            figures.append(set_by_user(name, key, changed[key]))
-            continue
+            return set_by_user(name, key, changed[key])
         if rule := rules.get(name):
-            mw, words, basis = rule.largest * first_mw + rule.second * second_mw, rule.words, rule.basis
-            if market.id != market.operator and basis != NYISOS_RULE:
-                basis += "; we assume it for these rules too"
-        else:
-            test_mw = getattr(_TEST, key)
-            if market.operator == "ercot":  # most of its rule sets have a level of their own
-                slope = RULE_SETS[market.id](_TEST).requirements[0].slope
-                test_mw = slope.minimum_mw if slope else test_mw
-            mw, basis = test_mw * max(0.0, load_mw) / _TEST.load_mw, OUR_SCALING
-            words = f"{percent(test_mw / _TEST.load_mw)} of the load, as on the test system"
-        figures.append(SizedRequirement(name, _rounded(mw), words, basis, key))
-    return figures
+            is_assumed = market.id != market.operator and rule.basis != NYISOS_RULE
+            basis = f"{rule.basis}; we assume it for these rules too" if is_assumed else rule.basis
+            mw = rule.largest * first_mw + rule.second * second_mw
+            return SizedRequirement(name, _rounded(mw), rule.words, basis, key)
+        test_mw = getattr(_TEST, key)
+        if market.operator == "ercot":  # most of its rule sets have a level of their own
+            slope = RULE_SETS[market.id](_TEST).requirements[0].slope
+            test_mw = slope.minimum_mw if slope else test_mw
+        whole, whole_mw, share = "the load", max(0.0, load_mw), test_mw / _TEST.load_mw
+        if (anchor := _ANCHORS.get(market.operator)) and name not in (FLEXIRAMP, MINIMUM_LEVEL):
+            whole, whole_mw = f"the {anchor.lower()} requirement", sized(anchor).mw
+            share = test_mw / getattr(_TEST, _KEYS[anchor])
+        words = f"{percent(share)} of {whole}, as on the test system"
+        return SizedRequirement(name, _rounded(share * whole_mw), words, OUR_SCALING, key)
+
+    return [sized(name) for name in _products(market, system)]
 
 
 def _with_figures(system: Scenario, figures: list[SizedRequirement]) -> Scenario:
@@ -247,9 +252,8 @@ def _rebuilt(given: Market, system: Scenario, sized_system: Scenario, share: flo
     """The rule set's requirements on the sized MW, with its note reworded to suit."""
     if given.id == "miso" and system.ten_minute_mw == _TEST.ten_minute_mw:
         # Where thirty-minute reserve is not nested, these MW are taken off it.
-        sized_system = sized_system.model_copy(
-            update={"ten_minute_mw": _rounded(share * _TEST.ten_minute_mw)}
-        )
+        mw = _rounded(sized_system.operating_mw * _TEST.ten_minute_mw / _TEST.operating_mw)
+        sized_system = sized_system.model_copy(update={"ten_minute_mw": mw})
     roots = RULE_SETS[given.id](sized_system).requirements
     if given.operator == "ercot":
         roots = (_ercot_curve(roots[0], given.id, sized_system, share),)
@@ -300,7 +304,7 @@ def _requirement_notes(market: Market, figures: list[SizedRequirement], online: 
     elif largest and max(mw.values()) < largest[0].capacity_mw:
         said.append(f"No requirement covers the largest online unit, of {megawatts(largest[0].capacity_mw)}.")
     if any(figure.basis == OUR_SCALING for figure in figures):
-        said.append("Where the paper has no rule, we scale the test system's MW with the load.")
+        said.append("Where the paper has no rule, we scale the test system's MW.")
     said += [
         f"{child.name} is larger than {part.name.lower()}, toward which it counts."
         for _, part in market.walk()

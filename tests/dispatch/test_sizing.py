@@ -31,10 +31,10 @@ def sizes(market, system=SIZED, fleet=FLEET):
     ("market", "expected"),
     [
         ("pjm", {"Spinning": 890, "Ten-minute": 1335}),
-        ("pjm-2026", {"Spinning": 890, "Ten-minute": 1335, "Thirty-minute": 450}),
+        ("pjm-2026", {"Spinning": 890, "Ten-minute": 1335, "Thirty-minute": 2002.5}),
         (
             "miso",
-            {"Regulation": 50, "Spinning": 150, "Operating": 1000, "Thirty-minute": 450, "Flexiramp": 100},
+            {"Regulation": 125, "Spinning": 375, "Operating": 1000, "Thirty-minute": 1125, "Flexiramp": 100},
         ),
         ("nyiso", {"Regulation": 50, "Spinning": 445, "Ten-minute": 890, "Thirty-minute": 1780}),
         (
@@ -124,8 +124,8 @@ def test_a_design_keeps_its_mw_and_takes_the_fleets_outages():
 
 
 def test_a_rule_set_given_as_a_market_is_sized_and_keeps_a_changed_cap():
-    case = market_case(replace(SIZED.market("pjm"), id="pjm", cap=500), 100, SIZED, fleet=FLEET)
-    assert (case.requirements[0].curve.end_mw, case.scarcity_cap) == (1335 + 190, 500)
+    case = market_case(replace(SIZED.market("nyiso"), cap=500), 100, SIZED, fleet=FLEET)
+    assert (case.requirements[0].curve.end_mw, case.scarcity_cap) == (1780, 500)
 
 
 def test_zones_take_pjms_rule_or_their_share():

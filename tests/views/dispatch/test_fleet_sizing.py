@@ -55,8 +55,8 @@ def test_an_export_has_the_rules():
 def test_the_json_has_each_figure_with_its_rule(ordc_command, tmp_path):
     (tmp_path / "fleet.csv").write_text(FLEET)
     flags = "--market caiso --load-mw 1000 --set requirements=fleet --set regulation_down_mw=20 --format json"
-    _, out, _ = ordc_command("clear", "--fleet", str(tmp_path / "fleet.csv"), *flags.split())
-    sizes = json.loads(out)["sizing"]["requirements"]
+    run = ordc_command("clear", "--fleet", str(tmp_path / "fleet.csv"), *flags.split())
+    sizes = json.loads(run.out)["sizing"]["requirements"]
     assert (sizes["Ten-minute"]["mw"], sizes["Ten-minute"]["basis"]) == (75, "Our scaling")
     assert (sizes["Regulation down"]["mw"], sizes["Regulation down"]["basis"]) == (20, "Your setting")
 
@@ -80,9 +80,9 @@ def test_other_pages_draw_the_test_system_and_keep_the_key(page):
 
 @pytest.mark.parametrize("command", ["index", "curves", "explain", "markets"])
 def test_other_commands_give_the_test_system_and_say_so(ordc_command, command):
-    _, out, notes = ordc_command(command, "--set", "requirements=fleet")
-    assert out == ordc_command(command)[1]
-    assert captions.NO_FLEET_HERE in notes
+    run = ordc_command(command, "--set", "requirements=fleet")
+    assert run.out == ordc_command(command).out
+    assert captions.NO_FLEET_HERE in run.err
 
 
 @pytest.mark.slow
