@@ -3,8 +3,6 @@
 import io
 from typing import Any
 
-from ordc.views.dispatch.sizing import sizing_hints
-
 from callbacks.framework.page import ActionResult, Answer, Event, Page, market_options
 from layouts import dispatch as view
 from ordc.analysis.influence import keys_used
@@ -18,6 +16,7 @@ from ordc.io.writer import write_csv
 from ordc.text import file_stem, format_count, format_number, megawatts
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, select_case
+from ordc.views.dispatch.sizing import sizing_hints
 from ordc.views.keys import kind_of
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys

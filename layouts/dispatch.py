@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from urllib.parse import quote_plus
 
 from dash.development.base_component import Component
-from ordc.views.dispatch.sizing import sizing_tables
 
 from layouts.components.controls import control
 from layouts.components.nodes import (
@@ -31,6 +30,7 @@ from ordc.text import dollars, exact, megawatts
 from ordc.views.dispatch import report
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, fleet_words
+from ordc.views.dispatch.sizing import sizing_tables
 
 SCENARIO_KEYS = (
     *("voll", "miso_voll", "caiso_bid_cap", "spp_flexiramp_price", "outage_rate", "flexiramp"),

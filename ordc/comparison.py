@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 MILLION = 1e6
 TAIL_PRICE = 1.0
 """A curve's tail ends at this price, $/MWh, since a sloped curve never quite reaches zero."""
+NO_FLEET_HERE = "No fleet is used here, so requirements=fleet has no effect. It applies to a dispatch."
 NO_INDEX_AT_OWN_SIZE = (
     "The similarity index compares rules on one common system. At the operators' own size the areas differ "
     "with size as well as rules, so their deviation is not the paper's measure."
@@ -184,6 +185,8 @@ def compare(scenario: Scenario | None = None) -> Comparison:
     notices = [notice] if cut else []
     if system.requirements == "own":
         notices.append(NO_INDEX_AT_OWN_SIZE)
+    elif system.requirements == "fleet":
+        notices.append(NO_FLEET_HERE)
     return Comparison(system, markets, curves, areas, index, tuple(notices))
 
 

@@ -29,11 +29,12 @@ from pydantic import BaseModel, Field, ValidationError
 from callbacks.framework import registry
 from callbacks.framework.page import SHARED_ACTIONS, ActionResult, Event, Page
 from layouts.components import nodes
+from ordc.comparison import NO_FLEET_HERE
 from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Choice, Number, Switch
 from ordc.plotting import plotly_figure
 from ordc.scenario import Scenario
-from ordc.views import captions, catalog, control_hints, workload
+from ordc.views import catalog, control_hints, workload
 from ordc.views.keys import kind_of, owners
 from ordc.views.link import MAX_KEYS, ZOOM, Link, edits_in
 from ordc.views.suggestion import suggestion
@@ -254,7 +255,7 @@ def _draw(page: Page, update: _Update, request: Request) -> Json:
     workload.check_link(link, page.path)
     answer = page.answer(link)
     page.check_names(answer, result)
-    no_fleet = [] if link.scenario is update.link.scenario else [captions.NO_FLEET_HERE]
+    no_fleet = [] if link.scenario is update.link.scenario else [NO_FLEET_HERE]
     panels = {"notices": nodes.h("", *(nodes.h("p.notice", text) for text in (*no_fleet, *answer.notices)))}
     charts = {}
     for slot, name in answer.charts.items():

@@ -67,12 +67,11 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     notes += [
         shown for shown, note in zip(choice.notes, choice.case.notes, strict=True) if note not in design_notes
     ]
-    is_sized = choice.sizing is not None
-    changes = captions.changed(link.scenario, is_sized) if choice.market else []
+    changes = captions.changed(link.scenario, choice.is_sized) if choice.market else []
     notify(
         [
             f"Cleared: {choice.title}.",
-            *([captions.changes_note(link.scenario, is_sized)] if changes else []),
+            *([captions.changes_note(link.scenario, choice.is_sized)] if changes else []),
             *notes,
         ]
     )

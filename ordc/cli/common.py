@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from ordc.comparison import NO_FLEET_HERE
 from ordc.curves.tree import Market
 from ordc.designs import open_designs
 from ordc.errors import InputError, quoted
@@ -16,7 +17,6 @@ from ordc.keys.group import KeyGroup, kinds_of, unknown_key
 from ordc.scenario import Scenario
 from ordc.table import Table
 from ordc.text import printable
-from ordc.views.captions import NO_FLEET_HERE
 from ordc.views.keys import owners
 from ordc.views.link import KEPT, Link, collected, edits_in
 

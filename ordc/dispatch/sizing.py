@@ -140,7 +140,7 @@ def size_to_fleet(market: str | Market, system: Scenario, units: Sequence[Unit],
     else:
         sized, notes = (
             given,
-            [f"{given.name} keeps its own MW: only built-in rule sets are sized to a fleet."],
+            [f"{given.name} keeps its own MW: only unchanged rule sets are sized to a fleet."],
         )
     risk = None
     if any(part.slope and part.slope.sd_mw is None for _, part in sized.walk()):

@@ -16,7 +16,6 @@ from ordc.views.own_size import MARKS_EXPLAINED, own_mw_table
 
 TEST_SYSTEM = "Made-up test system"
 NOT_OPERATORS_OWN = "Results are for a made-up test system, not any operator's own requirements or prices."
-NO_FLEET_HERE = "No fleet is used here, so requirements=fleet has no effect. It applies to a dispatch."
 OWN_MW = "Operators' own MW"
 SYSTEM_KEYS = ("load_mw", "capacity_mw", "outage_rate")
 """The keys that `system_words` always states."""

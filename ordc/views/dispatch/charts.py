@@ -53,9 +53,7 @@ def _chart(
         sheets += captions.own_mw_sheets([market] if market else [])
         sheets += [captions.sources_table([market]), notes] if market else [notes]
         caveats = (
-            [captions.changes_note(system, bool(choice.sizing)), captions.marks_note([market])]
-            if market
-            else []
+            [captions.changes_note(system, choice.is_sized), captions.marks_note([market])] if market else []
         )
         return Details(sheets, [*caveats, *choice.notes[:6]])
 

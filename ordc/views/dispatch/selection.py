@@ -58,6 +58,11 @@ class Selection:
         return f"{self.case.name} ({self.basis})"
 
     @property
+    def is_sized(self) -> bool:
+        """Whether the requirements were sized to a fleet. A design's never are."""
+        return self.sizing is not None and self.sizing.market.source.mark != "design"
+
+    @property
     def source(self) -> str:
         if self.is_file:
             return captions.users_source("a user's case file", self.case.source)

@@ -2,6 +2,7 @@
 
 import io
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -9,7 +10,8 @@ from callbacks.dispatch import PAGE
 from callbacks.framework import registry
 from callbacks.framework.exchange import respond
 from callbacks.framework.page import Event
-from ordc.views import captions, catalog
+from ordc.comparison import NO_FLEET_HERE, compare
+from ordc.views import catalog
 from ordc.views.briefing import document
 from ordc.views.dispatch.selection import price_sweep, select_case
 from ordc.views.link import Link
@@ -72,7 +74,7 @@ def test_a_histogram_sets_flexiramp_while_the_rest_is_sized():
 def test_other_pages_draw_the_test_system_and_keep_the_key(page):
     sized, plain = (respond({"page": page, "link": link}) for link in ("requirements=fleet", ""))
     assert sized["address"] == "requirements=fleet"
-    assert captions.NO_FLEET_HERE in str(sized["panels"].pop("notices"))
+    assert NO_FLEET_HERE in str(sized["panels"].pop("notices"))
     del plain["panels"]["notices"]
     for part in "charts", "panels", "controls", "hints":
         assert sized[part] == plain[part]
@@ -82,7 +84,19 @@ def test_other_pages_draw_the_test_system_and_keep_the_key(page):
 def test_other_commands_give_the_test_system_and_say_so(ordc_command, command):
     run = ordc_command(command, "--set", "requirements=fleet")
     assert run.out == ordc_command(command).out
-    assert captions.NO_FLEET_HERE in run.err
+    assert NO_FLEET_HERE in run.err
+
+
+def test_compare_in_python_gives_the_test_system_and_says_so():
+    result = compare(SIZED.scenario)
+    assert (result.curves, result.has_index, result.notices) == (compare().curves, True, (NO_FLEET_HERE,))
+
+
+def test_a_design_is_not_said_to_be_sized():
+    design = replace(SIZED.scenario.market("pjm"), id="mine", name="Mine")
+    chart = catalog.build("dispatch-prices", SIZED.replace(designs=[design], market="mine"))
+    assert "on its own MW" in chart.subtitle
+    assert "sized to the fleet" not in " ".join([chart.subtitle, *chart.details().notes]).lower()
 
 
 @pytest.mark.slow
