@@ -72,3 +72,17 @@ def test_the_check_against_the_curve_on_a_phone(visit):
         "document.querySelectorAll('.more details').forEach((group) => (group.open = true))"
     )
     assert visitor.access_faults() == []
+
+
+def test_one_click_sizes_the_requirements_and_compare_stays_on_the_test_system(visit):
+    visitor = visit("/dispatch?market=pjm")
+    page = visitor.page
+    page.get_by_text("The fleet", exact=True).click()
+    page.locator("[data-action=example-fleet]").click()
+    page.get_by_role("button", name="Size the requirements to this fleet").first.click()
+    expect(page.get_by_role("cell", name="150% of the largest unit")).to_be_visible()
+    expect(page.locator("#requirements-control")).to_have_value("fleet")
+    page.get_by_role("link", name="Compare", exact=True).click()
+    expect(page.get_by_text("No fleet is used here")).to_be_attached()
+    expect(page.locator("input[name=requirements]")).to_have_count(2)
+    expect(page.locator("input[name=requirements]").first).to_be_checked()
