@@ -135,7 +135,14 @@ def test_markets_average_log_axis_and_reserve_level(visit):
     assert visitor.choose("average", True).traces("overlay")["Average"]["line"]["color"] == "#000000"
     visitor.choose("log_price", True).type("at_mw", "1.6 GW")
     assert visitor.page.evaluate("document.querySelector('.js-plotly-plot').layout.yaxis.type") == "log"
-    assert visitor.text("#numbers tbody").split() == ["PJM", "3.939", "1,700", "3,190", "1,150.00"]
+    assert visitor.text("#numbers tbody").split() == [
+        "PJM",
+        "Mid-Atlantic",
+        "3.939",
+        "1,700",
+        "3,190",
+        "1,150.00",
+    ]
 
 
 def test_bad_text_is_named_and_the_last_good_chart_stays(visit):

@@ -49,7 +49,7 @@ def test_every_format_holds_what_the_visitor_set(visit):
 
 
 def test_a_figure_has_the_zoom_that_the_visitor_dragged(visit):
-    visitor = visit("/")
+    visitor = visit("/?whole_axis=true")
     box, mouse = visitor.page.locator("#overlay .nsewdrag").bounding_box(), visitor.page.mouse
     mouse.move(box["x"] + 0.245 * box["width"], box["y"] + 0.5 * box["height"])
     mouse.down()
