@@ -4,13 +4,14 @@ Each entry checks its own values, and `Case` checks that the entries fit togethe
 case file holds them (names without surrounding spaces, lists as tuples), so a saved case reopens equal.
 """
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
 
 from ordc import arguments as check
-from ordc.curves.curve import Curve
+from ordc.curves.curve import Curve, join_points
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.text import format_count, format_number
 from ordc.units import MAX_MW, MAX_PRICE
@@ -37,6 +38,12 @@ MAX_MINUTES = 1440
 MAX_START_MINUTES = 30 * MAX_MINUTES  # a cold start can take days
 
 _CHARACTERS_PER_ITEM = 10  # allowance for the number and punctuation that go with a name in a file
+_SPINNING_NAME = re.compile(r"(?<!non)(?<!non.)(spin|sync)|\breg(ulat|\b)|ramp|responsive|online", re.I)
+_NON_SPINNING_NAME = re.compile(
+    r"non.?(spin|sync)|\b(ten|thirty|10|30).?min|operating|supplemental|primary|secondary|replacement"
+    r"|uncertainty|offline",
+    re.I,
+)
 
 
 class _Entry:
@@ -207,6 +214,12 @@ class Product(_Entry):
         The most that it is paid in any zone, $/MWh. None is no cap.
     system_wide : bool, default False
         True if it meets only requirements that name no zone, so that it has one price everywhere.
+    offline : bool or None, default None
+        Whether offline units may hold it. None goes by its name: they may hold an upward product with a name
+        such as "Non-spinning", "Ten-minute", "Thirty-minute" or "Operating", unless it, or one that it counts
+        toward, is named for spinning reserve, regulation or ramping. docs/dispatch.md lists the words.
+    cap_less_offer : float or None, default None
+        It is also paid at most this less the marginal energy offer, $/MWh. None is no such cap.
 
     Raises
     ------
@@ -220,6 +233,8 @@ class Product(_Entry):
     down: bool = False
     cap: float | None = None
     system_wide: bool = False
+    offline: bool | None = None
+    cap_less_offer: float | None = None
 
     _KIND = "Product"
 
@@ -227,13 +242,37 @@ class Product(_Entry):
         counts_toward = check.text("counts_toward", self.counts_toward)
         if counts_toward == self.name:
             raise InputError("counts_toward must name another product; products cannot form a loop.")
+        down = check.flag("down", self.down)
+        offline = None if self.offline is None else check.flag("offline", self.offline)
+        if down and offline:
+            raise InputError("down and offline cannot both be true: an offline unit has no output to lower.")
         return {
             "counts_toward": counts_toward,
             "minutes": check.optional_number("minutes", self.minutes, 0, MAX_MINUTES),
-            "down": check.flag("down", self.down),
+            "down": down,
             "cap": check.optional_number("cap", self.cap, 0, MAX_VOLL),
             "system_wide": check.flag("system_wide", self.system_wide),
+            "offline": offline,
+            "cap_less_offer": check.optional_number("cap_less_offer", self.cap_less_offer, 0, MAX_VOLL),
         }
+
+
+def online_only(products: Sequence[Product]) -> set[str]:
+    """The products that are named for spinning reserve, regulation or ramping, or count toward one."""
+    toward = {product.name: product.counts_toward for product in products}
+    named = {name for name in toward if _SPINNING_NAME.search(name)}
+    return {name for name in toward if named.intersection(lineage(name, toward))}
+
+
+def takes_offline(products: Sequence[Product]) -> list[bool]:
+    """Whether offline units may hold each product."""
+    barred = online_only(products)
+    return [
+        not p.down and p.name not in barred and bool(_NON_SPINNING_NAME.search(p.name))
+        if p.offline is None
+        else p.offline
+        for p in products
+    ]
 
 
 @dataclass(frozen=True)
@@ -345,6 +384,15 @@ class ReserveRequirement(_Entry):
         A constant that counts toward the requirement, MW. It may be negative.
     required_mw : float or None, default None
         The MW against which a shortage is reported. It moves no price. None is where the curve reaches zero.
+    less_offer_from : float or None, default None
+        The VOLL from which the marginal energy offer is taken, $/MWh. `curve` is then the curve at an offer
+        of zero, and its prices are scaled by (VOLL − offer) / VOLL, as in ERCOT (2013), Approach 1.
+    max_price : float or None, default None
+        The most that `curve` pays after that scaling, $/MWh.
+    floor : ordc.Curve or None, default None
+        A curve that is not scaled. The higher of the two holds.
+    floor_shared_with : str, default ""
+        Another requirement, whose shadow price counts toward `floor`. Empty is none.
 
     Raises
     ------
@@ -365,6 +413,10 @@ class ReserveRequirement(_Entry):
     spare: Mapping[str, float] = field(default_factory=dict)
     base_mw: float = 0.0
     required_mw: float | None = None
+    less_offer_from: float | None = None
+    max_price: float | None = None
+    floor: Curve | None = None
+    floor_shared_with: str = ""
 
     _KIND = "Requirement"
 
@@ -375,19 +427,46 @@ class ReserveRequirement(_Entry):
         )
         if not (product or spare):
             raise InputError("product must name a product, unless spare names a limit.")
-        points = check.instance("curve", self.curve, Curve).points
-        with prefix_errors("curve"):
-            curve = Curve.from_points(points)  # drops repeated points, as opening a file does
-        check.number("the curve's top price", curve.peak, 0, MAX_VOLL)
-        check.number("the curve's last MW", curve.end_mw, 0, MAX_CURVE_MW)
+        shared_with = check.text("floor_shared_with", self.floor_shared_with)
+        if shared_with and (self.floor is None or shared_with == self.name):
+            raise InputError("floor_shared_with needs a floor, and must name another requirement.")
         return {
             "product": product,
-            "curve": curve,
+            "curve": _checked_curve("curve", self.curve),
             "zone": check.text("zone", self.zone),
             "spare": spare,
             "base_mw": check.number("base_mw", self.base_mw, -MAX_MW, MAX_MW),
             "required_mw": check.optional_number("required_mw", self.required_mw, 0, MAX_MW),
+            "less_offer_from": check.optional_number("less_offer_from", self.less_offer_from, 0.01, MAX_VOLL),
+            "max_price": check.optional_number("max_price", self.max_price, 0, MAX_VOLL),
+            "floor": None if self.floor is None else _checked_curve("floor", self.floor),
+            "floor_shared_with": shared_with,
         }
+
+
+def _checked_curve(key: str, given: Any) -> Curve:
+    points = check.instance(key, given, Curve).points
+    with prefix_errors(key):
+        curve = Curve.from_points(points)  # drops repeated points, as opening a file does
+    check.number(f"the {key}'s top price", curve.peak, 0, MAX_VOLL)
+    check.number(f"the {key}'s last MW", curve.end_mw, 0, MAX_CURVE_MW)
+    return curve
+
+
+def curve_in_force(requirement: ReserveRequirement, offer: float, shared_price: float = 0.0) -> Curve:
+    """A requirement's curve, given the marginal offer and the price of the one that shares its floor."""
+    curve, floor = requirement.curve, requirement.floor
+    if requirement.less_offer_from is not None:
+        share = max(0.0, 1 - offer / requirement.less_offer_from)
+        curve = join_points(zip(curve.mw, [share * price for price in curve.price], strict=True))
+    if requirement.max_price is not None:
+        curve = curve.capped(requirement.max_price)
+    if floor is None:
+        return curve
+    if shared_price:
+        above = floor.cut(floor.mw_at(shared_price))
+        floor = join_points((mw, max(0.0, price - shared_price)) for mw, price in above.points)
+    return curve.at_least(floor)
 
 
 ENTRY_CLASSES: dict[str, type[Any]] = {
@@ -430,8 +509,8 @@ class Case:
 
     Attributes
     ----------
-    load_mw, capacity_mw : float
-        The total load of the zones and the total capacity of the units, MW.
+    load_mw, capacity_mw, offline_mw : float
+        The total load of the zones, the capacity of all the units, and the part of it that is offline, MW.
 
     Raises
     ------
@@ -485,8 +564,13 @@ class Case:
 
     @property
     def capacity_mw(self) -> float:
-        """The total capacity of the units, MW."""
+        """The total capacity of the units, online or not, MW."""
         return sum(unit.capacity_mw for unit in self.units)
+
+    @property
+    def offline_mw(self) -> float:
+        """The capacity of the units that are offline, MW."""
+        return sum(unit.capacity_mw for unit in self.units if not unit.online)
 
     def with_load(self, load_mw: float) -> "Case":
         """The same case with a total load of `load_mw` MW, shared among the zones in the same proportions."""
@@ -532,6 +616,7 @@ def _check_size(case: Case) -> None:
     if len({product.minutes for product in case.products} - {None}) > MAX_DELIVERY_TIMES:
         raise InputError(f"The products can have at most {MAX_DELIVERY_TIMES} different values of minutes.")
     points = sum(len(requirement.curve.mw) for requirement in case.requirements)
+    points += sum(len(requirement.floor.mw) for requirement in case.requirements if requirement.floor)
     if points > MAX_POINTS:
         raise InputError(f"The demand curves can have at most {MAX_POINTS:,} points in all; got {points:,}.")
     listed = chain(
@@ -553,6 +638,7 @@ def _check_references(case: Case) -> None:
     zones = {zone.name: zone.inside for zone in case.zones}
     products = {product.name: product.counts_toward for product in case.products}
     limits = dict.fromkeys(limit.name for limit in case.limits)
+    requirements = dict.fromkeys(requirement.name for requirement in case.requirements)
     _check_nesting("Zone", zones, "is inside")
     _check_nesting("Product", products, "counts toward")
     down = {product.name: product.down for product in case.products}
@@ -578,6 +664,8 @@ def _check_references(case: Case) -> None:
             _check_known("Requirement", requirement.name, "zone", requirement.zone, zones)
         for name in requirement.spare:
             _check_known("Requirement", requirement.name, "limit", name, limits)
+        if name := requirement.floor_shared_with:
+            _check_known("Requirement", requirement.name, "requirement", name, requirements)
 
 
 def _check_nesting(kind: str, parents: Mapping[str, str], verb: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ordc.caching import cached_property
+from ordc.curves.curve import Curve
 from ordc.dispatch.lp import matrix
 from ordc.dispatch.lp.program import Program
 from ordc.text import dollars
@@ -109,6 +110,11 @@ class Clearing:
         Each product's price in the first zone, $/MWh.
     shed_mw : float
         The load that is not served, in all zones, MW.
+    marginal_offer : float
+        The marginal energy offer, $/MWh, which a curve's `less_offer_from` and a product's `cap_less_offer`
+        subtract. It is the `energy` part of the price before any cap; docs/dispatch.md has the exceptions.
+    curves : dict of str to ordc.Curve
+        Each requirement's demand curve at that offer.
     zones : dict of str to ZoneResult
         In $/MWh: `price`, its parts `energy`, `scarcity`, `congestion` and `losses`, `uncapped_price`, and
         `reserve_prices` and `uncapped_reserve_prices` by product. In MW: `load_mw` and `shed_mw`.
@@ -132,11 +138,16 @@ class Clearing:
     (75.0, 'economic')
     """
 
-    def __init__(self, program: Program, solution: matrix.Solution, time_limit_s: float) -> None:
+    def __init__(
+        self, program: Program, solution: matrix.Solution, time_limit_s: float, offer: float | None = None
+    ) -> None:
         self.case = program.arrays.case
+        self.curves: dict[str, Curve] = {
+            r.name: curve for r, curve in zip(self.case.requirements, program.curves, strict=True)
+        }
         self._program, self._solution, self._time_limit_s = program, solution, time_limit_s
         self._products = [product.name for product in self.case.products]
-        self.zones = self._zones()
+        self.marginal_offer, self.zones = self._offer_and_zones(offer)
         self.requirements = self._requirements()
 
     @property
@@ -153,16 +164,17 @@ class Clearing:
     def shed_mw(self) -> float:
         return sum(zone.shed_mw for zone in self.zones.values())
 
-    def _zones(self) -> dict[str, ZoneResult]:
+    def _offer_and_zones(self, offer: float | None) -> tuple[float, dict[str, ZoneResult]]:
         program, solution, case = self._program, self._solution, self.case
         a = program.arrays
         system, uncapped = program.energy_prices(solution)
         congestion = uncapped - system * (1 + a.loss_factor)
         shed = _round_mw(solution.values[program.shed])
 
-        reserves = np.einsum("r,rzp->zp", solution.at_most[program.requirement_rows], a.counts)
-        scarcity = self._scarcity(uncapped, reserves)
+        reserves = program.reserve_prices(solution)
+        scarcity = program.scarcity(solution, uncapped, reserves)
         energy = system - scarcity
+        offer = energy if offer is None else offer
         if case.scarcity_cap is not None and not any(shed):
             scarcity = min(scarcity, case.scarcity_cap)
         if case.energy_cap is not None:
@@ -174,8 +186,11 @@ class Clearing:
         losses = np.where(a.loss_factor != 0, local - congestion.round(2), 0)
 
         capped = np.fmin(reserves, np.array([product.cap for product in case.products], dtype=float))
+        for i, product in enumerate(case.products):
+            if product.cap_less_offer is not None:
+                capped[:, i] = np.minimum(capped[:, i], max(0.0, product.cap_less_offer - offer))
         parts = _round_price(np.array([prices, local - losses, losses, uncapped]).T)
-        return {
+        return round(offer, 2) + 0.0, {
             zone.name: ZoneResult(
                 price=parts[i][0],
                 energy=energy,
@@ -191,26 +206,12 @@ class Clearing:
             for i, zone in enumerate(case.zones)
         }
 
-    def _scarcity(self, prices: Floats, reserve_prices: Floats) -> float:
-        """What the marginal unit gives up in reserve to produce the next MW, before any cap.
-
-        A unit is marginal if it can produce more and would gain nothing by it. If none is, as when load
-        is shed, the running unit with the highest offer is used.
-        """
-        a, solution = self._program.arrays, self._solution
-        energy_mw, margins = self._program.energy_mw(solution), prices[a.unit_zone] - a.offer
-        held = (solution.values[self._program.reserve] > 1e-7) & ~a.down
-        forgone = np.where(held, reserve_prices[a.unit_zone] - a.reserve_offer, 0)
-        indifferent = (abs(margins) < 1e-3) | (abs(forgone - margins[:, None]) < 1e-3).any(axis=1)
-        marginal = indifferent & (energy_mw < a.highest - 1e-7)
-        running = (energy_mw > a.lowest + 1e-7) & (margins > -1e-3)
-        setting = marginal if marginal.any() else running
-        at_reference = margins / (1 + a.loss_factor[a.unit_zone])
-        return max(0.0, float(at_reference[setting].min())) if setting.any() else 0.0
-
     def _requirements(self) -> dict[str, RequirementResult]:
         wanted = np.array(
-            [r.curve.end_mw if r.required_mw is None else r.required_mw for r in self.case.requirements]
+            [
+                max(r.curve.end_mw, (r.floor or r.curve).end_mw) if r.required_mw is None else r.required_mw
+                for r in self.case.requirements
+            ]
         )
         cleared = self._program.cleared_mw(self._solution)
         short = (wanted - cleared).clip(min=0)
@@ -262,12 +263,12 @@ class Clearing:
         zones = self.zones.values()
         price = np.array([zone.price for zone in zones])[a.unit_zone]
         reserve_price = np.array([list(zone.reserve_prices.values()) for zone in zones])[a.unit_zone]
-        margin = price - a.offer
+        best, energy_cost = a.best_output(price).round(3), a.energy_cost(energy)
         money = [
             price * energy,
             (reserve_price * reserve).sum(axis=1),
-            a.offer * energy + (a.reserve_offer * reserve).sum(axis=1),
-            margin * (np.where(margin > 0, a.highest, a.lowest).round(3) - energy),
+            energy_cost + (a.reserve_offer * reserve).sum(axis=1),
+            price * (best - energy) - (a.energy_cost(best) - energy_cost),
         ]
         rounded = _round_mw(energy), _round_mw(reserve), *(np.round(money, 2) + 0.0).tolist()
         rows = zip(self.case.units, a.unit_zone, *rounded, strict=True)

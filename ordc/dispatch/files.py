@@ -29,7 +29,11 @@ from ordc.text import printable
 from ordc.units import MW, PRICE, SHARE
 
 FORMAT = 2
-_FORMAT_2_KEYS = {"system_wide", "online", "start_minutes", "offer_blocks", "outage_rate"}
+_FORMAT_2_KEYS = {
+    *("online", "start_minutes", "offer_blocks", "outage_rate"),
+    *("system_wide", "offline", "cap_less_offer"),
+    *("less_offer_from", "max_price", "floor_steps", "floor_points", "floor_shared_with"),
+}
 """A case that uses none of these is saved as format 1, which every release opens."""
 MAX_BYTES = 50_000_000
 """Enough for the largest `Case`."""
@@ -37,8 +41,10 @@ MAX_PAGE_BYTES = 2_000_000
 """For a case opened on the page, which travels with every request."""
 
 _ENTRIES = {key.removesuffix("s"): kind for key, kind in ENTRY_CLASSES.items()}  # by [[header]]
-_TEXT_KEYS = ("name", "zone", "inside", "product", "counts_toward", "source")
-_PRICE_KEYS = ("energy_offer", "reserve_offer", "reserve_offers", "cap", "penalty", "voll", "price")
+_TEXT_KEYS = ("name", "zone", "inside", "product", "counts_toward", "source", "floor_shared_with")
+_PRICE_WORDS = {"offer", "offers", "cap", "penalty", "voll", "price"}
+_CURVE_PREFIXES = {"curve": "", "floor": "floor_"}  # by field: what comes before "steps" or "points"
+_CURVE_KEYS = tuple(prefix + shape for prefix in _CURVE_PREFIXES.values() for shape in MW_KEYS)
 _TABLE_KEYS = ("reserve_offers", "shift_factors", "spare")
 _HEADING = """\
 # A dispatch case for ORDC Explorer. Prices are in $/MWh and quantities in MW.
@@ -132,7 +138,7 @@ def _fields_to_write(entry: Any) -> dict[str, Any]:
     for field in fields(entry):
         value = getattr(entry, field.name)
         if isinstance(value, Curve):
-            values |= curve_entry(value)
+            values |= {_CURVE_PREFIXES[field.name] + key: rows for key, rows in curve_entry(value).items()}
         elif isinstance(value, Mapping):
             values |= {field.name: dict(value)} if value or field.default_factory is MISSING else {}
         elif value != field.default or field.name == "voll":
@@ -159,8 +165,8 @@ def _read_entries(kind: str, tables: Any) -> list[Any]:
     if not isinstance(tables, list):
         raise InputError(f"Each {kind} must start with [[{kind}]], in double brackets.")
     check_count(f"{kind}s", len(tables))
-    own = [field for field in fields(_ENTRIES[kind]) if field.name != "curve"]
-    keys = (*(field.name for field in own), *(MW_KEYS if kind == "requirement" else ()))
+    own = [field for field in fields(_ENTRIES[kind]) if field.name not in _CURVE_PREFIXES]
+    keys = (*(field.name for field in own), *(_CURVE_KEYS if kind == "requirement" else ()))
     entries = []
     for number, table in enumerate(tables, start=1):
         named = isinstance(table, dict) and "name" in table
@@ -169,9 +175,11 @@ def _read_entries(kind: str, tables: Any) -> list[Any]:
         for field in own:
             if field.default is MISSING and field.default_factory is MISSING and field.name not in table:
                 raise InputError(f"{where} has no {field.name}.")
-        values = {key: _read_value(key, value, where) for key, value in table.items() if key not in MW_KEYS}
+        values = {key: _read_value(key, value, where) for key, value in table.items() if key not in _CURVE_KEYS}
         if kind == "requirement":
             values["curve"] = _read_curve(table, where)
+            if floor := {shape: table[f"floor_{shape}"] for shape in MW_KEYS if f"floor_{shape}" in table}:
+                values["floor"] = _read_curve(floor, f"{where}: its floor")
         check.name(f"{kind.title()} {number}: name", values["name"])  # a blank name is found by its number
         entries.append(_ENTRIES[kind](**values))
     return entries
@@ -223,7 +231,7 @@ def _read_value(key: str, value: Any, where: str) -> Any:
             example = "[{ up_to_mw = 100, price = 20 }]"
             raise InputError(f"{where}: {key} must be a list such as {example}; got {quoted(value)}.")
         return [_read_row(row, "up_to_mw", f"{where}: block {n}") for n, row in enumerate(value, start=1)]
-    if key in ("down", "system_wide", "online"):
+    if key in ("down", "system_wide", "online", "offline"):
         if not isinstance(value, bool):
             raise InputError(f"{where}: {key} must be true or false; got {quoted(value)}.")
         return value
@@ -231,7 +239,8 @@ def _read_value(key: str, value: Any, where: str) -> Any:
 
 
 def _read_number(key: str, value: Any, where: str) -> float:
-    unit = MW if "mw" in key.split("_") else PRICE if key in _PRICE_KEYS or key.endswith("_cap") else ""
+    words = key.split("_")
+    unit = MW if "mw" in words else PRICE if _PRICE_WORDS.intersection(words) else ""
     try:
         return read_number(value, SHARE if key.endswith(("factor", "factors", "_rate")) else unit)
     except ValueError:

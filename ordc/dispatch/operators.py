@@ -21,6 +21,7 @@ from ordc.markets.building_blocks import (
     by_share_short,
 )
 from ordc.markets.own_size import THIRD_PARTY
+from ordc.markets.pjm import PREMIUM_CAP
 from ordc.markets.spp import REGULATION_BASE_PRICE
 from ordc.scenario import Scenario
 
@@ -42,6 +43,27 @@ MINUTES = {
 
 PRODUCT_CAPS = {"pjm": {SPINNING: 1700, TEN_MINUTE: 850}}
 """The most that each product is paid, $/MWh, by rule set. From PJM (2021), the capping rules."""
+
+NON_SPINNING_MINUTES = 30
+"""Offline units count toward ERCOT's curve if they start within this: ERCOT (2013), Interim Solution B+."""
+EMERGENCY = "Emergency"
+EMERGENCY_PRICE = 1000
+"""The offer cap, to which an emergency lifted the energy price under the rules of 2007, $/MWh."""
+
+
+def price_ceiling(market: Market, system: Scenario) -> tuple[float, float | None] | None:
+    """For a built-in cap that subtracts the energy cost: the price it is taken from, and any fixed cap too."""
+    ceilings: dict[str, tuple[float, float | None]] = {
+        "miso": (system.miso_voll, None),
+        "miso-2026": (10000, None),
+        "ercot-2026": (5000, None),
+        "pjm-2026": (3700, PREMIUM_CAP),
+    }
+    if not market.operator or market.id not in ceilings:
+        return None
+    ceiling, fixed = ceilings[market.id]
+    is_unchanged = market.cap == max(0, min(fixed or ceiling, ceiling - system.energy_cost))
+    return (ceiling, fixed) if is_unchanged else None
 
 
 @dataclass(frozen=True)

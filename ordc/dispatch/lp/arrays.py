@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ordc.dispatch.case import Case, lineage
+from ordc.dispatch.case import Case, lineage, takes_offline
 from ordc.units import Floats
 
 
@@ -16,6 +16,8 @@ class Arrays:
         self._zones = {zone.name: i for i, zone in enumerate(case.zones)}
         self._products = {product.name: i for i, product in enumerate(case.products)}
         self._read_units()
+        self._read_offline_units()
+        self._read_blocks()
         self._read_network()
 
     def _read_units(self) -> None:
@@ -40,6 +42,66 @@ class Arrays:
                 self.reserve_offer[i, self._products[name]] = offer
         self.down = np.array([product.down for product in case.products], dtype=bool)
         self.minutes = np.array([product.minutes for product in case.products], dtype=float)
+
+    def _read_offline_units(self) -> None:
+        """An offline unit has no output, and holds only what it can start in time for."""
+        units = self.case.units
+        self.start = np.zeros(len(units))
+        """The minutes before a unit can begin to ramp."""
+        self.offline = [i for i, unit in enumerate(units) if not unit.online]
+        if self.offline:
+            off = self.offline
+            start = np.array([units[i].start_minutes for i in off], dtype=float)  # None becomes NaN
+            in_time = start[:, None] <= np.nan_to_num(self.minutes, nan=np.inf)
+            self.qualifies[off] &= in_time & np.array(takes_offline(self.case.products), dtype=bool)
+            self.start[off] = np.nan_to_num(start)
+            self.minimum[off] = self.lowest[off] = self.highest[off] = 0
+
+    def _read_blocks(self) -> None:
+        """List every unit's blocks in order, cut to its capacity. Most units have one block."""
+        units = self.case.units
+        self.stepped = [i for i, unit in enumerate(units) if len(unit.offer_blocks) > 1 and unit.online]
+        """The online units with several blocks."""
+        self.block_unit = np.arange(len(units))
+        self.block_from, self.block_to, self.block_offer = np.zeros(len(units)), self.capacity, self.offer
+        if self.stepped:
+            rows = []
+            for i, unit in enumerate(units):
+                blocks = unit.offer_blocks if unit.online and unit.offer_blocks else [(0, unit.energy_offer)]
+                edges = [0, *(min(mw, unit.capacity_mw) for mw, _ in blocks[:-1]), unit.capacity_mw]
+                rows += [(i, edges[n], edges[n + 1], price) for n, (_, price) in enumerate(blocks)]
+            owners, self.block_from, self.block_to, self.block_offer = np.array(rows, dtype=float).T
+            self.block_unit = owners.astype(np.intp)
+
+    def block_mw(self, energy_mw: Floats) -> Floats:
+        """The MW of each block that these outputs of the units use."""
+        if not self.stepped:
+            return energy_mw
+        return energy_mw[self.block_unit].clip(self.block_from, self.block_to) - self.block_from
+
+    def energy_cost(self, energy_mw: Floats) -> Floats:
+        """What each unit's output costs at its offers, $/h."""
+        return np.bincount(self.block_unit, self.block_mw(energy_mw) * self.block_offer).astype(float)
+
+    def offer_at(self, energy_mw: Floats) -> Floats:
+        """The offer of the block in which each unit's output lies."""
+        if not self.stepped:
+            return self.offer
+        offers = self.offer.copy()
+        reached = (self.block_from < energy_mw[self.block_unit]) & (self.block_from < self.block_to)
+        np.maximum.at(offers, self.block_unit[reached], self.block_offer[reached])
+        return offers
+
+    def best_output(self, prices: Floats) -> Floats:
+        """The output at which each unit earns most from energy alone, given its price."""
+        widths = (self.block_to - self.block_from) * (prices[self.block_unit] > self.block_offer)
+        return np.bincount(self.block_unit, widths).clip(self.lowest, self.highest)
+
+    def merit_order_offer(self, block_mw: Floats, load_mw: float) -> float:
+        """The offer at which these MW of each block, cheapest first, come to `load_mw`."""
+        order = self.block_offer.argsort()
+        total = block_mw[order].cumsum()
+        return float(self.block_offer[order[np.searchsorted(total, min(load_mw, total[-1]))]])
 
     def _read_network(self) -> None:
         case = self.case

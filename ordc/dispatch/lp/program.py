@@ -28,9 +28,11 @@ class Program:
     """A case's linear program, with the row and column numbers needed to read its solution."""
 
     def __init__(self, arrays: Arrays, stairs: Sequence[Staircase], nudge_mw: Floats) -> None:
-        self.arrays = arrays
+        self.arrays, self.curves = arrays, [stair.curve for stair in stairs]
         self._matrix = Matrix()
-        self._likely_price = _merit_order_price(arrays)
+        online_mw = arrays.capacity.copy()
+        online_mw[arrays.offline] = 0
+        self._likely_price = arrays.merit_order_offer(arrays.block_mw(online_mw), arrays.load.sum())
         self._add_units()
         self._add_balances(arrays.load + nudge_mw)
         self._add_limits()
@@ -39,12 +41,22 @@ class Program:
 
     def _add_units(self) -> None:
         a, lp = self.arrays, self._matrix
-        margin = self._likely_price * (1 + a.loss_factor[a.unit_zone]) - a.offer
+        likely = self._likely_price * (1 + a.loss_factor[a.unit_zone])
+        margin = likely - a.offer
+        margin[a.stepped + a.offline] = 0  # the blocks carry the cost, or there is no energy to give up
         room = a.capacity - a.minimum
         idle = lp.variables(margin, high=room)
         offers = a.reserve_offer + _TIE_BREAK * a.depth + np.outer(margin, ~a.down)
         self.reserve = lp.variables(offers, high=a.qualifies * room[:, None])
         self._withheld = np.column_stack([idle, self.reserve[:, ~a.down]])
+        if a.stepped:
+            # What a unit withholds comes out of its blocks. Their prices rise, so the dearest goes first.
+            blocks = np.isin(a.block_unit, a.stepped)
+            owners, widths = a.block_unit[blocks], (a.block_to - a.block_from)[blocks]
+            unused = lp.variables(likely[owners] - a.block_offer[blocks], high=widths)
+            rows = lp.equal.add(np.zeros(len(a.stepped)))
+            lp.equal.put(rows[:, None], self._withheld[a.stepped])
+            lp.equal.put(rows[np.searchsorted(a.stepped, owners)], unused, -1)
 
         floor = lp.at_most.add(room)[:, None]
         lp.at_most.put(floor, idle[:, None])
@@ -59,10 +71,11 @@ class Program:
 
         # All the reserve due within some minutes, in one direction, shares the ramp of those minutes.
         for minutes, down in {(p.minutes, p.down) for p in a.case.products if p.minutes is not None}:
-            slow = a.ramp * minutes < a.capacity
+            reach = a.ramp * np.maximum(minutes - a.start, 0)
+            slow = reach < a.capacity
             if slow.any():
                 due = (a.minutes <= minutes) & (a.down == down)
-                lp.at_most.put(lp.at_most.add(a.ramp[slow] * minutes)[:, None], self.reserve[slow][:, due])
+                lp.at_most.put(lp.at_most.add(reach[slow])[:, None], self.reserve[slow][:, due])
 
     def _add_balances(self, load: Floats) -> None:
         a, lp = self.arrays, self._matrix
@@ -125,6 +138,28 @@ class Program:
         system = float(solution.equal[self.system_row][0]) + self._likely_price
         return system, solution.equal[self.zone_rows] + self._likely_prices
 
+    def reserve_prices(self, solution: Solution) -> Floats:
+        """By zone and product, the sum of the duals of the requirements that it meets."""
+        return np.einsum("r,rzp->zp", solution.at_most[self.requirement_rows], self.arrays.counts)
+
+    def scarcity(self, solution: Solution, prices: Floats, reserve_prices: Floats) -> float:
+        """What the marginal unit gives up in reserve to produce the next MW, before any cap.
+
+        A unit is marginal if it can produce more and would gain nothing by it. If none is, as when load
+        is shed, the running unit with the highest offer is used.
+        """
+        a, energy_mw = self.arrays, self.energy_mw(solution)
+        margins = prices[a.unit_zone] - a.offer_at(energy_mw + 1e-7)
+        held = (solution.values[self.reserve] > 1e-7) & ~a.down
+        forgone = np.where(held, reserve_prices[a.unit_zone] - a.reserve_offer, 0)
+        indifferent = (abs(margins) < 1e-3) | (abs(forgone - margins[:, None]) < 1e-3).any(axis=1)
+        setting = indifferent & (energy_mw < a.highest - 1e-7)
+        if not setting.any():
+            margins = prices[a.unit_zone] - a.offer_at(energy_mw - 1e-7)
+            setting = (energy_mw > a.lowest + 1e-7) & (margins > -1e-3)
+        at_reference = margins / (1 + a.loss_factor[a.unit_zone])
+        return max(0.0, float(at_reference[setting].min())) if setting.any() else 0.0
+
     def cleared_mw(self, solution: Solution) -> Floats:
         """The MW that count toward each requirement."""
         a, values = self.arrays, solution.values
@@ -138,10 +173,3 @@ class Program:
         held_down = np.concatenate([self.short, self.shed, self.overload, self.reverse_overload])
         bounds[held_down, 1] = solution.values[held_down].clip(min=0) + 1e-6
         return {**self.linprog_arguments, "c": cost, "bounds": bounds}
-
-
-def _merit_order_price(arrays: Arrays) -> float:
-    """The offer that would set the price with no reserves and no network."""
-    order = arrays.offer.argsort()
-    marginal = np.searchsorted(arrays.capacity[order].cumsum(), arrays.load.sum())
-    return float(arrays.offer[order[min(int(marginal), len(order) - 1)]])
