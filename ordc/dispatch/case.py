@@ -168,7 +168,7 @@ def _checked_blocks(given: Any, energy_offer: float) -> tuple[tuple[float, float
     if len(rows) > MAX_BLOCKS:
         raise InputError(f"offer_blocks can have at most {MAX_BLOCKS} blocks; got {len(rows):,}.")
     blocks: list[tuple[float, float]] = []
-    last_mw, last_price = 0.0, -MAX_PRICE
+    last_mw, last_price = 0.0, float(-MAX_PRICE)
     for number, row in enumerate(rows, start=1):
         where = f"block {number} of offer_blocks"
         pair = check.sequence(where, row, "a pair of (up to MW, price)")

@@ -89,6 +89,7 @@ class UnitResult:
     """Its awards, valued at its own offers."""
     opportunity_cost: float
     """The energy margin that it gives up, against its best output at the same price."""
+    online: bool = True
 
     @property
     def profit(self) -> float:
@@ -127,8 +128,8 @@ class Clearing:
     limits : dict of str to LimitResult
         `flow_mw`, `spare_mw`, `overload_mw`, and `shadow_price` in $/MWh, negative when the limit binds.
     units : dict of str to UnitResult
-        `zone`, `energy_mw`, `reserve_mw` by product, and in $/h `energy_revenue`, `reserve_revenue`, `cost`,
-        `opportunity_cost` and `profit`.
+        `zone`, `online`, `energy_mw`, `reserve_mw` by product, and in $/h `energy_revenue`,
+        `reserve_revenue`, `cost`, `opportunity_cost` and `profit`.
 
     Examples
     --------
@@ -274,9 +275,16 @@ class Clearing:
         rows = zip(self.case.units, a.unit_zone, *rounded, strict=True)
         return {
             unit.name: UnitResult(
-                self.case.zones[zone].name, mw, dict(zip(self._products, held, strict=True)), *amounts
+                self.case.zones[zone].name,
+                mw,
+                dict(zip(self._products, held, strict=True)),
+                paid,
+                paid_reserve,
+                cost,
+                forgone,
+                unit.online,
             )
-            for unit, zone, mw, held, *amounts in rows
+            for unit, zone, mw, held, paid, paid_reserve, cost, forgone in rows
         }
 
     def __repr__(self) -> str:

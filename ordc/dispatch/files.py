@@ -175,7 +175,9 @@ def _read_entries(kind: str, tables: Any) -> list[Any]:
         for field in own:
             if field.default is MISSING and field.default_factory is MISSING and field.name not in table:
                 raise InputError(f"{where} has no {field.name}.")
-        values = {key: _read_value(key, value, where) for key, value in table.items() if key not in _CURVE_KEYS}
+        values = {
+            key: _read_value(key, value, where) for key, value in table.items() if key not in _CURVE_KEYS
+        }
         if kind == "requirement":
             values["curve"] = _read_curve(table, where)
             if floor := {shape: table[f"floor_{shape}"] for shape in MW_KEYS if f"floor_{shape}" in table}:

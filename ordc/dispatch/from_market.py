@@ -4,6 +4,7 @@ Each requirement of the tree becomes a product and a requirement with its own de
 here stacks curves, so the dispatch is an independent check of the premium that the other pages draw.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -19,9 +20,12 @@ from ordc.dispatch.case import (
     ReserveRequirement,
     Unit,
     Zone,
+    curve_in_force,
     lineage,
 )
 from ordc.dispatch.fleet import MAX_TEST_UNITS, match_products, scenario_fleet
+from ordc.dispatch.marginal_offer import follow_marginal_offer
+from ordc.dispatch.offline import admit_offline_units, fit_to_load
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN, Zoning
 from ordc.dispatch.sizing import size_to_fleet, zonal_sizes
 from ordc.errors import InputError, quoted
@@ -33,6 +37,7 @@ from ordc.text import dollars, format_number, megawatts
 from ordc.units import MAX_MW
 
 IMPORT_MW = 200.0
+_ALL_ONLINE = re.compile(r"We count all reserve as online(?:(, and )|\. ?)")  # in the notes of ERCOT's rules
 _DEFAULT_MINUTES = 60  # the delivery time that we assume for a top-level product with no standard name
 
 
@@ -56,12 +61,13 @@ def market_case(
     market : str or ordc.Market
         A rule set's id such as "pjm", the id of one of the scenario's designs, or a market.
     reserve_mw : float
-        The fleet's capacity less the load, MW. A negative value sheds load.
+        The capacity of all the units, online or not, less the load, MW. A negative value sheds load.
     scenario : ordc.Scenario or None, default None
         The requirements, VOLL and test system. None is the base case.
     fleet : sequence of Unit or None, default None
         Your own units. None is the scenario's equal units. With `Scenario(requirements="fleet")`, the
         requirements and the outage risk are sized to them and to the load, and the notes give each rule.
+        If their minimums pass the load, we take units offline, dearest first, and say so in the notes.
     zones : bool, default False
         Add the reserve zones of NYISO, PJM or ISO-NE, at sizes that we assume.
     zone_import_mw : float, default 200
@@ -103,14 +109,17 @@ def market_case(
 
     rules = system.market(market) if isinstance(market, str) else market
     capacity_mw = system.capacity_mw if fleet is None else sum(unit.capacity_mw for unit in fleet)
+    taken_offline: list[str] = []
+    if fleet and reserve_mw <= capacity_mw:
+        fleet = fit_to_load(fleet, capacity_mw - reserve_mw, taken_offline)
     sizing = None
     if fleet and system.requirements == "fleet":
         sizing = size_to_fleet(rules, system, fleet, capacity_mw - reserve_mw)
         rules, system = sizing.market, sizing.system
-    notes = [rules.source.note, *(sizing.notes if sizing else ())]
+    notes = [rules.source.note, *taken_offline, *(sizing.notes if sizing else ())]
     if not fleet and system.requirements == "fleet":
         notes.append("There is no fleet to size the requirements to, so they are the test system's.")
-    products, requirements = _products_and_requirements(rules, system, notes)
+    products, requirements, parts = _products_and_requirements(rules, system, notes)
     if regulation_down_mw:
         if (curve := operators.regulation_down(rules, system, regulation_down_mw)) is None:
             notes.append("Regulation down is left out: the sources give its curve for CAISO and SPP only.")
@@ -119,6 +128,15 @@ def market_case(
             requirements.append(ReserveRequirement(REGULATION_DOWN, REGULATION_DOWN, curve))
 
     units = _fleet_for_market(system, rules, fleet, products, notes)
+    ceiling = None
+    if fleet:
+        has_offline = not all(unit.online for unit in units)
+        if has_offline or any(unit.energy_offer != system.energy_cost or unit.offer_blocks for unit in units):
+            ceiling = follow_marginal_offer(rules, parts, system, (products, requirements), notes)
+        if has_offline:
+            units = admit_offline_units(parts, system, (products, requirements), units, notes)
+            if rules.source.mark != "design":
+                notes[0] = _ALL_ONLINE.sub(lambda found: "We " if found[1] else "", notes[0]).strip()
     if not reserve_mw <= capacity_mw:
         raise InputError(
             f"Reserve level (at_mw, or reserve_mw) must be at most the fleet's capacity of "
@@ -174,7 +192,9 @@ def market_case(
             notes.append("The fleet's zones are not used, since the market is cleared as one zone.")
         places, limits = [Zone(SYSTEM, capacity_mw - reserve_mw)], []
 
-    voll, scarcity_cap, energy_cap = _price_limits(rules, system, units, products, requirements, notes)
+    voll, scarcity_cap, energy_cap = _price_limits(
+        rules, system, units, products, requirements, ceiling, notes
+    )
     return Case(
         rules.name,
         units,
@@ -207,8 +227,11 @@ def zonal_products(zoning: Zoning, products: Sequence[Product]) -> list[Product]
 
 def _products_and_requirements(
     rules: Market, system: Scenario, notes: list[str]
-) -> tuple[list[Product], list[ReserveRequirement]]:
-    """The market's products and requirements under the scenario. Appends its assumptions to `notes`."""
+) -> tuple[list[Product], list[ReserveRequirement], Sequence[Requirement | None]]:
+    """The market's products and requirements under the scenario, and the part of its tree that each is from.
+
+    Appends its assumptions to `notes`.
+    """
     if rules.operator == "ercot" and rules.id != "ercot-2026" and rules.source.mark != "design":
         notes.append("ERCOT added this curve to the price after the dispatch; here it is co-optimized.")
     if system.common_first_step or system.common_steps:
@@ -221,8 +244,9 @@ def _products_and_requirements(
             whole = with_one_requirement(replace(rules, cap=None, operator=""), reshaped)
             products, (requirement,) = _flatten_tree(whole, system)
             required_mw = sum(map(_nested_required_mw, rules.in_force(system).requirements))
-            return products, [replace(requirement, required_mw=required_mw)]
-    return _flatten_tree(rules.in_force(system), system)
+            return products, [replace(requirement, required_mw=required_mw)], [None]
+    in_force = rules.in_force(system)
+    return *_flatten_tree(in_force, system), [part for _, part in in_force.walk()]
 
 
 def _required_mw(requirement: Requirement) -> float:
@@ -267,12 +291,6 @@ def _fleet_for_market(
             notes.append(f"The units are dispatched as {MAX_TEST_UNITS:,} larger ones, at the same prices.")
         return scenario_fleet(system)
     units, absent = match_products(fleet, [p.name for p in products], (r.name for _, r in rules.walk()))
-    if any(r.slope and r.slope.less_energy_cost for _, r in rules.walk()):
-        notes.append(
-            f"The curve is built on VOLL less the scenario's energy cost of {dollars(system.energy_cost)}"
-            "/MWh (energy_cost), not less the marginal unit's offer, so a dearer unit can lift the price "
-            "above VOLL."
-        )
     if absent:
         notes.append(f"{rules.name} does not buy these products of the fleet: {', '.join(absent)}.")
     if any(unit.ramp_mw_per_min is not None for unit in units):
@@ -318,14 +336,25 @@ def _price_limits(
     units: list[Unit],
     products: list[Product],
     requirements: list[ReserveRequirement],
+    ceiling: float | None,
     notes: list[str],
 ) -> tuple[float, float | None, float | None]:
-    """The price of shed load, the cap on scarcity and the cap on the energy price."""
+    """The price of shed load, the cap on scarcity and the cap on the energy price, which `ceiling` sets."""
     toward = {product.name: product.counts_toward for product in products}
-    met = (lineage(product.name, toward) for product in products if not product.down)
-    top = max((sum(r.curve.peak for r in requirements if r.product in chain) for chain in met), default=0)
-    top += max((unit.energy_offer for unit in units), default=0)
+    met = [lineage(product.name, toward) for product in products if not product.down]
+
+    def highest_price(offer: float) -> float:
+        peaks = [(r.product, curve_in_force(r, offer).peak) for r in requirements]
+        return offer + max((sum(peak for name, peak in peaks if name in chain) for chain in met), default=0)
+
+    offers = [unit.offer_blocks[-1][1] if unit.offer_blocks else unit.energy_offer for unit in units]
+    top = highest_price(max(offers))
+    if sum(requirement.less_offer_from is not None for requirement in requirements) > 1:
+        top = max(top, highest_price(min(unit.energy_offer for unit in units)))  # a low offer lifts each
+    top = round(top, 8) if ceiling is not None else top
     cap = max((product.cap for product in products if product.cap is not None), default=None)
+    if ceiling is not None:
+        return max(top, ceiling), cap, ceiling
     if cap is not None and rules.operator in ("miso", "ercot"):  # their cap is VOLL less the energy cost
         return max(top, system.energy_cost + cap), None, system.energy_cost + cap
     if top > system.voll + 0.005:

@@ -52,7 +52,7 @@ EMERGENCY_PRICE = 1000
 
 
 def price_ceiling(market: Market, system: Scenario) -> tuple[float, float | None] | None:
-    """For a built-in cap that subtracts the energy cost: the price it is taken from, and any fixed cap too."""
+    """For a built-in cap that subtracts the energy cost: the price it starts from, and any fixed cap."""
     ceilings: dict[str, tuple[float, float | None]] = {
         "miso": (system.miso_voll, None),
         "miso-2026": (10000, None),

@@ -113,7 +113,9 @@ def _find_marginal_offer(arrays: Arrays, likely_mw: list[float], deadline: float
         too_low, too_high = (offer, too_high) if found > offer else (too_low, offer)
         low, high = too_low + PRICE_TOLERANCE, too_high - PRICE_TOLERANCE
         if not low < found < high:
-            between = np.unique(a.block_offer[(movable_mw > 0) & (low < a.block_offer) & (a.block_offer < high)])
+            between = np.unique(
+                a.block_offer[(movable_mw > 0) & (low < a.block_offer) & (a.block_offer < high)]
+            )
             if not between.size:
                 break
             found = between[between.size // 2]
@@ -148,7 +150,9 @@ def _solve_at_offer(arrays: Arrays, offer: float, likely_mw: list[float], deadli
             break
         names = [requirement.name for requirement in requirements]
         prices = dict(zip(names, solution.at_most[program.requirement_rows].tolist(), strict=True))
-        found = [min(prices.get(r.floor_shared_with, 0.0), r.floor.peak) if r.floor else 0.0 for r in requirements]
+        found = [
+            min(prices.get(r.floor_shared_with, 0.0), r.floor.peak) if r.floor else 0.0 for r in requirements
+        ]
         if np.allclose(found, shared, rtol=0, atol=2 * PRICE_TOLERANCE):
             break
         shared, likely_mw = found, program.cleared_mw(solution).tolist()

@@ -6,7 +6,7 @@ from itertools import cycle
 
 import numpy as np
 
-from ordc.dispatch.case import lineage
+from ordc.dispatch.case import Unit, lineage
 from ordc.dispatch.clearing import Clearing
 from ordc.dispatch.examples import ENERGY
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
@@ -27,6 +27,7 @@ _MAX_ROWS, _MAX_COLUMNS = 16, 200
 _GREY, _PALE = "#8a93a0", "#d5dae2"
 _ENERGY_PARTS = {"Energy itself": _GREY, "Scarcity": SERIES[6], "Congestion": SERIES[7], "Losses": SERIES[8]}
 _CAPPED, _OTHERS = "Removed by a cap", "Others"
+_IDLE, _OFFLINE = ("Idle", _PALE), ("Offline, unused", "#e9dfcc")
 _COLORS = SERIES[:6]
 
 Part = tuple[str, str]
@@ -58,6 +59,8 @@ def _chart(
         return Details(sheets, [*caveats, *choice.notes[:6]])
 
     fleet = f"{megawatts(case.capacity_mw)} in {format_count(len(case.units), 'unit')}"
+    if case.offline_mw:
+        fleet += f", of which {megawatts(case.offline_mw)} is offline"
     cited = f"Source: {PRODUCT}, from {choice.source}."
     changes = captions.other_changes(system, ("load_mw", "capacity_mw", "requirements")) if market else ""
     name = file_stem(market.id if market else link[DispatchKeys].case, 40)
@@ -104,14 +107,15 @@ def curves_chart(link: Link) -> Chart:
     highest_priced = sorted(everything, key=lambda r: -result.requirements[r.name].shadow_price)[:_MAX_LINES]
     shown = [requirement for requirement in everything if any(requirement is r for r in highest_priced)]
     dots = [result.requirements[requirement.name] for requirement in shown]
-    end_mw = 1.05 * max([1.0, *(r.curve.end_mw for r in shown), *(dot.cleared_mw for dot in dots)])
+    curves = [result.curves[requirement.name] for requirement in shown]
+    end_mw = 1.05 * max([1.0, *(curve.end_mw for curve in curves), *(dot.cleared_mw for dot in dots)])
     series = [
-        Series(requirement.name, *requirement.curve.drawn_to(end_mw), color)
-        for requirement, color in zip(shown, SERIES, strict=False)
+        Series(requirement.name, *curve.drawn_to(end_mw), color)
+        for requirement, curve, color in zip(shown, curves, SERIES, strict=False)
     ]
     x, y = [dot.cleared_mw for dot in dots], [dot.shadow_price for dot in dots]
     series.append(Series("Cleared", x, y, INK, "points", colors=SERIES[: len(shown)]))
-    top = max((requirement.curve.peak for requirement in shown), default=0) or 1.0
+    top = max((curve.peak for curve in curves), default=0) or 1.0
     panel = Panel(
         Axis("Reserve that counts toward the requirement (MW)", range=(min([0, *x]), end_mw), unit="MW"),
         Axis("Price ($/MWh)", range=(-0.02 * top, 1.08 * top), unit="$", digits=2),
@@ -122,12 +126,14 @@ def curves_chart(link: Link) -> Chart:
         if shown
         else "The case has no reserve requirements."
     )
+    if any(requirement.less_offer_from for requirement in shown):
+        remark += f" Drawn at the marginal offer of {dollars(result.marginal_offer)}."
     if len(shown) < len(everything):
         remark += f" The {len(shown)} highest-priced of {len(everything)} requirements are drawn."
 
     def points() -> Table:
         columns = [Column("requirement", "Requirement"), Column("reserve_mw", "Reserve (MW)", ",.1f")]
-        rows = [(r.name, mw, price) for r in everything for mw, price in r.curve.points]
+        rows = [(name, mw, price) for name, curve in result.curves.items() for mw, price in curve.points]
         return Table("Demand curves", [*columns, Column("price", "Price ($/MWh)", ",.2f")], rows)
 
     return _chart(link, "curves", "Where each requirement clears on its demand curve", remark, panel, points)
@@ -201,7 +207,7 @@ def _stacked_series(bars: Sequence[Mapping[Part, float]], at: Sequence[float] = 
     ends = np.zeros((2, len(bars)))  # above zero, and below it
     series = []
     parts = dict.fromkeys(part for bar in bars for part in bar)
-    for name, color in sorted(parts, key=lambda part: part[1] == _PALE):
+    for name, color in sorted(parts, key=lambda part: part[1] in (_PALE, _OFFLINE[1])):
         sizes = np.array([bar.get((name, color), 0.0) for bar in bars])
         rows = sizes.nonzero()[0]
         if len(rows):
@@ -325,30 +331,36 @@ def _unit_panel(result: Clearing) -> tuple[str, Panel]:
     case = result.case
     upward = [product.name for product in case.products if not product.down]
     parts = _assign_colors(upward)
-    units = sorted(case.units, key=lambda unit: (unit.energy_offer, -result.units[unit.name].energy_mw))
+    units = sorted(case.units, key=lambda u: (not u.online, u.energy_offer, -result.units[u.name].energy_mw))
     units_per_bar = math.ceil(len(units) / _MAX_COLUMNS)
     bars = []
     for start in range(0, len(units), units_per_bar):
-        bar = dict.fromkeys([(ENERGY, _GREY), *reversed(parts.values()), ("Idle", _PALE)], 0.0)
+        bar = dict.fromkeys([(ENERGY, _GREY), *reversed(parts.values()), _IDLE, _OFFLINE], 0.0)
         for unit in units[start : start + units_per_bar]:
             award = result.units[unit.name]
             bar[ENERGY, _GREY] += award.energy_mw
             for name in upward:
                 bar[parts[name]] += award.reserve_mw[name]
             idle_mw = unit.capacity_mw - award.energy_mw - sum(award.reserve_mw[name] for name in upward)
-            bar["Idle", _PALE] += idle_mw if idle_mw > 0.01 else 0.0
+            bar[_IDLE if unit.online else _OFFLINE] += idle_mw if idle_mw > 0.01 else 0.0
         bars.append(bar)
-    remark = "Cheapest first." + (
+    remark = ("Cheapest first, and offline units last." if case.offline_mw else "Cheapest first.") + (
         " Downward reserve is part of the energy." if len(upward) < len(case.products) else ""
     )
     if len(units) <= _MAX_ROWS:
-        labels = [f"{_shorten(unit.name, 34)}, at {dollars(unit.energy_offer)}" for unit in units]
+        labels = [_unit_label(unit) for unit in units]
         return remark, _horizontal_bars("Capacity (MW)", "MW", labels, bars)
     at = [start + (units_per_bar + 1) / 2 for start in range(0, len(units), units_per_bar)]
     x = Axis("Units, in the order of their offers", range=(0.5, len(bars) * units_per_bar + 0.5))
     y = Axis("Capacity (MW)", range=(0, 1.04 * max(sum(bar.values()) for bar in bars) or 1.0), unit="MW")
     remark += f" Each bar is {units_per_bar} units." if units_per_bar > 1 else ""
     return remark, Panel(x, y, _stacked_series(bars, at), legend=True)
+
+
+def _unit_label(unit: Unit) -> str:
+    offer, top = unit.energy_offer, report.offer_in_use(unit, unit.capacity_mw)
+    offers = dollars(offer) if top == offer else f"{dollars(offer)} to {dollars(top)}"
+    return f"{_shorten(unit.name, 34)}, {f'at {offers}' if unit.online else 'offline'}"
 
 
 CHARTS = {

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from ordc.dispatch.case import Unit
 from ordc.dispatch.clearing import Clearing, Shortage, UnitResult
 from ordc.dispatch.examples import ENERGY
 from ordc.table import Column, Table
@@ -41,6 +42,17 @@ def story(result: Clearing) -> list[str]:
         lines.append(f"Without the cap it would be {dollars(zone.uncapped_price)}.")
     if result.shed_mw:
         lines.append(f"{megawatts(result.shed_mw)} of load is shed.")
+    if offline := [unit.name for unit in result.case.units if not unit.online]:
+        held_mw = sum(sum(result.units[name].reserve_mw.values()) for name in offline)
+        lines.append(
+            f"{megawatts(result.case.offline_mw)} in {format_count(len(offline), 'unit')} is offline, and "
+            f"holds {megawatts(held_mw) + ' of' if held_mw else 'no'} reserve."
+        )
+    if volls := {r.less_offer_from for r in result.case.requirements if r.less_offer_from}:
+        start = f"{dollars(*volls)}" if len(volls) == 1 else "its VOLL"
+        lines.append(
+            f"The curve is built on {start} less the marginal offer, {dollars(result.marginal_offer)}."
+        )
     causes = {
         "physical": "the units cannot supply more",
         "economic": "more could be had, but would cost more than its demand curve pays",
@@ -140,6 +152,12 @@ def limits_table(result: Clearing) -> Table:
     return Table("Transmission limits", columns, rows)
 
 
+def offer_in_use(unit: Unit, energy_mw: float) -> float:
+    """The offer of the block in which a unit's output ends, $/MWh."""
+    blocks = unit.offer_blocks or [(unit.capacity_mw, unit.energy_offer)]
+    return next((price for mw, price in blocks if energy_mw <= round(mw, 3)), blocks[-1][1])
+
+
 def units_table(result: Clearing, brief: bool = False) -> Table:
     """Each unit's awards and money. `brief` sums the reserves, and gives identical units one row."""
     products = [product.name for product in result.case.products]
@@ -149,6 +167,12 @@ def units_table(result: Clearing, brief: bool = False) -> Table:
         _mw_column("capacity_mw", "Capacity"),
         _price_column("energy_offer", "Offer"),
     ]
+    has_blocks = any(unit.offer_blocks for unit in result.case.units)
+    has_offline = not all(unit.online for unit in result.case.units)
+    if has_blocks:
+        columns[-1] = _price_column("energy_offer", "Offer at its output")
+    if has_offline:
+        columns.append(Column("status", "Status"))
     columns.append(_mw_column("energy_mw", "Energy"))
     held = [_mw_column(f"{name} reserve_mw", name) for name in products]
     columns += [_mw_column("reserve_mw", "Reserves")] if brief else held
@@ -162,13 +186,17 @@ def units_table(result: Clearing, brief: bool = False) -> Table:
     for unit, r in zip(result.case.units, result.units.values(), strict=True):
         reserves = [sum(r.reserve_mw.values())] if brief else r.reserve_mw.values()
         money = r.energy_revenue, r.reserve_revenue, r.opportunity_cost, round(r.profit, 2)
-        cells = (r.zone, unit.capacity_mw, unit.energy_offer, r.energy_mw, *reserves, *money)
+        offer = offer_in_use(unit, r.energy_mw) if has_blocks else unit.energy_offer
+        status = ["Online" if unit.online else "Offline"] if has_offline else []
+        cells = (r.zone, unit.capacity_mw, offer, *status, r.energy_mw, *reserves, *money)
         alike.setdefault(cells, []).append(unit.name)
         rows.append((unit.name, *cells))
     if brief:
         rows = [
             (names[0] + (f", and each of {len(names) - 1:,} like it" if names[1:] else ""), *cells)
-            for cells, names in sorted(alike.items(), key=lambda item: (item[0][2], -item[0][3]))
+            for cells, names in sorted(
+                alike.items(), key=lambda item: (item[0][2], -item[0][3 + has_offline])
+            )
         ]
     return Table("Units", columns, rows)
 
@@ -218,6 +246,8 @@ def document(result: Clearing) -> dict[str, Any]:
         "case": result.case.name,
         "load_mw": result.case.load_mw,
         "shed_mw": result.shed_mw,
+        "offline_mw": result.case.offline_mw,
+        "marginal_offer": result.marginal_offer,
         "zones": {name: vars(zone) for name, zone in result.zones.items()},
         "requirements": {
             name: vars(requirement) | vars(result.shortages.get(name, _NO_SHORTAGE))

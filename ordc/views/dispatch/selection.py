@@ -178,6 +178,8 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         regulation_down_mw=keys.regulation_down_mw,
     )
     follows_curve = not fleet and len(case.zones) == 1 and not any(product.down for product in case.products)
+    if fleet and [unit.online for unit in fleet] != [unit.online for unit in case.units]:
+        basis.append("dearest units assumed offline")
     if len(case.zones) > 1:
         basis.append("zone sizes assumed")
     case = replace(case, notes=[*case.notes, *notes]) if notes else case
