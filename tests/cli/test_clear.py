@@ -125,7 +125,7 @@ def test_a_fleet_s_notes_wait_for_the_result(ordc_command, tmp_path):
     refused = ordc_command("clear", "--fleet", str(fleet), "--load-mw", "6500")
     assert (refused.code, len(refused.err.splitlines())) == (2, 1)
     done = ordc_command("clear", "--fleet", str(fleet), "--load-mw", "7500")
-    assert "f.csv: 1 row" in done.err and "not less the marginal unit's offer" in done.err
+    assert "f.csv: 1 row" in done.err and "subtracts the marginal unit's offer" in done.err
     assert "Total reserve is short by 2,500 MW." in done.out
 
 
