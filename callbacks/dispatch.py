@@ -1,25 +1,25 @@
 """Dispatch: what do energy and each reserve clear at, zone by zone?"""
 
-import io
 from typing import Any
 
+from callbacks import dispatch_fleet
 from callbacks.framework.page import ActionResult, Answer, Event, Page, market_options
 from layouts import dispatch as view
+from layouts.dispatch_fleet import fleet_panel
 from ordc.analysis.influence import keys_used
 from ordc.dispatch import operators
-from ordc.dispatch.examples import EXAMPLES, example_fleet, example_histogram
+from ordc.dispatch.examples import EXAMPLES, example_histogram
 from ordc.dispatch.files import from_toml, to_toml
-from ordc.dispatch.fleet import FleetFile, fleet_table, fleet_text, read_fleet, read_fleet_file
+from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.dispatch.flexiramp import histogram_text, read_histogram
 from ordc.errors import InputError, prefix_errors, quoted
-from ordc.io.writer import write_csv
 from ordc.text import file_stem, format_count, format_number, megawatts
+from ordc.views.dispatch.held_fleet import HeldFile
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, select_case
 from ordc.views.dispatch.sizing import sizing_hints
 from ordc.views.keys import kind_of
 from ordc.views.link import Link
-from ordc.views.shared_keys import SharedKeys
 
 _PRESET_DEFAULTS: dict[str, Any] = {
     "case": "",
@@ -49,9 +49,13 @@ def answer(link: Link) -> Answer:
         for name, edits in PRESETS.items()
     }
     span_mw = min(link.scenario.axis_mw, choice.case.capacity_mw)
+    held = HeldFile.held_in(keys)
+    waiting = (
+        [f"{held.name} is not in use yet, so these prices are not its own."] if held and held.question else []
+    )
     return Answer(
         charts={"dispatch": f"dispatch-{keys.dispatch_chart}"},
-        panels=view.panels(choice, keys, pressed),
+        panels=view.panels(choice, keys, pressed) | {"fleet": fleet_panel(keys, link[FleetKeys], held)},
         options={
             "case": cases,
             "market": market_options(link.scenario),
@@ -65,6 +69,7 @@ def answer(link: Link) -> Answer:
             **{key: hint for key, hint in sizing_hints(choice.sizing).items() if key in view.SCENARIO_KEYS},
         },
         hidden=_hidden(link, choice),
+        notices=waiting,
     )
 
 
@@ -77,11 +82,6 @@ def _requirement_options(link: Link) -> dict[str, str]:
     elif link.scenario.requirements == "fleet":
         options["fleet"] = "the test system's, until a fleet is open"
     return options
-
-
-def _drop_fleet(link: Link, event: Event) -> Link:
-    sizing = ["requirements"] if link.scenario.requirements == "fleet" else []
-    return link.without("fleet", "fleet_note", *sizing)
 
 
 def _hidden(link: Link, choice: Selection) -> list[str]:
@@ -115,33 +115,6 @@ def _preset(link: Link, event: Event) -> Link:
     return link.replace(**edits)
 
 
-def _with_fleet(link: Link, file: FleetFile, name: str) -> ActionResult:
-    """Use a fleet, and lower the reserve level if the fleet cannot leave that much."""
-    capacity_mw = sum(unit.capacity_mw for unit in file.units)
-    message = f"{name}: {format_count(len(file.units), 'unit')}, {megawatts(capacity_mw)}."
-    edits = {"fleet": fleet_text(file.units), "fleet_note": " ".join([message, *file.notes]), "case": ""}
-    link = link.replace(**edits, dispatch_load_mw=None)
-    room_mw = capacity_mw - sum(unit.min_mw for unit in file.units)
-    if link[SharedKeys].at_mw >= room_mw:
-        link = link.replace(at_mw=round(room_mw / 10))
-        message += f" The reserve level is now {megawatts(link[SharedKeys].at_mw)}, to fit it."
-    elif SharedKeys().at_mw >= room_mw:  # a suggested level is kept, since the default would not fit
-        link = link.replace(at_mw=link[SharedKeys].at_mw)
-    return ActionResult(link, message)
-
-
-def _open_fleet(link: Link, event: Event) -> ActionResult:
-    return _with_fleet(link, read_fleet_file(event.data, event.value), event.value)
-
-
-def _paste_fleet(link: Link, event: Event) -> Link | ActionResult:
-    return _with_fleet(link, read_fleet_file(event.value), "Pasted cells") if event.value.strip() else link
-
-
-def _example_fleet(link: Link, event: Event) -> ActionResult:
-    return _with_fleet(link, FleetFile(tuple(example_fleet()), ()), "An illustrative fleet of ours")
-
-
 def _open_histogram(link: Link, event: Event) -> ActionResult:
     warnings: list[str] = []
     bins = read_histogram(event.data, event.value, warnings)
@@ -167,14 +140,6 @@ def _case_file(link: Link) -> tuple[str, bytes]:
     return f"case_{name or 'dispatch'}.toml", to_toml(case).encode()
 
 
-def _fleet_file(link: Link) -> tuple[str, bytes]:
-    own = link[DispatchKeys].fleet
-    units = read_fleet(own) if own else select_case(link).case.units
-    file = io.BytesIO()
-    write_csv(fleet_table(units), file)
-    return "fleet.csv", file.getvalue()
-
-
 PAGE = Page(
     "dispatch",
     "Dispatch",
@@ -183,13 +148,10 @@ PAGE = Page(
     answer,
     actions={
         "preset": _preset,
-        "open-fleet": _open_fleet,
-        "paste-fleet": _paste_fleet,
-        "example-fleet": _example_fleet,
-        "drop-fleet": _drop_fleet,
+        **dispatch_fleet.ACTIONS,
         "open-histogram": _open_histogram,
         "example-histogram": _example_histogram,
         "open-case": _open_case,
     },
-    files={"case": _case_file, "fleet": _fleet_file},
+    files={"case": _case_file, "fleet": dispatch_fleet.download},
 )

@@ -9,7 +9,6 @@ from layouts.components.controls import control
 from layouts.components.nodes import (
     Node,
     button,
-    cell,
     file_button,
     file_picker,
     h,
@@ -29,7 +28,7 @@ from ordc.scenario import Scenario
 from ordc.text import dollars, exact, megawatts
 from ordc.views.dispatch import report
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
-from ordc.views.dispatch.selection import Selection, fleet_words
+from ordc.views.dispatch.selection import Selection
 from ordc.views.dispatch.sizing import sizing_tables
 
 SCENARIO_KEYS = (
@@ -135,13 +134,14 @@ def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -
             h("", *remark),
             "energy-price",
         ),
-        "story": h("p", h("strong", first), " ", " ".join(rest)),
+        "story": h(
+            "", h("p", h("strong", first), " ", " ".join(rest)), *(h("p.notice", w) for w in choice.warnings)
+        ),
         "tour": h("", h("h2", "See how prices form"), row(*tour, label="Presets")),
         "tables": _tables(choice),
         "sizing": _sizing(choice),
         "sizing-offer": _sizing_offer(choice, keys),
         "fleet-sizing": _sizing_offer(choice, keys),
-        "fleet": _fleet(keys),
         "histogram": _histogram(keys),
         "case-files": _case_files(keys),
     }
@@ -180,37 +180,6 @@ def _tables(choice: Selection) -> Node:
     )
     assumed = h("ul", *(h("li", line) for line in lines))
     return h("", *sections, h("section", h("h2", "Method and assumptions"), h("p", method), assumed))
-
-
-def _fleet(keys: DispatchKeys) -> Node:
-    own = (
-        button("Use the scenario's", "drop-fleet")
-        if keys.fleet
-        else button("Try an example", "example-fleet")
-    )
-    return h(
-        "",
-        h(
-            "p.note",
-            f"Cleared on {fleet_words(keys)}. {keys.fleet_note}"
-            if keys.fleet
-            else "The scenario's equal units, or yours from CSV or Excel.",
-            id="fleet-note",
-        ),
-        row(
-            file_picker("Open a fleet", "open-fleet", _TABLE_FILES), own, file_button("Download it", "fleet")
-        ),
-        note(
-            "A row for each unit, with capacity and energy offer; optionally name, zone, min, ramp, products "
-            "and reserve offer. A download has every column. Your fleet stays out of the link."
-        ),
-        h(
-            "div.control.stacked",
-            cell(
-                "Paste a fleet", "", "paste-fleet", tag="textarea", rows=2, placeholder="Or paste cells here"
-            ),
-        ),
-    )
 
 
 def _histogram(keys: DispatchKeys) -> Node:

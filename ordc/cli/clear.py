@@ -9,7 +9,8 @@ from ordc.cli.common import notify, print_json, print_table, with_format, with_l
 from ordc.designs.limits import checked
 from ordc.dispatch import clear, named_case, open_case, save_case
 from ordc.dispatch.examples import EXAMPLES
-from ordc.dispatch.fleet import fleet_text, read_fleet_file
+from ordc.dispatch.fleets.keys import FleetKeys
+from ordc.dispatch.fleets.reading import read_fleet_file
 from ordc.dispatch.flexiramp import histogram_text, read_histogram
 from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Number
@@ -18,6 +19,7 @@ from ordc.table import Column, Table
 from ordc.text import megawatts
 from ordc.views import captions
 from ordc.views.dispatch import report
+from ordc.views.dispatch.held_fleet import fleet_edits
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, at_chosen_load, select_case
 from ordc.views.dispatch.sizing import sizing_document, sizing_tables
@@ -40,7 +42,7 @@ _CASE_KEYS = ("case", "case_file", "load_share", "dispatch_load_mw", "dispatch_c
 @click.option("--save", type=_FILE, metavar="FILE", help="Also write the case as TOML, to edit.")
 @click.option("--time-limit", default="60", metavar="SECONDS", help="For the solver.  [default: 60]")
 @click.option("--list", "listing", is_flag=True, help="List the named cases.")
-@with_link(Scenario, SharedKeys, DispatchKeys)
+@with_link(Scenario, SharedKeys, DispatchKeys, FleetKeys)
 @with_format()
 def command(link: Link, form: str, case: str, save: Path | None, listing: bool, **flags: Any) -> None:
     """Co-optimize energy and reserves, and print the prices.
@@ -67,6 +69,8 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     notes += [
         shown for shown, note in zip(choice.notes, choice.case.notes, strict=True) if note not in design_notes
     ]
+    if form == "table":  # there the warnings stand under the price
+        notes = [note for note in notes if note not in choice.warnings]
     changes = captions.changed(link.scenario, choice.is_sized) if choice.market else []
     notify(
         [
@@ -78,7 +82,7 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     if form == "json":
         print_json(
             report.document(result)
-            | {"basis": choice.basis, "changes": changes}
+            | {"basis": choice.basis, "changes": changes, "warnings": list(choice.warnings)}
             | sizing_document(choice.sizing)
         )
     elif form == "csv":
@@ -86,6 +90,8 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     else:
         click.echo(f"{choice.case.name}, at a load of {megawatts(choice.case.load_mw)} ({choice.basis})")
         click.echo("\n".join(report.story(result)))
+        for warning in choice.warnings:
+            click.echo(f"Warning: {warning}")
         for table in (
             *sizing_tables(choice.sizing),
             *report.summary_tables(result, choice.published).values(),
@@ -142,9 +148,9 @@ def _link_with_flags(link: Link, flags: dict[str, Any], notes: list[str]) -> Lin
     if flags["zones"]:
         edits |= {"reserve_zones": True, "case": ""}
     if flags["fleet"]:
-        file = read_fleet_file(flags["fleet"])
-        notes += file.notes
-        edits |= {"fleet": fleet_text(file.units), "case": ""}
+        edits |= fleet_edits(read_fleet_file(flags["fleet"], keys=link[FleetKeys]))
+    elif unused := link[FleetKeys].changes():
+        notes.append(f"Without --fleet, these are not used: {', '.join(unused)}.")
     if flags["histogram"]:
         edits |= {
             "ramp_errors": histogram_text(read_histogram(flags["histogram"], warnings=notes)),

@@ -1,45 +1,33 @@
-"""Fleets: building the scenario's, reading a user's table, and matching product names to a market."""
+"""Fleets: building the scenario's, reading and writing a user's, and matching product names to a market."""
 
 import csv
 import io
 import math
-import re
+import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from ordc import arguments as check
-from ordc.dispatch.case import MAX_ENTRIES, Unit
+from ordc.dispatch.case import Unit
+from ordc.dispatch.fleets.keys import FleetKeys
+from ordc.dispatch.fleets.reading import read_fleet_file
 from ordc.dispatch.operators import MINUTES, REGULATION_DOWN
 from ordc.errors import InputError, quoted
 from ordc.io.headers import plain
-from ordc.io.reader import Cells, TableSource, Wanted, listed, read_table
+from ordc.io.reader import TableSource
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.markets.building_blocks import FLEXIRAMP, OPERATING, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.text import exact
-from ordc.units import MW, PRICE
 
 MAX_TEST_UNITS = 1000
 
-_COLUMNS = {
-    "name": Wanted(("name", "unit", "unit name", "generator", "resource", "id"), text=True, required=False),
-    "capacity_mw": Wanted(("capacity", "pmax", "max", "maximum", "eco max", "HSL", "MW"), MW),
-    "energy_offer": Wanted(
-        ("energy offer", "offer", "energy cost", "marginal cost", "energy bid", "cost", "bid", "price"), PRICE
-    ),
-    "zone": Wanted(("zone", "region", "area"), text=True, required=False),
-    "min_mw": Wanted(("min", "minimum", "pmin", "eco min", "LSL"), MW, required=False),
-    "ramp_mw_per_min": Wanted(("ramp MW per min", "ramp", "ramp rate", "ramp limit"), MW, required=False),
-    "initial_mw": Wanted(("initial", "initial output"), MW, required=False),
-    "products": Wanted(
-        ("products", "qualifies", "qualifies for"), text=True, required=False, max_length=2000
-    ),
-    "reserve_offer": Wanted(("reserve offer", "reserve bid", "reserve cost"), PRICE, required=False),
-}
-_PRODUCT_OFFER = re.compile(r"(.+?)[\s_-]+(?:offer|bid)(?![a-z]).*", re.IGNORECASE)
-_TOTAL = re.compile(r"(sub|grand|fleet|system)?totals?(capacity|mw|fleet)?|sum")
+_COLUMNS = (
+    *("name", "capacity_mw", "energy_offer", "zone", "min_mw", "ramp_mw_per_min", "initial_mw", "products"),
+    *("reserve_offer", "online", "start_minutes", "outage_rate"),
+)
 _SPELLINGS = {
     REGULATION: ("reg", "reg up", "regulation up"),
     REGULATION_DOWN: ("reg down",),
@@ -53,13 +41,6 @@ _STANDARD_NAMES = {plain(name): name for name in MINUTES} | {
 }
 
 
-@dataclass(frozen=True)
-class FleetFile:
-    units: tuple[Unit, ...]
-    notes: tuple[str, ...]
-    """How the file was read."""
-
-
 def scenario_fleet(system: Scenario) -> list[Unit]:
     """Equal units of `unit_mw`, and a smaller one for any remainder. Past 1,000 they are made larger."""
     size = max(system.unit_mw, system.capacity_mw / MAX_TEST_UNITS)
@@ -68,16 +49,19 @@ def scenario_fleet(system: Scenario) -> list[Unit]:
     return [Unit(f"Unit {number}", mw, system.energy_cost) for number, mw in enumerate(sizes, start=1)]
 
 
-def read_fleet(source: TableSource, name: str = "") -> tuple[Unit, ...]:
+def read_fleet(source: TableSource, name: str = "", **reading: str) -> tuple[Unit, ...]:
     """Read units from a CSV or Excel table with a row for each.
 
     Parameters
     ----------
     source : pathlib.Path, bytes or str
-        A file, a file's content, or pasted cells. A `str` is never taken for a path. The table needs the
-        columns capacity (MW) and energy offer ($/MWh); docs/dispatch.md lists the optional ones.
+        A file, a file's content, or pasted cells. A `str` is never taken for a path. The table needs each
+        unit's capacity, and its offer or its costs. docs/fleets.md lists the columns and the known layouts.
     name : str, default ""
         What messages call the source. Empty uses the file's name.
+    **reading : str
+        Keys that say how to read it, such as `fleet_column_capacity="Size"`, `fleet_rows="State=TX"`,
+        `fleet_offers`, `fleet_fuel_prices` and `fleet_availability`.
 
     Returns
     -------
@@ -88,6 +72,11 @@ def read_fleet(source: TableSource, name: str = "") -> tuple[Unit, ...]:
     ------
     InputError
         If the table cannot be read or a value is out of range. The message names the row.
+
+    Warns
+    -----
+    UserWarning
+        For whatever may make prices wrong, such as wind with no availability.
 
     Examples
     --------
@@ -104,90 +93,27 @@ def read_fleet(source: TableSource, name: str = "") -> tuple[Unit, ...]:
     name = check.text("name", name)
     if isinstance(source, str) and "\n" not in source and source.lower().endswith(TABLE_SUFFIXES):
         raise InputError(f"Text is read as pasted cells. For the file, give Path({quoted(source, 200)}).")
-    return read_fleet_file(source, name).units
-
-
-def read_fleet_file(source: TableSource, name: str = "") -> FleetFile:
-    """Like `read_fleet`, with notes on how the table was read."""
-    cells = read_table(source, _COLUMNS, max_rows=MAX_ENTRIES["units"], name=name)
-    others = (header for header in cells.headers if header not in cells.taken.values())
-    offers = {header: match[1] for header in others if (match := _PRODUCT_OFFER.fullmatch(header))}
-    if offers:  # which products have a column of their own is known only once the header is read
-        wanted = _COLUMNS | {header: Wanted((header,), PRICE) for header in offers}
-        cells = read_table(source, wanted, max_rows=MAX_ENTRIES["units"], name=name)
-    unused = [header for header in cells.headers if header and header not in cells.taken.values()]
-    notes = [*cells.notes, *([f"Columns not used: {listed(unused, 12)}."] if unused else [])]
-    return FleetFile(tuple(_read_units(cells, offers)), tuple(notes))
-
-
-def _read_units(cells: Cells, offer_columns: dict[str, str]) -> Iterable[Unit]:
-    def optional(key: str) -> list[float | None]:
-        return [None if math.isnan(value) else value for value in cells.numbers(key, math.nan).tolist()]
-
-    names, zones, products = map(cells.texts, ("name", "zone", "products"))
-    _refuse_totals(cells, names)
-    capacity, offer = cells.numbers("capacity_mw").tolist(), cells.numbers("energy_offer").tolist()
-    minimum, ramp, initial, reserve_offer = map(
-        optional, ("min_mw", "ramp_mw_per_min", "initial_mw", "reserve_offer")
-    )
-    offers = {product: optional(header) for header, product in offer_columns.items()}
-    seen = set()
-    for i in range(len(cells)):
-        try:
-            unit = Unit(
-                name=" ".join(names[i].split()) or f"Unit {i + 1}",
-                capacity_mw=capacity[i],
-                energy_offer=offer[i],
-                zone=zones[i],
-                min_mw=minimum[i] or 0.0,
-                ramp_mw_per_min=ramp[i],
-                initial_mw=initial[i],
-                products=_product_names(products[i]),
-                reserve_offer=reserve_offer[i] or 0.0,
-                reserve_offers={
-                    name: price for name, prices in offers.items() if (price := prices[i]) is not None
-                },
-            )
-            if unit.name in seen:
-                raise InputError(f"an earlier unit is also named {quoted(unit.name)}; rename one.")
-        except InputError as error:
-            raise InputError(f"{cells.where(i)}: {error}") from None
-        seen.add(unit.name)
-        yield unit
-
-
-def _refuse_totals(cells: Cells, names: list[str]) -> None:
-    """Refuse a spreadsheet's row of totals, which would otherwise count as one more unit."""
-    capacity = cells.columns["capacity_mw"]
-    for i, name in enumerate(names):
-        if _TOTAL.fullmatch(plain(name)):
-            raise InputError(f"{cells.where(i)}: {quoted(name)} would count as a unit. Remove the row.")
-    looks_like_total = "total" in names[-1].lower() or (not names[-1] and all(names[:-1]))
-    if len(names) > 2 and looks_like_total and math.isclose(capacity[-1], capacity[:-1].sum(), rel_tol=1e-3):
-        raise InputError(
-            f"{cells.where(len(names) - 1)}: its capacity is the sum of the rows above, and would count as a "
-            "unit. Remove the row, or give it a unit's name."
-        )
-
-
-def _product_names(cell: str) -> tuple[str, ...] | None:
-    """The product names in a cell: `()` for "none", and None for "all" or an empty cell."""
-    if plain(cell) == "none" or cell in ("-", "–"):
-        return ()
-    names = tuple(filter(None, (" ".join(name.split()) for name in re.split(r"[;,|\n]", cell))))
-    return None if plain(cell) == "all" or not names else names
+    file = read_fleet_file(source, name, FleetKeys(**reading))
+    for warning in file.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return file.units
 
 
 def fleet_table(units: Sequence[Unit]) -> Table:
     """The units in the columns that `read_fleet` reads."""
     offered = list(dict.fromkeys(product for unit in units for product in unit.reserve_offers))
+    blocks = max((len(unit.offer_blocks) for unit in units), default=0)
     rows = []
     for unit in units:
         cells = vars(unit) | {
-            "products": "all" if unit.products is None else "|".join(unit.products) or "none"
+            "products": "all" if unit.products is None else "|".join(unit.products) or "none",
+            "online": "yes" if unit.online else "no",
         }
-        rows.append([*(cells[key] for key in _COLUMNS), *map(unit.reserve_offers.get, offered)])
+        curve: list[float | None] = [number for block in unit.offer_blocks for number in block]
+        curve += [None] * (2 * blocks - len(curve))
+        rows.append([*(cells[key] for key in _COLUMNS), *map(unit.reserve_offers.get, offered), *curve])
     headers = [*_COLUMNS, *(f"{product} offer" for product in offered)]
+    headers += [f"{word}{number}" for number in range(1, blocks + 1) for word in ("MW", "Price")]
     return Table("Fleet", [Column(header, header) for header in headers], rows)
 
 

@@ -4,6 +4,7 @@ from functools import cache
 
 from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.reading.keys import ReadingKeys
+from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.keys.group import KeyGroup, defaults_of, kinds_of
 from ordc.keys.kinds import Kind
 from ordc.scenario import Scenario
@@ -20,6 +21,7 @@ PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
     ReplayKeys,
     BackcastViewKeys,
     DispatchKeys,
+    FleetKeys,
     SweepKeys,
     TheoryKeys,
     TourKeys,

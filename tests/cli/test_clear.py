@@ -130,12 +130,29 @@ def test_a_fleet_s_notes_wait_for_the_result(ordc_command, tmp_path):
 
 
 @pytest.mark.parametrize("last", ["", "ERCOT total"])
-def test_a_row_that_sums_the_fleet_is_refused(ordc_command, tmp_path, last):
+def test_a_row_that_sums_the_fleet_is_left_out(ordc_command, tmp_path, last):
     (fleet := tmp_path / "f.csv").write_text(f"name,capacity,cost\nA,4000,20\nB,3000,60\n{last},7000,80\n")
-    assert "row 4: its capacity is the sum" in ordc_command("clear", "--fleet", str(fleet)).err
+    assert "Left out as totals" in ordc_command("clear", "--fleet", str(fleet)).err
 
 
 @pytest.mark.parametrize(("market", "required_mw"), [("ercot", 3000), ("spp", 4000 + 1000), ("pjm", 3190)])
 def test_common_steps_keep_the_market_s_own_requirement(cleared, market, required_mw):
     result = cleared("--market", market, "--reserve-mw", "200", "--set", "common_first_step=true")
     assert result["requirements"]["Reserve"]["required_mw"] == required_mw
+
+
+@pytest.mark.parametrize(
+    ("file", "load_mw", "price", "first"),
+    [("fleet-pypsa.csv", 4000, 60 + 850, "Coal"), ("fleet-heat-rates.csv", 3500, 30 + 850, "101_STEAM_1")],
+)
+def test_a_fleet_as_it_is_published(cleared, file, load_mw, price, first):
+    result = cleared("--market", "pjm", "--fleet", SAMPLES / file, "--load-mw", load_mw)
+    assert (result["energy_price"], next(iter(result["units"])), result["warnings"]) == (price, first, [])
+
+
+def test_a_fleet_s_warning_stands_beside_the_price(ordc_command, cleared, tmp_path):
+    (fleet := tmp_path / "f.csv").write_text("name,Size,cost\nWind,9000,0\n")
+    arguments = ("--fleet", str(fleet), "--set", "fleet_column_capacity=Size")
+    assert "Warning: The fleet's file: Wind and solar" in ordc_command("clear", *arguments).out
+    assert "Wind and solar" in ordc_command("clear", *arguments, "--format", "csv").err
+    assert "Wind and solar" in cleared(*arguments)["warnings"][0]

@@ -12,7 +12,8 @@ from ordc import InputError, Scenario
 from ordc.dispatch import Unit, clear, market_case, named_case, open_case, read_fleet, save_case
 from ordc.dispatch.examples import EXAMPLES, example_fleet
 from ordc.dispatch.files import from_toml, to_toml
-from ordc.dispatch.fleet import fleet_text, read_fleet_file
+from ordc.dispatch.fleet import fleet_text
+from ordc.dispatch.fleets.reading import read_fleet_file
 from ordc.markets import RULE_SETS
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -167,8 +168,6 @@ def test_two_columns_are_enough_and_an_unused_one_is_named():
         ("1500,", "-1500,", 'row 4: Unit "Peaker": capacity_mw must be a number from 0'),
         ("42.25", "cheap", 'row 3: .*"cheap" is not a number'),
         ("Peaker", "Nuclear", "row 4: an earlier unit is also named"),
-        ("Peaker", "Total", 'row 4: "Total" would count as a unit'),
-        ("Peaker", "Total capacity", 'row 4: "Total capacity" would count as a unit'),
         ("Capacity (MW)", "Size", 'no column is headed "capacity"'),
     ],
 )

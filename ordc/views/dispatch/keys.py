@@ -7,7 +7,8 @@ from ordc.keys.kinds import Choice, Number, Switch, Text
 from ordc.units import MAX_MW, MW, SHARE
 
 OWN_CASE = "file"
-MAX_FILE_CHARACTERS = 2_000_000
+MAX_FILE_CHARACTERS = 25_000_000
+"""Room for 5,000 units with the longest names, zones, lists of products and offer curves."""
 
 
 def _file_key(label: str, help: str) -> Text:
@@ -82,7 +83,9 @@ class DispatchKeys(KeyGroup):
     ] = "prices"
 
     fleet: Annotated[str, _file_key("Fleet", "A user's units, as CSV.")] = ""
-    fleet_note: Annotated[str, _file_key("How the fleet was read", "Shown beside it.")] = ""
+    fleet_note: Annotated[str, _file_key("How the fleet was read", "A line for each note.")] = ""
+    fleet_warnings: Annotated[str, _file_key("Warnings about the fleet", "A line for each.")] = ""
+    fleet_source: Annotated[str, _file_key("The fleet's file", "Kept so that it can be read again.")] = ""
     ramp_errors: Annotated[
         str, _file_key("Forecast errors", "A histogram for CAISO's flexiramp, as CSV.")
     ] = ""

@@ -15,7 +15,8 @@ from ordc.dispatch.case import Case
 from ordc.dispatch.clearing import Clearing
 from ordc.dispatch.examples import EXAMPLES, example_fleet, example_histogram, named_case
 from ordc.dispatch.files import from_toml
-from ordc.dispatch.fleet import fleet_text, read_fleet
+from ordc.dispatch.fleet import fleet_text
+from ordc.dispatch.fleets.reading import read_fleet_file
 from ordc.dispatch.flexiramp import flexiramp_curve, histogram_text, read_histogram, with_flexiramp
 from ordc.dispatch.from_market import market_case
 from ordc.dispatch.lp.arrays import Arrays
@@ -24,6 +25,7 @@ from ordc.dispatch.sizing import Sizing, set_by_user, size_to_fleet, zonal_sizes
 from ordc.dispatch.solver import TIME_LIMIT_S, clear
 from ordc.errors import InputError, prefix_errors
 from ordc.scenario import Scenario
+from ordc.text import format_count
 from ordc.views import captions, workload
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.link import Link
@@ -52,6 +54,8 @@ class Selection:
     """True for a user's case file, whose name, source and notes are only what its author says."""
     sizing: Sizing | None = None
     """How the market was sized to the user's fleet, with the zones' requirements too. None if it was not."""
+    warnings: tuple[str, ...] = ()
+    """What in a user's fleet may make the prices wrong. The case's notes start with these."""
 
     @property
     def title(self) -> str:
@@ -131,7 +135,7 @@ def _own_case(text: str) -> Case:
         return from_toml(text.encode(errors="replace"))
 
 
-_fleet = lru_cache(maxsize=2)(read_fleet)
+_fleet = lru_cache(maxsize=2)(read_fleet_file)
 
 
 def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: DispatchKeys) -> Selection:
@@ -151,7 +155,7 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         if market.operator == "caiso" and market.source.own_size:
             notes.append("CAISO has flexiramp here only on the test system's requirements.")
     with prefix_errors("Fleet", "fleet"):
-        fleet = _fleet(keys.fleet, "fleet") if keys.fleet else None
+        fleet = _fleet(keys.fleet, "fleet").units if keys.fleet else None
     if keys.dispatch_load_mw is not None:
         capacity_mw = sum(unit.capacity_mw for unit in fleet) if fleet else system.capacity_mw
         reserve_mw = capacity_mw - keys.dispatch_load_mw
@@ -182,11 +186,25 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         basis.append("dearest units assumed offline")
     if len(case.zones) > 1:
         basis.append("zone sizes assumed")
-    case = replace(case, notes=[*case.notes, *notes]) if notes else case
+    warnings = _about_fleet(keys, keys.fleet_warnings)
+    if fleet or notes:
+        case = replace(case, notes=[*warnings, *case.notes, *notes, *_about_fleet(keys, keys.fleet_note)])
+    if warnings:
+        basis.append(f"{format_count(len(warnings), 'warning')} about the fleet")
     sizing = _sizing(market, system, case, keys) if is_sized else None
     return Selection(
-        case, sizing.market if sizing else market, follows_curve, basis="; ".join(basis), sizing=sizing
+        case,
+        sizing.market if sizing else market,
+        follows_curve,
+        basis="; ".join(basis),
+        sizing=sizing,
+        warnings=warnings,
     )
+
+
+def _about_fleet(keys: DispatchKeys, text: str) -> tuple[str, ...]:
+    """The lines of a key that says how the fleet was read, marked as being about the user's file."""
+    return tuple(f"The fleet's file: {line}" for line in text.splitlines() if line and keys.fleet)
 
 
 def _sizing(market: Market, system: Scenario, case: Case, keys: DispatchKeys) -> Sizing:

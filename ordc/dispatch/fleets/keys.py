@@ -1,0 +1,59 @@
+"""The keys that say how a fleet's table is read."""
+
+from typing import Annotated
+
+from ordc.keys.group import KeyGroup
+from ordc.keys.kinds import Text
+
+NO_COLUMN = "none"
+COLUMN_PREFIX = "fleet_column_"
+
+
+def _column(label: str, holds: str) -> Text:
+    return Text(label, f"The header of the column with {holds}. Empty finds it; {NO_COLUMN} takes none.")
+
+
+def _by_type(label: str, what: str, example: str) -> Text:
+    return Text(label, f"{what} by technology or fuel, in place of the file's, such as {example}.", 5000)
+
+
+class FleetKeys(KeyGroup):
+    """How a fleet's table is read."""
+
+    fleet_column_capacity: Annotated[
+        str, Text("Capacity", "The header of the column of capacity. Empty finds it.")
+    ] = ""
+    fleet_column_offer: Annotated[str, _column("Energy offer", "the price of energy")] = ""
+    fleet_column_name: Annotated[str, _column("Name", "the unit's name")] = ""
+    fleet_column_plant: Annotated[str, _column("Plant", "the plant, where units' names repeat")] = ""
+    fleet_column_zone: Annotated[str, _column("Zone", "the reserve zone")] = ""
+    fleet_column_min: Annotated[str, _column("Minimum", "the least output")] = ""
+    fleet_column_ramp: Annotated[str, _column("Ramp", "the ramp rate")] = ""
+    fleet_column_initial: Annotated[str, _column("Initial output", "the output before the interval")] = ""
+    fleet_column_products: Annotated[str, _column("Products", "the reserves that a unit qualifies for")] = ""
+    fleet_column_reserve_offer: Annotated[str, _column("Reserve offer", "the price of any reserve")] = ""
+    fleet_column_heat_rate: Annotated[str, _column("Heat rate", "the fuel burnt for each MWh")] = ""
+    fleet_column_efficiency: Annotated[str, _column("Efficiency", "output as a share of fuel")] = ""
+    fleet_column_fuel_price: Annotated[str, _column("Fuel price", "the price of fuel")] = ""
+    fleet_column_variable_cost: Annotated[str, _column("Variable cost", "the cost besides fuel")] = ""
+    fleet_column_availability: Annotated[str, _column("Availability", "the share or MW available")] = ""
+    fleet_column_derate: Annotated[str, _column("Derate", "the share or MW not available")] = ""
+    fleet_column_status: Annotated[str, _column("Status", "words such as operating or retired")] = ""
+    fleet_column_active: Annotated[str, _column("In service", "yes for a unit in service")] = ""
+    fleet_column_retired: Annotated[str, _column("Out of service", "yes for a unit out of service")] = ""
+    fleet_column_online: Annotated[str, _column("Online", "no for a unit that is shut down")] = ""
+    fleet_column_start: Annotated[str, _column("Start time", "how long a unit takes to start")] = ""
+    fleet_column_outage_rate: Annotated[str, _column("Outage rate", "the forced outage rate")] = ""
+    fleet_column_technology: Annotated[str, _column("Technology", "the kind of unit")] = ""
+    fleet_column_fuel: Annotated[str, _column("Fuel", "the fuel's name")] = ""
+    fleet_rows: Annotated[
+        str,
+        Text(
+            "Rows to use",
+            "A header and a value, such as Balancing Authority Code=ERCO, with ; between conditions.",
+            1000,
+        ),
+    ] = ""
+    fleet_offers: Annotated[str, _by_type("Offers", "$/MWh", "Nuclear=10; wind=0; other=45")] = ""
+    fleet_fuel_prices: Annotated[str, _by_type("Fuel prices", "$/MMBtu", "NG=3.5; Coal=2")] = ""
+    fleet_availability: Annotated[str, _by_type("Share available", "The share", "wind=30%; solar=0")] = ""
