@@ -123,7 +123,7 @@ def ramp(table: FleetTable, rated: Floats) -> Floats:
     if is_share:
         values = values * rated
     if header and (is_share or minutes != 1 or not period):
-        per = {1: "a minute", 60: "an hour"}.get(minutes, f"in {minutes:g} minutes")
+        per = {1.0: "a minute", 60.0: "an hour"}.get(minutes, f"in {minutes:g} minutes")
         assumed = ", since we assume hourly snapshots" if plain(header) == "ramplimitup" else ""
         table.notes.append(
             f"{title} was read as {'a share of capacity' if is_share else 'MW'} {per}{assumed}."

@@ -139,8 +139,8 @@ def _adds_up_group(
 ) -> bool:
     """Whether row `i` is the sum of the units that have `subject`, such as gas, in some column."""
     members = np.array([[words[cell] == subject for cell in column] for column in labels]).any(axis=0)
-    members[i] = False
-    return math.isclose(capacity[i], capacity[members & ~totals].sum(), rel_tol=1e-3)
+    others = np.arange(len(totals)) != i
+    return math.isclose(capacity[i], capacity[members & others & ~totals].sum(), rel_tol=1e-3)
 
 
 def leave_out_by_status(table: FleetTable) -> Flags:
