@@ -19,6 +19,7 @@ from ordc.designs.files import designs_in
 from ordc.designs.toml import to_toml
 from ordc.errors import InputError, quoted
 from ordc.text import file_stem
+from ordc.views import blocks
 from ordc.views.design import drafts, dragging
 from ordc.views.link import Link
 
@@ -209,5 +210,11 @@ ACTIONS: dict[str, ActionHandler] = {
 }
 
 PAGE = Page(
-    "design", "Design", "What if we changed the curve?", show.layout, answer, ACTIONS, {"design": _file}
+    "design",
+    "Design",
+    "What if we changed the curve?",
+    show.layout,
+    answer,
+    ACTIONS,
+    {"design": _file, **blocks.FILES},
 )

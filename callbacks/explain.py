@@ -3,6 +3,7 @@
 from callbacks.framework.page import Answer, Page, market_options
 from layouts import explain as view
 from ordc.analysis.influence import keys_used
+from ordc.views import blocks
 from ordc.views.control_hints import WHILE_OFF
 from ordc.views.explain.charts import explained
 from ordc.views.link import Link
@@ -24,4 +25,11 @@ def answer(link: Link) -> Answer:
     )
 
 
-PAGE = Page("explain", "Explain", "Why is this market's price what it is here?", view.layout, answer)
+PAGE = Page(
+    "explain",
+    "Explain",
+    "Why is this market's price what it is here?",
+    view.layout,
+    answer,
+    files=blocks.FILES,
+)

@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts.components import assumptions, nodes
+from layouts.components.blocks import blocks_section
 from layouts.components.controls import control
 from layouts.components.nodes import (
     Node,
@@ -91,6 +92,7 @@ def layout() -> Component:
             panel("too-large"),
             section("Scorecard", panel("scorecard")),
             section("Open a design, or import a curve", Nodes(_import_form()), id="import"),
+            blocks_section(),
             section("Where it comes from", panel("origin"), Nodes(rules)),
         ],
         more=[

@@ -5,6 +5,7 @@ from urllib.parse import quote_plus
 from dash import html
 from dash.development.base_component import Component
 
+from layouts.components.blocks import blocks_section
 from layouts.components.controls import control
 from layouts.components.nodes import Node, h, note, page_link, provenance, purpose, stat, table
 from layouts.components.own_size import own_mw
@@ -44,6 +45,7 @@ def layout() -> Component:
             html.Section([chart_frame("outages", "pair"), panel("risk")], id="risks"),
             section("Scorecard", panel("scorecard")),
             section("Where these rules come from", panel("rules")),
+            blocks_section(),
         ],
         more=[
             group("Give every market the same steps", *map(control, _CASES)),

@@ -1,13 +1,15 @@
 """Operating reserve demand curves (ORDCs) of the seven US grid operators.
 
 A `Scenario` holds the assumptions, and `compare` gives each market's scarcity premium as a `Curve`.
-`Market`, `Requirement` and `Slope` describe rules of your own. Prices are in $/MWh and reserve in MW.
-The names in `__all__` are the public interface.
+`Market`, `Requirement` and `Slope` describe rules of your own. `blocks` gives any of them to another model.
+Prices are in $/MWh and reserve in MW. The names in `__all__` are the public interface.
 
 >>> import ordc
 >>> ordc.compare(ordc.Scenario(voll=9000)).curves["ercot"].peak
 8950.0
 """
+
+from typing import TYPE_CHECKING, Any
 
 from ordc.comparison import Comparison, compare
 from ordc.curves.curve import Curve
@@ -16,5 +18,31 @@ from ordc.curves.tree import Market, Requirement
 from ordc.errors import InputError
 from ordc.scenario import Scenario
 
+if TYPE_CHECKING:
+    from ordc.models.blocks import blocks
+
 __version__ = "0.1.0"
-__all__ = ["Comparison", "Curve", "InputError", "Market", "Requirement", "Scenario", "Slope", "compare"]
+__all__ = [
+    "Comparison",
+    "Curve",
+    "InputError",
+    "Market",
+    "Requirement",
+    "Scenario",
+    "Slope",
+    "blocks",
+    "compare",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Load `blocks` on first use, so that `import ordc` does not wait for the dispatch's modules."""
+    if name != "blocks":
+        raise AttributeError(f"module 'ordc' has no attribute {name!r}")
+    from ordc.models.blocks import blocks
+
+    return blocks
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

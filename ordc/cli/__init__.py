@@ -21,6 +21,7 @@ COMMANDS = (
     "markets",
     "keys",
     "clear",
+    "blocks",
     "backcast",
     "zonal",
 )

@@ -27,6 +27,8 @@ LAYERS = [
             "analysis",
             "explanation",
             "dispatch",
+            "models",
+            "pypsa",
             "backcast",
             "theory",
             "plotting",
@@ -72,8 +74,8 @@ def imports_of(module):
 
 
 def height(module):
-    if module == "ordc":  # it only gathers the public names of the layers up to the comparison
-        return LAYERS.index("ordc.comparison")
+    if module == "ordc":  # it only gathers the public names of the layers up to the blocks
+        return LAYERS.index("ordc.models")
     layers = [number for number, layer in enumerate(LAYERS) if f"{module}.".startswith(f"{layer}.")]
     assert layers, f"{module} is in no layer: add its layer to LAYERS and to docs/development.md"
     return layers[0]

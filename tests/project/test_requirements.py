@@ -4,6 +4,7 @@ import ast
 import sys
 import tomllib
 from importlib.metadata import packages_distributions, requires
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,11 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 DECLARED = {
     "requirements.txt": PROJECT["project"]["dependencies"],
     "requirements-dev.txt": PROJECT["dependency-groups"]["dev"],
+    "requirements-pypsa.txt": [
+        *PROJECT["project"]["dependencies"],
+        *PROJECT["project"]["optional-dependencies"]["pypsa"],
+        *PROJECT["dependency-groups"]["pypsa-tests"],
+    ],
 }
 
 
@@ -56,21 +62,28 @@ def test_the_pins_are_all_that_the_product_needs_and_no_more():
     assert needed == applying(listed("requirements.txt")).keys()
 
 
-def test_both_files_agree_where_they_share_a_package():
-    product, development = (applying(listed(file)) for file in DECLARED)
-    for name in product.keys() & development.keys():
-        assert product[name].specifier == development[name].specifier
+def test_the_files_agree_where_they_share_a_package():
+    for one, other in combinations((applying(listed(file)) for file in DECLARED), 2):
+        for name in one.keys() & other.keys():
+            assert one[name].specifier == other[name].specifier
+
+
+@pytest.mark.parametrize("file", ["requirements.txt", "requirements-dev.txt"])
+def test_pypsa_and_its_pyarrow_stay_out_of_the_usual_environment(file):
+    assert not {"pypsa", "pyarrow"} & applying(listed(file)).keys()
 
 
 def test_whatever_the_product_imports_is_declared():
     own = {"ordc", "layouts", "callbacks"}
     imported = set()
     for path in [*ROOT.glob("*.py"), *(path for folder in own for path in (ROOT / folder).rglob("*.py"))]:
+        extra = PROJECT["project"]["optional-dependencies"]["pypsa"] if path == ROOT / "ordc/pypsa.py" else []
+        optional = {Requirement(line).name for line in extra}
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
-                imported |= {alias.name.partition(".")[0] for alias in node.names}
+                imported |= {alias.name.partition(".")[0] for alias in node.names} - optional
             elif isinstance(node, ast.ImportFrom) and not node.level:
-                imported.add(node.module.partition(".")[0])
+                imported |= {node.module.partition(".")[0]} - optional
     declared = {canonicalize_name(Requirement(line).name) for line in DECLARED["requirements.txt"]}
     providers = packages_distributions()
     undeclared = {

@@ -1,0 +1,1 @@
+"""A market's demand curves in a form that other models take."""
