@@ -167,7 +167,7 @@ def reserve_prices(network: "Network", *, capped: bool = True) -> pd.DataFrame:
     model = _model(network)
     if model is None or _RESERVE not in model.variables:
         raise InputError(
-            "The network's model has no reserves. Call add_reserves, and then network.optimize.solve_model(); "
+            "The network's model has no reserves. Call add_reserves, then network.optimize.solve_model(); "
             "network.optimize() builds a new model without them."
         )
     if model.status == "initialized":
@@ -196,7 +196,7 @@ def _check_network(network: object) -> None:
         import pypsa
     except ModuleNotFoundError as error:
         raise ModuleNotFoundError(
-            'ordc.pypsa needs PyPSA, an optional extra. In the project\'s folder, run: pip install ".[pypsa]"',
+            'This needs PyPSA, an optional extra. In the project\'s folder, run: pip install ".[pypsa]"',
             name=error.name,
         ) from error
     if not isinstance(network, pypsa.Network):

@@ -41,7 +41,7 @@ def test_json_and_excel_hold_the_caps(ordc_command, tmp_path):
 
     path = ordc_command("blocks", "pjm", "--set", "voll=9000", "-o", tmp_path, "--format", "xlsx").out.strip()
     assert Path(path).name == "blocks_pjm_voll-9000.xlsx"
-    sheets = pd.read_excel(path, sheet_name=None)
+    sheets = pd.read_excel(path, sheet_name=None, engine="openpyxl")
     assert sheets["Blocks"].price.tolist() == [850, 300, 850, 300]
     assert sheets["Caps"].cap.dropna().tolist() == [1700, 850, 1700]
     assert sheets["About"].about.str.startswith("Source: Mehrtash").any()

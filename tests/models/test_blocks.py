@@ -105,7 +105,7 @@ def test_the_rows_are_bounded():
     steep = Market("d", "D", [Requirement("A", Curve.from_points([(0, 1_000_000), (1000, 0)]))])
     table = ordc.blocks(steep)
     assert (len(table), table.attrs["tolerance"]) == (MAX_CUTS, 5)
-    with pytest.raises(InputError, match="more than 100,000 blocks. Give at least 5."):
+    with pytest.raises(InputError, match=r"more than 100,000 blocks\. Give at least 5\."):
         ordc.blocks(steep, tolerance=1)
 
 
