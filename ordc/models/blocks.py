@@ -208,9 +208,9 @@ class _EvenStaircase(Staircase):
     def __init__(self, curve: Curve, tolerance: float) -> None:
         super().__init__(curve, 0.0)
         # A step takes the price at its middle, so it may span a fall of twice the tolerance.
-        counts = np.ceil(_falls(curve) / (2 * tolerance)).astype(int)
-        cuts = [np.linspace(*curve.mw[at : at + 2], counts[at] + 1) for at in np.flatnonzero(counts > 1)]
-        self._edges = np.unique(np.concatenate([curve.mw, *cuts]))
+        mw, counts = curve.mw, np.ceil(_falls(curve) / (2 * tolerance)).astype(int)
+        cuts = [np.linspace(mw[at], mw[at + 1], counts[at] + 1) for at in np.flatnonzero(counts > 1)]
+        self._edges = np.unique(np.concatenate([mw, *cuts]))
 
     def blocks(self) -> list[tuple[float, float, float]]:
         """Each step's first MW, last MW and price."""
