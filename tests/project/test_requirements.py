@@ -77,7 +77,7 @@ def test_whatever_the_product_imports_is_declared():
     own = {"ordc", "layouts", "callbacks"}
     imported = set()
     for path in [*ROOT.glob("*.py"), *(path for folder in own for path in (ROOT / folder).rglob("*.py"))]:
-        extra = PROJECT["project"]["optional-dependencies"]["pypsa"] if path == ROOT / "ordc/pypsa.py" else []
+        extra = PROJECT["project"]["optional-dependencies"]["pypsa"] if "pypsa" in path.stem else []
         optional = {Requirement(line).name for line in extra}
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
