@@ -138,20 +138,30 @@ class Unit(_Entry):
 
     def _checked_fields(self) -> dict[str, Any]:
         capacity_mw = check.number("capacity_mw", self.capacity_mw, 0, MAX_MW)
-        min_mw = check.number("min_mw", self.min_mw, 0, capacity_mw)
+        min_mw = self.min_mw
         energy_offer = check.number("energy_offer", self.energy_offer, -MAX_PRICE, MAX_PRICE)
-        checked = {
+        checked: dict[str, Any] = {
             "capacity_mw": capacity_mw,
             "energy_offer": energy_offer,
-            "zone": check.text("zone", self.zone),
-            "min_mw": min_mw,
-            "ramp_mw_per_min": check.optional_number("ramp_mw_per_min", self.ramp_mw_per_min, 0, MAX_MW),
-            "initial_mw": check.optional_number("initial_mw", self.initial_mw, min_mw, capacity_mw),
-            "products": None if self.products is None else check.texts("products", self.products),
-            "reserve_offer": check.number("reserve_offer", self.reserve_offer, 0, MAX_PRICE),
-            "reserve_offers": check.numbers_by_name("reserve_offers", self.reserve_offers, 0, MAX_PRICE),
+            "reserve_offers": {},
         }
-        # A fleet has thousands of units, and most leave these at their defaults.
+        # A default needs no check. That speeds up building a fleet, whose units set few fields.
+        if min_mw is not Unit.min_mw:
+            min_mw = checked["min_mw"] = check.number("min_mw", min_mw, 0, capacity_mw)
+        if self.zone is not Unit.zone:
+            checked["zone"] = check.text("zone", self.zone)
+        if self.ramp_mw_per_min is not None:
+            checked["ramp_mw_per_min"] = check.number("ramp_mw_per_min", self.ramp_mw_per_min, 0, MAX_MW)
+        if self.initial_mw is not None:
+            checked["initial_mw"] = check.number("initial_mw", self.initial_mw, min_mw, capacity_mw)
+        if self.products is not None:
+            checked["products"] = check.texts("products", self.products)
+        if self.reserve_offer is not Unit.reserve_offer:
+            checked["reserve_offer"] = check.number("reserve_offer", self.reserve_offer, 0, MAX_PRICE)
+        if type(self.reserve_offers) is not dict or self.reserve_offers:
+            checked["reserve_offers"] = check.numbers_by_name(
+                "reserve_offers", self.reserve_offers, 0, MAX_PRICE
+            )
         if self.online is not True:
             checked["online"] = check.flag("online", self.online)
         if self.start_minutes is not None:

@@ -19,6 +19,11 @@ class Arrays:
         self._read_offline_units()
         self._read_blocks()
         self._read_network()
+        online_mw = self.capacity
+        if self.offline:
+            online_mw = online_mw * [unit.online for unit in case.units]
+        self.likely_price = self.merit_order_offer(self.block_mw(online_mw), case.load_mw)
+        """The offer that would set the price with no reserves, no minimums and no network."""
 
     def _read_units(self) -> None:
         case = self.case
@@ -60,8 +65,8 @@ class Arrays:
     def _read_blocks(self) -> None:
         """List every unit's blocks in order, cut to its capacity. Most units have one block."""
         units = self.case.units
-        self.stepped = [i for i, unit in enumerate(units) if len(unit.offer_blocks) > 1 and unit.online]
-        """The online units with several blocks."""
+        self.stepped = [i for i, unit in enumerate(units) if unit.offer_blocks and unit.online]
+        """The online units with blocks."""
         self.block_unit = np.arange(len(units))
         self.block_from, self.block_to, self.block_offer = np.zeros(len(units)), self.capacity, self.offer
         if self.stepped:
@@ -101,7 +106,7 @@ class Arrays:
         """The offer at which these MW of each block, cheapest first, come to `load_mw`."""
         order = self.block_offer.argsort()
         total = block_mw[order].cumsum()
-        return float(self.block_offer[order[np.searchsorted(total, min(load_mw, total[-1]))]])
+        return float(self.block_offer[order[total.searchsorted(min(load_mw, total[-1]))]])
 
     def _read_network(self) -> None:
         case = self.case

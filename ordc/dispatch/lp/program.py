@@ -30,9 +30,7 @@ class Program:
     def __init__(self, arrays: Arrays, stairs: Sequence[Staircase], nudge_mw: Floats) -> None:
         self.arrays, self.curves = arrays, [stair.curve for stair in stairs]
         self._matrix = Matrix()
-        online_mw = arrays.capacity.copy()
-        online_mw[arrays.offline] = 0
-        self._likely_price = arrays.merit_order_offer(arrays.block_mw(online_mw), arrays.load.sum())
+        self._likely_price = arrays.likely_price
         self._add_units()
         self._add_balances(arrays.load + nudge_mw)
         self._add_limits()
@@ -43,7 +41,8 @@ class Program:
         a, lp = self.arrays, self._matrix
         likely = self._likely_price * (1 + a.loss_factor[a.unit_zone])
         margin = likely - a.offer
-        margin[a.stepped + a.offline] = 0  # the blocks carry the cost, or there is no energy to give up
+        if a.stepped or a.offline:
+            margin[a.stepped + a.offline] = 0  # the blocks carry the cost, or there is no energy to give up
         room = a.capacity - a.minimum
         idle = lp.variables(margin, high=room)
         offers = a.reserve_offer + _TIE_BREAK * a.depth + np.outer(margin, ~a.down)
@@ -71,7 +70,7 @@ class Program:
 
         # All the reserve due within some minutes, in one direction, shares the ramp of those minutes.
         for minutes, down in {(p.minutes, p.down) for p in a.case.products if p.minutes is not None}:
-            reach = a.ramp * np.maximum(minutes - a.start, 0)
+            reach = a.ramp * (np.maximum(minutes - a.start, 0) if a.offline else minutes)
             slow = reach < a.capacity
             if slow.any():
                 due = (a.minutes <= minutes) & (a.down == down)
