@@ -64,7 +64,7 @@ def answer(link: Link) -> Answer:
         sliders={"at_mw": (0, span_mw or 1, 10 if span_mw > 500 else 1)},
         hints={
             "at_mw": "Load is the fleet's capacity less this.",
-            "energy_cost": "Your units keep their own offers." if keys.fleet else "",
+            "energy_cost": "Not used: your units have their own offers." if keys.fleet else "",
             "voll": "Here also the price of shed load.",
             **{key: hint for key, hint in sizing_hints(choice.sizing).items() if key in view.SCENARIO_KEYS},
         },

@@ -29,6 +29,8 @@ MAX_POINTS = 50_000
 """Points on all the demand curves together."""
 MAX_BLOCKS = 20
 """In one unit's offer curve."""
+MAX_CASE_BLOCKS = 50_000
+"""In all the offer curves together."""
 MAX_CHARACTERS = 7_000_000
 """In the notes and the entries' lists of names. It keeps a saved case within the size that can be opened."""
 MAX_VOLL = 1000 * MAX_PRICE  # above any sum of nested prices
@@ -629,6 +631,11 @@ def _check_size(case: Case) -> None:
     points += sum(len(requirement.floor.mw) for requirement in case.requirements if requirement.floor)
     if points > MAX_POINTS:
         raise InputError(f"The demand curves can have at most {MAX_POINTS:,} points in all; got {points:,}.")
+    blocks = sum([len(unit.offer_blocks) for unit in case.units if unit.offer_blocks])
+    if blocks > MAX_CASE_BLOCKS:
+        raise InputError(
+            f"The units can have at most {MAX_CASE_BLOCKS:,} offer blocks in all; got {blocks:,}."
+        )
     listed = chain(
         (case.source, *case.notes),
         *[unit.products for unit in case.units if unit.products],

@@ -64,10 +64,8 @@ def follow_marginal_offer(
                 requirements[i], curve=Curve.from_steps([(mw, price)]), less_offer_from=price
             )
     if any(requirement.less_offer_from for requirement in requirements):
-        notes.append(
-            "The curve subtracts the marginal unit's offer, in place of the scenario's energy cost, as in "
-            "ERCOT (2013), Approach 1."
-        )
+        cited = " (ERCOT 2013, Approach 1)" if any(map(_subtracts, tree)) else ""
+        notes.append(f"The curve subtracts the marginal unit's offer, not the scenario's energy cost{cited}.")
     if cap := operators.price_ceiling(rules, system):
         ceiling, fixed = cap
         products[:] = [replace(product, cap=fixed, cap_less_offer=ceiling) for product in products]

@@ -91,6 +91,7 @@ def check_table(rows: int) -> None:
 def check_case(case: "Case", swept: bool = False) -> None:
     """Check a dispatch case that is to be cleared once, or at many loads, by the size of its program."""
     awards = len(case.units) * (1 + len(case.products))
+    awards += sum(len(unit.offer_blocks) for unit in case.units)
     steps = sum(len(requirement.curve.mw) // 2 for requirement in case.requirements)
     flows = len(case.zones) * len(case.limits)
     heavy_if(awards + steps + flows > (_SWEPT_VARIABLES if swept else _VARIABLES))

@@ -32,6 +32,40 @@ def test_format_1_opens_and_clears_as_worked_by_hand():
     assert result.reserve_prices == {"Slow": 250, "Fast": 450, "Down": 0}
 
 
+def test_format_2_opens_and_clears_as_worked_by_hand():
+    """Steam's $100 block is marginal. With 100 MW running and 200 offline, Hour pays 1,000 × 4,900 / 5,000.
+
+    Half hour pays what is left of its floor of $1,200, and Standby is capped at 1,000 - 100.
+    """
+    case = open_case(SAMPLES / "case-format-2.toml")
+    result = clear(case)
+    assert [met.shadow_price for met in result.requirements.values()] == [980, 220]
+    assert (result.energy_price, result.reserve_prices) == (1300, {"Standby": 900, "Running": 1200})
+    assert from_toml(to_toml(case).encode()) == case
+
+
+def test_a_case_is_saved_as_format_1_unless_it_uses_a_later_key():
+    case, later = from_toml(CASE.encode()), open_case(SAMPLES / "case-format-2.toml")
+    for plain in (case, market_case("ercot", 3000), market_case("pjm", 3000, fleet=example_fleet())):
+        assert "\nformat = 1\n" in to_toml(plain)
+    changes = {
+        "units": {
+            "online": False,
+            "start_minutes": 0,
+            "offer_blocks": [(1, case.units[0].energy_offer)],
+            "outage_rate": 0,
+        },
+        "products": {"system_wide": True, "offline": False, "cap_less_offer": 0},
+        "requirements": {"less_offer_from": 1, "max_price": 0, "floor": later.requirements[0].floor},
+    }
+    for kind, values in changes.items():
+        first, *rest = getattr(case, kind)
+        for key, value in values.items():
+            changed = replace(case, **{kind: [replace(first, **{key: value}), *rest]})
+            assert "\nformat = 2\n" in to_toml(changed), key
+            assert from_toml(to_toml(changed).encode()) == changed
+
+
 def test_the_case_in_the_manual_clears_as_it_says():
     manual = (SAMPLES.parents[2] / "docs/dispatch.md").read_text("utf-8")
     result = clear(from_toml(manual.split("```toml")[1].split("```")[0].encode()))
@@ -131,6 +165,9 @@ def test_sizes_past_the_limits_are_refused():
     case = from_toml(CASE.encode())
     with pytest.raises(InputError, match="at most 5,000 units"):
         replace(case, units=[Unit(f"U{n}", 1, 1) for n in range(5001)])
+    with pytest.raises(InputError, match="at most 50,000 offer blocks"):
+        blocks = [(mw, 1) for mw in range(1, 21)]
+        replace(case, units=[Unit(f"U{n}", 20, 1, offer_blocks=blocks) for n in range(2501)])
     with pytest.raises(InputError, match="at most 100 zones"):
         from_toml(("format = 1\n" + "[[zone]]\nname = 'Z'\n" * 101).encode())
     with pytest.raises(InputError, match="at most 2 MB"):

@@ -226,7 +226,10 @@ def _price_sweep(system: Scenario, market_id: str, keys: DispatchKeys) -> dict[f
     span_mw = system.axis_mw
     if keys.case or keys.fleet:
         wanted_mw = max((requirement.curve.end_mw for requirement in case.requirements), default=0)
-        span_mw = max(1.5 * wanted_mw, 1.25 * (case.capacity_mw - case.load_mw)) or case.capacity_mw / 2
+        span_mw = (
+            max(1.5 * wanted_mw + case.offline_mw, 1.25 * (case.capacity_mw - case.load_mw))
+            or case.capacity_mw / 2
+        )
         span_mw = min(span_mw, case.capacity_mw - float(Arrays(case).lowest.sum()))
     large = len(case.units) * (1 + len(case.products)) > _LARGE_AWARDS
     deadline, prices = time.monotonic() + TIME_LIMIT_S, {}
