@@ -51,7 +51,9 @@ def answer(link: Link) -> Answer:
     span_mw = min(link.scenario.axis_mw, choice.case.capacity_mw)
     held = HeldFile.held_in(keys)
     waiting = (
-        [f"{held.name} is not in use yet, so these prices are not its own."] if held and held.question else []
+        [f"{held.name} is not in use yet, so these prices are not its own. {held.question}"]
+        if held and held.question
+        else []
     )
     return Answer(
         charts={"dispatch": f"dispatch-{keys.dispatch_chart}"},

@@ -54,7 +54,7 @@ def _read(link: Link, source: bytes | str, held: HeldFile) -> ActionResult:
             ) from None
         held.headers, held.found, held.question = list(question.headers), question.found, str(question)
         asked = link.replace(fleet_source=held.model_dump_json())
-        return ActionResult(asked, f'{held.name} is not in use yet. See "How to read it", under "The fleet".')
+        return ActionResult(asked, f'{question} You can choose under "How to read it".')
     held.headers, held.found, held.question = list(file.headers), dict(file.found), ""
     return _with_fleet(link.replace(fleet_source=held.model_dump_json()), file, held.name)
 

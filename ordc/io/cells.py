@@ -4,7 +4,7 @@ import datetime as dt
 import io
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -49,6 +49,8 @@ class Cells:
     sheets: tuple[str, ...]
     starts: tuple[int, ...]
     """The position at which each of `sheets` starts."""
+    units: dict[str, str] = field(default_factory=dict)
+    """By key: the cell of a row of units under the header, if there is one."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -146,6 +148,7 @@ class ColumnCollector:
         self._first_column = next(iter(header.columns.values()))
         self._tagged = line_tag(header.cells) == "H"
         self._under_header = True
+        self._units: dict[str, str] = {}
 
     def start_sheet(self, name: str) -> None:
         self._under_header = True
@@ -262,6 +265,7 @@ class ColumnCollector:
             np.concatenate(self._row_numbers or [np.empty(0, np.int32)]),
             tuple(self.sheets),
             tuple(self.starts),
+            self._units,
         )
         if ambiguities := [
             ambiguity for column in self.numbers.values() if (ambiguity := column.ambiguity())
@@ -305,10 +309,16 @@ class ColumnCollector:
                 f"{self.sheets[-1]}, row {number}: another table starts here, with other columns. "
                 "Give each table its own file or sheet."
             )
-        if self.size > self.starts[-1] or not is_unit_row([unit for _, unit in units]):
+        if self.size > self.starts[-1]:
             return False
-        if any(has_foreign_unit(unit, column.unit) for column, unit in units):
+        cells = {key: str(row[at]).strip() for key, at in self.header.columns.items()}
+        usual = {key: cells[key] for key in self.numbers if not self.wanted[key].is_other_unit(cells[key])}
+        is_only_others = len(usual) < len(self.numbers) and not any(usual.values())
+        if not (is_only_others or is_unit_row(list(usual.values()))):
             return False
+        if any(has_foreign_unit(unit, self.wanted[key].unit) for key, unit in usual.items()):
+            return False
+        self._units = cells
         for column, unit in units:
             if unit.strip():
                 self._set_scale(column, scale_of(unit, column.unit))

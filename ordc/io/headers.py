@@ -52,6 +52,11 @@ class Wanted:
         """Whether the header names a unit that neither the reader nor the caller converts."""
         return has_foreign_unit(_without(self.other_units, header), self.unit)
 
+    def is_other_unit(self, cell: str) -> bool:
+        """Whether a cell is only a unit, and one of `other_units`."""
+        rest = _without(self.other_units, cell)
+        return rest != cell and (not plain(rest) or is_unit_row([rest]))
+
 
 class MissingColumn(InputError):
     """No sheet has the required columns. The attributes describe the sheet that came closest.

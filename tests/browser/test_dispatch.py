@@ -86,3 +86,17 @@ def test_one_click_sizes_the_requirements_and_compare_stays_on_the_test_system(v
     expect(page.get_by_text("No fleet is used here")).to_be_attached()
     expect(page.locator("input[name=requirements]")).to_have_count(2)
     expect(page.locator("input[name=requirements]").first).to_be_checked()
+
+
+def test_a_visitor_picks_the_columns_of_a_fleet(visit):
+    visitor = visit("/dispatch?market=pjm&at_mw=2000")
+    visitor.page.get_by_text("The fleet", exact=True).click()
+    pick(visitor, "open-fleet", "ours.csv", "Unit,Size,Fuel\nOak,5500,NG\nRidge,500,Wind\n")
+    expect(visitor.page.locator("#fleet-question")).to_contain_text('no column is headed "capacity"')
+    visitor.page.get_by_label("Column: Capacity").select_option("Size")
+    expect(visitor.page.locator("#fleet-question")).to_contain_text("has no offers")
+    assert visitor.settle().access_faults() == []
+    visitor.page.get_by_label("Offers", exact=True).fill("NG=60; wind=0")
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.page.locator("#energy-price")).to_have_text("$910")
+    assert "Wind and solar with no availability" in visitor.text("#story")

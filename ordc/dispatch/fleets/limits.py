@@ -48,7 +48,7 @@ def available_capacity(table: FleetTable, rated: Floats) -> Floats:
     for key in ("availability", "derate"):
         if key not in table:
             continue
-        mw = table.numbers(key) if in_megawatts(table.header(key)) else table.shares(key) * rated
+        mw = table.numbers(key) if in_megawatts(table.worded(key)) else table.shares(key) * rated
         if (odd := (mw < 0) | ((mw > rated) & (key == "derate"))).any():
             raise table.refusal(odd, key, "must be from 0 to the unit's capacity")
         left = np.fmin(available, mw) if key == "availability" else available - np.nan_to_num(mw)
@@ -96,7 +96,7 @@ def minimum(table: FleetTable, rated: Floats, available: Floats) -> Floats:
         if (rows := mw < 0).any():
             table.notes.append(f"A minimum below zero was raised to zero: {table.named(rows)}.")
             mw[rows] = 0
-    elif 0 < np.nanmax(mw, initial=0) < 1 and not in_megawatts(table.header("min")):
+    elif 0 < np.nanmax(mw, initial=0) < 1 and not in_megawatts(table.worded("min")):
         table.warnings.append(
             f"{table.title('min')} never reaches 1, but was read as MW. If it is a share of capacity, "
             "put (pu) in its header."
@@ -111,7 +111,7 @@ def ramp(table: FleetTable, rated: Floats) -> Floats:
     header, title = table.header("ramp"), table.title("ramp")
     is_hourly_share = plain(header) in ("ramplimitup", "rampuppercentage")  # PyPSA's and GenX's
     is_share = is_hourly_share or table.says("ramp", f"{PERCENT}|{PER_UNIT}")
-    if period := _PERIOD.search(header):
+    if period := _PERIOD.search(table.worded("ramp")):
         minutes = int(period[1] or 1) * (60 if period["hours"] else 1 / 60 if period["seconds"] else 1) or 1
     elif is_share and not is_hourly_share:
         raise InputError(

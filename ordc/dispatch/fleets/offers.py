@@ -50,7 +50,7 @@ def read_offers(table: FleetTable, capacity: Floats) -> Offers:
     _from_blocks(table, offers, capacity)
     if "offer" in table:
         given = table.numbers("offer")
-        is_pypsa = table.says("capacity", "^p_nom") and table.says("offer", "^marginal_cost$")
+        is_pypsa = table.says("capacity", "^p_nom") and table.says("offer", r"^marginal_cost\b")
         _fill(table, offers, given, f"as given in {table.title('offer')}")
         if is_pypsa:
             _fill(table, offers, np.zeros(len(table)), "$0, PyPSA's default for an empty cell")

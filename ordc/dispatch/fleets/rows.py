@@ -20,12 +20,16 @@ _TOTAL_WORD = r"(?:sub ?|grand ?)?totals?|sum|summe|gesamt|zwischensumme|totale|
 _FILLER = r"(?:grand|fleet|system|overall|all|of|the|for|units?|plants?|generators?|installed|capacity|mw|gw)"
 _ONLY_TOTAL = re.compile(
     rf"(?:{_FILLER} ?)*(?:{_TOTAL_WORD})(?: ?{_FILLER})*(?: \d+)?|all (?:units|plants|generators|resources)"
+    r"|(?:(?:fleet|capacity|weighted) )*(?:average|avg|mean)"
+    r"|totals? (?:natural gas|gas|coal|oil|nuclear|hydro|wind|solar|storage|thermal|fossil|renewables?|other)"
 )
 _MENTIONS_TOTAL = re.compile(rf"\b(?:{_TOTAL_WORD})\b|^(?:all|overall|fleet|system|combined|σ)$")
 _ENDS_IN_TOTAL = re.compile(
     r"\bsub ?totals?\b|\bgrand total\b|\btotals?(?: mw)?$|^(?:sum|totals?) (?:of|for)\b"
 )
-_PLANT_WORDS = re.compile(r"\b(?:energies|petro\w*|refin\w*|cogen\w*|chp|plant|station|farm|llc|inc)\b")
+_PLANT_WORDS = re.compile(
+    r"\b(?:energies|petro\w*|refin\w*|cogen\w*|chp|plant|station|farm|llc|inc|[cg]t \d+)\b"
+)
 _MOST_COMPARED = 500
 """Rows that mention a total, and are compared with the sums of others."""
 

@@ -70,8 +70,12 @@ class FleetTable:
         """The header, quoted for a message."""
         return quoted(self.header(key), 60)
 
+    def worded(self, key: str) -> str:
+        """The header, with any unit from the row under it."""
+        return f"{self.header(key)} {self.cells.units.get(key, '')}".strip()
+
     def says(self, key: str, pattern: str) -> bool:
-        return bool(re.search(pattern, self.header(key), re.IGNORECASE))
+        return bool(re.search(pattern, self.worded(key), re.IGNORECASE))
 
     def numbers(self, key: str) -> Floats:
         """A column, with NaN for an empty cell or no column."""
@@ -101,7 +105,7 @@ class FleetTable:
             values = self._read_shares(key, 0.01 if in_percent else 1)
         elif key in self and self.cells.columns[key].dtype.kind == "S":
             values = self._as_shares(key, self._read_shares(key, 1), in_percent)
-        elif "%" in self.header(key) and WANTED[key].unit == SHARE:  # the reader has divided by 100
+        elif "%" in self.worded(key) and WANTED[key].unit == SHARE:  # the reader has divided by 100
             values = self._as_shares(key, np.round(self.numbers(key) * 100, 9), in_percent)
         else:
             values = self._as_shares(key, self.numbers(key), in_percent)
