@@ -311,7 +311,7 @@ class ColumnCollector:
             )
         if self.size > self.starts[-1]:
             return False
-        cells = {key: str(row[at]).strip() for key, at in self.header.columns.items()}
+        cells = {key: str(row[at]).strip().strip("-–") for key, at in self.header.columns.items()}
         usual = {key: cells[key] for key in self.numbers if not self.wanted[key].is_other_unit(cells[key])}
         is_only_others = len(usual) < len(self.numbers) and not any(usual.values())
         if not (is_only_others or is_unit_row(list(usual.values()))):
@@ -319,9 +319,9 @@ class ColumnCollector:
         if any(has_foreign_unit(unit, self.wanted[key].unit) for key, unit in usual.items()):
             return False
         self._units = cells
-        for column, unit in units:
-            if unit.strip():
-                self._set_scale(column, scale_of(unit, column.unit))
+        for key, column in self.numbers.items():
+            if cells[key]:
+                self._set_scale(column, scale_of(cells[key], column.unit))
         return True
 
     def _convert(self) -> None:

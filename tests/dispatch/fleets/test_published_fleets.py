@@ -179,7 +179,7 @@ def test_eia_860m_asks_for_rows_and_then_for_offers(eia):
         ("MW,Efficiency (%),Fuel price ($/MWh)", "1,50,20", "energy_offer", 40),
         ("Pmax,Heat rate,Fuel price", "MW,kJ/kWh,$/GJ\n1,8000,3", "energy_offer", 24),
         ("Pmax,cost,Ramp", "MW,$/MWh,MW/h\n200,5,120", "ramp_mw_per_min", 2),
-        ("MW,cost,Min,Availability", "GW,,%,%\n1,5,40,90", "min_mw", 400),
+        ("MW,cost,Min,Availability", "GW,-,%,%\n1,5,40,90", "min_mw", 400),
         ("MW,Fuel cost ($/MWh),VOM", "1,20,3", "energy_offer", 23),
         ("MW,Offer,Heat rate,Fuel price", "1,50,7,3", "energy_offer", 50),
         ("MW,MW1,Price1,MW2,Price2", "100,40,20,100,30", "offer_blocks", ((40, 20), (100, 30))),
