@@ -3,8 +3,9 @@
 "Clearing" runs from the scenario to the prices: it builds the fleet and the case, checks them, assembles
 the matrices, solves, and reads every zone's and requirement's prices. "The solver" is `linprog` on the
 very matrices that the clearing gave it; where a sloped curve or the marginal offer takes more passes, on
-all of them. Each round takes another reserve level in shortage. The full result adds the units' payments and the second solve
-that tells a physical shortage from an economic one. Times are medians of CPU time.
+all of them. Each round takes another reserve level in shortage. A mixed fleet is built beforehand, as a
+user's is. The full result adds the units' payments and the second solve that tells a physical shortage from
+an economic one. Times are medians of CPU time.
 """
 
 import random

@@ -172,6 +172,8 @@ def load_chart(link: Link) -> Chart:
     low, high = min([0, *prices]), max([1, *prices])
     now_mw = case.capacity_mw - case.load_mw
     end_mw = max([1, *levels])
+    if choice.market and case.offline_mw and now_mw > end_mw:
+        remark += " The line is for the fleet as given, at loads above its minimums."
     panel = Panel(
         Axis("Reserve: capacity less load (MW)", range=(-0.01 * end_mw, 1.01 * end_mw), unit="MW"),
         Axis("Energy price ($/MWh)", range=(low - 0.02 * (high - low), 1.08 * high), unit="$", digits=2),
