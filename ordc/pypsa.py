@@ -123,6 +123,8 @@ def add_reserves(
     for remark in reading.left_out(network, holders if generators is None else None):
         table.attrs["notes"].append(remark)
         _log.warning(remark)
+    if scenario is None and isinstance(market, str):
+        _log.warning('The MW are a 40 GW test system\'s. Scenario(requirements="fleet") sizes them to yours.')
     return table
 
 

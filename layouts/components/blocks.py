@@ -19,6 +19,7 @@ def blocks_section() -> Component:
     )
     caveat = note(
         "The prices are before any cap. Excel and JSON also hold the caps to apply after the solve, the "
-        "tolerance to which slopes are cut, the source and our assumptions. CSV is the table alone."
+        "tolerance to which slopes are cut, the source and our assumptions. CSV is the table alone, with "
+        "the cap in its name."
     )
     return section("Take this curve into your own model", Nodes(h("", h("p", about), buttons, caveat)))

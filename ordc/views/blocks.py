@@ -44,11 +44,14 @@ def document(demand: "Demand") -> dict[str, Any]:
 
 
 def file_name(demand: "Demand", format: str) -> str:
-    """A name that says whose blocks the file holds, and under which assumptions."""
-    market = demand.market
+    """A name that says whose blocks the file holds, under which assumptions, and the main cap."""
+    market, caps = demand.market, demand.caps
     whose = f"{market.id}-design" if market.source.mark == "design" else market.id
     assumptions = captions.stem("", Link().scenario.replace(**demand.scenario.assumptions()))
-    return f"blocks_{file_stem(whose, 40)}_{assumptions.strip('_')}.{format}"
+    cap = "no-cap" if caps.premium is None else f"premium-cap-{caps.premium:.10g}"
+    if caps.energy is not None:
+        cap = f"energy-cap-{caps.energy:.10g}"
+    return f"blocks_{file_stem(whose, 40)}_{assumptions.strip('_')}_{cap}.{format}"
 
 
 def content(demand: "Demand", format: str) -> bytes:

@@ -40,7 +40,7 @@ def test_json_and_excel_hold_the_caps(ordc_command, tmp_path):
     assert document["blocks"][0]["counts_toward"] is None and document["source"]["mark"] == "published"
 
     path = ordc_command("blocks", "pjm", "--set", "voll=9000", "-o", tmp_path, "--format", "xlsx").out.strip()
-    assert Path(path).name == "blocks_pjm_voll-9000.xlsx"
+    assert Path(path).name == "blocks_pjm_voll-9000_premium-cap-1700.xlsx"
     sheets = pd.read_excel(path, sheet_name=None, engine="openpyxl")
     assert sheets["Blocks"].price.tolist() == [850, 300, 850, 300]
     assert sheets["Caps"].cap.dropna().tolist() == [1700, 850, 1700]
@@ -81,7 +81,7 @@ def test_bad_input_is_one_line(arguments, said, ordc_command, tmp_path, monkeypa
 def test_the_pages_give_the_commands_table(page, ordc_command):
     query = "market=spp&flexiramp=false"
     name, content = page.files["blocks-csv"](Link.parse(query))
-    assert name == "blocks_spp_flexiramp-false.csv"
+    assert name == "blocks_spp_flexiramp-false_no-cap.csv"
     assert content.decode() == ordc_command("blocks", "--link", f"?{query}").out
     assert b"Spinning" in content and b"Flexiramp" not in content
     assert all(f"'{file}'" in str(page.body.to_plotly_json()) for file in page.files if "blocks" in file)
