@@ -53,7 +53,7 @@ def add_reserves(
     Then solve with `network.optimize.solve_model()`. A plain `network.optimize()` builds a new model, without
     the reserves. A model that is built but unsolved is extended, so `create_model` with your own options may
     come first, and this may be called from `extra_functionality`. Otherwise, as on a second call, the model
-    is built anew. The network's components are not changed.
+    is built anew, keeping only the option `linearized_unit_commitment`. The components are not changed.
 
     A generator's reserve is limited by its spare capacity, and by what `ramp_limit_up` allows within each
     product's minutes. All buses share the requirements. Storage and links hold no reserve.
@@ -112,7 +112,10 @@ def add_reserves(
 
     model = _model(network)
     if model is None or model.status != "initialized" or _RESERVE in model.variables:
-        model = network.optimize.create_model(include_objective_constant=False)
+        relaxed = model is not None and "Generator-status" in model.variables and not _has_integers(model)
+        model = network.optimize.create_model(
+            linearized_unit_commitment=relaxed, include_objective_constant=False
+        )
     snapshots = model["Generator-p"].indexes["snapshot"]
     reserve = model.add_variables(lower=0, coords=[snapshots, holders, products.index], name=_RESERVE)
     _limit_by_capacity(model, reserve)
@@ -168,7 +171,7 @@ def reserve_prices(network: "Network", *, capped: bool = True) -> pd.DataFrame:
         raise InputError(
             f"The solver ended as {quoted(model.termination_condition)}, so there are no prices."
         )
-    if len(model.binaries) or len(model.integers):
+    if _has_integers(model):
         raise InputError(
             "A model with integer variables, as for committable generators, has no shadow prices. Call "
             "network.optimize.create_model(linearized_unit_commitment=True) before add_reserves."
@@ -198,6 +201,10 @@ def _check_network(network: object) -> None:
 def _model(network: "Network") -> Any:
     """The network's model or None. `network.model` would log a warning if there is none."""
     return network._model
+
+
+def _has_integers(model: Any) -> bool:
+    return bool(len(model.binaries) or len(model.integers))
 
 
 def _limit_by_capacity(model: Any, reserve: Any) -> None:

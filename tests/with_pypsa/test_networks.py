@@ -102,6 +102,7 @@ def test_linearized_commitment_prices_reserve_at_the_cost_of_standing_by():
     )
     network.optimize.create_model(linearized_unit_commitment=True, include_objective_constant=False)
     assert priced(network) == [10]
+    assert priced(network) == [10]  # the new model of a second call is linearized too
 
 
 def test_only_power_plants_hold_reserve(caplog):
