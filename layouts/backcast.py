@@ -41,9 +41,12 @@ _PURPOSE = (
 _SAME_CAVEATS = "The caveats on the first table hold here too."
 _RARE_COLUMNS = (
     "date",
+    "month",
+    "year",
     "minute",
     "interval",
     "utc",
+    "end",
     "zone",
     "repeated",
     "published_online",

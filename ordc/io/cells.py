@@ -231,17 +231,30 @@ class ColumnCollector:
 
     def check_last_cell(self, number: int, rows: Sequence[Sequence[str]]) -> None:
         """Warn if the last of a sheet's final `rows`, which has no line end, seems to have broken off."""
-        if not rows or len(rows[-1]) != self.width or not "".join(rows[-1]).strip():
+        if not rows or len(rows[-1]) > self.width or not "".join(rows[-1]).strip():
             return
         if self._tagged and line_tag(rows[-1]) == "T":
             return
-        *above, cell = (row[-1].strip() for row in rows if len(row) == self.width and "".join(row).strip())
+        if any(self.size - 1 in faults for faults in self.faults.values()) and len(rows[-1]) < self.width:
+            return  # the row is unreadable, and named as such
+        at, cell = len(rows[-1]) - 1, rows[-1][-1].strip()
+        above = [row[at].strip() for row in rows[:-1] if len(row) == self.width and "".join(row).strip()]
         if looks_cut_off(cell, above):
             self._cut_off.append(
                 f"{self.sheets[-1]}, row {number}: the file may be cut short. It ends in {quoted(cell)} with "
                 f"no line end, where the row before has {quoted(above[-1])}. The cell was read as it stands: "
                 "check it, or download the file again."
             )
+
+    def add_broken_row(self, number: int, row: list[Any]) -> None:
+        """Add a sheet's last row, which breaks off inside a quoted cell, as unreadable."""
+        self._cut_off.append(
+            f"{self.sheets[-1]}, row {number}: the file may be cut short, as it ends inside a quoted cell. "
+            "Check it, or download it again."
+        )
+        self._mark_unreadable("a quotation mark is never closed")
+        self._pending.append((number, row + [""] * (self.width - len(row))))
+        self.size += 1
 
     def finish(self, skipped_sheets: Sequence[str]) -> Cells:
         self._convert()

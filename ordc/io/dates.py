@@ -35,7 +35,8 @@ _MONTHS = {
     for name in (month, month[:3], month[:4])
 }
 _CLOCK = (
-    r"(?:(?:t|,? +(?:at |he ?)?)(?P<hour>00?)(?:[:.](?P<minute>00)(?:[:.](?P<second>00)(?:[.,]0+)?)?)?"
+    r"(?:(?:t|,? +(?:at |he ?)?)(?P<hour>00?)"
+    r"(?:[:.](?P<minute>00)(?:[:.](?P<second>00)(?:[.,](?P<tenth>0)0*)?)?)?"
     r" *(?:(?P<half>[ap])\.?m\.?)?)?"
 )
 _OFFSET = (
@@ -212,7 +213,8 @@ def _seconds(parts: dict[str, NDArray[np.int64]], words: dict[str, str], latest:
     index = np.where(valid, (year - 1970) * 12 + month - 1, 0)
     days, clock = firsts[index] + day - 1, hour * HOUR + minute * 60 + second
     valid &= (day >= 1) & (days < firsts[index + 1]) & (clock <= latest)
-    return np.where(valid, days * DAY + clock, UNREADABLE)
+    rounds_up = parts.get("tenth", zero) >= 5  # spreadsheets save 01:00 as 00:59:59.997
+    return np.where(valid, days * DAY + clock + rounds_up, UNREADABLE)
 
 
 def format_time(seconds: int) -> str:

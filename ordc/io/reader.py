@@ -317,7 +317,11 @@ def _text_rows(sheet: TextSheet, header: Header, collector: ColumnCollector) -> 
                     number += 1
                     start, row = lines.tell(), next(records)
                     if row and row[-1].endswith("\n\0"):
-                        raise csv.Error
+                        if "\n" in block[start:]:
+                            raise csv.Error
+                        collector.add_broken_row(number, [*row[:-1], ""])
+                        yield
+                        return
                     if block.find("\n", start) < lines.tell() - 1 and _swallows_rows(row, collector):
                         raise csv.Error
                     may_be_long = lines.tell() - start > MAX_LINE or lines.tell() == len(block)

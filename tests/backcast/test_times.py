@@ -81,6 +81,20 @@ LAYOUTS = {
     "ISO-NE web services": (EASTERN, 5, False, "BeginDate", lambda r: (r.start.map(pd.Timestamp.isoformat),)),
     "gridstatus": (PACIFIC, 15, False, "Time,Interval Start,Interval End", lambda r: (r.start, r.start, r.end)),
     "gridstatus for MISO": (EST, 60, False, "interval_start_utc,interval_start_local", lambda r: (r.utc_start, r.start)),
+    "SPP forecasts": (CENTRAL, 5, False, "Local Interval,GMT Interval", lambda r: (r.end.strftime(US), r.utc_end.strftime(US))),
+    "NYISO custom reports": (EASTERN, 5, False, "RTD End Time Stamp,Zone PTID", lambda r: (r.end.strftime(US), 0 * r.hour + 61757)),
+    "NYISO hourly reports": (EASTERN, 60, False, "Eastern Date Hour", lambda r: (r.wall,)),
+    "PJM bills": (EASTERN, 5, False, "EPT Interval Ending,GMT Interval Ending", lambda r: (r.wall_end.strftime(US), r.utc_end.strftime(US))),
+    "PJM forecasts": (EASTERN, 60, False, "forecast_hour_beginning_utc,forecast_hour_beginning_ept", lambda r: (r.utc_start.strftime(US), r.wall)),
+    "EIA-930": (EASTERN, 60, False, "Data Date,Hour Number,Local Time at End of Hour,UTC Time at End of Hour", lambda r: (r.date, r.hour_of_day, r.end.strftime(US), r.utc_end.strftime(US))),
+    "year, month and day": (CENTRAL, 60, False, "Year,Month,Day,Period", lambda r: (r.wall.year, r.wall.month, r.wall.day, r.hour_of_day)),
+    "day, month's name and short year": (CENTRAL, 15, False, "Day,Month,Year,Hour,Minute", lambda r: (r.wall.day * 1.0, r.wall.strftime("%B"), r.wall.year % 100, r.hour - 1, r.wall.minute)),
+    "year and month beside a date": (CENTRAL, 60, False, "Year,Month,Date,HE", lambda r: (r.wall.year, r.wall.month, r.date, r.hour_of_day)),
+    "time zones under Zone": (PACIFIC, 60, False, "time,Zone", lambda r: (r.wall, r.start.strftime("%Z"))),
+    "a load zone under Zone": (EASTERN, 60, True, "time,Zone", lambda r: (r.wall, ["Central"] * len(r.wall))),
+    "a column of offsets": (EASTERN, 60, False, "time,UTC Offset", lambda r: (r.wall, r.start.strftime("%z"))),
+    "a spreadsheet's rounding": (CENTRAL, 60, False, "Hour_End", lambda r: (r.wall_end - pd.Timedelta(milliseconds=3),)),
+    "start and end on the clock": (CENTRAL, 15, False, "Start,End", lambda r: (r.wall, r.end.strftime(US))),
     "a star": (CENTRAL, 60, False, "Date,HE", lambda r: (r.date, r.marked("{}", "*"))),
     "order alone": (CENTRAL, 60, False, "Date,Hour Ending", lambda r: (r.date, r.hour)),
     "25 in one cell": (CENTRAL, 60, False, "time", lambda r: (r.date + [f" {hour}:00" for hour in r.hour_of_day],)),
@@ -240,3 +254,59 @@ def test_a_row_of_totals_does_not_change_the_length_of_numbered_intervals(histor
     rows = (f"2022-07-13,16,{number},900" for number in range(1, 5))
     history = history_of("Date,Hour Ending,Interval,Reserve", *rows, "Total,64,10,3600")
     assert history.hours.tolist() == [0.25] * 4 and history.account.unreadable_rows == 1
+
+
+@pytest.mark.parametrize(
+    ("spans", "minutes", "gaps"),
+    [
+        (["15:00 16:00"], [60], 0),
+        (["15:00 15:05", "16:00 16:05", "17:00 17:05"], [5, 5, 5], 2),
+        (["13:00 14:00", "14:00 15:00", "15:00 15:05", "15:05 15:10", "15:10 15:15"], [60, 60, 5, 5, 5], 0),
+        (["15:00 15:14:59", "15:15 15:29:59"], [15, 15], 0),
+        (["15:00 16:00", "15:30 16:00"], [30, 30], 0),
+        (["15:00 15:15", "15:15 never", "15:30 15:45"], [15, 15, 15], 0),
+    ],
+)
+def test_a_column_of_ends_gives_each_row_its_length(history_of, spans, minutes, gaps):
+    rows = (",".join(f"2022-07-13 {time}" for time in span.split()) + ",900" for span in spans)
+    history = history_of("Interval Start,Interval End,Reserve", *rows)
+    assert (60 * history.hours).tolist() == approx(minutes) and history.account.gaps == gaps
+
+
+def test_pjm_s_hourly_and_five_minute_rows_keep_their_lengths_in_one_file(history_of):
+    times = ["08-31 22:00", "08-31 23:00", "09-01 00:00", "09-01 00:05", "09-01 00:10"]
+    rows = (f"2022-{time},PJM_RTO,{service},1700,1700" for time in times for service in ("SR", "PR"))
+    history = history_of("datetime_beginning_ept,locale,service,as_req_mw,total_mw", *rows)
+    assert (60 * history.hours).tolist() == approx([60, 60, 5, 5, 5]) and not history.account.gaps
+
+
+def test_another_zone_for_iso_ne_s_feed_gets_a_warning(history_of):
+    headers = "Local Time,Ten-Minute Spinning Requirement,Ten-Minute Requirement,Total Requirement,TMSR Designated MW,TMNSR Designated MW,TMOR Designated MW"
+    history = history_of(headers, "2022-07-13 15:00,400,1600,2400,400,1200,800", time_zone="utc")
+    assert "points to US Eastern time" in history.account.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("headers", "row", "advice", "keys"),
+    [
+        ("Timestamp,Hour Ending", "2022-07-1{},{}", "column_date=Timestamp", {"column_time": "Hour Ending", "column_date": "Timestamp"}),
+        ("Date,HE,Qtr", "2022-07-13,1{},{}", "column_interval", {"column_interval": "Qtr"}),
+        ("When,HE", "2022-07-1{},{}", "column_date", {"column_date": "When"}),
+    ],
+)  # fmt: skip
+def test_an_unread_part_of_the_time_is_refused_with_its_key(history_of, headers, row, advice, keys):
+    lines = [f"{headers},Reserve", *(f"{row.format(a, b)},90{b}" for a in (3, 4) for b in (1, 2, 3, 4))]
+    with pytest.raises(InputError, match=advice):
+        history_of(*lines)
+    assert len(history_of(*lines, **keys)) == 8
+
+
+@pytest.mark.parametrize(
+    ("last", "intervals", "warned"),
+    [('"2022-07-13 15:30","12', 6, True), ("2022-07-13 15:30,12", 7, True), ("2022-07-13 15:30,12000", 7, False)],
+)  # fmt: skip
+def test_a_file_that_breaks_off_before_its_last_column(history_of, last, intervals, warned):
+    rows = (f"2022-07-13 15:{minute:02},12000,30" for minute in range(0, 30, 5))
+    history = history_of("time,reserve,lambda", *rows, last)
+    assert len(history) == intervals
+    assert any("row 8: the file may be cut short" in text for text in history.account.warnings) == warned

@@ -17,7 +17,8 @@ _STAMPS = (
     *("datetime beginning", "Interval Start Time", "Interval Beginning", "Interval Begin", "Begin Date"),
     *("interval begin date", "local time", "date and time", "start time", "start", "hour start", "MKTHOUR"),
     *("RTD Timestamp", "Interval End", "datetime ending", "Interval End Time", "RTD End Time Stamp"),
-    *("Time Ending", "end time", "time at end of hour", "MKT Interval"),
+    *("Time Ending", "end time", "time at end of hour", "MKT Interval", "Interval Time"),
+    *("forecast datetime beginning", "forecast hour beginning", "Eastern Date Hour"),
 )
 _HOURS = (
     *(
@@ -32,15 +33,16 @@ _HOURS = (
         "HB",
     ),
     *("Hour Begin", "Hour Starting", "Trading Interval", "Market Hour", "Operating Hour", "Trade Hour"),
-    *("hour", "hr"),
+    *("TRADE HR", "Market Hour Ending", "hour", "hr"),
 )
 _INTERVALS = (
     *("Delivery Interval", "OPR INTERVAL", "Interval Number", "Settlement Interval", "Settlement Period"),
-    *("interval", "period", "quarter hour"),
+    *("INTERVAL NUM", "interval", "period", "quarter hour"),
 )
 _DATES = (
     *("date", "Delivery Date", "Oper Day", "OPR DT", "OPR DATE", "Operating Date", "Operating Day"),
-    *("Market Day", "Market Date", "Trade Date", "Local Date", "day"),
+    *("Market Day", "Market Date", "Trade Date", "Local Date", "Trading Date", "TRADE DT", "Data Date"),
+    *("day", "Day of Month"),
 )
 
 
@@ -58,7 +60,18 @@ def _in_local_time(*names: str) -> tuple[str, ...]:
 _UTC = (*_in_utc(*_STAMPS, "Hour Ending", "Hour Beginning", "interval"), "UTC", "GMT")
 _TIMES = (
     *_in_local_time(*_STAMPS, *_HOURS, "interval"),
-    *("Local Timestamp", "Local Datetime", *_INTERVALS, *_UTC, "date"),
+    *("Local Timestamp", "Local Datetime", "Local Interval", "Local Time at End of Hour"),
+    *("EPT Interval Ending", "EPT Hour Ending"),
+    *(f"Local Timestamp {zone} Time" for zone in ("Eastern", "Central", "Mountain", "Pacific")),
+    *("Hour Number", *_INTERVALS, *_UTC, "date"),
+)
+_ENDS = (
+    "Interval End",
+    "datetime ending",
+    "forecast datetime ending",
+    "Interval End Time",
+    "end time",
+    "end",
 )
 _OPERATORS_HEADERS = re.compile(
     r"scedtimestamp|intervalending|deliverydate|operday|datetime(beginning|ending)(utc|ept)|opr(dt|date)"
@@ -68,7 +81,10 @@ _MISO_ZONE = "Etc/GMT+5"
 _ZONE_OF_HEADER = {
     **dict.fromkeys(("oprdt", "oprdate", "oprhr", "oprhour"), clock.PACIFIC),
     **dict.fromkeys(("mkthourest", "markethourest", "intervalest", "hourendest", "marketday"), _MISO_ZONE),
+    "rtdendtimestamp": clock.EASTERN,
 }
+_EASTERN_HEADERS = re.compile(r"(zone|generator|gen)?ptid|tenmin(utespinning|spin)requirement")
+"""Headers that only NYISO and ISO-NE write, over columns that are not times."""
 _ONLINE = (
     *("RTOLCAP", "online reserve", "online reserves", "online", "reserve online", "reserves online"),
     *("online reserve capacity", "reserve", "reserves"),
@@ -101,12 +117,20 @@ def _optional(unit: str, *names: str) -> Wanted:
 WANTED = {
     "time": Wanted(_TIMES, text=True, max_length=48, examples=_STAMPS[:3]),
     "date": Wanted(_DATES, text=True, required=False, max_length=32),
+    "month": Wanted(("month",), text=True, required=False, max_length=12),
+    "year": Wanted(("year",), text=True, required=False, max_length=8),
     "minute": Wanted(
         ("minute", "Minute Ending", "Minute Beginning"), text=True, required=False, max_length=8
     ),
     "interval": Wanted(_INTERVALS, text=True, required=False, max_length=32),
     "utc": Wanted(_UTC, text=True, required=False, max_length=48),
-    "zone": Wanted(("Time Zone", "TZ"), text=True, required=False, max_length=40),
+    "end": Wanted((*_in_utc(*_ENDS), *_in_local_time(*_ENDS)), text=True, required=False, max_length=48),
+    "zone": Wanted(
+        ("Time Zone", "TZ", "Time Zone Name", "UTC Offset", "GMT Offset", "zone"),
+        text=True,
+        required=False,
+        max_length=40,
+    ),
     "repeated": Wanted(_REPEATED, text=True, required=False, max_length=8),
     "online": Wanted(_ONLINE, MW),
     "offline": _optional(MW, *_OFFLINE),
@@ -118,7 +142,7 @@ WANTED = {
     "out_of_market": _optional(MW, *_OUT_OF_MARKET),
     **{key: _optional(MW, key, f"{key} reserve") for key in PARTICIPANT},
 }
-TIME_KEYS = ("time", "date", "minute", "interval", "utc", "zone", "repeated")
+TIME_KEYS = ("time", "date", "month", "year", "minute", "interval", "utc", "end", "zone", "repeated")
 
 
 def chosen_headers(reading: ReadingKeys) -> dict[str, str]:
@@ -141,8 +165,8 @@ def operator_zone(time_headers: Sequence[str], all_headers: Sequence[str]) -> tu
     for header in time_headers:
         if zone := _ZONE_OF_HEADER.get(plain(header)):
             return zone, header
-    nyiso = next((header for header in all_headers if plain(header) == "ptid"), "")
-    return (clock.EASTERN if nyiso else ""), nyiso
+    eastern = next((header for header in all_headers if _EASTERN_HEADERS.fullmatch(plain(header))), "")
+    return (clock.EASTERN if eastern else ""), eastern
 
 
 def marked_edge(header: str) -> str:
@@ -152,7 +176,7 @@ def marked_edge(header: str) -> str:
         return "start"
     ends = re.search(r"(?<![a-z])end(ing|s)?(?![a-z])", header.lower()) or re.search(
         r"(interval|hour|hr|time|period|^)end|end(ing|time)?(utc|gmt|local)?$"
-        r"|^he([ecmp][sp]?t|local)?$|deliveryhour|oprh|tradinginterval",
+        r"|^he([ecmp][sp]?t|local)?$|deliveryhour|oprh|tradinginterval|^gmtinterval$",
         words,
     )
     return "end" if ends else ""
@@ -160,7 +184,7 @@ def marked_edge(header: str) -> str:
 
 def may_mark_the_end(header: str, all_headers: Sequence[str]) -> bool:
     """Whether times under this header, which does not say, are often the ends of their intervals."""
-    if plain(header) in ("interval", "period") or (
+    if plain(header) in ("interval", "period", "localinterval", "intervaltime") or (
         counts_hours(header) and not operator_zone([header], ())[0]
     ):
         return True

@@ -11,15 +11,17 @@ import numpy as np
 
 from ordc.backcast.own_rules import PJM_THIRTY_MINUTE_FROM
 from ordc.backcast.reading.columns import TIME_KEYS, WANTED
-from ordc.backcast.reading.ordered import OrderedRows
+from ordc.backcast.reading.ordered import SECONDS, OrderedRows
+from ordc.backcast.reading.spacing import DISPATCH_SECONDS
 from ordc.io import clock
 from ordc.io.choosing import Label
-from ordc.io.dates import Flags, Seconds, format_time
+from ordc.io.dates import HOUR, Flags, Seconds, format_time
 from ordc.io.headers import plain
 from ordc.io.reader import Cells, Wanted
 from ordc.units import MW, PRICE, Floats
 
 _HEADERS_TO_RECOGNISE = 3
+_PJM_HOURLY_UNTIL = int(np.datetime64("2022-09-01", "s").astype(np.int64))
 
 
 @dataclass(frozen=True)
@@ -135,6 +137,10 @@ def pjm_quantities(
     if not np.isnan(capped).all():
         values["published_uncapped"] = uncapped
     values["load"] = _at_times(utc, spinning, "load")
+    values[SECONDS] = _at_times(utc, spinning, SECONDS)
+    hourly = eastern < _PJM_HOURLY_UNTIL
+    if 1 < hourly.sum() < len(utc) and not (eastern[hourly] % HOUR).any():
+        values[SECONDS] = np.where(hourly, float(HOUR), DISPATCH_SECONDS)
     usable = ~np.any(list(lacks.values()), axis=0)
 
     def where(at: int) -> str:

@@ -41,11 +41,14 @@ class ReadingKeys(KeyGroup):
 
     column_time: Annotated[str, Text("Time", "The header of the column of times. Empty finds it.")] = ""
     column_date: Annotated[str, _column("Date", "the date, where the time has none")] = ""
+    column_month: Annotated[str, _column("Month", "the month, where the date is only a day's number")] = ""
+    column_year: Annotated[str, _column("Year", "the year, where the date is only a day's number")] = ""
     column_minute: Annotated[str, _column("Minute", "the minute, beside a date and an hour")] = ""
     column_interval: Annotated[
         str, _column("Interval number", "the interval's number in its hour or day, beside a date and an hour")
     ] = ""
     column_utc: Annotated[str, _column("Time in UTC", "the time in UTC, beside a local one")] = ""
+    column_end: Annotated[str, _column("Interval's end", "each interval's end, beside its start")] = ""
     column_zone: Annotated[str, _column("Zone name", "each row's time zone, such as EDT or EST")] = ""
     column_repeated: Annotated[str, _column("Repeated hour", "Y in the autumn's repeated hour")] = ""
     column_online: Annotated[

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from ordc.io.dates import Flags, Seconds
 from ordc.units import Floats
 
+SECONDS = "seconds"
+"""The key among `OrderedRows.values` of how long each row lasts, where the file says so."""
+
 
 @dataclass(frozen=True)
 class OrderedRows:

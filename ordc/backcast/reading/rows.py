@@ -1,6 +1,7 @@
 """From users' files to a `History`. Whatever is left out or guessed is counted and named."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -19,13 +20,14 @@ from ordc.backcast.reading.columns import (
     marked_edge,
 )
 from ordc.backcast.reading.keys import DEFAULT_ZONE, ReadingKeys
-from ordc.backcast.reading.ordered import OrderedRows
+from ordc.backcast.reading.ordered import SECONDS, OrderedRows
 from ordc.backcast.reading.plausibility import column_warnings
 from ordc.backcast.reading.spacing import spacing
 from ordc.backcast.reading.times import TimeReader
 from ordc.errors import InputError, quoted
 from ordc.io.choosing import RowFilter, SeveralRows, refuse_mixed_rows
 from ordc.io.dates import DAY, HOUR, UNREADABLE, Flags, Seconds, format_time
+from ordc.io.headers import plain
 from ordc.io.reader import Cells, MissingColumn, TableSource, Wanted, label_key, name_of, read_tables
 from ordc.io.sources import report_file_errors
 from ordc.text import format_count, format_number, join_words, printable
@@ -57,10 +59,14 @@ def read_history(files: File | Iterable[File], **keys: object) -> History:
             The date and time, or the time of day.
         column_date : str
             The date, where the time has none.
+        column_month, column_year : str
+            The month and the year, where the date is only the day's number.
         column_minute, column_interval : str
             The minute, or the interval's number in its hour or day, beside a date and an hour.
         column_utc : str
             The time in UTC. It gives the instant, and a local time beside it gives the zone.
+        column_end : str
+            Each interval's end, beside its start. It gives the interval's length.
         column_zone : str
             Each row's time zone, such as EDT or EST.
         column_repeated : str
@@ -287,6 +293,8 @@ class _Rows:
             self.problems.append(
                 (cells.where(at), times.fault(at) or _why_unreadable(cells, numbers, needed, at))
             )
+        if times.seconds is not None:
+            numbers[SECONDS] = times.seconds
         cells.columns.clear()  # free the text columns, which take most of the memory
         self.tables.append(replace(cells, columns=numbers, taken=taken))
         self.utc.append(utc)
@@ -296,7 +304,9 @@ class _Rows:
         utc, bad = np.concatenate(self.utc), np.concatenate(self.bad)
         self.utc.clear()
         if bad.all():
-            raise InputError(f"No row can be read. {': '.join(self.problems[0])}.")
+            no_date = self.problems[0][1].endswith("a date and time") and "date" not in self.tables[0].taken
+            advice = " If the date has a column of its own, name it as column_date." if no_date else ""
+            raise InputError(f"No row can be read. {': '.join(self.problems[0])}.{advice}")
         if unreadable := int(bad.sum()):
             first = _first_few(self.problems)
             self.warnings.insert(0, f"Left out {format_count(unreadable, 'unreadable row')}. {first}")
@@ -305,11 +315,15 @@ class _Rows:
             self._check_one_series(name, utc, bad, values)
         except SeveralRows as question:
             if not self.only.keeps_last:
-                raise
+                raise _with_time_advice(
+                    question, self.time_reader.to_local(utc[~bad]), self.tables[0]
+                ) from None
             self.only.choices = question.choices
         self.notes += self.only.notes
         self.warnings += self.only.warnings
         order, duplicates = self._in_order(utc, bad, values)
+        if (seconds := self._joined(SECONDS)) is not None:
+            values[SECONDS] = seconds
         ending = np.repeat(self.ending, [len(table) for table in self.tables])[order]
         usable = ~bad[order]
         kept = order[usable]
@@ -327,6 +341,7 @@ class _Rows:
             rows.usable,
             self.reading.longest_interval_minutes,
             self.time_reader.interval_seconds,
+            values.pop(SECONDS, None),
         )
         self._report_gaps(self.time_reader.to_local(spaced.gap_starts), spaced.gap_seconds)
         if utc[-1] > ENDED - 31 * DAY and self.skipped_sheets:
@@ -367,7 +382,7 @@ class _Rows:
             label_key(header): header
             for table in self.tables
             for header in table.headers
-            if header not in table.taken.values()
+            if header not in table.taken.values() or header == table.taken.get("end")
         }
         headers = list(unused.values())
         refuse_mixed_rows(
@@ -441,6 +456,19 @@ class _Rows:
             f"No data for {seconds.sum() / HOUR:,.2f} hours, {which} {longest}. "
             "Gaps are left out, not filled."
         )
+
+
+def _with_time_advice(question: SeveralRows, local: Seconds, table: Cells) -> SeveralRows:
+    """The question, with another remedy where the column that it names may be a part of the time."""
+    header = next(iter(question.choices)).rpartition(";")[2].partition("=")[0]
+    if (local % HOUR).any() or not re.search(r"hour|^hr|^h[eb]$|^min|quarter|^qtr|interval", plain(header)):
+        return question
+    if (local % DAY).any():
+        keys = "name it as column_minute or column_interval"
+    else:
+        keys = f'use --set "column_time={header}" --set "column_date={table.taken["time"]}"'
+    advice = f"{str(question).removeprefix(question.problem).strip()} If it is a part of the time, {keys}."
+    return SeveralRows(question.problem, advice, question.choices)
 
 
 def _why_unreadable(cells: Cells, numbers: dict[str, Floats], needed: Sequence[str], at: int) -> str:

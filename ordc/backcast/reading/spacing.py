@@ -6,6 +6,7 @@ import numpy as np
 
 from ordc.io.dates import DAY, HOUR, Flags, Seconds
 from ordc.text import format_count
+from ordc.units import Floats
 
 DISPATCH_SECONDS = 300
 UNEVEN_LIMIT = 3
@@ -33,11 +34,13 @@ def spacing(
     usable: Flags,
     longest_minutes: float | None,
     known_seconds: int | None = None,
+    stated_seconds: Floats | None = None,
 ) -> Spacing:
     """The intervals of the usable rows. `times` rise strictly, and close their interval where `ending`.
 
     A row that is not usable still ends the one before it, so that its own time becomes a gap.
-    `known_seconds` is the length of an interval where the files say it.
+    `known_seconds` is the length of an interval where the files say it, and `stated_seconds` that of each
+    usable row (or NaN) where they give its end.
     """
     steps = np.diff(times)
     usual = _median_step(steps)
@@ -50,13 +53,21 @@ def spacing(
     usual = min(usual, round(longest))
     held = np.concatenate(([usual], np.where(steps > longest, usual, steps), [usual]))
     seconds = np.where(ending, held[:-1], held[1:])[usable]
+    stated = np.zeros(len(seconds), bool)
+    if stated_seconds is not None and longest_minutes is None:
+        stated = ~np.isnan(stated_seconds)
+        own, wait = stated_seconds[stated], np.append(steps, np.inf)[usable][stated]
+        seconds[stated] = np.where(wait < _ABOUT_TWICE * own, wait, own)
     starts = times[usable] - seconds * ending[usable]
     if ending.any() and not ending.all():  # files of start times and of end times must not overlap
         starts = np.maximum.accumulate(starts)
         seconds[:-1] = np.minimum(seconds[:-1], np.diff(starts))
     ends = starts[:-1] + seconds[:-1]
     open_after = np.flatnonzero(starts[1:] > ends)
-    if not len(steps) and not known_seconds:
+    if stated.all():
+        lengths = sorted({seconds.min(), seconds.max()})
+        note = f"Each row lasts {' to '.join(map(_minutes, lengths))}."
+    elif not len(steps) and not known_seconds:
         note = "There is only one row; it is taken to last five minutes."
     elif on_grid and longest_minutes is None:
         note = f"Each row lasts {_minutes(usual)}."
@@ -65,7 +76,7 @@ def spacing(
             "Each row holds until the next, and is weighted by that time. The last, and any before a "
             f"wait of more than {_minutes(longest)}, lasts the usual {_minutes(usual)}."
         )
-    stretched, warning = int((seconds >= _ABOUT_TWICE * usual).sum()), ""
+    stretched, warning = int((seconds[~stated] >= _ABOUT_TWICE * usual).sum()), ""
     if stretched and longest_minutes is None:
         warning = (
             f"{format_count(stretched, 'row')} held for about twice the usual interval or more. "

@@ -7,13 +7,15 @@ from numpy.typing import NDArray
 
 from ordc.backcast.reading.columns import TIME_KEYS, marked_edge, may_mark_the_end, operator_zone
 from ordc.backcast.reading.keys import DEFAULT_ZONE, ReadingKeys
-from ordc.backcast.reading.wall_clock import WallClock, WallClockReader, doubt_about_edge
-from ordc.backcast.reading.zones import fitting_zone, named_zone, zone_of_word
+from ordc.backcast.reading.wall_clock import WallClock, WallClockReader, doubt_about_edge, has_split_dates
+from ordc.backcast.reading.zones import fitting_zone, is_surely_a_time_zone, named_zone, zone_of_word
 from ordc.errors import quoted
 from ordc.io import clock
-from ordc.io.dates import DAY, HOUR, NO_OFFSET, UNREADABLE, ZONE_WORDS, Flags, Seconds, Timestamps
+from ordc.io.dates import DAY, HOUR, NO_OFFSET, UNREADABLE, ZONE_WORDS, Flags, Seconds, Timestamps, read_dates
+from ordc.io.headers import plain
 from ordc.io.reader import Cells
 from ordc.text import format_count
+from ordc.units import Floats
 
 _YES = [b"y", b"yes", b"true", b"t", b"1", b"1.0", b"x", b"*", b"dst"]
 _SAMPLE_ROWS = 500
@@ -35,6 +37,8 @@ class Times:
     cells: Cells
     keys: tuple[str, ...]
     """The keys of the columns that `utc` was made from."""
+    seconds: Floats | None
+    """How long each row lasts by a column of ends, if there is one; NaN where its cell does not say."""
 
     def fault(self, at: int) -> str:
         """Why the row at this position has no time; empty if it has one."""
@@ -168,8 +172,38 @@ class TimeReader:
     ) -> Times:
         if ending:
             self.notes.append(f"Each {cells.taken[keys[-1]]} is the end of its interval.")
-        unused = tuple(key for key in TIME_KEYS if key not in (*keys, *also_used))
-        return Times(utc, ending, unused, cells, tuple(keys))
+        if "date" in keys and has_split_dates(cells):
+            keys = ["year", "month", *keys]
+        seconds = None if ending else self._stated_seconds(cells, [*keys, *also_used])
+        used = (*keys, *also_used, *(() if seconds is None else ("end",)))
+        return Times(
+            utc, ending, tuple(key for key in TIME_KEYS if key not in used), cells, tuple(keys), seconds
+        )
+
+    def _stated_seconds(self, cells: Cells, keys: list[str]) -> Floats | None:
+        """The seconds from each row's start to its end, if two columns give those on the same clock."""
+        if "end" not in cells:
+            return None
+        starts = [
+            key
+            for key in ("time", "utc")
+            if key in keys
+            and (marked_edge(cells.taken[key]) == "start" or self.reading.column_end)
+            and named_zone(cells.taken[key]) == named_zone(cells.taken["end"])
+        ]
+        if not starts:
+            return None
+        start, end = (read_dates(cells.columns[key], self.reading.date_order) for key in (starts[0], "end"))
+        placed = start.offset != NO_OFFSET
+        known = (start.wall != UNREADABLE) & (end.wall != UNREADABLE) & (placed == (end.offset != NO_OFFSET))
+        if not known.any():
+            return None
+        seconds = np.where(known, end.wall - start.wall - 60.0 * (end.offset - start.offset), np.nan)
+        seconds += seconds % 60 == 59  # an end written as 15:04:59
+        usual = np.nanmedian(seconds)
+        seconds[~placed & (abs(seconds - usual) == HOUR)] = usual  # the clocks changed within the row
+        seconds[seconds <= 0] = np.nan
+        return seconds if usual > 0 else None
 
     def _unsaid_edge(self, cells: Cells, wall: Seconds) -> str:
         """Which edge of their intervals times mark, where neither their header nor a key says."""
@@ -197,6 +231,10 @@ class TimeReader:
         if "zone" in cells:
             names, which = np.unique(cells.columns["zone"], return_inverse=True)
             unknown = []
+            # Under a bare "Zone", a name such as Central is more likely a part of the grid.
+            is_bare = plain(cells.taken["zone"]) == "zone" and not self.reading.column_zone
+            if is_bare and not all(is_surely_a_time_zone(name.decode()) for name in names.tolist() if name):
+                names = names[:0]
             for number, name in enumerate(map(bytes.decode, names.tolist())):
                 if found := named_zone(f"UTC{name}" if name.startswith(("+", "-")) else name):
                     named.append((*found, which == number))

@@ -89,7 +89,10 @@ class WallClockReader:
 
     def dates(self, key: str) -> Timestamps:
         """A column of dates, with or without times of day."""
-        stamps = read_dates(self.cells.columns[key], self.reading.date_order, long_days=True)
+        texts = self.cells.columns[key]
+        if key == "date" and has_split_dates(self.cells):
+            texts = _joined_dates(self.cells)
+        stamps = read_dates(texts, self.reading.date_order, long_days=True)
         from_operator = line_tag(self.cells.headers) == "H" or any(map(is_operator_header, self._headers()))
         if stamps.ambiguous and not stamps.day_first and from_operator:
             self.notes.append("Dates were read month first, as US grid operators write them.")
@@ -248,6 +251,28 @@ def doubt_about_edge(header: str, taken: str = "start") -> str:
         f"{quoted(header)} does not say whether it marks an interval's start or its end, and was taken as "
         f"the {taken}. If that is wrong, set time_marks={other}."
     )
+
+
+def has_split_dates(cells: Cells) -> bool:
+    """Whether the column of dates has only each day's number, beside columns of months and years."""
+    has_all = all(key in cells for key in ("date", "month", "year"))
+    return has_all and _mostly_numbers(cells.columns["date"][:_SAMPLE_ROWS])
+
+
+def _joined_dates(cells: Cells) -> NDArray[np.bytes_]:
+    """Dates such as 2022-7-13 or 13Jul2022, in which the order of day and month is never in doubt."""
+
+    def column(key: str) -> NDArray[np.bytes_]:
+        distinct, which = np.unique(cells.columns[key], return_inverse=True)
+        texts = [re.sub(rb"[.,]0+$", b"", text) for text in distinct.tolist()]
+        if key == "year":
+            texts = [b"20" + text if len(text) == 2 else text for text in texts]
+        return np.array(texts, "S")[which]
+
+    year, month, day = column("year"), column("month"), column("date")
+    add = np.strings.add
+    numbered, named = add(add(year, b"-"), add(add(month, b"-"), day)), add(add(day, month), year)
+    return np.where(np.strings.isdigit(month), numbered, named)
 
 
 def _whole_numbers(texts: NDArray[np.bytes_]) -> Seconds:

@@ -41,6 +41,11 @@ def named_zone(text: str) -> tuple[str, int | None] | None:
     return None
 
 
+def is_surely_a_time_zone(text: str) -> bool:
+    """Whether a cell is an abbreviation such as EDT, or an IANA name."""
+    return text.lower() in ZONE_WORDS or bool(_IANA_NAME.fullmatch(text) and clock.find_zone(text))
+
+
 def fitting_zone(utc: Seconds, offsets: Seconds, likeliest: Iterable[str] = (), share: float = 1.0) -> str:
     """The first zone that has these offsets at `share` of these times; empty if there is none.
 
