@@ -1,7 +1,7 @@
 """Which headers mean what, in PyPSA's, RTS-GMLC's, GenX's and EIA's tables and in an analyst's own."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ordc.dispatch.fleets.keys import COLUMN_PREFIX, NO_COLUMN, FleetKeys
 from ordc.io.headers import Wanted, plain
@@ -14,8 +14,10 @@ PER_UNIT = rf"(?<![a-z])(?:p\.?u\.?|per[\s_]unit|fraction|share|frac){_END}"
 HOURS, MINUTES, SECONDS = r"h(?:ou)?rs?|h", r"min(?:ute)?s?", r"s(?:ec(?:ond)?s?)?"
 _SHARES = f"{PERCENT}|{PER_UNIT}"
 _RATES = rf"{_SHARES}|{_PER}(?:\d+[\s_-]*)?(?:{HOURS}|{MINUTES}|{SECONDS}){_END}"
-_HEAT_RATES = rf"(?:m{{0,2}}btus?|[kmg]j)(?:{_PER}|[\s_]*)[km]wh"
-_FUELS = rf"(?:{_PER})?(?:(?:mm?|million[\s_])btu|gj|dth|mcf|tonne|ton|bbl|gal|mwh[\s_]?(?:th|t|fuel)){_END}"
+_HEAT_RATES = rf"(?:m{{0,2}}btus?|[kmg]j|kcal)(?:{_PER}|[\s_]*)[km]wh"
+_FUELS = (
+    rf"(?:{_PER})?(?:(?:mm?|million[\s_])btu|gj|dth|therm|mcf|tonne|ton|bbl|gal|mwh[\s_]?(?:th|t|fuel)){_END}"
+)
 _DURATIONS = rf"(?<![a-z])(?:in[\s_])?(?:{HOURS}|{MINUTES}){_END}"
 
 
@@ -33,7 +35,7 @@ _CAPACITY = (
     *("maximum capacity", "maximum output", "economic max", "economic maximum", "net capacity"),
     *("installed capacity", "existing capacity", "rated capacity", "ICAP", "nameplate capacity", "nameplate"),
     *("max power", "maximum power", "max gen", "cap", "rating", "net winter capacity", "winter capacity"),
-    *("unit capacity", "p_nom_opt", "GW", "kW"),
+    *("unit capacity", "p_nom_opt", "max_p_mw", "NAMEPCAP", "unit size", "dependable capacity", "GW", "kW"),
 )
 _OFFER = (
     *("energy offer", "offer", "energy cost", "marginal cost", "energy bid", "cost", "bid", "price", "SRMC"),
@@ -53,7 +55,7 @@ _MINIMUM = (
 )
 _RAMP = (
     *("ramp MW per min", "ramp", "ramp rate", "ramp limit", "ramp_limit_up", "ramp up", "ramp up rate"),
-    *("ramp rate up", "ramp up limit", "max ramp up", "max ramp", "up ramp"),
+    *("ramp rate up", "ramp up limit", "max ramp up", "max ramp", "up ramp", "ramp_10"),
 )
 _HEAT_RATE = (
     *("incremental heat rate", "heat rate", "HR", "full load heat rate", "average heat rate"),
@@ -75,6 +77,7 @@ _START = (
 )
 _OUTAGE_RATE = ("outage rate", "forced outage rate", "FOR", "EFORd", "EFOR", "equivalent forced outage rate")
 _TECHNOLOGY = ("technology", "carrier", "unit type", "resource type", "type", "tech", "category")
+_TECHNOLOGY += ("plant type", "technology type", "generator type", "gen type")
 
 WANTED = {
     "name": _text(*_NAME),
@@ -107,9 +110,29 @@ WANTED = {
     "optimized": _number(MW, "p_nom_opt"),
     "extendable": _text("p_nom_extendable"),
     "sign": _number("", "sign"),
+    "flexible_demand": _text("FLEX"),
+    "variable": _text("VRE"),
 }
 PICKED = [key.removeprefix(COLUMN_PREFIX) for key in FleetKeys.model_fields if key.startswith(COLUMN_PREFIX)]
 """The columns that a key can choose."""
+
+_LOOSE = {
+    "min": r"min p( mw)?|min(imum)? (stable|sustain\w*|operating|generat\w*|pwr|power"
+    r"|run(ning)? level|dispatch)(?!.*\b(time|h|hours?|hrs?|cost|price)\b).*"
+    r"|(technical|must run) min\w*.*|turndown.*",
+    "ramp": r"(?!.*\b(down|dn|cost|price|offer|bid|time|start\w*|shut\w*)\b)(?=.*\b(min\w*|h|hr|hour\w*)\b)"
+    r".*\bramp.*",
+    "fuel_price": r"(?!.*\b(start\w*|co2|carbon|transport\w*|adder|kwh|mwh)\b)"
+    r"(.*\b(price|cost)\b.*\b(mmbtu|gj)"
+    r"|(delivered |avg |average )?(fuel|gas) (price|cost))",
+    "variable_cost": r"(?!.*\b(fixed|fom|start\w*|in|kw|yr|year)\b)"
+    r"(.*\b(vom|vo m|var\w* (o m|om|opex))\b.*|o m .*mwh)",
+    "derate": r"(?!.*\b(factor|capacity|winter)\b)"
+    r"(.*\bderate\b.*|(outage|unavailable) mw|mw (out|on outage))",
+    "status": r"genstat|(op|operation(al)?|service|plant|generator|current|availability) status",
+    "online": r"on off|commit status",
+}
+"""By column: headers that mean it though no list has them. They are matched on the header's words."""
 
 LOCATING = {
     "capacity": WANTED["capacity"],
@@ -121,7 +144,8 @@ _BLOCK = r"(?:offer|bid|block|segment|seg|step|band|tier)*"
 _NUMBERED = {
     "block mw": (rf"{_BLOCK}(?:upto|to)?(?:[mgk]w|quantity|qty)(\d+)(?:[mgk]w)?|{_BLOCK}(\d+)[mgk]w", MW),
     "block price": (
-        rf"{_BLOCK}(?:(?:price|cost|offer|bid)(\d+)|(\d+)(?:price|cost|offer|bid))(?:usd)?(?:per)?(?:[mk]wh)?",
+        rf"{_BLOCK}(?:(?:price|cost|offer|bid)(\d+)|(\d+)(?:price|cost|offer|bid))(?:usd)?(?:per)?(?:[mk]wh)?"
+        rf"|(?=[a-z]){_BLOCK}(\d+)(?:usd)?(?:per)?mwh",
         PRICE,
     ),
     "output share": (r"outputpct(\d+)", ""),
@@ -141,6 +165,27 @@ def chosen_headers(keys: FleetKeys) -> dict[str, str]:
         for key, name in choices.items()
         if name
     }
+
+
+def words_of(text: str) -> str:
+    """A header or a cell as lower-case words, without punctuation."""
+    return " ".join(re.sub(r"[\W_]+", " ", text.casefold()).split())
+
+
+def loose_headers(
+    headers: Sequence[str], taken: Mapping[str, str], chosen: Mapping[str, str]
+) -> dict[str, str]:
+    """For each column that was neither found nor chosen, the only free header that looks like it."""
+    found = {}
+    if "offer" not in chosen and re.search("btu|gj", taken.get("offer", ""), re.IGNORECASE):
+        found["offer"] = ""  # such as "Price ($/MMBtu)", which is the fuel's
+    free = [title for title in headers if title not in {**taken, **found}.values()]
+    for key, pattern in _LOOSE.items():
+        alike = [title for title in free if re.fullmatch(pattern, words_of(title))]
+        if key not in taken and key not in chosen and len(alike) == 1:
+            found[key] = alike[0]
+            free.remove(alike[0])
+    return found
 
 
 def patterned_columns(headers: Sequence[str]) -> dict[str, Wanted]:

@@ -18,8 +18,13 @@ from ordc.text import megawatts
 from ordc.units import SHARE, Floats
 
 _DIGITS = 6
+_USUAL_DERATE = 0.3
+"""We assume that no fleet has every unit derated to this share of its capacity or less."""
 _PERIOD = re.compile(
     rf"(?:/|per)[\s_]*(\d*)[\s_-]*(?:(?P<hours>{HOURS})|{MINUTES}|(?P<seconds>{SECONDS}))(?![a-z])", re.I
+)
+_PERIOD_IN_WORDS = re.compile(  # as in "10-min ramp", "ramp_mw_h" and "Hourly ramp"
+    rf"(?<![a-z])(\d*)[\s_-]*(?:(?P<hours>hourly|{HOURS})|{MINUTES}|(?P<seconds>sec))(?![a-z])", re.I
 )
 _DURATION = re.compile(rf"(.*?)\s*(?:(?P<hours>{HOURS})|(?P<minutes>{MINUTES}|m))?", re.IGNORECASE)
 
@@ -51,8 +56,9 @@ def available_capacity(table: FleetTable, rated: Floats) -> Floats:
         mw = table.numbers(key) if in_megawatts(table.worded(key)) else table.shares(key) * rated
         if (odd := (mw < 0) | ((mw > rated) & (key == "derate"))).any():
             raise table.refusal(odd, key, "must be from 0 to the unit's capacity")
-        left = np.fmin(available, mw) if key == "availability" else available - np.nan_to_num(mw)
-        sense = "what is available" if key == "availability" else "what is lost"
+        is_kept = _gives_what_is_left(table, key, mw, rated)
+        left = np.fmin(available, mw) if is_kept else available - np.nan_to_num(mw)
+        sense = "what is available" if is_kept else "what is lost"
         _say_derated(table, available, left, f"{table.title(key)}, read as {sense},")
         # PyPSA writes 1 where the hourly values are in another file, and a derate of 0 says nothing of wind.
         stated |= left < available
@@ -64,11 +70,12 @@ def available_capacity(table: FleetTable, rated: Floats) -> Floats:
         raise InputError("fleet_availability: a share must be from 0 to 100%.", ("fleet_availability",))
     left = np.where(np.isnan(shares), available, shares * rated)
     _say_derated(table, available, left, "fleet_availability")
-    rows = (of_kind(table, "wind") | of_kind(table, "solar")) & ~stated & np.isnan(shares) & (rated > 0)
+    rows = of_kind(table, "wind") | of_kind(table, "solar") | (np.array(table.peek("variable")) == "1")
+    rows &= ~stated & np.isnan(shares) & (rated > 0)
     if rows.any():
         table.warnings.append(
             f"Wind and solar with no availability count at full capacity, which lowers prices: "
-            f'{described(table, rows, rated)}. Add a column "availability", or give shares, as in '
+            f'{described(table, rows, rated, 3)}. Add a column "availability", or give shares, as in '
             f'"fleet_availability={"wind=30%" if of_kind(table, "wind")[rows].any() else "solar=30%"}".'
         )
     if (rows := of_kind(table, "storage") & (left > 0)).any():
@@ -76,6 +83,21 @@ def available_capacity(table: FleetTable, rated: Floats) -> Floats:
             f"Storage counts as a generator that is charged: {described(table, rows, left)}."
         )
     return np.where(left == rated, rated, np.round(left, _DIGITS))
+
+
+def _gives_what_is_left(table: FleetTable, key: str, mw: Floats, rated: Floats) -> bool:
+    """Whether a column holds what is available. "Derate" is used in both senses, so its values decide too."""
+    by_header = key == "availability"
+    if not table.says(key, "derat") or in_megawatts(table.worded(key)) or (rated > 0).sum() < 2:
+        return by_header
+    shares = mw[rated > 0] / rated[rated > 0]
+    if not (shares <= _USUAL_DERATE if by_header else shares >= 1 - _USUAL_DERATE).all():
+        return by_header
+    sense = "lost" if by_header else "available"
+    table.warnings.append(
+        f"{table.title(key)} was read as the share that is {sense}, or little of the fleet would be left."
+    )
+    return not by_header
 
 
 def _say_derated(table: FleetTable, before: Floats, after: Floats, cause: str) -> None:
@@ -109,9 +131,12 @@ def minimum(table: FleetTable, rated: Floats, available: Floats) -> Floats:
 def ramp(table: FleetTable, rated: Floats) -> Floats:
     """Each unit's ramp in MW a minute, or NaN for no limit."""
     header, title = table.header("ramp"), table.title("ramp")
+    if plain(header) == "ramp10":
+        table.notes.append(f"{title} was read as MW in 10 minutes, and 0 as no limit, as in MATPOWER.")
+        return np.where(table.numbers("ramp") == 0, math.nan, table.numbers("ramp") / 10)
     is_hourly_share = plain(header) in ("ramplimitup", "rampuppercentage")  # PyPSA's and GenX's
     is_share = is_hourly_share or table.says("ramp", f"{PERCENT}|{PER_UNIT}")
-    if period := _PERIOD.search(table.worded("ramp")):
+    if period := _PERIOD.search(table.worded("ramp")) or _PERIOD_IN_WORDS.search(header):
         minutes = int(period[1] or 1) * (60 if period["hours"] else 1 / 60 if period["seconds"] else 1) or 1
     elif is_share and not is_hourly_share:
         raise InputError(

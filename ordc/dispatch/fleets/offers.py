@@ -9,6 +9,7 @@ from ordc.dispatch.fleets.table import FleetTable
 from ordc.dispatch.fleets.unit_types import OTHER, by_type, type_names
 from ordc.errors import InputError
 from ordc.io.dates import Flags
+from ordc.io.headers import plain
 from ordc.io.reader import listed
 from ordc.text import format_count
 from ordc.units import PRICE, Floats
@@ -20,11 +21,13 @@ _HEAT_RATE_UNITS = {
     "MMBtu/MWh": (r"mm?btu.*mwh", 1.0),
     "Btu/kWh": (r"(?<!m)btu.*kwh", 0.001),
     "GJ/MWh": (r"gj.*mwh|mj.*kwh", MMBTU_PER_GJ),
+    "kcal/kWh": (r"kcal.*kwh", 0.004184 * MMBTU_PER_GJ),
     "kJ/kWh": (r"kj.*kwh|mj.*mwh", MMBTU_PER_GJ / 1000),
 }
 """The pattern of each in a header, and its worth in MMBtu/MWh."""
 _PLAUSIBLE_HEAT_RATES = 0.5, 200.0
 """MMBtu/MWh. The range is under a thousandfold, so it tells MMBtu/MWh from Btu/kWh."""
+_THERMS_PER_MMBTU = 10
 _DIGITS = 6
 
 
@@ -52,6 +55,11 @@ def read_offers(table: FleetTable, capacity: Floats) -> Offers:
         given = table.numbers("offer")
         is_pypsa = table.says("capacity", "^p_nom") and table.says("offer", r"^marginal_cost\b")
         _fill(table, offers, given, f"as given in {table.title('offer')}")
+        if plain(table.header("offer")) == "price" and "heat_rate" in table and "fuel_price" not in table:
+            table.warnings.append(
+                f"{table.title('offer')} was read as the offer in $/MWh. If it is the fuel's, put "
+                "($/MMBtu) in its header."
+            )
         if is_pypsa:
             _fill(table, offers, np.zeros(len(table)), "$0, PyPSA's default for an empty cell")
     if offers.unset.any():
@@ -118,9 +126,18 @@ def _from_blocks(table: FleetTable, offers: Offers, capacity: Floats) -> None:
             raise table.refusal(rows, f"block mw {n}", "has no value, though its price has one")
     filled = np.nan_to_num(mw) != 0
     rows, several = offers.unset & filled.any(axis=1), filled.sum(axis=1) > 1
-    are_widths = several.any() and np.allclose(np.nansum(mw, axis=1)[several], capacity[several], rtol=1e-3)
-    if are_widths:
-        mw = np.round(np.nancumsum(mw, axis=1), _DIGITS)
+    total, last = np.nansum(mw, axis=1), np.nan_to_num(mw).max(axis=1)
+    minimum = np.nan_to_num(table.numbers("min"))
+    are_widths = False
+    for start in (np.zeros(len(table)), minimum):  # widths start at 0 or at the minimum
+        adds_up = np.isclose(start + total, capacity, rtol=1e-3) & ~np.isclose(last, capacity, rtol=1e-3)
+        if not are_widths and several.any() and adds_up[several].all():
+            mw, are_widths = np.round(start[:, None] + np.nancumsum(mw, axis=1), _DIGITS), True
+    if not are_widths and (unsure := rows & several & (total <= capacity * 1.001)).any():
+        table.warnings.append(
+            f"Each block's MW were read as the output at which it ends, but they may be widths: "
+            f"{table.named(unsure)}. Let the last block end at the unit's capacity."
+        )
     for i in np.flatnonzero(rows).tolist():
         pairs = zip(mw[i, filled[i]].tolist(), prices[i, filled[i]].tolist(), strict=True)
         offers.set_blocks(i, tuple(dict.fromkeys(pairs)))  # some files repeat the last block to fill the row
@@ -141,11 +158,17 @@ def _from_costs(table: FleetTable, offers: Offers, capacity: Floats) -> None:
         and not table.keys.fleet_fuel_prices
     ):
         how = f"{table.title('fuel_price')}, taken to be per MWh of output,{plus}"
+        if "efficiency" in table:
+            table.warnings.append(
+                f"{table.title('fuel_price')} was read as per MWh of output, so the efficiency is "
+                "not used. If it is per MWh of fuel, put ($/MWh_th) in its header."
+            )
         _fill(table, offers, np.round(table.numbers("fuel_price") + np.nan_to_num(variable), _DIGITS), how)
     elif has_rate:
         fuel_price, fuel_words = _fuel_prices(table)
         heat_rate, scale, rate_words = _heat_rates(table, rows & (fuel_price > 0))
         how = f"{rate_words} × {fuel_words}{plus}"
+        _warn_if_fuel_counts_twice(table, variable[rows], (heat_rate * fuel_price)[rows])
         _from_increments(
             table, offers, capacity, scale * fuel_price, np.nan_to_num(variable), fuel_words + plus
         )
@@ -176,6 +199,20 @@ def _from_costs(table: FleetTable, offers: Offers, capacity: Floats) -> None:
         offers.price[free] = 0
 
 
+def _warn_if_fuel_counts_twice(table: FleetTable, variable: Floats, fuel: Floats) -> None:
+    """A "variable cost" may be the whole cost. It looks so if it covers the fuel of every unit."""
+    burns = fuel > 0
+    if (
+        burns.any()
+        and (variable[burns] >= fuel[burns]).all()
+        and not table.says("variable_cost", r"o\W*m|non")
+    ):
+        table.warnings.append(
+            f"{table.title('variable_cost')} was added to the cost of fuel, but may include it. If so, name "
+            "it as fleet_column_offer."
+        )
+
+
 def _fuel_prices(table: FleetTable) -> tuple[Floats, str]:
     """Each unit's fuel price in $/MMBtu, and words for where it is from."""
     prices, words = table.numbers("fuel_price"), table.title("fuel_price")
@@ -183,10 +220,17 @@ def _fuel_prices(table: FleetTable) -> tuple[Floats, str]:
         raise InputError(f"{table.cells.sheets[0]}: {words} cannot be converted. Give it in $/MMBtu or $/GJ.")
     if table.says("fuel_price", "gj"):
         prices = prices / MMBTU_PER_GJ
+    elif table.says("fuel_price", r"therm\b"):
+        prices = prices * _THERMS_PER_MMBTU
     elif table.says("fuel_price", "[mk]wh"):
         prices, words = prices / MMBTU_PER_MWH, f"{words} (taken to be per MWh of fuel)"
     elif not table.says("fuel_price", "btu|dth"):
         words += " (taken to be $/MMBtu)"
+        if "fuel_price" in table and "heat_rate" not in table:
+            table.warnings.append(
+                f"{table.title('fuel_price')} names no unit, and was read as $/MMBtu. If it is per MWh of "
+                "fuel, put ($/MWh_th) in its header."
+            )
     own = by_type(table, "fleet_fuel_prices", PRICE, np.isnan(prices))
     if table.keys.fleet_fuel_prices:
         words = f"fleet_fuel_prices or else {words}" if "fuel_price" in table else "fleet_fuel_prices"

@@ -3,22 +3,33 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ordc.dispatch.case import MAX_ENTRIES, Unit
 from ordc.dispatch.fleets import limits, rows
-from ordc.dispatch.fleets.columns import PRODUCT_PREFIX
-from ordc.dispatch.fleets.keys import FleetKeys
+from ordc.dispatch.fleets.columns import PICKED, PRODUCT_PREFIX, WANTED
+from ordc.dispatch.fleets.keys import COLUMN_PREFIX, NO_COLUMN, FleetKeys
 from ordc.dispatch.fleets.offers import read_offers
 from ordc.dispatch.fleets.table import FleetQuestion, FleetTable, found_columns, open_table
+from ordc.dispatch.fleets.unused import account_for_unused
 from ordc.errors import InputError, quoted
 from ordc.io.dates import Flags
-from ordc.io.headers import plain
+from ordc.io.headers import find_header, plain
 from ordc.io.reader import TableSource, label_key, listed
 from ordc.units import Floats
 
+_BESIDE_OFFERS = (
+    "heat_rate",
+    "efficiency",
+    "fuel_price",
+    "variable_cost",
+    "outage_rate",
+    "technology",
+    "fuel",
+)
+"""Columns that a table with offers can be cleared without."""
 _AREA_HEADERS = ("Balancing Authority Code", "Balancing Authority", "Plant State", "State", "Region", "Zone")
 
 
@@ -36,7 +47,36 @@ class FleetFile:
 
 def read_fleet_file(source: TableSource, name: str = "", keys: FleetKeys | None = None) -> FleetFile:
     """Like `read_fleet`, with notes. Once the header is found, any refusal is a `FleetQuestion`."""
-    table = open_table(source, name, keys or FleetKeys())
+    keys = keys or FleetKeys()
+    try:
+        return _read(source, name, keys)
+    except FleetQuestion as question:
+        if not (key := _dispensable(question, keys)):
+            raise
+        try:
+            file = read_fleet_file(source, name, keys.replace(**{COLUMN_PREFIX + key: NO_COLUMN}))
+        except FleetQuestion:
+            raise question from None
+        warning = f"{quoted(question.found[key], 60)} is not used, since it cannot be read. {question}"
+        return replace(file, warnings=(*file.warnings, warning))
+
+
+def _dispensable(question: FleetQuestion, keys: FleetKeys) -> str:
+    """The column at fault, if the table gives offers outright and the user did not ask for that column."""
+    if "offer" not in question.found:
+        return ""
+    listed_names = find_header([(1, question.headers)], WANTED, {}, ()).taken
+    for key, header in question.found.items():
+        is_guess = key not in listed_names and key not in ("capacity", "offer")
+        is_free = key in PICKED and not getattr(keys, COLUMN_PREFIX + key)
+        is_named = re.search(rf'[:"] ?{re.escape(header)}[" ]', str(question))
+        if is_free and is_named and (key in _BESIDE_OFFERS or is_guess):
+            return key
+    return ""
+
+
+def _read(source: TableSource, name: str, keys: FleetKeys) -> FleetFile:
+    table = open_table(source, name, keys)
     headers, found = table.cells.headers, found_columns(table)
     try:
         rows.leave_out_remarks(table)
@@ -47,8 +87,7 @@ def read_fleet_file(source: TableSource, name: str = "", keys: FleetKeys | None 
         units = tuple(_units(table, online))
     except InputError as error:
         raise FleetQuestion(error, headers, found) from None
-    if unused := [header for header in headers if header not in table.used]:
-        table.notes.append(f"Columns not used: {listed(unused, len(unused))}.")
+    account_for_unused(table)
     return FleetFile(units, tuple(table.notes), tuple(table.warnings), headers, found)
 
 

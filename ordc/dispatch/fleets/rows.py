@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ordc.dispatch.fleets.keys import COLUMN_PREFIX, NO_COLUMN
-from ordc.dispatch.fleets.table import FleetTable
-from ordc.errors import InputError, quoted
+from ordc.dispatch.fleets.columns import words_of
+from ordc.dispatch.fleets.table import MOST_NAMED, FleetTable
+from ordc.errors import quoted
 from ordc.io.dates import Flags
 from ordc.io.headers import plain
 from ordc.io.numbers import NO_VALUE
@@ -30,6 +30,7 @@ _ENDS_IN_TOTAL = re.compile(
 _PLANT_WORDS = re.compile(
     r"\b(?:energies|petro\w*|refin\w*|cogen\w*|chp|plant|station|farm|llc|inc|[cg]t \d+)\b"
 )
+_NAMES_A_GROUP = re.compile(r"all \w.*|.* (?:fleet|system|portfolio|combined)|thermal|fossil|conventional")
 _MOST_COMPARED = 500
 """Rows that mention a total, and are compared with the sums of others."""
 
@@ -46,10 +47,13 @@ _STATES = {
     **dict.fromkeys(("outage", "onoutage", "forcedoutage", "plannedoutage", "maintenance"), OUT),
     **dict.fromkeys(("maintenanceoutage", "retired", "inactive", "mothballed", "decommissioned"), OUT),
     **dict.fromkeys(("deactivated", "closed", "suspended", "disabled", "planned", "proposed"), OUT),
-    **dict.fromkeys(("underconstruction", "cancelled", "canceled", "postponed"), OUT),
+    **dict.fromkeys(("underconstruction", "cancelled", "canceled", "postponed", "ret", "mothball"), OUT),
+    "opr": ONLINE,
     # EIA's codes for units that are out of service, retired, cancelled or not yet built
     **dict.fromkeys(("oa", "os", "re", "cn", "ip", "ts", "p", "l", "t", "u", "v", "ot"), OUT),
 }
+_SAYS_OUT = re.compile(r"^(?:\w+ )?(?:retired|mothballed|decommissioned|out of service|outage)\b")
+_NEGATED = re.compile(r"^(?:no|not|non|partial|partly|partially|be)\b")
 _YES_AND_NO = {
     "status": (ONLINE, OUT),
     "active": (ONLINE, OUT),
@@ -80,7 +84,7 @@ def leave_out_totals(table: FleetTable) -> None:
     capacity = np.nan_to_num(table.cells.columns["capacity"])
     names = [name or plant for name, plant in zip(table.peek("name"), table.peek("plant"), strict=True)]
     labels = table.labels()
-    words = {cell: _words(cell) for cell in {*names, *(cell for column in labels for cell in column)}}
+    words = {cell: words_of(cell) for cell in {*names, *(cell for column in labels for cell in column)}}
     mentions = {cell for cell, text in words.items() if _MENTIONS_TOTAL.search(text) or _is_total(text)}
     said: dict[int, list[str]] = {}
     for column in labels:
@@ -91,6 +95,9 @@ def leave_out_totals(table: FleetTable) -> None:
     for i, name in enumerate(names):
         if name in mentions or (mostly_named and not name):
             said.setdefault(i, [])
+    groups = _group_rows(table, names, words)
+    for i in groups:
+        said.setdefault(i, [])
     totals, doubtful = np.zeros(len(table), bool), []
     for i, texts in said.items():
         name = words[names[i]]
@@ -102,8 +109,12 @@ def leave_out_totals(table: FleetTable) -> None:
     for i in sorted(doubtful)[:_MOST_COMPARED]:
         subjects = {_MENTIONS_TOTAL.sub("", text).strip() for text in said[i]} & known - {""}
         heads_with_total = words[names[i]].startswith("total")
+        if subject := groups.get(i):
+            totals[i] = _adds_up_group(capacity, totals, i, subject, labels, words)
+            continue
         totals[i] = (
             _adds_up(capacity, totals, i)
+            or (heads_with_total and i > 1 and totals[i - 2] and capacity[i] == capacity[i - 1])
             or any(_adds_up_group(capacity, totals, i, subject, labels, words) for subject in subjects)
             or (heads_with_total and (bool(subjects) or (costs.any() and not costs[i])))
         )
@@ -115,8 +126,15 @@ def leave_out_totals(table: FleetTable) -> None:
         table.leave_out(totals)
 
 
-def _words(cell: str) -> str:
-    return " ".join(re.sub(r"[\W_]+", " ", cell.casefold()).split())
+def _group_rows(table: FleetTable, names: list[str], words: dict[str, str]) -> dict[int, str]:
+    """Rows named like a group, such as "All gas". For a bare "Gas", the group that it must add up."""
+    groups = {i: "" for i, name in enumerate(names) if _NAMES_A_GROUP.fullmatch(words[name])}
+    for column in map(table.peek, ("technology", "fuel", "zone")):
+        counts = Counter(map(words_of, column))
+        for i, (name, cell) in enumerate(zip(names, column, strict=True)):
+            if name and not cell and counts[words[name]] > 1:
+                groups[i] = words[name]
+    return groups
 
 
 def _is_total(words: str) -> bool:
@@ -150,51 +168,72 @@ def _adds_up_group(
 def leave_out_by_status(table: FleetTable) -> Flags:
     """Leave out the units that are out of service. Returns which of the others are online."""
     out, offline = np.zeros(len(table), bool), np.zeros(len(table), bool)
-    for key in _YES_AND_NO:
-        states = np.array(_states(table, key))
+    columns = [(table.header(key), table.peek(key), key) for key in _YES_AND_NO if key in table]
+    if "status" not in table and not table.keys.fleet_column_status:
+        columns += [
+            (header, texts, "status") for header, texts in table.unread().items() if _is_status(texts)
+        ]
+    for header, texts, key in columns:
+        states = np.array(_states(table, header, texts, key))
         if (rows := (states == OUT) & ~out).any():
-            counts = Counter(text for text, on in zip(table.peek(key), rows, strict=True) if on)
+            counts = Counter(text for text, on in zip(texts, rows, strict=True) if on)
             values = ", ".join(quoted(text, 30) for text in list(counts)[:8])
             table.notes.append(
-                f"Left out as not in service, since {table.title(key)} is {values}: "
+                f"Left out as not in service, since {quoted(header, 60)} is {values}: "
                 f"{described(table, rows, table.cells.columns['capacity'])}."
             )
         out, offline = out | rows, offline | (states == OFFLINE)
     if (loads := ~out & (np.nan_to_num(table.numbers("sign"), nan=1) != 1)).any():
         table.notes.append(f'Left out as no generators, since "sign" is not 1: {table.named(loads)}.')
+    if (
+        flexible := ~out
+        & (np.array(table.texts("flexible_demand")) == "1")
+        & table.says("capacity", "existing_cap")
+    ).any():
+        table.notes.append(f'Left out as flexible demand, since "FLEX" is 1: {table.named(flexible)}.')
+    loads |= flexible
     table.leave_out(out | loads)
     return ~offline[~(out | loads)]
 
 
-def described(table: FleetTable, rows: Flags, mw: Floats) -> str:
+def described(table: FleetTable, rows: Flags, mw: Floats, most: int = MOST_NAMED) -> str:
     """Such as `2 units, 300 MW ("A", "B")`."""
     count, total = format_count(int(rows.sum()), "unit"), megawatts(float(np.nansum(mw[rows])))
-    return f"{count}, {total} ({table.named(rows)})"
+    return f"{count}, {total} ({table.named(rows, most)})"
 
 
-def _states(table: FleetTable, key: str) -> list[str]:
+def _is_status(texts: list[str]) -> bool:
+    """Whether a column under any header spells out units' status, with some in service and some out."""
+    states = {_STATES.get(plain(text)) if len(text) > 4 else None for text in set(texts) - {""}}
+    return {ONLINE, OUT} <= states and None not in states
+
+
+def _states(table: FleetTable, header: str, texts: list[str], key: str) -> list[str]:
     """What each cell of a column of status says. An empty cell says nothing against a unit."""
-    texts = table.peek(key)
     states = {text: _state(text, key) for text in set(texts) if text.lower() not in NO_VALUE}
-    unknown = [i for i, text in enumerate(texts) if states.get(text) == ""]
-    if unknown and not any(states.values()):
+    unknown = np.array([states.get(text) == "" for text in texts])
+    title, example = quoted(header, 60), quoted(texts[int(unknown.argmax())])
+    if unknown.any() and not any(states.values()):
         table.warnings.append(
-            f"{table.title(key)} holds no status that is known, such as {quoted(texts[unknown[0]])}, "
-            "so it leaves no unit out."
+            f"{title} holds no status that is known, such as {example}, so it leaves no unit out."
         )
         return [ONLINE] * len(texts)
-    if unknown:
-        raise InputError(
-            f"{table.cells.where(unknown[0])}: {quoted(texts[unknown[0]])} under {table.title(key)} is no "
-            "status that is known. Write online, offline or out of service"
-            + ("." if key == "offline" else f", or set {COLUMN_PREFIX}{key}={NO_COLUMN}.")
+    if unknown.any():
+        table.warnings.append(
+            f"{example} under {title} is no status that is known, so these count as online: "
+            f"{described(table, unknown, table.cells.columns['capacity'])}. "
+            "Write online, offline or out of service."
         )
-    table.used.add(table.header(key))
-    return [states.get(text, ONLINE) for text in texts]
+    table.used.add(header)
+    return [states.get(text) or ONLINE for text in texts]
 
 
 def _state(text: str, key: str) -> str:
-    word = plain(re.sub(r"[.,]0+$", "", text))
+    word = (
+        "0"
+        if re.fullmatch(r"-\d+(?:\.0+)?", text) and key == "status"
+        else plain(re.sub(r"[.,]0+$", "", text))
+    )
     if key == "status" and (coded := re.match(r"\((\w{1,2})\) ", text)):  # EIA's "(OP) Operating"
         word = coded[1].lower()
     if key == "status" and word in _STATES:
@@ -203,7 +242,15 @@ def _state(text: str, key: str) -> str:
         return _YES_AND_NO[key][word in _NO]
     if key == "active" and _STATES.get(word) == OFFLINE:
         return OUT
+    if says_out(text):
+        return OUT
     return _STATES.get(word) or _STATES.get(plain(re.split(r"[(:,;]| - ", text)[0]), "")
+
+
+def says_out(text: str) -> bool:
+    """Whether a remark such as "Retired 2021" or "Extended outage" says that a unit is out of service."""
+    words = words_of(text)
+    return bool(_SAYS_OUT.search(words)) and not _NEGATED.search(words)
 
 
 def unit_names(table: FleetTable) -> list[str]:

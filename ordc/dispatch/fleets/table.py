@@ -14,6 +14,7 @@ from ordc.dispatch.fleets.columns import (
     PICKED,
     WANTED,
     chosen_headers,
+    loose_headers,
     patterned_columns,
 )
 from ordc.dispatch.fleets.keys import COLUMN_PREFIX, FleetKeys
@@ -29,10 +30,11 @@ from ordc.units import MW, SHARE, Floats
 MAX_ROWS = 50_000
 """Before rows are chosen. EIA-860M lists about half as many."""
 _MAX_LABELS = 100
-_MOST_NAMED = 8
+MOST_NAMED = 8
 _LARGEST_SHARE = {"outage_rate": 0.3, "ramp": 0.2}
 """Under a header with %, a column that passes this holds percents. For other columns it is 1."""
 _YES_OR_NO = {"yes": 1.0, "y": 1.0, "true": 1.0, "no": 0.0, "n": 0.0, "false": 0.0}
+_YES_OR_NO |= {"available": 1.0, "unavailable": 0.0}
 
 
 class FleetQuestion(InputError):
@@ -150,16 +152,25 @@ class FleetTable:
         """The error for the first of `rows`, in the column `key`."""
         return InputError(f"{self.cells.where(int(rows.argmax()))}: {self.title(key)} {why}.")
 
-    def named(self, rows: Flags) -> str:
+    def named(self, rows: Flags, most: int = MOST_NAMED) -> str:
         """The first few of these rows for a message, each by its unit's name or else its number."""
         names = zip(self.peek("name"), self.peek("plant"), self.cells.rows.tolist(), rows, strict=True)
         shown = [f"{plant} {name}".strip() or f"row {row}" for name, plant, row, on in names if on]
-        return listed(shown, _MOST_NAMED)
+        return listed(shown, most)
 
     def leave_out(self, rows: Flags) -> None:
         self.cells = self.cells.only(~rows)
         if not len(self):
             raise InputError(f"{self.cells.sheets[0]} has no unit left to dispatch. {self.notes[-1]}")
+
+    def unread(self) -> dict[str, list[str]]:
+        """The cells of each column that no key has taken and nothing has used, by header."""
+        read = self.used | {title for key, title in self.cells.taken.items() if key != label_key(title)}
+        return {
+            header: [cell.decode() for cell in self.cells.columns[label_key(header)].tolist()]
+            for header in self.cells.headers
+            if header not in read and label_key(header) in self.cells
+        }
 
     def labels(self) -> list[list[str]]:
         """Every column as text, whether or not it is used."""
@@ -176,7 +187,12 @@ def open_table(source: TableSource, name: str, keys: FleetKeys) -> FleetTable:
         locating["capacity"] = Wanted((own,), MW)
     sheet, located = read_header(source, locating, max_rows=MAX_ROWS, name=name)
     header = find_header([(located.row, located.cells)], WANTED, chosen, ())
-    headers, taken = [cell for cell in located.cells if cell], header.taken
+    headers = [cell for cell in located.cells if cell]
+    if loose := loose_headers(headers, header.taken, chosen):
+        header = find_header([(located.row, located.cells)], WANTED, chosen | loose, ())
+    taken = header.taken
+    if not taken.get("capacity", "").lower().startswith("p_nom"):  # only PyPSA's sign marks a load
+        taken.pop("sign", None)
     if header.missing:
         error = missing_column(sheet, header if header.cells else located, WANTED, chosen)
         if len(headers) < 2:
@@ -207,7 +223,7 @@ def _as_headed(key: str, title: str) -> Wanted:
     column = replace(WANTED[key], names=(title,))
     if key in ("availability", "derate") and in_megawatts(title):
         return replace(column, unit=MW)
-    if key == "availability" and plain(title) in ("available", "avail") and "%" not in title:
+    if key == "availability" and plain(title) in ("available", "avail", "availability") and "%" not in title:
         return replace(column, text=True)  # it may hold yes and no
     return column
 

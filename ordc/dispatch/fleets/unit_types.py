@@ -14,6 +14,7 @@ from ordc.io.reader import listed
 from ordc.units import Floats
 
 OTHER = "other"
+_VAGUE = ("renewable", "renewables", "res", "vre", "variable", "intermittent", "other", "none")
 _KINDS = {
     "wind": r"(?:on|off|onshore|offshore)?wind|wnd|wt",
     "solar": r"solar(?:pv)?|pv|rtpv|upv|csp|photovoltaic|^sun$",
@@ -22,11 +23,11 @@ _KINDS = {
 
 
 def of_kind(table: FleetTable, kind: str) -> Flags:
-    """Which units are wind, solar or storage: by technology or fuel, or by name where both are empty."""
+    """Which units are wind, solar or storage: by technology or fuel, or by name where neither tells."""
     pattern = re.compile(rf"(?<![a-z])(?:{_KINDS[kind]})(?![a-z])")
     found = []
     for *types, name, plant in zip(*map(table.peek, ("technology", "fuel", "name", "plant")), strict=True):
-        texts = [text for text in types if text.lower() not in NO_VALUE] or [name, plant]
+        texts = [text for text in types if text.lower() not in (*NO_VALUE, *_VAGUE)] or [name, plant]
         found.append(any(pattern.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", t).lower()) for t in texts))
     if any(found):
         table.used |= {table.header("technology"), table.header("fuel")}

@@ -214,7 +214,6 @@ def test_an_analysts_spellings_and_units(headers, cells, field, value):
         ("MW,Heat rate,Fuel price ($/ton)\n1,7,40", {}, "cannot be converted"),
         ("MW,cost,Ramp (%)\n1,2,5", {}, "does not say in what time"),
         ("MW,cost,Availability\n500,2,450", {}, r"put \(MW\) in its header"),
-        ("MW,cost,Status\n1,2,on\n1,2,testing", {}, 'row 3: "testing" under "Status" is no status'),
         ("MW,cost,Status\n1,2,retired", {}, "no unit left"),
         ("MW,cost,Online,Start time\n1,2,no,10", {}, "names no unit"),
         ("MW,MW1,Price1,MW2,Price2\n100,40,20,100,10", {}, "row 2: .*must not fall"),
