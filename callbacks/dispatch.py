@@ -28,7 +28,7 @@ _PRESET_DEFAULTS: dict[str, Any] = {
     "dispatch_chart": "prices",
 }
 PRESETS: dict[str, dict[str, Any]] = {
-    "Nested products": {"market": "isone", "at_mw": 1200, "reserve_zones": False},
+    "Shortages add up": {"market": "isone", "at_mw": 1200, "reserve_zones": False},
     "Nested zones": {"market": "nyiso", "at_mw": 2800, "reserve_zones": True},
     "Check the curve": {"market": "spp", "at_mw": 3500, "reserve_zones": False, "dispatch_chart": "load"},
     "Economic shortage": {"case": "economic-shortage", "dispatch_chart": "units"},
@@ -41,7 +41,7 @@ _PRESET_LINKS = {name: Link().replace(**_PRESET_DEFAULTS | edits) for name, edit
 
 def answer(link: Link) -> Answer:
     choice, keys = select_case(link), link[DispatchKeys]
-    cases = {"": "A market, on the scenario"} | {name: example.title for name, example in EXAMPLES.items()}
+    cases = {"": "The market chosen below"} | {name: example.title for name, example in EXAMPLES.items()}
     if keys.case_file:
         cases[OWN_CASE] = "Your case file"
     pressed = {

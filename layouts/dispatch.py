@@ -27,6 +27,7 @@ from ordc.keys.group import defaults_of
 from ordc.scenario import Scenario
 from ordc.text import dollars, exact, megawatts
 from ordc.views.dispatch import report
+from ordc.views.dispatch.charts import MAX_ROWS
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection
 from ordc.views.dispatch.sizing import sizing_tables
@@ -135,7 +136,10 @@ def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -
             "energy-price",
         ),
         "story": h(
-            "", h("p", h("strong", first), " ", " ".join(rest)), *(h("p.notice", w) for w in choice.warnings)
+            "div",
+            h("p", h("strong", first), " ", " ".join(rest)),
+            *(h("p.notice", warning) for warning in choice.warnings),
+            data_chart_height=_chart_height(choice, keys.dispatch_chart),
         ),
         "tour": h("", h("h2", "See how prices form"), row(*tour, label="Presets")),
         "tables": _tables(choice),
@@ -145,6 +149,19 @@ def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -
         "histogram": _histogram(keys),
         "case-files": _case_files(keys),
     }
+
+
+def _chart_height(choice: Selection, chart: str) -> str:
+    """How much room the chart needs on a phone, by its number of labelled bars. The stylesheet reads it."""
+    case = choice.case
+    bars = {
+        "prices": len(case.zones) * (1 + len(case.products)),
+        "requirements": len(case.requirements),
+        "units": len(case.units) if len(case.units) <= MAX_ROWS else None,
+    }.get(chart)
+    if bars is None:
+        return "medium"
+    return "low" if bars <= 3 else "medium" if bars <= 7 else "high"
 
 
 def _sizing_offer(choice: Selection, keys: DispatchKeys) -> Node:

@@ -7,7 +7,7 @@ import click
 
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.designs.limits import checked
-from ordc.dispatch import clear, named_case, open_case, save_case
+from ordc.dispatch import Clearing, clear, named_case, open_case, save_case
 from ordc.dispatch.examples import EXAMPLES
 from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.dispatch.fleets.reading import read_fleet_file
@@ -28,6 +28,7 @@ from ordc.views.shared_keys import SharedKeys
 
 _FILE = click.Path(path_type=Path)
 _SECONDS = Number("Time limit", "For the solver.", "", 0, 86_400)
+_MAX_UNIT_ROWS, _NEAR_ROWS = 40, 12
 _CASE_KEYS = ("case", "case_file", "load_share", "dispatch_load_mw", "dispatch_chart")
 
 
@@ -72,13 +73,6 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     if form == "table":  # there the warnings stand under the price
         notes = [note for note in notes if note not in choice.warnings]
     changes = captions.changed(link.scenario, choice.is_sized) if choice.market else []
-    notify(
-        [
-            f"Cleared: {choice.title}.",
-            *([captions.changes_note(link.scenario, choice.is_sized)] if changes else []),
-            *notes,
-        ]
-    )
     if form == "json":
         print_json(
             report.document(result)
@@ -88,16 +82,32 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     elif form == "csv":
         print_table(report.prices_table(result), form)
     else:
-        click.echo(f"{choice.case.name}, at a load of {megawatts(choice.case.load_mw)} ({choice.basis})")
-        click.echo("\n".join(report.story(result)))
-        for warning in choice.warnings:
-            click.echo(f"Warning: {warning}")
-        for table in (
-            *sizing_tables(choice.sizing),
-            *report.summary_tables(result, choice.published).values(),
-        ):
-            click.echo(f"\n{table.name}\n")
-            print_table(table)
+        _print_summary(choice, result)
+    changed = [captions.changes_note(link.scenario, choice.is_sized)] if changes else []
+    notify([f"Cleared: {choice.title}.", *changed, *notes])
+
+
+def _print_summary(choice: Selection, result: Clearing) -> None:
+    """Print the price and what explains it, then the warnings, then the tables."""
+    click.echo(f"{choice.case.name}, at a load of {megawatts(choice.case.load_mw)} ({choice.basis})")
+    click.echo("\n".join(report.story(result)))
+    for warning in choice.warnings:
+        click.echo(f"Warning: {warning}")
+    tables = report.summary_tables(result, choice.published)
+    if len(tables["units"].rows) > _MAX_UNIT_ROWS:
+        tables["units"] = _near_the_margin(tables["units"], next(iter(result.zones.values())).energy)
+    for table in (*tables.values(), *sizing_tables(choice.sizing)):
+        click.echo(f"\n{table.name}\n")
+        print_table(table)
+
+
+def _near_the_margin(units: Table, offer: float) -> Table:
+    """The rows of a long table of units, which is in the order of offers, around the marginal offer."""
+    at = [column.key for column in units.columns].index("energy_offer")
+    cheaper = sum(row[at] < offer for row in units.rows)
+    start = max(0, min(cheaper - _NEAR_ROWS // 2, len(units.rows) - _NEAR_ROWS))
+    name = f"Units: the {_NEAR_ROWS} of {len(units.rows):,} rows nearest the margin (--format json has all)"
+    return Table(name, units.columns, units.rows[start : start + _NEAR_ROWS])
 
 
 def _case_from_argument(link: Link, case: str, flags: dict[str, Any], notes: list[str]) -> Selection:

@@ -156,3 +156,11 @@ def test_a_fleet_s_warning_stands_beside_the_price(ordc_command, cleared, tmp_pa
     assert "Warning: The fleet's file: Wind and solar" in ordc_command("clear", *arguments).out
     assert "Wind and solar" in ordc_command("clear", *arguments, "--format", "csv").err
     assert "Wind and solar" in cleared(*arguments)["warnings"][0]
+
+
+def test_a_large_fleet_prints_the_units_nearest_the_margin(ordc_command, tmp_path):
+    path = tmp_path / "fleet.csv"
+    path.write_text("name,MW,cost\n" + "".join(f"G{n}x,1000,{n}\n" for n in range(1, 61)))
+    out = ordc_command("clear", "--market", "pjm", "--fleet", str(path), "--load-mw", "29500").out
+    assert "Energy clears at $30/MWh" in out
+    assert [n for n in range(1, 61) if f"G{n}x" in out] == list(range(24, 36))

@@ -22,7 +22,7 @@ from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
 _MAX_LINES = 8
-_MAX_ROWS, _MAX_COLUMNS = 16, 200
+MAX_ROWS, _MAX_COLUMNS = 16, 200
 
 _GREY, _PALE = "#8a93a0", "#d5dae2"
 _ENERGY_PARTS = {"Energy itself": _GREY, "Scarcity": SERIES[6], "Congestion": SERIES[7], "Losses": SERIES[8]}
@@ -252,8 +252,8 @@ def _price_panel(result: Clearing) -> tuple[str, Panel]:
     case, zoned = result.case, len(result.zones) > 1
     remark = "A reserve earns the price of each requirement that it helps to meet."
     energy_zones = reserve_zones = list(result.zones)
-    if len(energy_zones) * (1 + len(case.products)) > _MAX_ROWS and zoned:
-        energy_zones = energy_zones[: _MAX_ROWS // 2 if case.products else _MAX_ROWS]
+    if len(energy_zones) * (1 + len(case.products)) > MAX_ROWS and zoned:
+        energy_zones = energy_zones[: MAX_ROWS // 2 if case.products else MAX_ROWS]
         reserve_zones = [max(result.zones, key=lambda name: sum(result.zones[name].reserve_prices.values()))]
         remark = f"Reserves are drawn for {reserve_zones[0]}, where they cost most; the table has every zone."
 
@@ -281,7 +281,7 @@ def _price_panel(result: Clearing) -> tuple[str, Panel]:
             zone.uncapped_price,
             dict(zip(_ENERGY_PARTS.items(), sizes, strict=True)),
         )
-    for product in case.products[: max(1, (_MAX_ROWS - len(energy_zones)) // len(reserve_zones))]:
+    for product in case.products[: max(1, (MAX_ROWS - len(energy_zones)) // len(reserve_zones))]:
         for name in reserve_zones:
             zone = result.zones[name]
             bar: dict[Part, float] = {}
@@ -306,7 +306,7 @@ def _price_panel(result: Clearing) -> tuple[str, Panel]:
 def _requirement_panel(result: Clearing) -> tuple[str, Panel]:
     """A sentence for the subtitle, and a bar for each requirement, split into cleared and short MW."""
     highest_priced = sorted(result.requirements, key=lambda name: -result.requirements[name].shadow_price)[
-        :_MAX_ROWS
+        :MAX_ROWS
     ]
     labels, bars = [], []
     for name, requirement in result.requirements.items():
@@ -349,7 +349,7 @@ def _unit_panel(result: Clearing) -> tuple[str, Panel]:
     remark = ("Cheapest first, and offline units last." if case.offline_mw else "Cheapest first.") + (
         " Downward reserve is part of the energy." if len(upward) < len(case.products) else ""
     )
-    if len(units) <= _MAX_ROWS:
+    if len(units) <= MAX_ROWS:
         labels = [_unit_label(unit) for unit in units]
         return remark, _horizontal_bars("Capacity (MW)", "MW", labels, bars)
     at = [start + (units_per_bar + 1) / 2 for start in range(0, len(units), units_per_bar)]

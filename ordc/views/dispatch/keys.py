@@ -8,7 +8,7 @@ from ordc.units import MAX_MW, MW, SHARE
 
 OWN_CASE = "file"
 MAX_FILE_CHARACTERS = 25_000_000
-"""Room for 5,000 units with the longest names, zones, lists of products and offer curves."""
+"""Room in `ordc clear` for 5,000 units with the longest names and offer curves. The page takes less."""
 
 
 def _file_key(label: str, help: str) -> Text:

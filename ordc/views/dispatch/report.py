@@ -5,13 +5,15 @@ from dataclasses import asdict
 from typing import Any
 
 from ordc.dispatch.case import Unit
-from ordc.dispatch.clearing import Clearing, Shortage, UnitResult
+from ordc.dispatch.clearing import Clearing, Shortage, UnitResult, ZoneResult
 from ordc.dispatch.examples import ENERGY
 from ordc.table import Column, Table
 from ordc.text import dollars, format_count, megawatts
 
 _ZONE = Column("zone", "Zone")
 _NO_SHORTAGE = Shortage(0.0, 0.0)
+_LEAST_GAP = 0.05
+"""$/MWh. Less than this may be rounding."""
 
 
 def _price_column(key: str, label: str) -> Column:
@@ -53,6 +55,7 @@ def story(result: Clearing) -> list[str]:
         lines.append(
             f"The curve is built on {start} less the marginal offer, {dollars(result.marginal_offer)}."
         )
+    lines += _adder_after_dispatch(result, zone)
     causes = {
         "physical": "the units cannot supply more",
         "economic": "more could be had, but would cost more than its demand curve pays",
@@ -76,6 +79,23 @@ def story(result: Clearing) -> list[str]:
             )
             break
     return lines
+
+
+def _adder_after_dispatch(result: Clearing, zone: ZoneResult) -> list[str]:
+    """Say so if a curve like ERCOT's pays more than reaches the energy price, as when ramps limit reserve."""
+    cap, adder = result.case.energy_cap, max(zone.reserve_prices.values(), default=0)
+    if any(unit.reserve_offer or unit.reserve_offers for unit in result.case.units):
+        return []  # the reserve price then includes an offer, which is no adder
+    if cap is None or not any(requirement.less_offer_from for requirement in result.case.requirements):
+        return []
+    added = min(cap, zone.energy + adder)
+    if len(result.zones) > 1 or added < zone.price + _LEAST_GAP:
+        return []
+    return [
+        f"The marginal unit could hold no more reserve by producing less, so not all of the {dollars(adder)} "
+        f"for reserve reaches the energy price. Adding it after the dispatch, as ERCOT did until December "
+        f"2025, would give {dollars(round(added, 2))}."
+    ]
 
 
 def prices_table(result: Clearing) -> Table:
