@@ -95,6 +95,10 @@ LAYOUTS = {
     "a column of offsets": (EASTERN, 60, False, "time,UTC Offset", lambda r: (r.wall, r.start.strftime("%z"))),
     "a spreadsheet's rounding": (CENTRAL, 60, False, "Hour_End", lambda r: (r.wall_end - pd.Timedelta(milliseconds=3),)),
     "start and end on the clock": (CENTRAL, 15, False, "Start,End", lambda r: (r.wall, r.end.strftime(US))),
+    "starts under Date": (CENTRAL, 15, False, "Date,Hour Ending", lambda r: (r.wall, r.marked("{}", "X"))),
+    "ends under Date": (CENTRAL, 60, False, "Date,Hour Ending", lambda r: (r.wall_end, r.hour)),
+    "hourly starts under Date": (CENTRAL, 60, False, "Date,HE", lambda r: (r.wall, r.hour_of_day)),
+    "EIA for PJM": (EASTERN, 60, False, "UTC Timestamp (Interval Ending),Local Timestamp Eastern Time (Interval Beginning),Local Timestamp Eastern Time (Interval Ending)", lambda r: (r.utc_end, r.wall, r.wall_end)),
     "a star": (CENTRAL, 60, False, "Date,HE", lambda r: (r.date, r.marked("{}", "*"))),
     "order alone": (CENTRAL, 60, False, "Date,Hour Ending", lambda r: (r.date, r.hour)),
     "25 in one cell": (CENTRAL, 60, False, "time", lambda r: (r.date + [f" {hour}:00" for hour in r.hour_of_day],)),
@@ -227,6 +231,8 @@ def test_hour_25_of_an_ordinary_day_is_unreadable(history_of):
         (["Date,Hour Ending", "2022-07-13,16"], 60),
         (["Date,Hour Ending", "20220713,HE16", "20220714,HE16"], 60),
         (["Date,Hour Ending", "2022-07-13,15:00-16:00", "2022-07-13,16:00 - 17:00"], 60),
+        (["Time,Interval End", "2022-07-13 15:15,2022-07-13 15:15", "2022-07-13 15:30,2022-07-13 15:30"], 15),
+        (["Date,Hour", "2022-07-13 15:00,15", "2022-07-13 15:30,15"], 30),
         (["Date,Hour,Minute", "2022-07-13,15,0", "2022-07-13,15,5"], 5),
         (["Date,Hour Beginning,Interval", "2022-07-13,15,15:00", "2022-07-13,15,15:05"], 5),
         (["DeliveryDate,DeliveryHour,DeliveryInterval", "2022-07-13,16,1", "2022-07-13,16,4"], 15),
@@ -310,3 +316,15 @@ def test_a_file_that_breaks_off_before_its_last_column(history_of, last, interva
     history = history_of("time,reserve,lambda", *rows, last)
     assert len(history) == intervals
     assert any("row 8: the file may be cut short" in text for text in history.account.warnings) == warned
+
+
+@pytest.mark.parametrize("days", [("2022-03-13", "2022-03-14"), ("2022-11-06", "2022-11-07")])
+def test_numbered_hours_beside_utc_show_their_zone_on_the_day_of_a_clock_change(history_of, days):
+    rows = Rows(EASTERN, 60, *days)
+    lines = (f"{a},{b},{c},900" for a, b, c in zip(rows.date, rows.hour_of_day, rows.utc_end, strict=True))
+    assert history_of("Date,HE,UTC Hour Ending,Reserve", *lines).time_zone == EASTERN
+
+
+def test_a_utc_column_without_dates_is_said_to_be_unused(history_of):
+    history = history_of("Date,Time,Time (UTC),Reserve", "2022-07-13,15:00,19:00,900")
+    assert '"Time (UTC)" has no date with a time' in history.account.warnings[0]

@@ -62,7 +62,10 @@ _TIMES = (
     *_in_local_time(*_STAMPS, *_HOURS, "interval"),
     *("Local Timestamp", "Local Datetime", "Local Interval", "Local Time at End of Hour"),
     *("EPT Interval Ending", "EPT Hour Ending"),
-    *(f"Local Timestamp {zone} Time" for zone in ("Eastern", "Central", "Mountain", "Pacific")),
+    *(
+        f"Local Timestamp {zone} Time (Interval Beginning)"
+        for zone in ("Eastern", "Central", "Mountain", "Pacific")
+    ),
     *("Hour Number", *_INTERVALS, *_UTC, "date"),
 )
 _ENDS = (

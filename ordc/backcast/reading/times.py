@@ -103,6 +103,7 @@ class TimeReader:
         stamps = WallClockReader(cells, self.reading, self.notes, self.warnings).dates("utc")
         readable = stamps.wall != UNREADABLE
         if not readable.any():
+            self.warnings.append(f"{quoted(cells.taken['utc'])} has no date with a time, so it is not used.")
             return None
         placed = readable & (stamps.offset != NO_OFFSET)
         utc = stamps.wall
@@ -113,7 +114,7 @@ class TimeReader:
         if not edge and (edge := local.edge) == "end":
             self.warnings.append(doubt_about_edge(header, "end"))
         edge = edge or self._unsaid_edge(cells, local.stamps.wall)
-        if len(at := _sample(readable & (local.stamps.wall != UNREADABLE))):
+        if len(at := _sample(_on_the_clock(local, readable))):
             offsets = local.stamps.wall[at] - utc[at]
             if local.edge and local.ending != (edge == "end"):
                 steps = np.diff(np.unique(utc[readable][:_SAMPLE_ROWS]))
@@ -210,6 +211,8 @@ class TimeReader:
         header, wall = cells.taken["time"], wall[wall != UNREADABLE]
         if not len(wall):
             return "start"
+        if "end" in cells and np.array_equal(cells.columns["end"], cells.columns["time"]):
+            return "end"
         first, last = wall.min(), wall.max()
         step = wall[wall > first].min(initial=last) - first
         if 0 < step <= HOUR and first % DAY == step and last % DAY == 0:
@@ -339,6 +342,17 @@ class TimeReader:
 def _sample(rows: Flags) -> NDArray[np.intp]:
     at = np.flatnonzero(rows)
     return at[:: max(1, len(at) // _SAMPLE_ROWS)]
+
+
+def _on_the_clock(local: WallClock, readable: Flags) -> Flags:
+    """The readable rows, less numbered hours after a clock change, which may be an hour off the clock."""
+    rows = readable & (local.stamps.wall != UNREADABLE)
+    if not local.numbered or not rows.any():
+        return rows
+    sure, at, midnights = rows.copy(), np.flatnonzero(rows), local.stamps.midnights()[rows]
+    for midnight, _, day in clock.changes(midnights, clock.CENTRAL):
+        sure[at[day]] = local.stamps.wall[at[day]] <= midnight + HOUR
+    return sure if sure.any() else rows
 
 
 def _marks_daylight_time(local: Seconds, zone: str, marked: Flags) -> bool:

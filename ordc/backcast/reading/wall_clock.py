@@ -75,7 +75,10 @@ class WallClockReader:
         elif counts_intervals(header) and _mostly_numbers(times[:_SAMPLE_ROWS]):
             return self._intervals_of_the_day(self.dates("date"), "time", None)
         else:
-            wall = WallClock(_on_dates(self.dates("date"), _times_of_day(times)), edge, ["date", key])
+            dates, of_day = self.dates("date"), _times_of_day(times)
+            if counts_hours(header) and (whole := self._whole_times_under_date(dates, of_day, edge)):
+                return whole
+            wall = WallClock(_on_dates(dates, of_day), edge, ["date", key])
         readable = wall.stamps.wall[wall.stamps.wall != UNREADABLE]
         hourly = bool(len(readable)) and not (readable % HOUR).any()
         wall.edge = wall.edge or ("end" if _run_to_24(wall.stamps) else "")
@@ -99,6 +102,23 @@ class WallClockReader:
         else:
             (self.warnings if stamps.ambiguous else self.notes).append(stamps.note)
         return stamps
+
+    def _whole_times_under_date(self, dates: Timestamps, hours: Timestamps, edge: str) -> WallClock | None:
+        """The column of dates as the times, if it has times of day that the hours beside it would lose."""
+        known = (dates.wall != UNREADABLE) & (hours.wall != UNREADABLE)
+        wall, hour = dates.wall[known], hours.wall[known] % DAY
+        if (hour % HOUR).any() or not (np.diff(wall)[np.diff(wall // DAY) == 0]).any():
+            return None
+        on_the_hour = wall % HOUR == 0
+        agree = (wall % DAY == hour)[on_the_hour]
+        is_the_hour = 2 * agree.sum() > len(agree)
+        has_parts = "minute" in self.cells or "interval" in self.cells
+        if on_the_hour.all() and (has_parts or not (is_the_hour and edge == "end")):
+            return None
+        dates.repeated[:] |= hours.repeated
+        if self.reading.time_marks == "auto":
+            edge = "end" if is_the_hour and edge == "end" else "start"
+        return WallClock(dates, edge, ["time", "date"])
 
     def _headers(self) -> list[str]:
         return [self.cells.taken[key] for key in ("time", "date", "utc") if key in self.cells.taken]
