@@ -13,7 +13,7 @@ from ordc.text import dollars, format_count, join_words, megawatts, printable
 HELD_FIXED = (
     "Reserves and behaviour are held fixed: under other prices, people would have acted otherwise. "
     "Each market's curve is read at these online plus offline reserves, with the scenario's requirements "
-    "and energy cost, not that market's own. It is not what that market paid or would have paid."
+    "and energy cost, not those that it had then. It is not what that market paid or would have paid."
 )
 RELIABILITY_APART = (
     "The reliability deployment adder (ERCOT's RTORDPA) is the file's own. It is reported beside the ORDC "

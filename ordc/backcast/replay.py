@@ -360,6 +360,11 @@ class Backcast:
     def notes(self) -> tuple[str, ...]:
         """The assumptions behind the results, as sentences."""
         messages = [remarks.HELD_FIXED]
+        messages += [
+            f"{market.name} (requirements=own): {own_mw} These MW hold in every interval."
+            for market in self.markets.values()
+            if (own_mw := market.source.own_size) and market.source.mark != "design"
+        ]
         if chosen := periods.selection_words(self.options):
             messages.append(
                 f"The dates chosen are {chosen}, in {self.history.clock_name}: {len(self.history):,} of "

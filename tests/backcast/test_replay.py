@@ -99,3 +99,10 @@ def test_out_of_market_mw_shift_every_curve_by_that_much(history_of):
 def test_a_column_that_chooses_the_rows_is_not_called_unused(history_of):
     lines = ("time,reserve,Zone,PRC", "2022-07-01 12:00,4000,North,1", "2022-07-01 12:00,5000,South,1")
     assert "Columns not used: PRC." in backcast(history_of(*lines, only_rows="zone=north")).notes
+
+
+@pytest.mark.parametrize("requirements", ["own", "test"])
+def test_the_notes_give_the_operators_own_mw_where_they_are_used(history_of, requirements):
+    history = history_of("time,reserve", "2022-07-13 15:00,2200")
+    notes = backcast(history, Scenario(markets="pjm", requirements=requirements)).notes
+    assert any("requirements=own" in note and "2,663" in note for note in notes) == (requirements == "own")
