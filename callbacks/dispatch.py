@@ -55,9 +55,12 @@ def answer(link: Link) -> Answer:
         if held and held.question
         else []
     )
+    panels = view.panels(choice, keys, pressed) | {"fleet": fleet_panel(keys, link[FleetKeys], held)}
+    if waiting:
+        panels["tour"] = None  # so that the columns to choose come into view
     return Answer(
         charts={"dispatch": f"dispatch-{keys.dispatch_chart}"},
-        panels=view.panels(choice, keys, pressed) | {"fleet": fleet_panel(keys, link[FleetKeys], held)},
+        panels=panels,
         options={
             "case": cases,
             "market": market_options(link.scenario),

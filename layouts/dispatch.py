@@ -73,10 +73,10 @@ def layout() -> Component:
             control("dispatch_chart", look="tabs", explained=False),
             chart_frame("dispatch", "short"),
             panel("story"),
-            panel("sizing-offer"),
         ],
         side=[
             panel("energy"),
+            panel("sizing-offer"),
             panel("tour"),
             control("case", label="What to clear", look="select", explained=False),
             control("market", label="Market or design", look="select", explained=False),

@@ -76,8 +76,10 @@ _START = (
     *("start time hot", "hot start time"),
 )
 _OUTAGE_RATE = ("outage rate", "forced outage rate", "FOR", "EFORd", "EFOR", "equivalent forced outage rate")
-_TECHNOLOGY = ("technology", "carrier", "unit type", "resource type", "type", "tech", "category")
-_TECHNOLOGY += ("plant type", "technology type", "generator type", "gen type")
+_TECHNOLOGY = (
+    *("technology", "carrier", "unit type", "resource type", "type", "tech", "category", "plant type"),
+    *("technology type", "generator type", "gen type"),
+)
 
 WANTED = {
     "name": _text(*_NAME),
@@ -127,7 +129,7 @@ _LOOSE = {
     r"|(delivered |avg |average )?(fuel|gas) (price|cost))",
     "variable_cost": r"(?!.*\b(fixed|fom|start\w*|in|kw|yr|year)\b)"
     r"(.*\b(vom|vo m|var\w* (o m|om|opex))\b.*|o m .*mwh)",
-    "derate": r"(?!.*\b(factor|capacity|winter)\b)"
+    "derate": r"(?!.*\b(factor|capacity|winter|planned|uprate|year|month|date)\b)"
     r"(.*\bderate\b.*|(outage|unavailable) mw|mw (out|on outage))",
     "status": r"genstat|(op|operation(al)?|service|plant|generator|current|availability) status",
     "online": r"on off|commit status",

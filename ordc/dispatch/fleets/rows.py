@@ -109,6 +109,8 @@ def leave_out_totals(table: FleetTable) -> None:
     for i in sorted(doubtful)[:_MOST_COMPARED]:
         subjects = {_MENTIONS_TOTAL.sub("", text).strip() for text in said[i]} & known - {""}
         heads_with_total = words[names[i]].startswith("total")
+        if (i in groups or not (names[i] or said[i])) and not _could_sum_up_offers(table, i):
+            continue
         if subject := groups.get(i):
             totals[i] = _adds_up_group(capacity, totals, i, subject, labels, words)
             continue
@@ -121,6 +123,11 @@ def leave_out_totals(table: FleetTable) -> None:
     kept = np.array([name.lower().startswith("total ") for name in names]) & ~totals
     if kept.any():
         table.notes.append(f"Taken for units, not totals: {table.named(kept)}.")
+    guessed = totals & np.array([i in groups and not said[i] for i in range(len(table))])
+    if guessed.any():
+        table.warnings.append(
+            f"Left out, since they add up other rows: {table.named(guessed)}. If one is a unit, rename it."
+        )
     if totals.any():
         table.notes.append(f"Left out as totals: {table.named(totals)}.")
         table.leave_out(totals)
@@ -135,6 +142,16 @@ def _group_rows(table: FleetTable, names: list[str], words: dict[str, str]) -> d
             if name and not cell and counts[words[name]] > 1:
                 groups[i] = words[name]
     return groups
+
+
+def _could_sum_up_offers(table: FleetTable, i: int) -> bool:
+    """Whether row `i` has no offer, or one that could be the average or the sum of the others'."""
+    offers = table.cells.numbers("offer", math.nan)
+    others = np.delete(offers, i)
+    others = others[~np.isnan(others)]
+    if math.isnan(offers[i]) or not len(others):
+        return True
+    return bool(others.min() <= offers[i] <= others.max()) or math.isclose(offers[i], np.nansum(offers[:i]))
 
 
 def _is_total(words: str) -> bool:
@@ -260,7 +277,8 @@ def unit_names(table: FleetTable) -> list[str]:
     joined = "plant" in table and (is_eia or not all(names) or len(set(names)) < len(names))
     if joined:
         names = [f"{plant} {name}".strip() for plant, name in zip(table.texts("plant"), names, strict=True)]
-    if joined or table.says("capacity", "existing_cap"):  # plants share names, and so do GenX's resources
+    may_repeat = table.says("name", r"^(gen(erator)?|unit)[\s_]*(id|no|number)|^(gen|asset)$")
+    if joined or may_repeat or table.says("capacity", "existing_cap"):  # GenX's resources share names too
         counts, rows = Counter(names), table.cells.rows.tolist()
         names = [f"{n} (row {row})" if n and counts[n] > 1 else n for n, row in zip(names, rows, strict=True)]
     return [name or f"Unit {number}" for number, name in enumerate(names, start=1)]

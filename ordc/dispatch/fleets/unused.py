@@ -17,7 +17,7 @@ _LOOKS_LIKE = {
     "min": r"^(?!.*\b(up|down|time|q|cap|nom|sum|mvar|h|hr|hours|run|start\w*|notif\w*|ramp)\b)"
     r"(p ?)?min(imum)?\b",
     "status": r"\bstatus\b|^outage$",
-    "derate": r"\bderat",
+    "derate": r"^(?!.*\b(planned|uprate|year|month|date)\b).*\bderat",
     "fuel_price": r"\b(fuel|gas|coal|oil) (price|cost)",
     "variable_cost": r"^(?!.*\b(fixed|start\w*|in)\b).*\b(vom|o m|opex)\b",
 }
