@@ -328,3 +328,11 @@ def test_numbered_hours_beside_utc_show_their_zone_on_the_day_of_a_clock_change(
 def test_a_utc_column_without_dates_is_said_to_be_unused(history_of):
     history = history_of("Date,Time,Time (UTC),Reserve", "2022-07-13,15:00,19:00,900")
     assert '"Time (UTC)" has no date with a time' in history.account.warnings[0]
+
+
+@pytest.mark.parametrize(("hour", "warned"), [(3, True), (15, False)])
+def test_am_or_pm_in_a_column_of_its_own_is_warned_of(history_of, hour, warned):
+    history = history_of(
+        "Date,Time,AM/PM,Reserve", f"2022-07-13,{hour}:00,PM,2900", f"2022-07-13,{hour}:05,PM,4200"
+    )
+    assert any("taken for mornings" in warning for warning in history.account.warnings) == warned

@@ -27,6 +27,7 @@ _ANY_DATE = b"2001-01-01 "
 _ANY_MIDNIGHT = int(np.datetime64("2001-01-01", "s").astype(np.int64))
 _USUAL_MINUTES = (60, 30, 15, 5)
 _NO_NUMBER = -1
+_AM_PM_HEADERS = ("ampm", "amorpm", "meridiem")
 
 
 @dataclass
@@ -80,6 +81,7 @@ class WallClockReader:
                 return whole
             wall = WallClock(_on_dates(dates, of_day), edge, ["date", key])
         readable = wall.stamps.wall[wall.stamps.wall != UNREADABLE]
+        self._doubt_twelve_hour_clock(readable)
         hourly = bool(len(readable)) and not (readable % HOUR).any()
         wall.edge = wall.edge or ("end" if _run_to_24(wall.stamps) else "")
         wall.numbered = hourly and (wall.ending or "date" in wall.keys)
@@ -89,6 +91,15 @@ class WallClockReader:
             wall.seconds = HOUR if wall.numbered else None
             return self._with_parts_of_the_hour(wall)
         return wall
+
+    def _doubt_twelve_hour_clock(self, times: Seconds) -> None:
+        """Warn if AM or PM has a column of its own, beside times that never reach 13:00."""
+        header = next((header for header in self.cells.headers if plain(header) in _AM_PM_HEADERS), "")
+        if header and (times % DAY < 13 * HOUR).all():
+            self.warnings.append(
+                f"The column {quoted(header)} is not read, so afternoons are taken for mornings. Write the "
+                "times as 3:05 PM or 15:05."
+            )
 
     def dates(self, key: str) -> Timestamps:
         """A column of dates, with or without times of day."""
