@@ -53,15 +53,20 @@
     while (line.scrollHeight > line.clientHeight + 3 && size > MIN_FONT_PIXELS) line.style.fontSize = `${--size}px`;
   }
 
-  document.addEventListener("pointerdown", ({ target }) => target.closest("[data-slider] .dash-slider-root") && holdForSlider(), true);
+  const isSlider = (target) => target.closest?.("[data-slider] .dash-slider-root");
+  document.addEventListener("pointerdown", ({ target }) => isSlider(target) && holdUntil("pointerup", "pointercancel"), true);
+  // A key that is held down on a slider is a drag too.
+  document.addEventListener("keydown", ({ target, key }) => {
+    if (!held && isSlider(target) && /^(Arrow|Page)/.test(key)) holdUntil("keyup", "blur");
+  }, true);
 
-  function holdForSlider() {
+  function holdUntil(...events) {
     const released = new AbortController();
     const release = () => {
       released.abort();
       hold(false);
     };
-    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { capture: true, signal: released.signal });
+    for (const type of events) addEventListener(type, release, { capture: true, signal: released.signal });
     hold(true, false);
   }
 

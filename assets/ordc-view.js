@@ -84,7 +84,7 @@
   }
 
   // In a phone's one column, a text above the slider that gained a line would push it from under the finger.
-  // So these parts keep their height during a drag; the stylesheet applies that only to narrow screens.
+  // So these parts keep their height during a drag; the stylesheet applies that mainly to narrow screens.
   function setDragging(isOn) {
     if (isOn === isDragging) return;
     isDragging = isOn;

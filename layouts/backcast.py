@@ -35,8 +35,8 @@ from ordc.views.backcast.series import (
 )
 
 _PURPOSE = (
-    "Replay a history of reserves to see what each market's rules add to the energy price (the adder) as "
-    "reserves fall."
+    "Replay past reserves to see what each market's rules add to the energy price (the adder). “Rules of the "
+    "day” are those in force at the time."
 )
 _SAME_CAVEATS = "The caveats on the first table hold here too."
 _RARE_COLUMNS = (

@@ -53,7 +53,7 @@ def _requirement(position: int, depth: int, part: Requirement, parent: str, othe
     nesting = choice(f"{name} counts toward", parent, toward, "requirement", f"{position} counts_toward")
     more = h(
         "details",
-        h("summary", "Slope, flexiramp or remove", h("span.unseen", f": {name}")),
+        h("summary", "More options", h("span.unseen", f": {name}")),
         tick("VOLL × probability", part.slope is not None, "requirement", f"{position} slope"),
         h("p.help", "A sloped curve: the value of lost load (VOLL) times the chance of losing load."),
         tick(limits.FLEXIRAMP.label, part.flexiramp, "requirement", f"{position} flexiramp"),

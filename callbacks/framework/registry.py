@@ -5,7 +5,9 @@ from functools import cache, partial
 from callbacks import backcast, compare, design, dispatch, explain, method, sensitivity, theory
 from callbacks.framework.page import Answer, Page
 from layouts import embed
+from ordc.comparison import cached_compare
 from ordc.views import catalog
+from ordc.views.link import Link
 
 NAVIGATION: dict[str, Page] = {
     module.PAGE.path: module.PAGE
@@ -17,7 +19,12 @@ def _embedded(path: str, chart: str) -> Page:
     """A page with one chart and nothing else, for an iframe."""
     home = NAVIGATION.get(catalog.topic(chart), NAVIGATION[""])
     layout = partial(embed.layout, chart, home.path)
-    return Page(path, home.name, home.question, layout, lambda link: Answer(charts={chart: chart}))
+
+    def answer(link: Link) -> Answer:
+        panels = {"embedded-index": embed.index(cached_compare(link.scenario))} if chart == "overlay" else {}
+        return Answer(charts={chart: chart}, panels=panels)
+
+    return Page(path, home.name, home.question, layout, answer)
 
 
 @cache

@@ -19,7 +19,8 @@ RESERVE = Number("Reserve", "Where a step ends, or where a point lies.", MW, 0, 
 STEP_PRICE = Number("Price", "What a MW of reserve is worth there.", PRICE, 0, MAX_PRICE)
 CAP = Number("Cap", "The most that the premium can be.", PRICE, 0, MAX_PRICE, blank="no cap")
 SLOPED = Switch(
-    "Slopes by design", "It keeps its slope, like ERCOT's, when the other markets get common step edges."
+    "Exempt from common steps",
+    "It keeps its shape, like ERCOT's sloped curve, when the other markets get the same step widths.",
 )
 FLEXIRAMP = Switch("Flexiramp", "Capacity held back for swings in net load. Dropped when flexiramp is off.")
 HAS_SLOPE = Switch(

@@ -22,6 +22,7 @@ _LEAST_WIDTH = 0.6  # of `text_width`
 _CLEARLY = 0.3  # in font sizes: how much nearer a name without a leader line is to its own line
 _STRIPS = 6  # to a column
 _ATTEMPTS = 3
+_SHORT_LEGEND = 3  # a legend of so few names is clearer than a leader line that crosses a curve
 _FAR_AWAY = 1e6  # far outside the plot, in shares of its height
 
 Box = tuple[float, float, float, float]
@@ -192,6 +193,9 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
                 under = int(x / strip)
                 foot = strip_high.item(number, under)
                 if is_crowded(number, under, foot):
+                    continue
+                crossed = (strip_low[: len(lines), under] < y) & (strip_high[: len(lines), under] > foot)
+                if len(lines) <= _SHORT_LEGEND and crossed.any():
                     continue
                 if foot < 0 or _touches((x, x, foot, y), [box for box in taken if box[0] < box[1]], gap):
                     continue

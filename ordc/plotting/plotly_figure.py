@@ -4,6 +4,7 @@ import html
 import math
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,6 +31,7 @@ _DASHES = {  # Plotly's own are too long to tell apart in a legend
     "dashdotdot": "8px,3px,2px,3px,2px,3px",
 }
 _WIDTHS = {"normal": 2.2, "bold": 3.6, "faint": 1.3}
+_NARROW_LETTERS = 24  # of a market's name in a narrow figure, whose legend then has two columns
 _DOT = 4.5  # pixels of radius
 _LEFT, _RIGHT, _TOP, _BOTTOM, _TICKS, _TITLE, _LEGEND_ROW = 62, 22, 8, 46, 30, 26, 20  # pixels
 _LAYOUT: Json = {
@@ -55,6 +57,9 @@ _LEGEND: Json = {
 def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
     """The figure for a frame of this size in pixels, which decides where the lines' names fit."""
     font = 12 if width >= TWO_COLUMNS_FROM else 11
+    whole = chart
+    longest = labels.MAX_LETTERS if width >= TWO_COLUMNS_FROM else _NARROW_LETTERS
+    chart = replace(chart, panels=[_with_short_names(panel, longest) for panel in chart.panels])
     columns = min(len(chart.panels), 2 if width >= TWO_COLUMNS_FROM and not chart.stacked else 1)
     rows = math.ceil(len(chart.panels) / columns)
     left = max(_left_margin(panel, width / columns, font) for panel in chart.panels)
@@ -106,13 +111,29 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
             y_axis |= {"range": y_ends[::-1], "ticktext": ticks, "title": {"text": ""}}
         for place, series in enumerate(panel.series):
             shown = names is None and series.name in in_legend
-            data.append(_trace(series, panel) | {"xaxis": x, "yaxis": y, "showlegend": shown})
+            trace = _trace(whole.panels[number].series[place], panel)  # hover gives the whole name
+            data.append(
+                trace | {"name": _escaped(series.name[:60]), "xaxis": x, "yaxis": y, "showlegend": shown}
+            )
             if place in moves[number]:  # the page moves the drawn line, so that the trace's data stay true
                 data[-1]["meta"]["nudges"] = {str(point): by for point, by in moves[number][place].items()}
             if shown:
                 in_legend.remove(series.name)
         _annotate(layout, panel, names or [], (x, y), (wide, tall), font)
     return {"data": data, "layout": layout}
+
+
+def _with_short_names(panel: Panel, letters: int) -> Panel:
+    """The panel with the middle of long market names left out, unless two would then read the same."""
+    names = [series.name for series in panel.series]
+    for number, series in enumerate(panel.series):
+        if series.market and series.weight != "faint" and len(series.name) > letters:
+            end = letters // 3
+            names[number] = f"{series.name[: letters - end - 1].rstrip()}…{series.name[-end:].lstrip()}"
+    if len(set(names)) < len({series.name for series in panel.series}):
+        return panel
+    pairs = zip(panel.series, names, strict=True)
+    return replace(panel, series=[s if s.name == name else replace(s, name=name) for s, name in pairs])
 
 
 def _names(panel: Panel) -> list[str]:
@@ -198,7 +219,7 @@ def _axis(axis: Axis, ends: Range, anchor: str, domain: Range) -> Json:
 
 def _trace(series: Series, panel: Panel) -> Json:
     x, y = _values(panel.x, series.x), _values(panel.y, series.y)
-    trace: Json = {"type": "scatter", "name": _escaped(series.name[:60]), "x": x, "y": y}
+    trace: Json = {"type": "scatter", "x": x, "y": y}
     if series.market:
         trace["legendgroup"] = series.market
     if series.opacity < 1:
@@ -292,6 +313,10 @@ def _annotate(
                 layout["shapes"].append(
                     within | dot | paint | {"name": series.market, "opacity": series.opacity}
                 )
+    marks = [guide.at for guide in panel.guides if guide.axis == "x" and guide.label]
+    has_label_at_top_right = (
+        bool(marks) and labels.share_of(panel.x, labels.ranges(panel)[0], max(marks)) > 0.4
+    )
     for guide in panel.guides:
         along = guide.axis == "y"
         at = float(labels.share_of(getattr(panel, guide.axis), labels.ranges(panel)[along], guide.at))
@@ -305,6 +330,8 @@ def _annotate(
             where = (
                 {"x": 1, "y": at, "xanchor": "right"} if along else {"x": at, "y": 1, "yanchor": "top"} | side
             )
+            if along and has_label_at_top_right and (1 - at) * size[1] < 3 * font:
+                where = {"x": 0, "y": at, "xshift": 4}
             words = {
                 "text": _escaped(guide.label),
                 "font": {"color": MUTED},

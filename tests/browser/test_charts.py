@@ -62,3 +62,19 @@ def test_the_chart_holds_still_during_a_drag_and_fits_after_it(visit):
     page.mouse.up()
     assert visitor.settle().page.evaluate(STILL)[0] > before[0]
     assert "zoom" not in page.url
+
+
+def test_the_chart_holds_still_under_a_held_arrow_key(visit):
+    visitor = visit("/")
+    page = visitor.page
+    before = page.evaluate(STILL)
+    page.locator("[data-key=outage_rate] [role=slider]").focus()
+    for _ in range(20):
+        page.keyboard.down("ArrowRight")
+    assert visitor.settle().page.evaluate(STILL) == before
+    page.keyboard.up("ArrowRight")
+    assert visitor.settle().page.evaluate(STILL)[0] > before[0]
+
+
+def test_an_embedded_overlay_gives_the_index(visit):
+    assert "Similarity index 3.965 M$/h" in visit("/embed").text("#embedded-index")

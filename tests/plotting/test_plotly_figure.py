@@ -67,3 +67,36 @@ def test_a_users_name_is_never_markup():
     figure = plotly_figure.figure(catalog.build("overlay", Link(Scenario(markets="", designs=[design]))))
     escaped = "&lt;b&gt;%&#123;x}&lt;/b&gt; &#36;5 &#36;6"
     assert figure["data"][0]["name"] == figure["layout"]["annotations"][0]["text"] == escaped
+
+
+def _overlay_of(*names):
+    steps = [Requirement("All", Curve.from_steps([(900, 4000)]))]
+    designs = [Market(f"d{number}", name, steps) for number, name in enumerate(names)]
+    return catalog.build("overlay", Link(Scenario(designs=designs)))
+
+
+def test_a_long_name_leaves_a_phone_its_plot_and_is_whole_on_hover():
+    name = "Staff proposal for the winter reserve market, second revision"
+    figure = plotly_figure.figure(_overlay_of(name), 358, 340)
+    assert figure["layout"]["yaxis"]["domain"][1] > 0.7
+    assert (figure["data"][-1]["name"], figure["data"][-1]["meta"]["name"]) == (
+        "Staff proposal…revision",
+        name,
+    )
+
+
+def test_names_that_differ_only_in_the_middle_are_not_shortened():
+    names = [f"Staff proposal for the {season} market, revised" for season in ("winter", "summer")]
+    assert [trace["name"] for trace in plotly_figure.figure(_overlay_of(*names))["data"][-2:]] == names
+
+
+def test_the_cap_is_named_away_from_the_marked_reserve():
+    figure = plotly_figure.figure(catalog.build("explain", Link.parse("market=pjm")), 358, 340)
+    mark, cap = figure["layout"]["annotations"]
+    assert (cap["text"], cap["x"]) == ("Cap $1,700", 0) and mark["x"] > 0.8
+
+
+def test_two_curves_get_a_legend_where_a_leader_would_cross_one():
+    chart = catalog.build("theory-minimum", Link())
+    assert plotly_figure.figure(chart, 358, 340)["layout"]["showlegend"]
+    assert not plotly_figure.figure(chart)["layout"]["showlegend"]

@@ -37,3 +37,8 @@ def test_a_removed_design_leaves_the_focus_without_a_message():
 def test_the_rest_are_dimmed_unless_no_market_in_focus_is_drawn(name):
     assert bright("focus=pjm,miso", name) == ["miso", "pjm"]
     assert bright("focus=pjm&markets=ercot,spp", name) == ["ercot", "spp"]
+
+
+def test_a_back_casts_rules_of_the_day_follow_their_operator():
+    lines = catalog.build("backcast-time", Link.parse("focus=ercot")).panels[0].series
+    assert [line.name for line in lines if not line.dimmed] == ["ERCOT, rules of the day", "ERCOT"]

@@ -72,6 +72,7 @@ def pens_for(panels: Iterable[Panel], line_width: float, grey: bool) -> dict[tup
     """A pen for each `series_key`."""
     pens: dict[tuple[str, ...], Pen] = {}
     used: Counter[str] = Counter()
+    has_focus = any(series.dimmed for panel in panels for series in panel.series)
     for series in (series for panel in panels for series in panel.series):
         if series_key(series) in pens:
             continue
@@ -84,11 +85,11 @@ def pens_for(panels: Iterable[Panel], line_width: float, grey: bool) -> dict[tup
             alpha,
             _PATTERNS[series.dash],
         )
-        pens[series_key(series)] = _in_grey(pen, series, used) if grey else pen
+        pens[series_key(series)] = _in_grey(pen, series, used, has_focus) if grey else pen
     return pens
 
 
-def _in_grey(pen: Pen, series: Series, used: Counter[str]) -> Pen:
+def _in_grey(pen: Pen, series: Series, used: Counter[str], has_focus: bool) -> Pen:
     pen = replace(pen, color="#000000", text_color="#000000", grey=True)
     if series.weight == "faint":
         return replace(pen, color="#777777")
@@ -99,9 +100,10 @@ def _in_grey(pen: Pen, series: Series, used: Counter[str]) -> Pen:
         return replace(
             pen, color=_FILL_GREYS[number % len(_FILL_GREYS)], hatch=_HATCHES[number % len(_HATCHES)]
         )
+    is_black = series.weight == "bold" or has_focus  # only what is out of focus is then pale
     return replace(
         pen,
-        color="#000000" if series.weight == "bold" else _LINE_GREYS[number % len(_LINE_GREYS)],
+        color="#000000" if is_black else _LINE_GREYS[number % len(_LINE_GREYS)],
         pattern=_GREY_PATTERNS[number % len(_GREY_PATTERNS)],
         marker=_MARKERS[number % len(_MARKERS)],
     )

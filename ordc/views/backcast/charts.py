@@ -58,7 +58,7 @@ def _lines(result: Backcast, points: Callable[[AdderSeries], tuple[Floats, Float
     lines = []
     for series in adder_series(result):
         (x, y), (color, dash) = points(series), series.style
-        line = Series(series.name, x.tolist(), y.round(4).tolist(), color, dash=dash)
+        line = Series(series.name, x.tolist(), y.round(4).tolist(), color, dash=dash, market=series.market)
         lines.append(replace(line, weight="faint") if series.unshifted else line)
     return lines
 

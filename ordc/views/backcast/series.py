@@ -9,7 +9,7 @@ from ordc.backcast.remarks import RELIABILITY_APART
 from ordc.backcast.replay import ACTUAL, B_PLUS, Backcast
 from ordc.backcast.totals import ReportedTotals, Totals
 from ordc.plotting.model import LineStyle
-from ordc.plotting.palette import INK, MUTED, OPERATORS, market_styles
+from ordc.plotting.palette import MUTED, OPERATORS, SERIES, market_styles
 from ordc.text import dollars
 from ordc.units import Floats
 from ordc.views.captions import own_size_gaps
@@ -18,8 +18,9 @@ RELIABILITY = "reliability_adder"
 UNSHIFTED = "_unshifted"
 """Ends the id of a market's results without the out-of-market shift."""
 LAMBDA_MARK = "lambda assumed: too high"
-BEHAVIOUR_FIXED = "Behaviour held fixed."
+BEHAVIOUR_FIXED = "Assumes that nobody reacts to these prices."
 NOT_ITS_OWN = "Curves use the scenario's requirements, so this is not what each market would have paid."
+_RULES_OF_THE_DAY = SERIES[4]  # sky blue, which no operator has
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class AdderSeries:
     note: str
     """What anyone who quotes its figures must know."""
     unshifted: bool = False
+    market: str = ""
+    """The id that brings it into focus. A formula, such as the rules of the day, follows its operator."""
 
     @property
     def assumes_lambda(self) -> bool:
@@ -56,7 +59,10 @@ def sentences(*parts: str) -> str:
 def line_styles(result: Backcast) -> dict[str, tuple[str, LineStyle]]:
     """Each market's colour and dash, by id."""
     styles = market_styles(result.markets[name] for name in result.curves)
-    return styles | {result.actual.id: (INK, "solid"), B_PLUS.id: (OPERATORS["ercot"], "longdashdot")}
+    return styles | {
+        result.actual.id: (_RULES_OF_THE_DAY, "solid"),
+        B_PLUS.id: (OPERATORS["ercot"], "longdashdot"),
+    }
 
 
 def selection_note(result: Backcast) -> str:
@@ -122,6 +128,7 @@ def adder_series(result: Backcast) -> list[AdderSeries]:
                     styles[market_id],
                     sentences(basis, figure_note(result, totals, unshifted)),
                     unshifted,
+                    market_id if market_id in result.curves else market.operator,
                 )
             )
         if market_id == ACTUAL.id and result.reliability_adder:

@@ -124,7 +124,7 @@ def notes(link: Link) -> list[str]:
     handles, typed = _handles(link), as_typed(link)
     lines = []
     if typed:
-        lines.append(f"The pale dashed line is the curve before {typed[1]}. Hollow handles sit on it.")
+        lines.append(f"Hollow handles sit on the curve before {typed[1]}.")
     if handles.too_long:
         lines.append(
             f"Too many steps to drag in {_listed(handles.too_long)}: up to {MAX_STEPS} steps of a design "

@@ -12,6 +12,7 @@ from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Seri
 from ordc.plotting.palette import ACCENT, INK, MUTED, SERIES, market_styles
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
+from ordc.text import join_words
 from ordc.units import PRICE, SHARE
 from ordc.views import captions
 from ordc.views.axes import fitted_alike, price_axis, reserve_axis
@@ -24,6 +25,7 @@ from ordc.views.shared_keys import SharedKeys
 _MAX_BARS = 10
 _MARK_OFFSET = 0.22  # of a row: marked points stand clear of the others, which they would hide
 _PALE = "#a3acb9"
+_CASE_WORDS = ("a common first step", "a common set of step widths", "dropping flexiramp")
 
 _READINGS_NOTE = (
     "The choice of readings is ours, and a count of combinations is not a probability. For binomial outages "
@@ -44,6 +46,18 @@ def _by_case(tables: dict[str, Table], name: str = "") -> Table:
     first = next(iter(tables.values()))
     rows = [(case, *row) for case, table in tables.items() for row in table.rows]
     return Table(name or first.name, [Column("case", "Case"), *first.columns], rows)
+
+
+def _cases_finding(indices: dict[str, float]) -> str:
+    """Which case brings the markets closest. `indices` has the base case first, and counts as printed."""
+    base, *others = (round(index, 3) for index in indices.values())
+    lowest = min(others)
+    if lowest >= base:
+        return f"None of the three changes brings the markets closer than the base case's index of {base:.3f}"
+    best = [words for words, index in zip(_CASE_WORDS, others, strict=True) if index == lowest]
+    verb = "brings" if len(best) == 1 else "each bring"
+    fall = f"index {lowest:.3f}, down from {base:.3f}"
+    return f"Of three changes, {join_words(best)} {verb} the markets closest: {fall}"
 
 
 def cases_chart(link: Link) -> Chart:
@@ -79,7 +93,7 @@ def cases_chart(link: Link) -> Chart:
         return _details(system, breakpoints, grid, table, shown, shown=shown, more=published_note)
 
     return Chart(
-        "How far apart the markets remain when one rule is made the same for all",
+        _cases_finding({name: result.similarity_index for name, result in cases.items()}),
         f"{captions.system_words(system.replace(common_first_step=True))}.{caveats} "
         "The similarity index is in millions of dollars an hour (M$/h); lower is more alike.",
         captions.source_line(cached_compare(system).markets.values()),
