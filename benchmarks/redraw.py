@@ -24,7 +24,7 @@ ROUNDS = 200
 _RESPOND = exchange.respond
 
 
-def _job(link: str, respond: Callable[[Any], Any] = _RESPOND, offset: int = 0) -> Callable[[int], bytes]:
+def _job(link: str, respond: Callable[..., Any] = _RESPOND, offset: int = 0) -> Callable[[int], bytes]:
     def request(number: int, encodings: str) -> Any:
         last = f"{link}&outage_rate={outage_rate(offset + number - 1)}"
         body = redraw_body(last, outage_rate=outage_rate(offset + number))
@@ -43,8 +43,8 @@ def _job(link: str, respond: Callable[[Any], Any] = _RESPOND, offset: int = 0) -
     return lambda number: send(requests[number])
 
 
-def _only(figure: Callable[[float], Any]) -> Callable[[Any], Any]:
-    return lambda body: figure(float(body["edits"]["outage_rate"]))
+def _only(figure: Callable[[float], Any]) -> Callable[..., Any]:
+    return lambda body, light_only: figure(float(body["edits"]["outage_rate"]))
 
 
 def measure() -> list[Figure]:
