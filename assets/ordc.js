@@ -306,6 +306,11 @@
     }
     await ordc.rescue.loaded;
     if (!isWanted()) return;
+    if (!sent.slots) {
+      // A resize since the first asking is served by this request, or the same work would be sent again after it.
+      Object.assign(sent.request, ordc.charts.sizesAndTables());
+      state.needsRedraw = false;
+    }
     const post = (headers) => ordc.server.redraw({ ...sent.request, heavy: true }, sent.controller.signal, headers);
     const { answer, reason } = await ordc.server.withProgress("Working…", sent.controller, () => cancel(sent), post);
     if (!isWanted()) return;
