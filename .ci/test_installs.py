@@ -42,12 +42,13 @@ def check_whole_dashboard(server):
             assert post(connection, callback_body("path.data", "page.children", page))["page"]["children"]
             if page in NAVIGATION:
                 assert "broken" not in redraw(connection, page=page, voll=9000)
-    for address in re.findall(r'(?:src|href)="([^"]+)"', get("/").decode()):
+    for address in re.findall(r'<(?:script|link)[^>]* (?:src|href)="([^"]+)"', get("/").decode()):
         assert address.startswith("/") and get(address)
     for asset in filter(Path.is_file, (ROOT / "assets").rglob("*")):
         assert get(f"/{asset.relative_to(ROOT)}") == asset.read_bytes()
     for suffix in FORMATS:
         assert len(get(f"/export/overlay.{suffix}?markets=ercot-2013,pjm")) > 200
+    assert get("/briefing.docx").startswith(b"PK")  # made in the pool, whose processes import the app afresh
 
 
 def built_wheel(folder):

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import lru_cache
 
 from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event
 from layouts.components import assumptions
 from layouts.components.nodes import Node, row, set_button
 from ordc.analysis import presets
+from ordc.curves.tree import Market
 from ordc.errors import InputError, quoted
 from ordc.markets import RULE_SETS
 from ordc.plotting.palette import market_styles
@@ -27,9 +29,10 @@ def controls(system: Scenario, has_switch: bool = True) -> Answer:
     `has_switch` says that the page has a switch for common steps, which a step-size preset then turns on.
     """
     edges_mw = system.step_edges_mw if system.common_steps or not has_switch else ()
+    designs = tuple(system.market(design.id) for design in system.designs)
     return Answer(
         panels={
-            "market-list": _market_list(system),
+            "market-list": _market_list(tuple(system.market_ids), designs),
             "step-presets": _step_presets(system.axis_mw, edges_mw, has_switch),
         },
         hints=control_hints.hints(system),
@@ -37,12 +40,13 @@ def controls(system: Scenario, has_switch: bool = True) -> Answer:
     )
 
 
-def _market_list(system: Scenario) -> Node:
-    designs = {design.id: system.market(design.id) for design in system.designs}
+@lru_cache(maxsize=4)  # it is the largest panel, and no slider changes it
+def _market_list(compared: tuple[str, ...], own: tuple[Market, ...]) -> Node:
+    designs = {design.id: design for design in own}
     markets = _RULE_SETS | designs
-    styles = market_styles(markets[name] for name in system.market_ids)
+    styles = market_styles(markets[name] for name in compared)
     rule_sets = [market for name, market in _RULE_SETS.items() if name not in designs]
-    return assumptions.market_list(rule_sets, list(designs.values()), system.market_ids, styles)
+    return assumptions.market_list(rule_sets, own, compared, styles)
 
 
 def _step_presets(axis_mw: float, chosen_mw: tuple[float, ...], has_switch: bool) -> Node:

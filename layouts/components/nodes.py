@@ -49,7 +49,8 @@ def h(tag: str, *children: Node, **attributes: Any) -> list[Any]:
 
     Attributes are spelled as React spells them, with `data_x` and `aria_x` for the hyphenated ones.
     """
-    attributes = {key.replace("_", "-"): value for key, value in attributes.items() if value is not None}
+    if attributes:
+        attributes = {key.replace("_", "-"): value for key, value in attributes.items() if value is not None}
     return [tag, attributes, *children]
 
 
