@@ -32,7 +32,7 @@ def _job(link: str, respond: Callable[..., Any] = _RESPOND, offset: int = 0) -> 
         return create_environ(ROUTE, method="POST", data=body, headers=headers)
 
     def send(environ: Any) -> bytes:
-        exchange.respond = respond  # type: ignore[assignment]
+        exchange.respond = respond
         chunks, status, _ = run_wsgi_app(server, environ)
         assert status == "200 OK", status
         return b"".join(chunks)
