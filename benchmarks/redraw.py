@@ -2,7 +2,8 @@
 
 Median CPU time of 200 turns, from the WSGI call to the compressed answer. Each turn has a new outage
 rate; as in any drag, the base case, the list of markets and the controls' hints come from a cache.
-The usual way is the same app and route, with a callback that returns a `go.Figure` from `usual.py` and nothing else.
+The usual way is the same app and route, with a callback that returns a `go.Figure` from `usual.py`
+and nothing else.
 """
 
 from collections.abc import Callable

@@ -48,6 +48,7 @@ def test_a_file_name_says_what_it_holds():
 
 
 @pytest.mark.parametrize("name", catalog.names())
+@pytest.mark.slow
 def test_the_command_exports_every_chart(name, tmp_path, capsys):
     title = catalog.build(name, Link()).title
     for suffix in ("svg", "xlsx"):

@@ -103,6 +103,7 @@ FEEDS = pytest.mark.parametrize(
 
 @FEEDS
 @pytest.mark.parametrize("gridstatus", [False, True])
+@pytest.mark.slow
 def test_each_product_is_priced_against_its_own_requirement(read, feed, market, adders, gridstatus):
     result = backcast(read(feed(gridstatus=gridstatus)), Scenario(markets="ercot"))
     assert list(result.markets) == [market, "ercot"]
@@ -157,6 +158,7 @@ def test_pjm_has_no_thirty_minute_requirement_before_october_2022(read):
     ],
     ids=["PR", "30MIN", "empty", "ISO-NE"],
 )
+@pytest.mark.slow
 def test_a_time_that_lacks_a_product_is_named_and_left_out(read, text, named):
     history = read(text)
     assert (len(history), history.account.unreadable_rows) == (6, 1)

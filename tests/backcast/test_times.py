@@ -121,6 +121,7 @@ def read_layout(history_of, name, rows, reserves, step=1):
 @pytest.mark.parametrize("days", [("2022-03-12", "2022-03-15"), ("2022-11-05", "2022-11-08")])
 @pytest.mark.parametrize("step", [1, -1], ids=["oldest first", "newest first"])
 @pytest.mark.parametrize("name", LAYOUTS)
+@pytest.mark.slow
 def test_each_layout_across_a_clock_change(history_of, name, step, days):
     zone, minutes = LAYOUTS[name][:2]
     rows = Rows(zone, minutes, *days)
@@ -131,6 +132,7 @@ def test_each_layout_across_a_clock_change(history_of, name, step, days):
     assert history.local.tolist() == rows.wall.as_unit("s").asi8.tolist() and history.time_zone == zone
 
 
+@pytest.mark.slow
 def test_a_year_gives_the_same_totals_in_every_hourly_spelling(history_of):
     reserves = np.random.default_rng(10).uniform(2500, 9000, 8760).round()
     rows, totals = Rows(CENTRAL, 60, "2022-01-01", "2023-01-01"), set()

@@ -54,11 +54,13 @@ MANY_ERRORS = ",".join(f"1@{100 * n}" for n in range(500))
         {"theory_topic": "day-ahead", "theory_errors": MANY_ERRORS, "day_ahead_sd_mw": 5, "theory_voll": 1e6},
     ],
 )
+@pytest.mark.slow
 def test_extreme_curves_are_sent_within_the_design_limits(edits):
     sent = send(Link().replace(**edits), Event()).link
     assert Link.parse(sent.query()).scenario.designs == sent.scenario.designs != ()
 
 
+@pytest.mark.slow
 def test_a_curve_with_too_many_points_is_simplified_within_its_stated_error():
     link = Link().replace(
         theory_topic="day-ahead", theory_errors=MANY_ERRORS, day_ahead_sd_mw=5, theory_voll=1e6

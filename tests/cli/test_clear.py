@@ -91,6 +91,7 @@ def test_bad_input_exits_2_with_one_line(ordc_command, arguments, named):
     assert named in done.err
 
 
+@pytest.mark.slow
 def test_the_solver_loads_only_when_solving():
     code = "import sys, ordc.views.dispatch.charts, ordc.cli.clear; sys.exit('scipy.optimize' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -74,6 +74,7 @@ def test_bad_input_exits_2_with_one_line(ordc_command, arguments, said):
     assert said in run.err
 
 
+@pytest.mark.slow
 def test_the_library_and_the_index_command_load_no_web_or_heavy_library():
     script = (
         "import sys, ordc.cli; ordc.cli.main(['index']);"

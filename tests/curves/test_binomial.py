@@ -80,6 +80,7 @@ def test_the_chance_is_exact_and_the_curve_is_within_50_cents_of_it(seed):
 
 @pytest.mark.parametrize("error", [0, 0.05, 3, 3000, 1e7])
 @pytest.mark.parametrize("load", [40_000, 9e6])
+@pytest.mark.slow
 def test_the_smallest_units_at_the_highest_rate_give_a_bounded_curve(load, error):
     system = binomial(load_mw=load, capacity_mw=1e7, unit_mw=1, outage_rate=0.25, forecast_error_mw=error)
     slope = Slope(5000, minimum_mw=3000, shift=0.5, horizon="blended")

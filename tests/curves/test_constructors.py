@@ -85,6 +85,7 @@ def test_lists_integers_and_numpy_numbers_are_taken():
     assert Market("m", "M", iter([nest(2)]), np.float32(8)) == Market("m", "M", (nest(2),), 8.0)
 
 
+@pytest.mark.slow
 def test_whatever_can_be_built_can_be_saved_and_opened_again(tmp_path):
     rng, outcomes = random.Random(9), Counter()
 

@@ -21,6 +21,7 @@ def any_curve(rng):
     return build(zip(values(), values()[::-1], strict=True))
 
 
+@pytest.mark.slow
 def test_arrays_and_loops_give_the_same_points(monkeypatch):
     rng = random.Random(12)
     pairs = [(any_curve(rng), any_curve(rng)) for _ in range(2000)]

@@ -209,6 +209,7 @@ def test_a_missing_or_oversized_file_is_refused(tmp_path):
         designs_in(b" " * (limits.MAX_BYTES + 1), "big.toml")
 
 
+@pytest.mark.slow
 def test_the_most_points_allowed_reopen_although_saving_adds_one_at_0_mw():
     points = ",".join(f"{30_000 - n}@{n + 2}" for n in range(limits.MAX_POINTS))
     design = from_text(f"id:x;A(points:{points});v1")

@@ -61,6 +61,7 @@ def check_moves(market, system, rng):
 
 
 @pytest.mark.parametrize("name", RULE_SETS)
+@pytest.mark.slow
 def test_any_move_on_a_built_in_market_is_accepted_and_on_the_curve(name):
     for system in BASE, Scenario(requirements="own", flexiramp=False):
         assert handles_of(system.market(name), system).found
@@ -68,6 +69,7 @@ def test_any_move_on_a_built_in_market_is_accepted_and_on_the_curve(name):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.slow
 def test_any_move_on_a_random_design_is_accepted_and_on_the_curve(seed):
     rng = random.Random(seed)
     check_moves(random_design(rng), Scenario(flexiramp=bool(seed % 2)), rng)

@@ -45,6 +45,7 @@ def test_every_rule_set_clears_at_its_drawn_curve(market_id, random_scenarios):
 
 
 @pytest.mark.parametrize("market_id", RULE_SETS)
+@pytest.mark.slow
 def test_every_rule_set_clears_at_its_drawn_curve_at_its_own_size(market_id):
     system = Scenario(requirements="own")
     assert_agrees(system.market(market_id), system, random.Random(market_id), 3)
@@ -60,12 +61,14 @@ def test_every_rule_set_clears_at_its_drawn_curve_at_its_own_size(market_id):
         *((name, {"outage_model": "binomial"}) for name in ("ercot", "miso-2026", "pjm-2019-proposal")),
     ],
 )
+@pytest.mark.slow
 def test_the_other_readings_clear_at_their_drawn_curves(market_id, reading, requirements):
     system = Scenario(requirements=requirements, **reading)
     assert_agrees(system.market(market_id), system, random.Random(market_id), 6)
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.slow
 def test_random_designs_clear_at_their_drawn_curves(seed, random_scenarios):
     rng = random.Random(seed)
     roots = [random_requirement(rng) for _ in range(rng.randint(1, 3))]

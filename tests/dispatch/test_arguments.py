@@ -206,6 +206,7 @@ def random_case(rng):
     )
 
 
+@pytest.mark.slow
 def test_whatever_can_be_built_reopens_equal(tmp_path):
     built = 0
     for seed in range(300):

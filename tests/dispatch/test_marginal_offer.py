@@ -98,6 +98,7 @@ def test_the_marginal_offer_is_that_of_the_unit_that_gives_up_reserve():
 
 
 @pytest.mark.parametrize("market", VOLLS)
+@pytest.mark.slow
 def test_with_ramp_limits_the_price_never_passes_voll_and_a_saved_case_agrees(market):
     rng = random.Random(market)
     for _ in range(6):

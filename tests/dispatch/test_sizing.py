@@ -148,6 +148,7 @@ def test_without_a_fleet_the_case_is_the_test_systems_and_says_so(market):
 
 
 @pytest.mark.parametrize("market", RULE_SETS)
+@pytest.mark.slow
 def test_any_fleet_clears_on_its_sized_curve(market):
     """From one tiny unit to large ones, and under the paper's cases."""
     chance = random.Random(market)

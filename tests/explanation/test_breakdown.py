@@ -156,6 +156,7 @@ def check_the_sum(market, system):
 
 
 @pytest.mark.parametrize("name", RULE_SETS)
+@pytest.mark.slow
 def test_the_parts_of_every_rule_set_add_up_to_its_curve(name, random_scenarios):
     # SPP's steps at these flexiramp prices tie with those of its operating reserve.
     ties = [Scenario(spp_flexiramp_price=price) for price in (275, 550, 1650)]

@@ -107,6 +107,7 @@ def test_a_table_past_the_row_limit_continues_on_more_sheets(monkeypatch):
 
 
 @pytest.mark.parametrize("write", [writer.write_csv, lambda table, file: writer.write_xlsx([table], file)])
+@pytest.mark.slow
 def test_memory_does_not_grow_with_a_lazy_table(write, tmp_path, monkeypatch):
     monkeypatch.setattr(writer, "_CHUNK_ROWS", 100)
 

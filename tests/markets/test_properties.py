@@ -22,6 +22,7 @@ def test_no_curve_rises_or_goes_below_zero(random_scenarios):
 
 
 @pytest.mark.parametrize("key", ["voll", "miso_voll", "outage_rate"])
+@pytest.mark.slow
 def test_a_higher_voll_or_outage_rate_never_lowers_a_premium(random_scenarios, key):
     for system in random_scenarios(60, seed=2):
         now = getattr(system, key)

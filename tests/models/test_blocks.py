@@ -53,6 +53,7 @@ def check_premium(market, system, tolerance, levels=6):
 
 @pytest.mark.parametrize("requirements", ["test", "own"])
 @pytest.mark.parametrize("market", RULE_SETS)
+@pytest.mark.slow
 def test_the_table_alone_gives_the_drawn_premium(market, requirements):
     check_premium(market, Scenario(requirements=requirements), tolerance=5, levels=9)
 
@@ -125,6 +126,7 @@ def test_the_notes_say_what_the_numbers_rest_on():
     assert "a user's own design" in notes("d", Scenario(designs=[replace(Scenario().market("pjm"), id="d")]))
 
 
+@pytest.mark.slow
 def test_nothing_loads_pypsa_and_its_absence_is_explained():
     code = (
         "import sys; sys.modules['pypsa'] = None\n"

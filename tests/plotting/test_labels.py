@@ -66,6 +66,7 @@ def check(panel, names, width, height, font):
 
 
 @pytest.mark.parametrize(("width", "height", "font"), [(1400, 660, 12), (880, 420, 12), (274, 326, 11)])
+@pytest.mark.slow
 def test_on_screen_a_name_is_nearest_its_own_line_or_has_a_leader(charts, width, height, font):
     checked = 0
     for (panel,) in (chart.panels for chart in charts):

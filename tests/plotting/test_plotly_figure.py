@@ -15,6 +15,7 @@ from ordc.views.link import Link
 
 
 @pytest.mark.parametrize("name", catalog.names())
+@pytest.mark.slow
 def test_every_chart_is_a_valid_plotly_figure_that_the_basic_bundle_draws(name):
     chart = catalog.build(name, Link())
     for size in ((970, 480), (358, 380)):

@@ -42,6 +42,7 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [PAGES[0], TUTORIAL, CONCEPTS], ids=lambda page: page.name)
+@pytest.mark.slow
 def test_sessions_print_what_is_shown_and_commands_run(page, ordc_command, tmp_path, monkeypatch):
     """The Python session comes first, since the commands read the files that it saves."""
     monkeypatch.chdir(tmp_path)

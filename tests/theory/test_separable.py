@@ -29,6 +29,7 @@ def test_off_the_benchmark_the_outside_price_lags_and_the_prices_still_add():
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.slow
 def test_one_update_of_the_benchmark_gives_the_exact_prices(seed):
     rng = np.random.default_rng(seed)
     minimums = rng.uniform(0, 300, 2) * (seed % 2)

@@ -28,6 +28,7 @@ def sheet(chart, name):
 
 
 @pytest.mark.parametrize("name", OF_MARKETS)
+@pytest.mark.slow
 def test_a_chart_names_the_test_system_a_changed_key_and_an_approximate_rule(name):
     chart = export.draw(name, "markets=ercot-2026,miso-2026,spp-2026&market=miso-2026&unit_mw=1000")
     assert "made-up test system" in chart.subtitle.lower()
@@ -37,6 +38,7 @@ def test_a_chart_names_the_test_system_a_changed_key_and_an_approximate_rule(nam
 
 
 @pytest.mark.parametrize("name", OF_MARKETS)
+@pytest.mark.slow
 def test_a_design_with_all_of_an_operators_marks_is_shown_as_a_design(name):
     chart = export.draw(name, f"{FORGED}&markets=ercot,ercot-2018&unit_mw=2500")
     assert "User's design: ERCOT (design)." in chart.source

@@ -42,6 +42,7 @@ def test_the_claims_are_no_firmer_than_the_readings_allow():
 
 
 @pytest.mark.parametrize("number", range(1, TOUR_STEPS + 1))
+@pytest.mark.slow
 def test_a_steps_link_opens_it_and_a_change_takes_its_sentence_away(number):
     step = steps()[number - 1]
     query = step.link.query()

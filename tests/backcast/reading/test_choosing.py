@@ -41,6 +41,7 @@ def test_the_command_asks_and_its_remedy_works(ordc_command, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.slow
 def test_each_choice_gives_its_own_series_in_any_order_and_any_files(seed, tmp_path):
     chance = random.Random(seed)
     zones = chance.choice([("North", "South"), ("7000", "7001", "7002"), ("a;b", "")])

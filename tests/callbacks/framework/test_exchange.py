@@ -83,6 +83,7 @@ def test_a_malformed_request_gets_a_plain_failure(body):
 
 
 @pytest.mark.parametrize("path", registry.NAVIGATION)
+@pytest.mark.slow
 def test_no_value_at_the_end_of_its_range_breaks_a_page(path):
     chance, page = random.Random(path), registry.NAVIGATION[path]
     numbers = {key: kind_of(key) for key in owners() if isinstance(kind_of(key), Number)}
@@ -95,6 +96,7 @@ def test_no_value_at_the_end_of_its_range_breaks_a_page(path):
 
 
 @pytest.mark.parametrize("path", registry.NAVIGATION)
+@pytest.mark.slow
 def test_no_action_breaks_on_a_stale_or_odd_argument(path):
     for name in [*registry.NAVIGATION[path].actions, "unknown"]:
         for arg in ("", "9999", "0.0", "-1:x", "0 0", "2 x", "0 0 0 0", "²", "9" * 5000):
@@ -185,6 +187,7 @@ def views():
 
 
 @pytest.mark.parametrize(("path", "key", "value"), list(views()))
+@pytest.mark.slow
 def test_every_view_of_a_page_fills_only_what_its_layout_has(path, key, value):
     page, link = registry.find(path), Link().replace(**{key: value})
     page.check_names(page.answer(link), ActionResult(link))

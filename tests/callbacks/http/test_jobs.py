@@ -63,12 +63,14 @@ def test_a_figure_with_many_names_needs_the_pool(monkeypatch, markets, in_pool):
     assert response.status_code == (503 if in_pool else 200)
 
 
+@pytest.mark.slow
 def test_the_pool_gives_the_answer_that_the_web_worker_would():
     assert redraw(link="voll=9000", heavy=True) == redraw(link="voll=9000")
     assert "mine" in str(redraw(link=LARGE, heavy=True)["charts"])
     assert redraw(link=5, heavy=True)["failure"]
 
 
+@pytest.mark.slow
 def test_a_large_request_is_named_heavy_and_then_answered_from_disk():
     table = b"reserve,price\n100,500\n" + b"\n" * 300_000
     action = {"name": "open", "value": "mine.csv", "data": b64encode(table).decode()}

@@ -32,6 +32,7 @@ def post(store_folder):
     return send
 
 
+@pytest.mark.slow
 def test_a_wrong_file_is_refused_and_not_kept(post, store_folder):
     answer = post(csv(), b"\x89PNG\r\n\x1a\n\0")
     assert answer.status_code == 400 and answer.json["error"].startswith("h.csv is not a table")

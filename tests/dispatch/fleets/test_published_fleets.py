@@ -128,6 +128,7 @@ def test_a_published_layout(text, keys, units, notes, warnings):
     assert read(fleet_text(file.units)).units == file.units
 
 
+@pytest.mark.slow
 def test_eia_860m_asks_for_rows_and_then_for_offers(eia):
     with pytest.raises(InputError, match=r'"Operating" has 5,004 units.*Authority Code=ERCO".*"PJM"'):
         read(eia)

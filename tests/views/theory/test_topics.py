@@ -91,6 +91,7 @@ def test_each_chart_is_valid_and_lists_the_keys_that_move_it(topic):
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("topic", TOPICS)
+@pytest.mark.slow
 def test_inputs_at_their_limits_give_a_sound_chart(topic, seed):
     rng = np.random.default_rng(seed)
     keys = [key for key in LESSONS[topic](Link()).keys if isinstance(kind_of(key), Number) and key != "draws"]
