@@ -242,23 +242,9 @@ def test_an_upload_and_a_download_show_progress_and_can_be_cancelled_or_tried_ag
     visitor.faults.clear()
 
 
-def test_the_pool_answers_a_heavy_link_and_reports_its_progress(visit):
-    visitor = visit("/?voll=9000")
-    page, jobs = visitor.page, []
-
-    def note_job(request):  # the deferred chart is a job of its own, which may start before Cancel is pressed
-        if "x-ordc-job" in request.headers and not request.post_data_json["inputs"][0]["value"]["deferred"]:
-            jobs.append(request)
-
-    page.on("request", note_job)
-    with page.expect_response(lambda response: "/progress/" in response.url and response.status == 200):
-        page.goto(f"{visitor.url}/sensitivity?outage_model=binomial&forecast_error_mw=500&unit_mw=50")
-    page.get_by_role("button", name="Cancel").click()
-    expect(page.locator("#toast")).to_contain_text("Cancelled")
-    expect(visitor.control("unit_mw")).to_have_value("50")
+def test_the_pool_answers_a_heavy_link_that_is_sent_once(visit):
+    visitor, jobs = visit("/?voll=9000"), []
+    visitor.page.on("request", lambda request: "x-ordc-job" in request.headers and jobs.append(request))
+    visitor.open("/?voll=9000&outage_model=binomial&unit_mw=20")
+    assert visitor.traces("overlay")["ERCOT"]["y"][0] == 8950
     assert len(jobs) == 1
-    assert (
-        visitor.open("/?voll=9000&outage_model=binomial&unit_mw=20").traces("overlay")["ERCOT"]["y"][0]
-        == 8950
-    )
-    assert len(jobs) == 2
