@@ -25,6 +25,11 @@ def read(source, max_rows=100):
     return read_table(source, WANTED, max_rows=max_rows, name="t.csv", by_position=("mw", "price"))
 
 
+def short_id(value):
+    """A test's id. A zip's first bytes hold the time, and parallel workers must agree on every id."""
+    return "zip" if value[:2] == b"PK" else ascii(value[:30])
+
+
 def values(source, max_rows=100):
     cells = read(source, max_rows)
     return cells.numbers("mw").tolist(), cells.numbers("price").tolist()
@@ -71,7 +76,7 @@ def workbook(sheets, at=(0, 0)):
         zipped({"__MACOSX/._a.csv": "x", "a.pdf": b"%PDF-1", "b.zip": zipped({"c.csv": CLEAN})}),
         workbook({"Notes": [["Hello"]], "Empty": [], "C": [["MW", "Price"], [500, "$5,000"], [1500, 850.5]]}),
     ],
-    ids=lambda source: ascii(source[:30]),
+    ids=short_id,
 )
 def test_every_form_reads_like_the_clean_file(source):
     assert values(source) == ([500, 1500], [5000, 850.5])
@@ -128,7 +133,7 @@ def test_other_cells_settle_a_doubtful_mark(text, expected):
         (workbook({"A": [["MW", "Price"]]}, at=(900_000, 16_000)), "spans more than"),
         (b"1" * 2_000_000, "a row of more than"),
     ],
-    ids=lambda value: ascii(value[:30]),
+    ids=short_id,
 )
 def test_bad_input_is_named(source, message):
     with pytest.raises(InputError, match=message):
