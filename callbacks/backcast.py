@@ -10,9 +10,10 @@ from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import PARTICIPANT, ReadingReport
 from ordc.backcast.keys import SELECTION
 from ordc.backcast.reading.columns import TIME_KEYS, WANTED
-from ordc.backcast.reading.keys import NO_COLUMN, ReadingKeys, zone_choices
+from ordc.backcast.reading.keys import ReadingKeys, zone_choices
 from ordc.backcast.replay import Backcast
 from ordc.errors import InputError
+from ordc.io.chosen_columns import NO_COLUMN
 from ordc.keys.group import kinds_of
 from ordc.text import format_count
 from ordc.views.backcast.keys import BackcastViewKeys

@@ -2,7 +2,8 @@
 
 from layouts.components.nodes import Node, button, cell, choice, file_button, file_picker, h, note, row
 from ordc.dispatch.fleets.columns import PICKED, WANTED
-from ordc.dispatch.fleets.keys import COLUMN_PREFIX, NO_COLUMN, FleetKeys
+from ordc.dispatch.fleets.keys import COLUMN_PREFIX, FleetKeys
+from ordc.io.chosen_columns import NO_COLUMN
 from ordc.keys.group import kinds_of
 from ordc.views.dispatch.held_fleet import HeldFile
 from ordc.views.dispatch.keys import DispatchKeys

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 
 from ordc.backcast.history import PARTICIPANT
-from ordc.backcast.reading.keys import NO_COLUMN, ReadingKeys
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.errors import InputError
 from ordc.io import clock
+from ordc.io.chosen_columns import headers_to_take
 from ordc.io.headers import plain
 from ordc.io.reader import MissingColumn, Wanted
 from ordc.text import join_words
@@ -151,11 +152,7 @@ TIME_KEYS = ("time", "date", "month", "year", "minute", "interval", "utc", "end"
 def chosen_headers(reading: ReadingKeys) -> dict[str, str]:
     """The user's own choice of header for each quantity; an empty one takes none."""
     choices = {key: getattr(reading, f"column_{key}") for key in WANTED}
-    return {
-        key: "" if name.lower() == NO_COLUMN and not WANTED[key].required else name
-        for key, name in choices.items()
-        if name
-    }
+    return headers_to_take(choices, WANTED)
 
 
 def is_operator_header(header: str) -> bool:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from ordc.io import clock
+from ordc.io.chosen_columns import column_key
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Choice, Number, Text
 
-NO_COLUMN = "none"
 DEFAULT_ZONE = "central"
 _ZONE_LABELS = {word: clock.zone_name(zone) for word, zone in clock.COMMON_ZONES.items()}
 _ZONE_LABELS[DEFAULT_ZONE] += ", or the file's own"
@@ -32,50 +32,49 @@ class _Zone(Choice):
         return self.options.get(value, value)
 
 
-def _column(label: str, holds: str) -> Text:
-    return Text(label, f"The header of the column with {holds}. Empty finds it; {NO_COLUMN} takes none.")
-
-
 class ReadingKeys(KeyGroup):
     """How the files are read. Only these keys make a back cast read them again."""
 
     column_time: Annotated[str, Text("Time", "The header of the column of times. Empty finds it.")] = ""
-    column_date: Annotated[str, _column("Date", "the date, where the time has none")] = ""
-    column_month: Annotated[str, _column("Month", "the month, where the date is only a day's number")] = ""
-    column_year: Annotated[str, _column("Year", "the year, where the date is only a day's number")] = ""
-    column_minute: Annotated[str, _column("Minute", "the minute, beside a date and an hour")] = ""
+    column_date: Annotated[str, column_key("Date", "the date, where the time has none")] = ""
+    column_month: Annotated[str, column_key("Month", "the month, where the date is only a day's number")] = ""
+    column_year: Annotated[str, column_key("Year", "the year, where the date is only a day's number")] = ""
+    column_minute: Annotated[str, column_key("Minute", "the minute, beside a date and an hour")] = ""
     column_interval: Annotated[
-        str, _column("Interval number", "the interval's number in its hour or day, beside a date and an hour")
+        str,
+        column_key("Interval number", "the interval's number in its hour or day, beside a date and an hour"),
     ] = ""
-    column_utc: Annotated[str, _column("Time in UTC", "the time in UTC, beside a local one")] = ""
-    column_end: Annotated[str, _column("Interval's end", "each interval's end, beside its start")] = ""
-    column_zone: Annotated[str, _column("Zone name", "each row's time zone, such as EDT or EST")] = ""
-    column_repeated: Annotated[str, _column("Repeated hour", "Y in the autumn's repeated hour")] = ""
+    column_utc: Annotated[str, column_key("Time in UTC", "the time in UTC, beside a local one")] = ""
+    column_end: Annotated[str, column_key("Interval's end", "each interval's end, beside its start")] = ""
+    column_zone: Annotated[str, column_key("Zone name", "each row's time zone, such as EDT or EST")] = ""
+    column_repeated: Annotated[str, column_key("Repeated hour", "Y in the autumn's repeated hour")] = ""
     column_online: Annotated[
         str, Text("Online reserve", "The header of the column of online reserve. Empty finds it.")
     ] = ""
-    column_offline: Annotated[str, _column("Offline reserve", "reserve that can start in 30 minutes")] = ""
-    column_lambda: Annotated[str, _column("Lambda", "the energy price before any adder")] = ""
-    column_load: Annotated[str, _column("Load", "the system's load")] = ""
-    column_published_online: Annotated[str, _column("Published online adder", "ERCOT's RTORPA")] = ""
-    column_published_offline: Annotated[str, _column("Published offline adder", "ERCOT's RTOFFPA")] = ""
-    column_reliability_adder: Annotated[str, _column("Reliability deployment adder", "ERCOT's RTORDPA")] = ""
+    column_offline: Annotated[str, column_key("Offline reserve", "reserve that can start in 30 minutes")] = ""
+    column_lambda: Annotated[str, column_key("Lambda", "the energy price before any adder")] = ""
+    column_load: Annotated[str, column_key("Load", "the system's load")] = ""
+    column_published_online: Annotated[str, column_key("Published online adder", "ERCOT's RTORPA")] = ""
+    column_published_offline: Annotated[str, column_key("Published offline adder", "ERCOT's RTOFFPA")] = ""
+    column_reliability_adder: Annotated[
+        str, column_key("Reliability deployment adder", "ERCOT's RTORDPA")
+    ] = ""
     column_out_of_market: Annotated[
-        str, _column("Committed out of market", "the MW that the operator committed outside the market")
+        str, column_key("Committed out of market", "the MW that the operator committed outside the market")
     ] = ""
     column_participant_online_obligation: Annotated[
-        str, _column("Participant's online obligation", "the online reserve that it sold ahead")
+        str, column_key("Participant's online obligation", "the online reserve that it sold ahead")
     ] = ""
     column_participant_offline_obligation: Annotated[
-        str, _column("Participant's offline obligation", "the offline reserve that it sold ahead")
+        str, column_key("Participant's offline obligation", "the offline reserve that it sold ahead")
     ] = ""
     column_participant_online: Annotated[
-        str, _column("Participant's online reserve", "its online reserve in real time")
+        str, column_key("Participant's online reserve", "its online reserve in real time")
     ] = ""
     column_participant_offline: Annotated[
-        str, _column("Participant's offline reserve", "its offline reserve in real time")
+        str, column_key("Participant's offline reserve", "its offline reserve in real time")
     ] = ""
-    column_participant_output: Annotated[str, _column("Participant's output", "its base point")] = ""
+    column_participant_output: Annotated[str, column_key("Participant's output", "its base point")] = ""
     only_rows: Annotated[
         str,
         Text(

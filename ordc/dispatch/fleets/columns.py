@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from ordc.dispatch.fleets.keys import COLUMN_PREFIX, NO_COLUMN, FleetKeys
+from ordc.dispatch.fleets.keys import COLUMN_PREFIX, FleetKeys
+from ordc.io.chosen_columns import headers_to_take
 from ordc.io.headers import Wanted, plain
 from ordc.units import MW, PRICE, SHARE
 
@@ -162,11 +163,7 @@ PRODUCT_PREFIX = "product "
 def chosen_headers(keys: FleetKeys) -> dict[str, str]:
     """The user's own choice of header for each column; an empty one takes none."""
     choices = {key: getattr(keys, COLUMN_PREFIX + key) for key in PICKED}
-    return {
-        key: "" if name.lower() == NO_COLUMN and not WANTED[key].required else name
-        for key, name in choices.items()
-        if name
-    }
+    return headers_to_take(choices, WANTED)
 
 
 def words_of(text: str) -> str:

@@ -10,11 +10,12 @@ import numpy as np
 from ordc.dispatch.case import MAX_ENTRIES, Unit
 from ordc.dispatch.fleets import limits, rows
 from ordc.dispatch.fleets.columns import PICKED, PRODUCT_PREFIX, WANTED
-from ordc.dispatch.fleets.keys import COLUMN_PREFIX, NO_COLUMN, FleetKeys
+from ordc.dispatch.fleets.keys import COLUMN_PREFIX, FleetKeys
 from ordc.dispatch.fleets.offers import read_offers
 from ordc.dispatch.fleets.table import FleetQuestion, FleetTable, found_columns, open_table
 from ordc.dispatch.fleets.unused import account_for_unused
 from ordc.errors import InputError, quoted
+from ordc.io.chosen_columns import NO_COLUMN
 from ordc.io.dates import Flags
 from ordc.io.headers import find_header, plain
 from ordc.io.reader import TableSource, label_key, listed
