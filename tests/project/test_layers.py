@@ -11,6 +11,7 @@ LAYERS = [
         f"ordc.{name}"
         for name in (
             "errors",
+            "notes",
             "caching",
             "progress",
             "text",
