@@ -119,36 +119,50 @@ class Link:
         if link[SharedKeys].focus:
             # An id that was valid before belongs to a design that has just been removed, which is no fault.
             link = link._with_known_focus(refusals if "focus" in edits else [])
+        if link[SharedKeys].status_quo:
+            link = link._with_known_status_quo(refusals if "status_quo" in edits else [])
         return link, refusals
 
     def toggle_focus(self, market: str) -> "Link":
         """A copy with this market put in focus, or taken out of it. An empty id clears the focus."""
         if not market:
             return self.without("focus")
-        name, focus = self._focus_id(market), self[SharedKeys].focus
+        name, focus = self._market_id(market), self[SharedKeys].focus
         return self.replace(
             focus=[other for other in focus if other != name] if name in focus else [*focus, name]
         )
 
-    def _focus_id(self, name: str) -> str:
+    def _market_id(self, name: str, key: str = "focus") -> str:
         designs = [design.id for design in self.scenario.designs]
         alike = (other for other in designs if name not in designs and other.lower() == name.strip().lower())
-        return self.scenario.market_id(next(alike, name), "focus")
+        return self.scenario.market_id(next(alike, name), key)
 
     def _with_known_focus(self, refusals: list[InputError]) -> "Link":
         """Spell the ids in `focus` as the scenario does. Drop those that it lacks, and add to `refusals`."""
         view, ids = self[SharedKeys], []
         for typed in view.focus:
             try:
-                ids.append(self._focus_id(typed))
+                ids.append(self._market_id(typed))
             except InputError as error:
                 try:
-                    ids += [self._focus_id(word) for word in typed.split()]
+                    ids += [self._market_id(word) for word in typed.split()]
                 except InputError:
                     refusals.append(error)
         if tuple(ids) == view.focus:
             return self
         return replace(self, options={**self.options, SharedKeys: view.replace(focus=ids)})
+
+    def _with_known_status_quo(self, refusals: list[InputError]) -> "Link":
+        """Spell `status_quo` as the scenario does. Drop an id that it lacks, and add to `refusals`."""
+        view = self[SharedKeys]
+        try:
+            known = self._market_id(view.status_quo, "status_quo")
+        except InputError as error:
+            refusals.append(error)
+            known = ""
+        if known == view.status_quo:
+            return self
+        return replace(self, options={**self.options, SharedKeys: view.replace(status_quo=known)})
 
     def _without_reserve_zooms(self, but: Collection[str]) -> "Link":
         """Drop the overlays' zooms along the reserve axis, whose unit changed, except for the keys `but`."""

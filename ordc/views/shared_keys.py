@@ -29,6 +29,13 @@ class SharedKeys(KeyGroup):
     ] = ()
     at_mw: Annotated[float, RESERVE_LEVEL] = 3100.0
     market: Annotated[str, Text("Market", "The id of the rule set or design that a page looks at.")] = "ercot"
+    status_quo: Annotated[
+        str,
+        Text(
+            "Status quo",
+            "The id of today's rule. Outcomes and Back cast give every other market as a difference from it.",
+        ),
+    ] = ""
     suggested: Annotated[
         str,
         Text(

@@ -66,3 +66,10 @@ def test_a_design_too_large_for_the_address_is_kept_out_of_it_and_missed_elsewhe
 
 def test_a_pinned_base_case_stays_pinned():
     assert Link.parse(replace(Link(), baseline=Scenario()).query()).baseline == Scenario()
+
+
+def test_the_status_quo_is_spelled_as_the_scenario_does_and_an_unknown_one_is_refused():
+    assert Link.parse("status_quo=ISO-NE").query() == "status_quo=isone"
+    link, refusals = Link().edited({"status_quo": "nowhere", "voll": "9000"})
+    assert link.query() == "voll=9000"
+    assert [error.keys for error in refusals] == [("status_quo",)]
