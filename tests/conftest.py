@@ -21,9 +21,6 @@ AXE = ROOT / "node_modules/axe-core/axe.min.js"
 def pytest_itemcollected(item):
     if "browser" in getattr(item, "fixturenames", ()):
         item.add_marker(pytest.mark.slow)
-        item.add_marker(
-            pytest.mark.flaky(reruns=1)
-        )  # a busy machine can outlast a wait; the summary names it
 
 
 def unavailable(reason):
