@@ -80,7 +80,7 @@ def results(lesson: Lesson) -> Node:
 def method(topic: str, lesson: Lesson, sendable: bool) -> Node:
     sent = (
         "Sending adds the curve to your designs, in plain numbers. Where there are several types of reserve, "
-        "the design counts all reserve as the fastest type, as Compare does for every market."
+        "it is the fastest type's curve as drawn here, with the slower types held where they are."
     )
     return h(
         "",

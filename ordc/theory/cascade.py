@@ -67,7 +67,7 @@ class Cascade:
         """Each product's price against the fastest product's MW, with the slower ones held at `slower_mw`."""
         self._check_reserves("slower_mw", slower_mw, len(self.tiers) - 1)
         held = accumulate(slower_mw, initial=0.0)
-        own = [_shifted_left(tier.curve, mw) for tier, mw in zip(self.tiers, held, strict=True)]
+        own = [shifted_left(tier.curve, mw) for tier, mw in zip(self.tiers, held, strict=True)]
         return tuple(accumulate(reversed(own)))[::-1]
 
     def day_ahead(self, sd_mw: float) -> "Cascade":
@@ -210,7 +210,8 @@ def _add_slower_prices(own_prices: Sequence[float]) -> tuple[float, ...]:
     return tuple(accumulate(reversed(own_prices)))[::-1]
 
 
-def _shifted_left(curve: Curve, by_mw: float) -> Curve:
+def shifted_left(curve: Curve, by_mw: float) -> Curve:
+    """The curve as it reads when `by_mw` of other reserve already counts toward it."""
     if not by_mw:
         return curve
     beyond = [(mw - by_mw, price) for mw, price in curve.points if mw > by_mw]

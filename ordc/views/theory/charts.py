@@ -53,7 +53,6 @@ BLUE, ORANGE, GREEN = SERIES[:3]
 _BASIC_KEYS = ("theory_voll", "theory_energy_cost", "theory_minimum_mw")
 _TWO_TYPE_KEYS = ("theory_first_minutes", "theory_non_spinning_mw")
 _REQUIREMENT_KEYS = ("spinning_mw", "ten_minute_mw", "thirty_minute_mw")
-_ALL_FASTEST_NOTE = "As a design, all its reserve counts as the fastest type."
 
 
 def _hourly_error(keys: TheoryKeys, prefix: str = "theory") -> tuple[NetLoadError, str, tuple[str, ...]]:
@@ -149,7 +148,6 @@ def types(link: Link) -> Lesson:
     curves = dict(
         zip(("Responsive", "Non-spinning"), cascade.curves(keys.theory_non_spinning_mw), strict=True)
     )
-    note = f"{inputs_text} {_ALL_FASTEST_NOTE}"
     return Lesson(
         "Faster reserve is worth more, because it covers more of the hour",
         f"{megawatts(keys.theory_non_spinning_mw)} of non-spinning reserve arrives after "
@@ -168,7 +166,9 @@ def types(link: Link) -> Lesson:
             "Hogan and Pope give no example of two types: the minutes and the non-spinning MW are ours."
         ],
         ours="the minutes and the non-spinning MW",
-        designs=lambda: [designs.from_cascade("Two reserve types", cascade, note)],
+        designs=lambda: [
+            designs.from_cascade("Two reserve types", cascade, inputs_text, keys.theory_non_spinning_mw)
+        ],
     )
 
 
@@ -185,7 +185,8 @@ def cascade(link: Link) -> Lesson:
     columns = [Column("product", "Just met ($/MWh)"), Column("pjm", "PJM's penalty factors", ",.0f")]
     columns += [Column("voll", "VOLL approach", ",.0f"), Column("difference", "Difference", "+,.0f")]
     rows = [(name, a, b, b - a) for name, a, b in zip(names, *prices.values(), strict=True)]
-    note = f"The hour has {error_text}. {_ALL_FASTEST_NOTE}"
+    note = f"The hour has {error_text}."
+    held = [max(0.0, slower - faster) for faster, slower in pairwise(minimums)]
     lesson = Lesson(
         "PJM's proposed penalty factors beside the VOLL approach, with each requirement just met",
         f"Three penalty factors of {per_mwh(keys.cascade_penalty)}, or a VOLL of "
@@ -200,13 +201,12 @@ def cascade(link: Link) -> Lesson:
         ],
         ours="the requirements, and the mean error's sign",
         designs=lambda: [
-            designs.from_cascade("Penalty cascade", pjm, note),
-            designs.from_cascade("VOLL approach", voll, note),
+            designs.from_cascade("Penalty cascade", pjm, note, *held),
+            designs.from_cascade("VOLL approach", voll, note, *held),
         ],
     )
     if keys.cascade_view == "bars":
         return lesson
-    held = [max(0.0, slower - faster) for faster, slower in pairwise(minimums)]
     curves = {
         f"{name}, {approach}": curve
         for approach, tiers in (("PJM", pjm), ("VOLL", voll))
@@ -239,9 +239,7 @@ def day_ahead(link: Link) -> Lesson:
         f"The day adds a standard deviation of {megawatts(keys.day_ahead_sd_mw)}. "
         f"{_describe_inputs(keys, error_text)}"
     )
-    note, axis = (
-        (f"{inputs_text} {_ALL_FASTEST_NOTE}", "Responsive reserve") if two else (inputs_text, "Reserve")
-    )
+    axis = "Responsive reserve" if two else "Reserve"
     return Lesson(
         "A day ahead the error is wider, so the curve reaches further",
         inputs_text,
@@ -252,7 +250,7 @@ def day_ahead(link: Link) -> Lesson:
         lambda: breakpoints_table(curves),
         assumed=["We take the day's added error as normal, with no mean, and independent of the hour's."],
         ours="the day's added error",
-        designs=lambda: [designs.from_cascade("Day-ahead curve", ahead, note)],
+        designs=lambda: [designs.from_cascade("Day-ahead curve", ahead, inputs_text, *held)],
     )
 
 

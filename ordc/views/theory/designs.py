@@ -1,12 +1,13 @@
 """Turn a Theory curve into a design, within the design limits, for Compare and Back cast."""
 
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from ordc.curves.curve import Curve
 from ordc.curves.limits import MAX_POINTS
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement, Source
-from ordc.theory.cascade import Cascade, Tier
+from ordc.text import join_words, megawatts
+from ordc.theory.cascade import Cascade, Tier, shifted_left
 from ordc.units import MAX_MW
 
 CITATION = "Hogan and Pope (2019)"
@@ -17,9 +18,14 @@ def from_curve(name: str, curve: Curve, note: str) -> Market:
     return _design(name, {"Reserve": _rounded(curve)}, note)
 
 
-def from_cascade(name: str, cascade: Cascade, note: str) -> Market:
-    """Nested requirements, whose premium is the fastest product's price if all reserve is of that product."""
-    return _design(name, {tier.name: _demand(tier) for tier in cascade.tiers}, note)
+def from_cascade(name: str, cascade: Cascade, note: str, *slower_mw: float) -> Market:
+    """Nested requirements whose premium is the first of `cascade.curves(*slower_mw)`, as Theory draws it."""
+    held_mw = accumulate(slower_mw, initial=0.0)
+    demands = {tier.name: _demand(tier, mw) for tier, mw in zip(cascade.tiers, held_mw, strict=True)}
+    if any(slower_mw):
+        held = join_words([megawatts(mw) for mw in slower_mw])
+        note += f" Its axis is the fastest type of reserve, with {held} of slower reserve held beside it."
+    return _design(name, demands, note)
 
 
 def _design(name: str, demands: dict[str, Curve | Slope], note: str) -> Market:
@@ -36,12 +42,17 @@ def _design(name: str, demands: dict[str, Curve | Slope], note: str) -> Market:
     return Market(name, name, faster, sloped=True, source=Source(CITATION, note=note))
 
 
-def _demand(tier: Tier) -> Curve | Slope:
-    """A `Slope` where the error is normal: four numbers keep the link short and are easy to edit."""
-    mean, sd = round(tier.error.mean_mw, 3), round(tier.error.sd_mw, 3)
+def _demand(tier: Tier, held_mw: float) -> Curve | Slope:
+    """The tier's demand for reserve beyond `held_mw`.
+
+    It is a `Slope` where the error is normal: four numbers keep the link short and are easy to edit.
+    """
+    spare_mw = max(0.0, held_mw - tier.minimum_mw)  # held beyond the minimum, it offsets the mean error
+    mean, sd = round(tier.error.mean_mw - spare_mw, 3), round(tier.error.sd_mw, 3)
     if not tier.error.is_normal or max(abs(mean), sd) > MAX_MW:
-        return _rounded(tier.curve)
-    return Slope(round(tier.value, 3), minimum_mw=tier.minimum_mw, mean_mw=mean, sd_mw=sd)
+        return _rounded(shifted_left(tier.curve, held_mw))
+    minimum_mw = max(0.0, tier.minimum_mw - held_mw)
+    return Slope(round(tier.value, 3), minimum_mw=minimum_mw, mean_mw=mean, sd_mw=sd)
 
 
 def _rounded(curve: Curve) -> Curve:

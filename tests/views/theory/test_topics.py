@@ -58,10 +58,10 @@ def test_an_action_dearer_than_voll_is_left_out_and_named():
 
 @pytest.mark.parametrize("errors", ["", OWN_ERRORS])
 @pytest.mark.parametrize("topic", ["minimum", "actions", "types", "cascade", "day-ahead"])
-def test_a_design_is_the_drawn_curve_and_fits_in_a_link(topic, errors):
-    # With no slower reserve held, the fastest product's curve is the design's premium.
-    equal = dict.fromkeys(("spinning_mw", "ten_minute_mw", "thirty_minute_mw"), 2000)
-    link = Link().replace(theory_errors=errors, theory_non_spinning_mw=0, cascade_view="curves", **equal)
+@pytest.mark.parametrize("held_mw", [0, 1000, 2500])  # the last is above the minimum level
+def test_a_design_is_the_drawn_curve_and_fits_in_a_link(topic, errors, held_mw):
+    held = {"theory_non_spinning_mw": held_mw, "ten_minute_mw": 1500 + held_mw, "day_ahead_types": "2"}
+    link = Link().replace(theory_errors=errors, cascade_view="curves", **held)
     lesson = LESSONS[topic](link)
     designs = lesson.designs()
     address, kept = Link().replace(designs=designs).address()
