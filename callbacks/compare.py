@@ -16,7 +16,7 @@ from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
 from ordc.views import captions
 from ordc.views.axes import round_step
-from ordc.views.compare import results, tour
+from ordc.views.compare import findings, results, tour
 from ordc.views.compare.charts import base_at_same_size, reference
 from ordc.views.compare.keys import TourKeys
 from ordc.views.link import Link
@@ -42,7 +42,7 @@ def answer(link: Link) -> Answer:
         "own-mw": own_mw(captions.own_mw_tables(result.markets.values())),
     }
     if link.baseline is not None:
-        described = captions.described(link.baseline)
+        described = findings.baseline_words(before)
         panels["differences"] = show.differences(results.differences(result, before, at_mw), described)
     beyond = ""
     if at_mw > system.axis_mw:
@@ -55,7 +55,7 @@ def answer(link: Link) -> Answer:
     return Answer(
         charts={"overlay": "overlay"},
         panels=panels,
-        hints={**controls.hints, "at_mw": beyond, "step_edges_mw": ""},
+        hints={**controls.hints, "at_mw": beyond, "step_edges_mw": findings.last_step_hint(system)},
         sliders={"at_mw": (0, system.axis_mw, round_step(system.axis_mw, 200))},
         hidden=hidden,
         notices=result.curve_notices,

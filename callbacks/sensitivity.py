@@ -8,9 +8,10 @@ from layouts import sensitivity as show
 from ordc.analysis import sensitivity
 from ordc.comparison import cached_compare
 from ordc.views import control_hints
+from ordc.views.compare.findings import last_step_hint
 from ordc.views.link import Link
 
-_CASE_KEYS = ("voll", "first_step_mw", "step_edges_mw", "step_sloped")
+_CASE_KEYS = ("voll", "first_step_mw", "step_sloped")
 _OWN_SIZE_NOTICE = (
     "The similarity index needs one common system, so this page draws every market on the test system and "
     "not on its operator's own MW."
@@ -30,6 +31,7 @@ def answer(link: Link) -> Answer:
     # Each case is on in one of the four panels, so its controls always have an effect on this page.
     in_cases = control_hints.hints(plain.replace(common_first_step=True, common_steps=True))
     hints = control_hints.hints(plain) | {key: in_cases[key] for key in _CASE_KEYS}
+    hints["step_edges_mw"] = last_step_hint(plain)
     return replace(
         controls,
         charts={name: name for name in ("sensitivity", "readings", "ranking", "sweep")},

@@ -7,6 +7,7 @@ from layouts.components.controls import control
 from layouts.components.nodes import Node, Nodes, button, h, note, page_link, purpose, row
 from layouts.components.parts import chart_frame, panel, section, workspace
 from ordc.analysis.presets import CASES
+from ordc.analysis.sensitivity import NO_CASE
 from ordc.table import Table
 
 _PURPOSE = (
@@ -57,8 +58,10 @@ def layout() -> Component:
 def ranks(table: Table, has_published: bool) -> Node:
     """The ranking, with the published index where it applies."""
     items = []
+    start, _, start_index, *_ = table.rows[0]
+    against = f"{start_index:.3f} with no case" if start == NO_CASE else "the base case"
     for name, rank, index, change, _, *published in table.rows[1:]:
-        lines = [f"Index {index:.3f}, {assumptions.signed_index(change)} from the base case"]
+        lines = [f"Index {index:.3f}, {assumptions.signed_index(change)} from {against}"]
         if has_published:
             lines.append(
                 f"Published {published[0]:.3f}; ours differs by {assumptions.signed_index(published[1])}"
@@ -67,8 +70,8 @@ def ranks(table: Table, has_published: bool) -> Node:
         items.append(h("li", h("b", name), h("div", _CASE_MEANINGS[name]), *said, value=rank))
     caveat = note(
         "The paper leaves some details open, so our indices differ from its own. " if has_published else "",
-        h("a", "Other readings of the paper", href="#readings-frame"),
-        " can change this order.",
+        h("a", "See how firm this order is", href="#readings-frame"),
+        " under other readings of the paper.",
     )
     return h("", h("div.stat-label", "Which rule matters most (lowest index)"), h("ol.ranks", *items), caveat)
 

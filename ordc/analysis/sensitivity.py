@@ -11,7 +11,7 @@ from ordc.comparison import Comparison, cached_compare, compare
 from ordc.errors import InputError
 from ordc.keys.group import kinds_of
 from ordc.keys.kinds import Number
-from ordc.markets import SEVEN
+from ordc.markets import RULE_SETS, SEVEN
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 
@@ -41,6 +41,7 @@ READINGS = {
 }
 """The open readings, by the scenario's key."""
 
+NO_CASE = "No case"
 CASE_SWITCHES = tuple(key for changes in CASES.values() for key in changes)
 NUMBERS = {key: kind for key, kind in kinds_of(Scenario).items() if isinstance(kind, Number)}
 """The scenario's numeric keys, which can be ranked and swept."""
@@ -65,8 +66,21 @@ def without_cases(system: Scenario) -> Scenario:
 def cases(system: Scenario) -> dict[str, Comparison]:
     """By name, the comparison with none of the three cases, and with each case alone."""
     plain = without_cases(system)
-    each = progress.tracked("Comparing the cases", CASES.items())
-    return {name: compare(plain.replace(**changes)) for name, changes in each}
+    each = progress.tracked("Comparing the cases", CASES.values())
+    results = [compare(plain.replace(**changes)) for changes in each]
+    return dict(zip(case_names(plain), results, strict=True))
+
+
+def case_names(system: Scenario) -> list[str]:
+    """The names of `CASES`. The first is `NO_CASE` if other changes make it differ from the base case."""
+    base_case, *others = CASES
+    return [base_case if is_base_case(without_cases(system)) else NO_CASE, *others]
+
+
+def is_base_case(system: Scenario) -> bool:
+    """Whether the assumptions are the paper's, and no design has taken a rule set's place."""
+    replaced = (design.id in RULE_SETS and design.id in system.market_ids for design in system.designs)
+    return not system.assumptions() and not any(replaced)
 
 
 def is_the_papers(system: Scenario) -> bool:
@@ -77,7 +91,7 @@ def is_the_papers(system: Scenario) -> bool:
 
 
 def cases_table(system: Scenario) -> Table:
-    """The base case, then the cases as the paper ranks them: the lowest index matters most."""
+    """The index with no case, then the cases as the paper ranks them: the lowest index matters most."""
     (base_name, base), *others = cases(system).items()
     ranked = sorted(others, key=lambda case: round(case[1].similarity_index, 9))
     columns = [Column("case", "Case"), Column("rank", "Rank", "d"), _INDEX, _CHANGE, _SHAPE]
@@ -87,7 +101,7 @@ def cases_table(system: Scenario) -> Table:
         index = result.similarity_index
         rank = 1 + sum(other.similarity_index < index - SAME_INDEX for _, other in ranked)
         standing = (None, index, None) if result is base else (rank, index, index - base.similarity_index)
-        against = _against_published(index, PUBLISHED[name]) if has_published else ()
+        against = _against_published(index, PUBLISHED.get(name)) if has_published else ()
         rows.append((name, *standing, result.shape_distance, *against))
     if has_published:
         columns += [_PUBLISHED, Column("difference", "Ours less published (M$/h)", "+.3f")]
@@ -106,10 +120,10 @@ def published_table() -> Table:
     for key, label in (("computed", "Computed"), ("closest", "Closest reading")):
         columns += [Column(key, f"{label} (M$/h)", ".3f"), Column(f"{key}_difference", "Difference", "+.3f")]
         columns.append(Column(f"{key}_share", "As a share", "+.1%"))
-    readings = cases(Scenario()), cases(Scenario(**CLOSEST))
+    readings = cases(Scenario()).values(), cases(Scenario(**CLOSEST)).values()
     rows = []
-    for name, published in PUBLISHED.items():
-        indices = [reading[name].similarity_index for reading in readings]
+    for (name, published), *results in zip(PUBLISHED.items(), *readings, strict=True):
+        indices = [result.similarity_index for result in results]
         rows.append(
             (
                 name,

@@ -50,7 +50,7 @@ def test_sensitivity_shows_four_panels_with_the_published_indices_and_sweeps(vis
     sweep = visitor.choose("sweep", "outage_rate").traces("sweep")["Similarity index"]
     assert sweep["y"][sweep["x"].index(2)] == pytest.approx(3.965, abs=0.001)
     assert "Published" not in visitor.type("voll", "9000").text("#ranks")
-    assert "Base case. Index 7.139" in visitor.text("#sensitivity")
+    assert "No case. Index 7.139" in visitor.text("#sensitivity")
 
 
 def test_the_readings_are_dimmed_through_a_drag_and_drawn_after_it(visit):

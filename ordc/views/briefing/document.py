@@ -20,7 +20,7 @@ from ordc.text import PRODUCT, file_stem, join_words
 from ordc.views import captions, catalog
 from ordc.views.briefing import sentences, tables
 from ordc.views.compare.charts import reference
-from ordc.views.compare.findings import market_names
+from ordc.views.compare.findings import baseline_words, market_names
 from ordc.views.compare.shares import Shares
 from ordc.views.link import Link
 from ordc.views.method import rules_table
@@ -112,11 +112,7 @@ def _changes(document: WordDocument, link: Link) -> None:
     if link.baseline is None and not assumed.rows:
         document.paragraph("None. No baseline is pinned, and the assumptions are those of the base case.")
         return
-    pinned = ""
-    if link.baseline is not None:
-        changes = "; ".join(captions.changed(link.baseline))
-        exceptions = f", except: {changes}" if changes else ""
-        pinned = f"The pinned baseline has the base case's assumptions{exceptions}. "
+    pinned = "" if link.baseline is None else f"The pinned baseline is {baseline_words(before)}. "
     document.paragraph(pinned + sentences.change(link), keep_with_next=bool(assumed.rows))
     if assumed.rows:
         document.table(assumed, (1, 1, 1))

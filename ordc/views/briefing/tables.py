@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from ordc.analysis import sensitivity
 from ordc.analysis.influence import keys_used
-from ordc.analysis.presets import CASES
 from ordc.comparison import Comparison, cached_compare
 from ordc.curves.tree import Market
 from ordc.keys.group import defaults_of, kinds_of
@@ -15,7 +14,7 @@ from ordc.text import dollars, format_count, join_words, megawatts
 from ordc.views import captions
 from ordc.views.briefing.sentences import named
 from ordc.views.compare import results
-from ordc.views.compare.findings import market_names
+from ordc.views.compare.findings import last_step, market_names
 
 _KINDS = kinds_of(Scenario)
 _ASSUMPTIONS = [key for key in _KINDS if key not in ("markets", "designs_off")]
@@ -51,11 +50,12 @@ def cases(plain: Scenario) -> Table:
         "Each market's own rules.",
         f"The premium is the value of lost load (VOLL), {voll}/MWh, up to {megawatts(plain.first_step_mw)}, "
         "and never higher.",
-        f"Steps end at {steps}, each at the highest price within it. Sloped curves "
+        f"Steps end at {steps}, each at the highest price within it; {last_step(plain)}. Sloped curves "
         f"{'are stepped too' if plain.step_sloped else 'stay sloped'}.",
         "Flexiramp, the capacity held back for swings in net load, is dropped.",
     )
-    meaning, what = dict(zip(CASES, meanings, strict=True)), Column("meaning", "What it means")
+    meaning = dict(zip(sensitivity.case_names(plain), meanings, strict=True))
+    what = Column("meaning", "What it means")
     if len(plain.market_ids) == 1:
         table = Table(
             "The area under the curve in each case",
@@ -65,8 +65,7 @@ def cases(plain: Scenario) -> Table:
     else:
         labels = {"case": "", "similarity_index": "", "change": "", "published": "Paper's index"}
         table = with_columns(sensitivity.cases_table(plain), "The index in each case, in rank order", labels)
-    no_case = {"Base case": "No case"} if plain.assumptions() else {}
-    rows = [(no_case.get(name, name), meaning[name], *numbers) for name, *numbers in table.rows]
+    rows = [(name, meaning[name], *numbers) for name, *numbers in table.rows]
     return Table(table.name, [table.columns[0], what, *table.columns[1:]], rows)
 
 

@@ -126,7 +126,7 @@ def overlay_chart(link: Link) -> Chart:
             index = f" (index {before.similarity_index:.3f} M$/h)" if before.has_index else ""
             lines.append(
                 f"Pinned baseline{index}: "
-                f"{captions.described(link.baseline)}. {captions.marks_note(before.markets.values())}"
+                f"{findings.baseline_words(before)}. {captions.marks_note(before.markets.values())}"
             )
         sized = {m.id: m for m in (*result.markets.values(), *before.markets.values()) if m.source.own_size}
         tables += captions.own_mw_sheets(sized.values())
@@ -141,6 +141,7 @@ def overlay_chart(link: Link) -> Chart:
         findings.headline(result, view.at_mw),
         "Premium added to the energy price in a shortage. "
         + captions.short_system_line(system, result.markets.values())
+        + (f" {findings.last_step_hint(system)}" if system.common_steps else "")
         + (f" Dots mark {megawatts(marked_mw)}." if shares else "")
         + captions.cut_words(system, bool(result.curve_notices))
         + (f" Faint lines are {against}." if moved else "")

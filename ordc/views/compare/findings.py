@@ -2,9 +2,12 @@
 
 from collections import Counter
 
+from ordc.analysis.presets import MARKET_SETS
 from ordc.comparison import Comparison
 from ordc.markets import SEVEN
-from ordc.text import dollars, join_words, megawatts
+from ordc.scenario import Scenario
+from ordc.text import dollars, gigawatts, join_words, megawatts
+from ordc.views import captions
 
 _MAX_NAMED = 2
 """More markets than this at one price are counted, and not named."""
@@ -24,6 +27,31 @@ def market_names(result: Comparison) -> dict[str, str]:
     names = {name: f"{m.name} 2022" if name in dated else m.name for name, m in result.markets.items()}
     uses = Counter(names.values())
     return {name: text if uses[text] == 1 else f"{text} ({name})" for name, text in names.items()}
+
+
+def baseline_words(baseline: Comparison) -> str:
+    """A pinned baseline's markets and changed assumptions. Only the paper's own is "the base case"."""
+    system, changes = baseline.scenario, "; ".join(captions.changed(baseline.scenario))
+    markets = join_words(list(market_names(baseline).values()))
+    if all(market.source.mark != "design" for market in baseline.markets.values()):
+        ids = set(system.market_ids)
+        if ids == set(SEVEN) and not changes:
+            return "the base case"
+        markets = next((f"“{name}”" for name, members in MARKET_SETS.items() if set(members) == ids), markets)
+    return f"{markets}, with {changes or 'no assumption changed'}"
+
+
+def last_step(system: Scenario) -> str:
+    """A clause on how far the last common step runs, which its list of edges does not show."""
+    start_mw = max((edge for edge in system.step_edges_mw if edge < system.axis_mw), default=0)
+    end = f"the end of the axis, {gigawatts(system.axis_mw)}"
+    return f"the last common step runs from {megawatts(start_mw)} to {end}"
+
+
+def last_step_hint(system: Scenario) -> str:
+    """`last_step` as a sentence."""
+    clause = last_step(system)
+    return f"{clause[0].upper()}{clause[1:]}."
 
 
 def headline(result: Comparison, at_mw: float) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ordc.analysis import readings, sensitivity
-from ordc.analysis.presets import CASES
 from ordc.comparison import cached_compare
 from ordc.keys.group import kinds_of
 from ordc.markets.building_blocks import PAPER
@@ -18,6 +17,7 @@ from ordc.views import captions
 from ordc.views.axes import fitted_alike, price_axis, reserve_axis
 from ordc.views.compare import results
 from ordc.views.compare.charts import market_series
+from ordc.views.compare.findings import last_step
 from ordc.views.link import Link
 from ordc.views.sensitivity.keys import SweepKeys
 from ordc.views.shared_keys import SharedKeys
@@ -49,11 +49,11 @@ def _by_case(tables: dict[str, Table], name: str = "") -> Table:
 
 
 def _cases_finding(indices: dict[str, float]) -> str:
-    """Which case brings the markets closest. `indices` has the base case first, and counts as printed."""
+    """Which case brings the markets closest. `indices` starts with no case, and is compared as printed."""
     base, *others = (round(index, 3) for index in indices.values())
     lowest = min(others)
     if lowest >= base:
-        return f"None of the three changes brings the markets closer than the base case's index of {base:.3f}"
+        return f"None of the three changes brings the markets closer: without them the index is {base:.3f}"
     best = [words for words, index in zip(_CASE_WORDS, others, strict=True) if index == lowest]
     verb = "brings" if len(best) == 1 else "each bring"
     fall = f"index {lowest:.3f}, down from {base:.3f}"
@@ -82,6 +82,7 @@ def cases_chart(link: Link) -> Chart:
         published_note = f"Indices published by {PAPER}: {published}."
 
     caveats = captions.other_changes(system, (*captions.SYSTEM_KEYS, "voll"))
+    caveats += f" In Case 2, {last_step(system)}." if "step_edges_mw" in system.assumptions() else ""
     caveats += captions.cut_words(system, any(result.notices for result in cases.values()))
 
     def details() -> Details:
@@ -131,7 +132,7 @@ def readings_chart(link: Link) -> Chart:
         Axis(
             "Similarity index (M$/h)", range=(min(drawn) - margin, max(drawn) + margin), unit="M$/h", digits=3
         ),
-        list(CASES),
+        sensitivity.case_names(system),
         "Each case's index",
         [point for row in found.values() for point in by_case(row)],
         *map(by_case, (found[()], found[yours], published)),
@@ -167,20 +168,18 @@ def readings_chart(link: Link) -> Chart:
         + captions.cut_words(system, bool(result.notices)),
         captions.source_line(result.markets.values()),
         [spread, gaps],
-        lambda: _details(system, _readings_table(found, yours, published), more=_READINGS_NOTE),
+        lambda: _details(system, _readings_table(system, found, published), more=_READINGS_NOTE),
         captions.stem("readings", system),
     )
 
 
-def _readings_table(
-    found: readings.Indices, yours: readings.Changed, published: Sequence[float | None]
-) -> Table:
+def _readings_table(system: Scenario, found: readings.Indices, published: Sequence[float | None]) -> Table:
     """A row for each combination, and last the paper's own indices where they apply."""
-    kinds = kinds_of(Scenario)
+    kinds, yours = kinds_of(Scenario), readings.changed_in(system)
     columns = [Column("mark", "Mark"), Column("order", "Order of the cases")]
     columns += [
         Column(f"case_{case}" if case else "base_case", f"{name} (M$/h)", ".3f")
-        for case, name in enumerate(CASES)
+        for case, name in enumerate(sensitivity.case_names(system))
     ]
     columns += [Column(key, kinds[key].label) for key in sensitivity.READINGS]
     rows: list[tuple[object, ...]] = []
