@@ -28,6 +28,8 @@ _KNOWN_FROM, PJM_THIRTY_MINUTE_FROM, _KNOWN_UNTIL = (
 )
 _PRODUCTS = {"spinning": SPINNING, "ten_minute": TEN_MINUTE, "thirty_minute": THIRTY_MINUTE}
 _HOURLY = 1.0
+ROUNDING_MW = 0.5
+"""Feeds post MW to a tenth, so a sum of them that is less than this below its requirement is not short."""
 
 
 class Operator(NamedTuple):
@@ -104,12 +106,12 @@ def _rules(rule_set: str, replacement_mw: float) -> tuple[dict[str, Curve], floa
 
 def shortages(history: History) -> dict[str, Floats]:
     """Each product's MW below its requirement; NaN on a date when there was no such product."""
-    values = history.values
-    return {
-        product: np.round(required - values["online" if product == "spinning" else product], 6).clip(min=0)
-        for product in _PRODUCTS
-        if (required := values.get(f"{product}_requirement")) is not None
-    }
+    values, short = history.values, {}
+    for product in _PRODUCTS:
+        if (required := values.get(f"{product}_requirement")) is not None:
+            below = np.round(required - values["online" if product == "spinning" else product], 6)
+            short[product] = np.where(below < ROUNDING_MW, 0.0, below)
+    return short
 
 
 def adders(history: History, replacement_mw: float) -> Adders:

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -13,6 +14,7 @@ from ordc.backcast.reading.keys import ReadingKeys
 from ordc.views.backcast.json_report import as_json
 from ordc.views.backcast.store import Store, load
 
+SAMPLES = Path(__file__).parent / "feeds"
 ISONE_HEADERS = (
     "Local Time,Reserve Zone ID,Reserve Zone Name,Ten-Minute Spinning Requirement,Ten-Minute Requirement,"
     "Total Requirement,Ten Minute Spinning Reserve Designated MW,"
@@ -25,7 +27,8 @@ ISONE_GRIDSTATUS = (
     "Ten Min Requirement,Total Requirement,TMSR Designated MW,TMNSR Designated MW,TMOR Designated MW,"
     "TMSR Clearing Price,TMR Clearing Price,Total Reserve Clearing Price"
 )
-# Against 400, 1,600 and 2,400 MW: the three designations, and the published price.
+ISONE_LOCAL_ZONES = ("7001,SWCT", "7002,CT", "7003,NEMABSTN")
+# Against 400, 1,600 and 2,400 MW: the three designations of all zones together, and the published price.
 ISONE_ROWS = [
     (400.1, 1199.9, 800, 7.5),
     (400, 1200, 750, 250),
@@ -55,8 +58,8 @@ def isone(start="2022-12-24 16:00", rows=ISONE_ROWS, gridstatus=False):
     lines = []
     for time, (spinning, other, slow, price) in zip(times(start, len(rows)), rows, strict=True):
         first = f"{time},{time + pd.Timedelta('5min')}" if gridstatus else f'"D","{time:%m/%d/%Y %H:%M:%S}"'
-        lines.append(f"{first},7000,ROS,400,1600,2400,{spinning},{other},{slow},{price},0,0")
-        lines.append(f"{first},7001,SWCT,,,300,10,10,10,{price},0,0")
+        lines.append(f"{first},7000,ROS,400,1600,2400,{spinning - 30:g},{other},{slow - 30},{price},0,0")
+        lines += [f"{first},{zone},,,300,10,,10,{price},0,0" for zone in ISONE_LOCAL_ZONES]
     if gridstatus:
         return "\n".join([ISONE_GRIDSTATUS, *lines, ""])
     units = '"H","Date","Number","String","MW","MW","MW","MW","MW","MW","$","$","$"'
@@ -136,6 +139,31 @@ def test_the_autumn_night_keeps_both_hours(read, feed, rows):
     assert (len(history), history.account.gaps, history.account.duplicate_rows) == (48, 0, 0)
 
 
+@pytest.mark.parametrize(
+    ("name", "adders"),
+    [
+        ("isone-zones", [0, 0, 50]),
+        ("isone-web-service", [0] * 8 + [1000] * 3),
+        ("pjm-rounding", [0, 0, 0, 300]),
+    ],
+)
+def test_zones_add_up_and_rounding_is_no_shortage(name, adders):
+    result = backcast(read_history(SAMPLES / f"feed-{name}.csv"))
+    assert result.adders(result.actual.id).tolist() == adders
+    assert result.errors["online"].mean_absolute < 15
+
+
+def test_the_web_services_own_headers_are_read_and_absent_zones_are_warned_of(read):
+    history = read(
+        "BeginDate,ReserveZoneId,ReserveZoneName,TenMinSpinRequirement,Total10MinRequirement,"
+        "Total30MinRequirement,TmsrDesignatedMw,TmnsrDesignatedMw,TmorDesignatedMw,TmsrClearingPrice\n"
+        "2024-08-01T17:00:00.000-04:00,7000,ROS,500,1600,2400,300,1100,400,1000\n"
+        "2024-08-01T17:00:00.000-04:00,7002,CT,,,900,300,0,0,1000\n"
+    )
+    assert backcast(history).adders("isone-actual").tolist() == [1000]
+    assert "no rows for SWCT and NEMABSTN" in history.account.warnings[0]
+
+
 def test_iso_nes_dates_are_month_first(read):
     history = read(isone("2022-12-04 16:00"))
     assert history.period.startswith("2022-12-04")
@@ -154,9 +182,10 @@ def test_pjm_has_no_thirty_minute_requirement_before_october_2022(read):
         (pjm(rows=[*PJM_ROWS, (1800, None, 9000, 0)]), "16:30 has no usable row for PR"),
         (pjm(rows=[*PJM_ROWS, (1800, 2600, None, 0)]), "16:30 has no usable row for 30MIN"),
         (pjm(rows=[*PJM_ROWS, ("", 2600, 9000, 0)]), "16:30 has no usable row for SR"),
-        (isone(rows=[*ISONE_ROWS, (400, "", 800, 0)]), "row 17: Ten Minute Non Spinning"),
+        (isone(rows=[*ISONE_ROWS, (400, "", 800, 0)]), "16:30 has no usable row for ROS"),
+        (isone() + isone("2022-12-24 16:30").splitlines()[4], "row for SWCT or CT or"),
     ],
-    ids=["PR", "30MIN", "empty", "ISO-NE"],
+    ids=["PR", "30MIN", "empty", "ISO-NE", "zones"],
 )
 @pytest.mark.slow
 def test_a_time_that_lacks_a_product_is_named_and_left_out(read, text, named):

@@ -194,7 +194,7 @@ def _read_feed(name: str, feed: feeds.Feed, whole: "_Rows", tables: Iterable[Cel
             if product not in series:
                 series[product] = whole.beside(partial(read_again, product))
             series[product].add(cells)
-    if not series:
+    if series.keys() <= feed.local_zones.keys():
         services = join_words([names[0] for names in feed.services.values()])
         raise InputError(
             f"{name} looks like {feed.title}, but has no row for the whole system ({feed.system[0]})"
@@ -203,22 +203,21 @@ def _read_feed(name: str, feed: feeds.Feed, whole: "_Rows", tables: Iterable[Cel
         )
     whole.tables = [table for rows in series.values() for table in rows.tables]
     whole.notes.append(
-        f"Read as {feed.title}. The reserves of the whole system ({feed.system[0]}) are in "
-        f"{sum(map(len, whole.tables)):,} of {format_count(all_rows, 'row')}; the others are not used."
+        f"Read as {feed.title}. The reserves of the whole system are in "
+        f"{sum(map(len, whole.tables)):,} of {format_count(all_rows, 'row')}; any others are not used."
     )
     if unused := [f"column_{key}" for key in chosen_headers(whole.reading) if key not in feed.wanted]:
         whole.warnings.append(f"This feed is read without {join_words(unused)}.")
     ordered = {product: rows.ordered(name) for product, rows in series.items()}
     whole.problems += [problem for rows in series.values() for problem in rows.problems]
-    if not feed.services:
-        return whole.history(name, feeds.isone_quantities(ordered[""]))
-    joined, lacking = feeds.pjm_quantities(ordered, MAX_NAMED)
+    joined, lacking, warnings = feed.join(ordered, MAX_NAMED)
+    whole.warnings += warnings
     if not joined.usable.any():
-        raise InputError(f"No interval has every product. {': '.join(lacking[0])}.")
+        raise InputError(f"No interval has every product and zone. {': '.join(lacking[0])}.")
     if lacking:
         whole.problems += lacking
         left_out = format_count(joined.unreadable, "interval")
-        whole.warnings.insert(0, f"Left out {left_out} for lack of a product. {_first_few(lacking)}")
+        whole.warnings.insert(0, f"Left out {left_out} for lack of a row. {_first_few(lacking)}")
     return whole.history(name, joined)
 
 
