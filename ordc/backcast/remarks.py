@@ -39,8 +39,7 @@ def lambda_warning(history: History, energy_cost: float, names: Sequence[str]) -
         f"The figures for {join_words([f'“{name}”' for name in names])} are probably too high. {where}, so "
         f"{dollars(energy_cost)}/MWh (energy_cost) is assumed, in scarcity too. The adder is a share of VOLL "
         "less lambda, the energy price before any adder, and in scarcity the real lambda can run into the "
-        "thousands. Give each interval's lambda before you quote them. A scenario's curve never reads it, so "
-        "for that set energy_cost."
+        "thousands. Give each interval's lambda before you quote them."
     )
 
 

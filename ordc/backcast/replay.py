@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ordc import progress
-from ordc.backcast import ercot, own_rules, periods, remarks
+from ordc.backcast import ercot, own_rules, periods, pricing, remarks
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
+from ordc.backcast.pricing import Priced
 from ordc.backcast.totals import (
     Pricing,
     ReportedTotals,
@@ -218,7 +219,7 @@ class Backcast:
         """The totals of the market with this id, without pricing the others."""
         self._check_market(market)
         if market not in self._totals_by_market:
-            self._totals_by_market[market] = self._totals(self._pricing(market))
+            self._totals_by_market[market] = self._totals(self._priced[market].adders)
         return self._totals_by_market[market]
 
     def adders(self, market: str, offline: bool = False, part: slice = slice(None)) -> Floats:
@@ -229,7 +230,7 @@ class Backcast:
         market : str
             An id in `markets`.
         offline : bool, default False
-            Give the adder for offline reserve. It is the same for the scenario's markets and designs.
+            Give the adder for offline reserve. It is the same for a market that is read at one total.
         part : slice, default all
             The intervals to price.
 
@@ -239,8 +240,7 @@ class Backcast:
             $/MWh.
         """
         self._check_market(market)
-        pricing = self._pricing(market)
-        priced = map(partial(_shifted, pricing), chunks(self.history[part]))
+        priced = map(partial(_shifted, self._priced[market].adders), chunks(self.history[part]))
         return np.concatenate(
             [np.empty(0), *(adders.offline if offline else adders.online for adders in priced)]
         )
@@ -328,12 +328,12 @@ class Backcast:
         cost, rows = self.scenario.energy_cost, []
         for voll in ercot.B_PLUS_VOLLS:
             for minimum_mw in ercot.B_PLUS_MINIMUMS_MW:
-                pricing = partial(ercot.b_plus_adders, energy_cost=cost, voll=voll, minimum_mw=minimum_mw)
-                rows.append(GridRow(voll, minimum_mw, self._totals(pricing)))
+                adders = partial(ercot.b_plus_adders, energy_cost=cost, voll=voll, minimum_mw=minimum_mw)
+                rows.append(GridRow(voll, minimum_mw, self._totals(adders)))
             if "lambda" in self.history.values:
                 old_cap = self.options.old_offer_cap
-                pricing = partial(ercot.raised_cap_adders, energy_cost=cost, old_cap=old_cap, new_cap=voll)
-                rows.append(GridRow(voll, None, self._totals(pricing)))
+                adders = partial(ercot.raised_cap_adders, energy_cost=cost, old_cap=old_cap, new_cap=voll)
+                rows.append(GridRow(voll, None, self._totals(adders)))
         return rows
 
     @cached_property
@@ -390,12 +390,12 @@ class Backcast:
             columns[f"{product}_shortage_mw"] = short
         for name in self.markets:
             columns[f"{name}_adder"] = self.adders(name, part=part)
-            if name not in self.curves:
+            if self._priced[name].method != "one_total":
                 columns[f"{name}_offline_adder"] = self.adders(name, True, part)
         if self.without_out_of_market:
             for name in self.markets:
                 columns[f"{name}_unshifted_adder"] = self.without_out_of_market.adders(name, part=part)
-                if name not in self.curves:
+                if self._priced[name].method != "one_total":
                     offline = self.without_out_of_market.adders(name, True, part)
                     columns[f"{name}_unshifted_offline_adder"] = offline
         return columns
@@ -415,11 +415,13 @@ class Backcast:
     def _over(self, history: History) -> "Backcast":
         """The same markets and keys over a part of the chosen intervals. The curves are built only once."""
         part = replace(self, history=history)
-        vars(part).update(markets=self.markets, curves=self.curves, _whole_history=self._whole_history)
+        vars(part).update(
+            {name: getattr(self, name) for name in ("markets", "curves", "_priced", "_whole_history")}
+        )
         return part
 
-    def _totals(self, pricing: Pricing) -> Totals:
-        return totals(self.history, partial(_shifted, pricing), self.scenario.energy_cost, self.options)
+    def _totals(self, adders: Pricing) -> Totals:
+        return totals(self.history, partial(_shifted, adders), self.scenario.energy_cost, self.options)
 
     def _check_market(self, name: str) -> None:
         if not isinstance(name, str) or name not in self.markets:
@@ -427,18 +429,24 @@ class Backcast:
                 f"The back cast has no market {name}. Its markets are {', '.join(self.markets)}."
             )
 
-    def _pricing(self, name: str) -> Pricing:
-        system = self.scenario
-        if name in self.curves:
-            slopes = (requirement.slope for _, requirement in self.markets[name].in_force(system).walk())
-            less_lambda = not self.operator and any(slope and slope.less_energy_cost for slope in slopes)
-            return partial(_premiums, self.curves[name], less_lambda)
+    @cached_property
+    def _priced(self) -> dict[str, Priced]:
+        return {name: self._pricing(market) for name, market in self.markets.items()}
+
+    def _pricing(self, market: Market) -> Priced:
+        system, cost = self.scenario, self.scenario.energy_cost
         if self.operator:
-            return partial(own_rules.adders, replacement_mw=system.replacement_mw)
-        if name == ACTUAL.id:
-            return partial(ercot.actual_adders, energy_cost=system.energy_cost, options=self.options)
-        voll, minimum_mw = system.ercot_2013_voll, system.ercot_2013_minimum_mw
-        return partial(ercot.b_plus_adders, energy_cost=system.energy_cost, voll=voll, minimum_mw=minimum_mw)
+            if market is self.actual:
+                return Priced("by_product", partial(own_rules.adders, replacement_mw=system.replacement_mw))
+            return pricing.at_one_total(self.curves[market.id])
+        if market is ACTUAL:
+            adders = partial(ercot.actual_adders, energy_cost=cost, options=self.options)
+        elif market is B_PLUS:
+            voll, minimum_mw = system.ercot_2013_voll, system.ercot_2013_minimum_mw
+            adders = partial(ercot.b_plus_adders, energy_cost=cost, voll=voll, minimum_mw=minimum_mw)
+        else:
+            return pricing.by_interval(market, system, self.curves[market.id])
+        return Priced("online_and_offline", adders)
 
     def __repr__(self) -> str:
         return (
@@ -446,7 +454,7 @@ class Backcast:
         )
 
 
-def _shifted(pricing: Pricing, history: History) -> ercot.Adders:
+def _shifted(adders: Pricing, history: History) -> ercot.Adders:
     """Price with the curve moved right by the MW committed out of market: Hogan and Pope (2019).
 
     That is the same as reading the curve at the reserve less those MW, which count as online.
@@ -454,12 +462,7 @@ def _shifted(pricing: Pricing, history: History) -> ercot.Adders:
     if "out_of_market" in history.values:
         history = history[:]
         history.values["online"] = np.round(history.online_mw - history.filled("out_of_market", 0), 6)
-    return pricing(history)
-
-
-def _premiums(curve: Curve, less_lambda: bool, history: History) -> ercot.Adders:
-    premium = curve(history.total_mw)
-    return ercot.Adders(premium, premium, curve.peak, falls_with_lambda=less_lambda)
+    return adders(history)
 
 
 def backcast(history: History, scenario: Scenario | None = None, **keys: object) -> Backcast:

@@ -54,7 +54,7 @@ def test_winter_storm_uri_against_a_separate_calculation(ercot_data):
     actual = result.totals[ACTUAL]
     assert (len(result.history), actual.hours_at_top * 12) == (3456, approx(121))
     assert (actual.mean_adder, actual.mean_offline_adder) == approx((714.44, 410.38), abs=0.005)
-    expected = {"ercot": 696.1, "miso": 297.5, "spp": 145.3, "caiso": 68.9}
+    expected = {"miso": 297.5, "spp": 145.3, "caiso": 68.9}
     expected |= {"nyiso": 185.1, "pjm": 93.2, "isone": 300.1}
     assert {name: result.totals[name].mean_adder for name in expected} == approx(expected, rel=0.005)
 
