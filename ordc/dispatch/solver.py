@@ -35,7 +35,7 @@ def clear(case: Case, time_limit_s: float = TIME_LIMIT_S) -> Clearing:
     case : Case
         From `Case`, `market_case`, `named_case` or `open_case`.
     time_limit_s : float, default 10
-        The most time that the solver may take, seconds.
+        The most processor time that the solver may take, seconds.
 
     Returns
     -------
@@ -69,7 +69,7 @@ def clear(case: Case, time_limit_s: float = TIME_LIMIT_S) -> Clearing:
     time_limit_s = check.number("time_limit_s", time_limit_s, 0)
     import scipy.optimize  # noqa: F401 (loaded before the clock starts)
 
-    deadline = time.monotonic() + time_limit_s
+    deadline = time.thread_time() + time_limit_s
     arrays = Arrays(case)
     delivered = 1 + arrays.loss_factor
     if arrays.lowest @ delivered[arrays.unit_zone] > arrays.load @ delivered + 1e-7:
@@ -174,7 +174,7 @@ def _converge(arrays: Arrays, stairs: list[Staircase], nudge_mw: Floats, deadlin
     """Solve until every requirement's shadow price is on its curve. Stepped curves need one solve."""
     for _ in range(_MAX_PASSES):
         program = Program(arrays, stairs, nudge_mw)
-        solution = matrix.solve(program.linprog_arguments, deadline - time.monotonic())
+        solution = matrix.solve(program.linprog_arguments, deadline - time.thread_time())
         found = zip(
             stairs, program.cleared_mw(solution), solution.at_most[program.requirement_rows], strict=True
         )

@@ -1,18 +1,23 @@
 """A sparse linear program, assembled a block at a time and solved by HiGHS."""
 
+import threading
 import time
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ordc import progress
 from ordc.errors import InputError
 from ordc.units import Floats
 
 Indices = NDArray[np.intp]
 
 _OPTIMAL, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2  # linprog's status codes
+_this_thread = threading.local()
+_warnings_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -84,14 +89,11 @@ class Matrix:
 
 
 def solve(arguments: dict[str, Any], seconds: float) -> Solution:
-    from scipy.optimize import linprog  # imported late: it is slow to load, and only a dispatch needs it
-
-    deadline = time.monotonic() + seconds
+    """Solve the program with these arguments of `linprog`, within `seconds` of processor time."""
+    progress.checkpoint()
+    deadline = time.thread_time() + seconds
     for presolve in (False, True):  # presolve is slower here, but gets past a rare numerical stall
-        left = max(deadline - time.monotonic(), 0.0)
-        result: Any = linprog(
-            **arguments, method="highs-ds", options={"time_limit": left, "presolve": presolve}
-        )
+        result = _run_highs(arguments, presolve, deadline)
         if result.status in (_OPTIMAL, _OUT_OF_TIME):
             break
     if result.status == _OUT_OF_TIME:
@@ -101,3 +103,40 @@ def solve(arguments: dict[str, Any], seconds: float) -> Solution:
     if result.status:
         raise InputError("The solver could not clear this case. Its numbers may differ too much in size.")
     return Solution(result.x, -result.ineqlin.marginals, result.eqlin.marginals)
+
+
+def _run_highs(arguments: dict[str, Any], presolve: bool, deadline: float) -> Any:
+    """Run HiGHS until this thread's processor time reaches `deadline`.
+
+    HiGHS's own limit goes by the clock. If it ends a run that mostly waited for a core, the run is repeated
+    with the limit stretched to match.
+    """
+    from scipy.optimize import linprog  # imported late: it is slow to load, and only a dispatch needs it
+
+    _keep_highs_to_one_thread()
+    slowdown = 1.0
+    while True:
+        clock_start, left = time.monotonic(), max(deadline - time.thread_time(), 0.0)
+        options: Any = {"time_limit": left * slowdown, "presolve": presolve}
+        result: Any = linprog(**arguments, method="highs-ds", options=options)
+        used = left - (deadline - time.thread_time())
+        if result.status != _OUT_OF_TIME or used >= left / 2:
+            return result
+        slowdown = (time.monotonic() - clock_start) / max(used, 1e-3)
+
+
+def _keep_highs_to_one_thread() -> None:
+    """Make HiGHS start no helper threads, which its dual simplex does not use.
+
+    It would start one for every two cores of the host, in each thread that calls it. A thread's first solve
+    fixes the number, so that solve is a trivial one here. If the caller's own came earlier, this one fails
+    and changes nothing.
+    """
+    from scipy.optimize import OptimizeWarning, linprog
+
+    if not hasattr(_this_thread, "has_solved"):
+        _this_thread.has_solved = True
+        options: Any = {"threads": 1}
+        with _warnings_lock, warnings.catch_warnings():
+            warnings.simplefilter("ignore", OptimizeWarning)  # SciPy passes the option on, with a warning
+            linprog([1.0], method="highs-ds", options=options)

@@ -222,7 +222,7 @@ def _sizing(market: Market, system: Scenario, case: Case, keys: DispatchKeys) ->
 @lru_cache(maxsize=4)
 def _price_sweep(system: Scenario, market_id: str, keys: DispatchKeys) -> dict[float, dict[str, float]]:
     case = _select_case.__wrapped__(system, market_id, 0.0, keys).case
-    workload.check_case(case, swept=True)
+    workload.check_case(case)
     span_mw = system.axis_mw
     if keys.case or keys.fleet:
         wanted_mw = max((requirement.curve.end_mw for requirement in case.requirements), default=0)
@@ -232,7 +232,7 @@ def _price_sweep(system: Scenario, market_id: str, keys: DispatchKeys) -> dict[f
         )
         span_mw = min(span_mw, case.capacity_mw - float(Arrays(case).lowest.sum()))
     large = len(case.units) * (1 + len(case.products)) > _LARGE_AWARDS
-    deadline, prices = time.monotonic() + TIME_LIMIT_S, {}
+    deadline, prices = time.thread_time() + TIME_LIMIT_S, {}
     levels = np.linspace(0, span_mw, _FEW_LEVELS if large else _SWEEP_LEVELS).round(3).tolist()
     is_sized = bool(keys.fleet) and not keys.case and system.requirements == "fleet"
     for reserve_mw in progress.tracked("Clearing at each load", levels):
@@ -242,9 +242,9 @@ def _price_sweep(system: Scenario, market_id: str, keys: DispatchKeys) -> dict[f
                 at_level = _from_market(system, market_id, reserve_mw, keys).case
             else:
                 at_level = case.with_load(case.capacity_mw - reserve_mw)
-            result = clear(at_level, deadline - time.monotonic())
+            result = clear(at_level, deadline - time.thread_time())
             prices[reserve_mw] = {name: zone.price for name, zone in result.zones.items()}
-        if time.monotonic() > deadline:
+        if time.thread_time() > deadline:
             raise InputError(
                 f"Clearing this case at many loads takes over {TIME_LIMIT_S:g} s. Choose another chart.",
                 ("dispatch_chart",),
