@@ -1,4 +1,7 @@
-"""Lets long work say how far it is to whoever listens: a terminal's bar, or a visitor's page."""
+"""Lets long work say how far it is to whoever listens: a terminal's bar, or a visitor's page.
+
+It also lets a watchdog stop that work, which is how a web worker keeps to light requests.
+"""
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
@@ -8,8 +11,12 @@ from typing import TypeVar
 Listener = Callable[[str, float | None], None]
 """Takes what is being done, and the share of it that is done: 0 to 1, or None if unknown."""
 
+Watchdog = Callable[[int], None]
+"""Takes the `points` of a checkpoint. It stops the work by raising an exception."""
+
 _Item = TypeVar("_Item")
 _listener: ContextVar[Listener | None] = ContextVar("progress_listener", default=None)
+_watchdog: ContextVar[Watchdog | None] = ContextVar("progress_watchdog", default=None)
 
 
 @contextmanager
@@ -25,8 +32,26 @@ def listening(listener: Listener | None) -> Iterator[None]:
         _listener.reset(token)
 
 
+@contextmanager
+def watched(watchdog: Watchdog) -> Iterator[None]:
+    """Call `watchdog` at this thread's checkpoints within the block."""
+    token = _watchdog.set(watchdog)
+    try:
+        yield
+    finally:
+        _watchdog.reset(token)
+
+
+def checkpoint(points: int = 0) -> None:
+    """Mark a place where long work may be stopped. `points` is the size of the result that it is building."""
+    if watchdog := _watchdog.get():
+        watchdog(points)
+
+
 def report(label: str, share: float | None = None) -> None:
-    """Say how far the work named `label` is. A share of 1 ends it."""
+    """Say how far the work named `label` is. A share of 1 ends it; any other is a checkpoint."""
+    if share != 1:
+        checkpoint()
     if listener := _listener.get():
         listener(label, share)
 

@@ -233,7 +233,6 @@ def _apply_action(page: Page, update: _Update, action: ActionRequest) -> None:
             raise InputError(f"This page has no action {quoted(action.name)}. Reload the page.")
         event = Event(action.arg, action.value, _decode(action.data))
         workload.check_file(event.data)
-        workload.check_link(update.link, page.path)
         result = actions[action.name](update.link, event)
     except InputError as error:
         update.refusals.append(InputError(str(error)))  # without its keys: no control is at fault
@@ -252,7 +251,6 @@ def _decode(base_64: str) -> bytes:
 def _draw(page: Page, update: _Update, request: Request) -> Json:
     """The charts, panels and hints that the page shows for the updated link."""
     link, result = update.link.as_shown_on(page.path), update.action_result or ActionResult(update.link)
-    workload.check_link(link, page.path)
     answer = page.answer(link)
     page.check_names(answer, result)
     no_fleet = [] if link.scenario is update.link.scenario else [NO_FLEET_HERE]

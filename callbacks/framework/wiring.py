@@ -61,7 +61,6 @@ def page_file(path: str, name: str) -> Response:
 def _write_page_file(file: IO[bytes], path: str, name: str, query: str) -> str:
     workload.check_text(query)
     link, page = Link.parse(query), registry.NAVIGATION[path]
-    workload.check_link(link, path)
     file_name, content = page.files[name](link.as_shown_on(page.path))
     file.write(content)
     return file_name

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ordc import progress
 from ordc.curves.curve import Curve, join_points
 from ordc.units import Floats
 
@@ -36,6 +37,7 @@ def sample(
     """
     mw = np.array(sorted(set(np.ravel(seeds_mw).tolist())), dtype=float)
     for passes_left in reversed(range(_MAX_PASSES + 1)):
+        progress.checkpoint(points=len(mw))
         # Points and probes in one call: on arrays this small, the number of calls is what takes time.
         probes = mw[:-1] + _PROBES * (mw[1:] - mw[:-1])
         found = price(np.concatenate((mw, probes.ravel())))

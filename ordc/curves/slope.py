@@ -169,6 +169,7 @@ class Slope:
         """The binomial loss `hourly` in each of this slope's horizons, with the shift added."""
         # A shift that grew with the reserve could make the curve rise, so it is sized at the minimum.
         shift_mw = self.shift * float(hourly.at(self.minimum_mw)[1])
+        hourly = replace(hourly, minimum_mw=self.minimum_mw)
         return [
             replace(hourly, rate=a * hourly.rate, error_mw=b * hourly.error_mw, shift_mw=a * shift_mw)
             for a, b in HORIZONS[self.horizon]
@@ -226,9 +227,7 @@ def _curve(slope: Slope, loss: Loss | UnitLoss, value: float) -> Curve:
         curve = Curve.from_points([(minimum, value), *zip(knots.tolist(), prices.tolist(), strict=True)])
     elif isinstance(loss, UnitLoss):
         share = 1 / len(horizons)
-        curve = sum(
-            (one.curve(share * value, minimum, share * tolerance) for one in slope.by_horizon(loss)), ZERO
-        )
+        curve = sum((one.curve(share * value, share * tolerance) for one in slope.by_horizon(loss)), ZERO)
     elif math.sqrt(loss.variance) < CERTAIN_MW:
         ends = [float(loss.reserve_covering(minimum, a, np.zeros(1))[0]) for a, _ in horizons]
         curve = sum((Curve.from_steps([(max(end, minimum), value / len(ends))]) for end in ends), ZERO)

@@ -7,7 +7,6 @@ from importlib import import_module
 from ordc.errors import InputError, quoted
 from ordc.plotting.model import Axis, Chart, Details, Range, Series
 from ordc.table import Column, Table
-from ordc.views import workload
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -35,7 +34,6 @@ def build(name: str, link: Link) -> Chart:
     for page, known, draw in _charts():
         if known == name:
             link = link.as_shown_on(page)
-            workload.check_link(link, page, name)
             if page == "sensitivity" and link.scenario.requirements == "own":
                 link = link.without("requirements")  # the similarity index needs one common system
             return zoomed(_focused(_with_about_sheet(draw(link)), link), name, link)

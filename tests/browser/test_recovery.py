@@ -245,6 +245,8 @@ def test_an_upload_and_a_download_show_progress_and_can_be_cancelled_or_tried_ag
 def test_the_pool_answers_a_heavy_link_that_is_sent_once(visit):
     visitor, jobs = visit("/?voll=9000"), []
     visitor.page.on("request", lambda request: "x-ordc-job" in request.headers and jobs.append(request))
-    visitor.open("/?voll=9000&outage_model=binomial&unit_mw=20")
+    visitor.open(
+        "/?voll=9000&outage_model=binomial&unit_mw=1&outage_rate=0.25&load_mw=90000&capacity_mw=140000"
+    )
     assert visitor.traces("overlay")["ERCOT"]["y"][0] == 8950
     assert len(jobs) == 1

@@ -93,6 +93,23 @@ def test_the_smallest_units_at_the_highest_rate_give_a_bounded_curve(load, error
         assert curve.area == pytest.approx(slope.curve(system.replace(outage_model="normal")).area, rel=0.002)
 
 
+@pytest.mark.parametrize("error", [30, 1000, 100_000])
+def test_a_forecast_error_of_many_units_is_exact_on_a_tiny_load(error):
+    system = binomial(load_mw=1, capacity_mw=2000, unit_mw=1, outage_rate=0.25, forecast_error_mw=error)
+    slope, levels = Slope(1e6, shift=0.5, horizon="blended"), error * np.array([0.01, 0.5, 1.3, 4])
+    exact = [summed_chance(system, slope, level) for level in levels]
+    assert slope.chance(system, levels) == pytest.approx(exact, abs=1e-8)
+
+
+@pytest.mark.parametrize(("minimum", "error"), [(3000, 1e6), (3000, 1e7), (1e7, 0.5)])
+def test_the_terms_summed_do_not_grow_with_the_forecast_error_or_the_minimum(monkeypatch, minimum, error):
+    sizes = []
+    monkeypatch.setattr("ordc.curves.binomial.ndtr", lambda x: sizes.append(x.size) or norm.cdf(x))
+    system = binomial(load_mw=1, capacity_mw=2000, unit_mw=1, outage_rate=0.25, forecast_error_mw=error)
+    assert Slope(1e6, minimum_mw=minimum).curve(system).peak == 1e6
+    assert max(sizes, default=0) < 250_000 and sum(sizes) < 5_000_000
+
+
 def test_it_leaves_alone_a_fixed_error_and_a_system_without_outages():
     fixed = Slope(9000, sd_mw=1000)
     assert fixed.curve(binomial()) == fixed.curve(Scenario())

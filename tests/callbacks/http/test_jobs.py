@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import sys
 from base64 import b64encode
 from io import BytesIO
 
@@ -10,6 +11,7 @@ import pytest
 from app import server
 from benchmarks.visitor import ROUTE, callback_body
 from callbacks.framework import exchange, registry
+from ordc import progress
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.markets import RULE_SETS
 from ordc.server import pool
@@ -18,6 +20,7 @@ from ordc.views.backcast.store import Store
 
 STEPS = ",".join(f"{9000 - step}@{step + 1}" for step in range(2500))
 LARGE = f"design=id:mine;All(steps:{STEPS});v1"
+MANY_UNITS = "unit_mw=1&outage_rate=0.25&load_mw=90000&capacity_mw=140000"
 
 
 def redraw(**request):
@@ -39,9 +42,8 @@ def test_an_ordinary_redraw_stays_in_the_web_worker(page):
         {"link": LARGE},
         {"link": f"baseline.{LARGE}", "page": "embed/overlay"},
         {"link": "fleet=" + "x" * 50_000},
-        {"edits": {"outage_model": "binomial", "unit_mw": "1"}},
-        {"page": "theory", "link": "theory_topic=monte-carlo&draws=1000000"},
-        {"page": "dispatch", "link": "unit_mw=50&dispatch_chart=load"},
+        {"link": f"{MANY_UNITS}&outage_model=binomial"},
+        {"link": MANY_UNITS, "page": "embed/readings"},
         {"page": "design", "action": {"name": "open", "data": b64encode(b"PK\3\4\0\0").decode()}},
         {"page": "theory", "action": {"name": "errors", "data": b64encode(b"error\n5\n").decode()}},
         {"page": "dispatch", "link": "unit_mw=10&market=miso"},
@@ -51,9 +53,29 @@ def test_a_costly_redraw_is_only_named(asked):
     assert redraw(**asked) == {"seq": 7, "heavy": True}
 
 
-def test_work_that_runs_long_in_a_web_worker_is_stopped_at_its_next_report(monkeypatch):
+@pytest.mark.parametrize(
+    ("page", "link"),
+    [
+        ("", "voll=4321"),
+        ("sensitivity", "voll=4322"),
+        ("theory", "theory_topic=monte-carlo&draws=1000000"),
+        ("dispatch", "unit_mw=50&dispatch_chart=load"),
+    ],
+)
+def test_work_that_runs_long_in_a_web_worker_is_stopped_at_its_next_checkpoint(monkeypatch, page, link):
     monkeypatch.setattr(workload, "_CPU_SECONDS", 0)
-    assert redraw(page="sensitivity", link="voll=4321") == {"seq": 7, "heavy": True}
+    assert redraw(page=page, link=link) == {"seq": 7, "heavy": True}
+
+
+def test_the_watchdog_does_not_count_an_import(monkeypatch):
+    clock = iter([0.0, 5.0, 5.5, 6.0])
+    monkeypatch.setattr(workload.time, "thread_time", lambda: next(clock))
+    with workload.light_only():
+        monkeypatch.setitem(sys.modules, "a_slow_library", sys)
+        progress.checkpoint()
+        progress.checkpoint()
+        with pytest.raises(workload.Heavy):
+            progress.checkpoint()
 
 
 @pytest.mark.parametrize(("markets", "in_pool"), [("pjm,ercot", False), (",".join(RULE_SETS), True)])
