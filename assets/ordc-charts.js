@@ -83,6 +83,7 @@
       }
       const listed = chart.figure.data.filter((trace) => trace.showlegend).length;
       frame.style.setProperty("--long-legend", `${listed > LONG_LEGEND ? 10 * listed : 0}px`);
+      frame.style.setProperty("--least-height", `${chart.figure.layout.meta.leastHeight}px`);
       // Drawn once the next request has left, so that the server works while the browser draws.
       queueMicrotask(() => dash_clientside.set_props(slot, { figure: chart.figure }));
       for (const part of ["title", "subtitle", "source"]) setCaption(frame.querySelector(`.${part}`), chart[part]);

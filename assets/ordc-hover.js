@@ -1,4 +1,5 @@
 // Lists every curve's value under the pointer, highest first, and opens a curve's page on a click.
+// After a tap the list stays, with a link to that page.
 //
 // Plotly's own hover reads only a trace's points, so it cannot give a price between two of them. This uses
 // Plotly's private axis objects: `_offset` and `_length` in pixels, and the conversions d2c (data to number),
@@ -9,7 +10,7 @@
   const NEAR_PIXELS = 10;
   const DOUBLE_CLICK_MS = 300;
   const MAX_ROWS = 22;
-  const OWN_TARGETS = ".modebar, button, [data-market]"; // what is in a chart and has a click of its own
+  const OWN_TARGETS = ".modebar, button, [data-market], .tip a"; // what is in a chart and has a click of its own
 
   // Interpolates a line at x. Exactly on a jump it takes the first point, a demand curve's higher price.
   function valueAt(xs, ys, x) {
@@ -89,6 +90,19 @@
     return made;
   }
 
+  // The page that explains a curve at the reserve under the pointer.
+  function pageOf(curve) {
+    const mwPerX = curve.units[0][0] === "GW" ? 1000 : curve.mwPerX;
+    return curve.link + (mwPerX ? `&at_mw=${Number((mwPerX * curve.x).toFixed(2))}` : "");
+  }
+
+  function invitationTo(curve, pointerType) {
+    if (pointerType !== "touch") return element("small", "", `Click to explain ${curve.name}`);
+    const link = Object.assign(element("a", "", `Explain ${curve.name}`), { href: ordc.href(pageOf(curve)) });
+    link.dataset.page = pageOf(curve);
+    return link;
+  }
+
   // Adds the tooltip and the click to one chart. `plot` is the container of Plotly's element, `graph`.
   ordc.hover = (plot, graph) => {
     const [tip, rule] = [element("div", "tip"), element("div", "rule")];
@@ -99,9 +113,17 @@
     hide();
     plot.append(rule, tip);
     plot.addEventListener("pointerleave", ({ pointerType }) => pointerType === "mouse" && hide());
+    plot.addEventListener("pointercancel", hide); // the finger is scrolling the page
+    document.addEventListener("pointerdown", ({ target }) => plot.contains(target) || tip.hidden || hide());
     document.addEventListener("ordc:answer", hide);
 
+    // A browser follows a tap with a made-up mouse press, which Plotly would count as a second click.
+    let lastPointerType;
+    plot.addEventListener("pointerdown", ({ pointerType }) => (lastPointerType = pointerType), true);
+    plot.addEventListener("mousedown", (event) => lastPointerType === "touch" && event.stopPropagation(), true);
+
     const showTip = (event) => {
+      if (tip.contains(event.target)) return;
       const { head, line, nearest, rows } = readCurves(graph, event);
       plot.classList.toggle("clickable", Boolean(nearest?.link));
       if (!rows.length || event.target.closest(OWN_TARGETS)) return hide();
@@ -112,13 +134,14 @@
         const name = row.mwPerX ? `${row.name}, ${formatValue(row.x * row.mwPerX, ["MW", 0])}` : row.name;
         return element("div", row === nearest ? "near" : "", key, element("span", "", name), formatValue(row.value, row.units[1]));
       });
-      const invitation = nearest?.link && event.pointerType === "mouse" ? [element("small", "", `Click to explain ${nearest.name}`)] : [];
+      const invitation = nearest?.link && !plot.closest(".embed") ? [invitationTo(nearest, event.pointerType)] : [];
       if (rows.length > MAX_ROWS) lines.push(element("small", "", `and ${rows.length - MAX_ROWS} lower`));
       tip.replaceChildren(element("strong", "", head), ...lines, ...invitation);
       tip.hidden = rule.hidden = false;
       const fitsRight = line.left + 16 + tip.offsetWidth < plot.clientWidth;
       const left = Math.max(0, fitsRight ? line.left + 16 : line.left - 16 - tip.offsetWidth);
-      Object.assign(tip.style, { left: `${left}px`, top: `${line.top + 20}px` });
+      const top = Math.max(0, Math.min(line.top + 20, plot.clientHeight - tip.offsetHeight));
+      Object.assign(tip.style, { left: `${left}px`, top: `${top}px` });
       Object.assign(rule.style, { left: `${line.left}px`, top: `${line.top}px`, height: `${line.height}px` });
     };
     plot.addEventListener("pointermove", showTip);
@@ -130,16 +153,14 @@
       const isSecondClick = timer !== undefined;
       clearTimeout(timer);
       timer = undefined;
-      pressed = isSecondClick || event.button || event.target.closest(OWN_TARGETS) ? null : event;
+      pressed = isSecondClick || event.button || event.pointerType === "touch" || event.target.closest(OWN_TARGETS) ? null : event;
     }, true);
     document.addEventListener("pointerup", (event) => {
       const isClick = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < 5;
       const curve = isClick && !plot.closest(".embed") && readCurves(graph, pressed).nearest;
       pressed = null;
       if (!curve?.link) return;
-      const mwPerX = curve.units[0][0] === "GW" ? 1000 : curve.mwPerX;
-      const target = curve.link + (mwPerX ? `&at_mw=${Number((mwPerX * curve.x).toFixed(2))}` : "");
-      timer = setTimeout(() => ordc.idle().then(() => (location.href = ordc.href(target))), DOUBLE_CLICK_MS);
+      timer = setTimeout(() => ordc.idle().then(() => (location.href = ordc.href(pageOf(curve)))), DOUBLE_CLICK_MS);
     }, true);
   };
 })();

@@ -34,6 +34,8 @@ _WIDTHS = {"normal": 2.2, "bold": 3.6, "faint": 1.3}
 _NARROW_LETTERS = 24  # of a market's name in a narrow figure, whose legend then has two columns
 _DOT = 4.5  # pixels of radius
 _LEFT, _RIGHT, _TOP, _BOTTOM, _TICKS, _TITLE, _LEGEND_ROW = 62, 22, 8, 46, 30, 26, 20  # pixels
+_LEAST_TALL, _ROOMY_ROW = 80, 220  # pixels: of a plot, and of a panel with its own title and axes
+_CATEGORY_ROW = 24  # pixels, for a name of two lines
 _LAYOUT: Json = {
     "margin": {"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
     "template": {},
@@ -61,6 +63,10 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
     longest = labels.MAX_LETTERS if width >= TWO_COLUMNS_FROM else _NARROW_LETTERS
     chart = replace(chart, panels=[_with_short_names(panel, longest) for panel in chart.panels])
     columns = min(len(chart.panels), 2 if width >= TWO_COLUMNS_FROM and not chart.stacked else 1)
+    is_grid = columns == 1 and _needs_grid(chart, height)
+    if is_grid:  # the panels share their ticks, and so the first one's zoom
+        first, columns = chart.panels[0], 2
+        chart = replace(chart, panels=[replace(panel, x=first.x, y=first.y) for panel in chart.panels])
     rows = math.ceil(len(chart.panels) / columns)
     left = max(_left_margin(panel, width / columns, font) for panel in chart.panels)
     above = _TOP + (_TITLE if any(panel.title for panel in chart.panels) else 0)
@@ -68,7 +74,11 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
     years = 14 if has_dates else 0  # pixels for the second line of a date's tick label
     below = _BOTTOM + years
     between = _TICKS + years if chart.stacked else below
-    wide = max(width / columns - left - _RIGHT, 40)
+    wide, stride = max(width / columns - left - _RIGHT, 40), width / columns
+    if is_grid:
+        left, between = left - _TOP, 0
+        stride = (width - left) / columns
+        wide = max(stride - _TOP, 40)
 
     # A legend takes room from the panels, which may push more names into it.
     in_legend: list[str] = []
@@ -91,10 +101,14 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
     # The figure has no margins of its own, so that each panel is exactly as large as `place` took it to be.
     layout = _LAYOUT | {"font": {"family": FONT, "size": font, "color": INK}, "annotations": [], "shapes": []}
     layout |= {"showlegend": bool(in_legend), "legend": _LEGEND | {"maxheight": legend_height + 12}}
+    # An embed grows to this height, and scrolls, where a lower frame would pile the panels on each other.
+    least = max(_LEAST_TALL, *(_CATEGORY_ROW * len(panel.y.categories) for panel in chart.panels))
+    around = _legend_height(in_legend, width, font) + below - between + rows * (above + between)
+    layout["meta"] = {"leastHeight": around + rows * least}
     data: list[Json] = []
     for number, (panel, names) in enumerate(zip(chart.panels, placed, strict=True)):
         row, column = divmod(number, columns)
-        x0 = column * width / columns + left
+        x0 = column * stride + left
         top = height - legend_height - row * (above + tall + between) - above
         suffix = str(number + 1) if number else ""
         x, y = f"x{suffix}", f"y{suffix}"
@@ -105,6 +119,13 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
             x_axis["matches"] = "x"
         if chart.stacked and row < rows - 1:
             del x_axis["title"]
+        if is_grid:  # only the outer panels have ticks and axis titles
+            for axis, is_inner in ((x_axis, number + columns < len(chart.panels)), (y_axis, column > 0)):
+                axis["title"] |= {"standoff": 2, "font": {"size": font, "color": MUTED}}
+                if is_inner:
+                    axis |= {"showticklabels": False, "title": {"text": ""}}
+            if number:
+                x_axis["matches"], y_axis["matches"] = "x", "y"
         if panel.y.kind == "category":
             letters = max(8, int((left - 12) / (0.56 * font)))
             ticks = [_wrapped(name, letters) for name in panel.y.categories]
@@ -119,8 +140,31 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
                 data[-1]["meta"]["nudges"] = {str(point): by for point, by in moves[number][place].items()}
             if shown:
                 in_legend.remove(series.name)
+        if panel.title:
+            layout["annotations"].append(_panel_title(panel.title, (x, y), wide, font, is_grid))
         _annotate(layout, panel, names or [], (x, y), (wide, tall), font)
     return {"data": data, "layout": layout}
+
+
+def _needs_grid(chart: Chart, height: float) -> bool:
+    """Whether the panels are too many for one column of this height, and can share their axes' labels."""
+    first, *others = chart.panels
+    are_alike = all((panel.x.title, panel.y.title) == (first.x.title, first.y.title) for panel in others)
+    return len(others) > 1 and are_alike and not chart.stacked and height < _ROOMY_ROW * len(chart.panels)
+
+
+def _panel_title(title: str, axes: tuple[str, str], wide: float, font: float, is_small: bool) -> Json:
+    """A panel's title. A small panel's has smaller type, and may take two lines."""
+    size, lines, room = (font - 1, 2, wide + _TOP) if is_small else (font, 1, wide + 40)
+    text = _wrapped(title, int(room / (0.56 * size)), lines)
+    place = {"x": 0, "y": 1, "yshift": 1 if is_small else 6, "align": "left"}
+    return _text_in(axes) | place | {"text": f"<b>{text}</b>", "font": {"size": size}}
+
+
+def _text_in(axes: tuple[str, str]) -> Json:
+    """What all of a panel's annotations share: each is placed by its lower left corner, from 0 to 1."""
+    anchors = {"showarrow": False, "xanchor": "left", "yanchor": "bottom", "borderpad": 0}
+    return {"xref": f"{axes[0]} domain", "yref": f"{axes[1]} domain"} | anchors
 
 
 def _with_short_names(panel: Panel, letters: int) -> Panel:
@@ -288,11 +332,8 @@ def _hover(series: Series, panel: Panel, trace: Json) -> Json:
 def _annotate(
     layout: Json, panel: Panel, names: list[labels.Label], axes: tuple[str, str], size: Range, font: float
 ) -> None:
-    within = {"xref": f"{axes[0]} domain", "yref": f"{axes[1]} domain"}
-    text = within | {"showarrow": False, "xanchor": "left", "yanchor": "bottom", "borderpad": 0}
-    if panel.title:
-        title = _wrapped(panel.title, int((size[0] + 40) / (0.58 * font)), lines=1)
-        layout["annotations"].append(text | {"x": 0, "y": 1, "yshift": 6, "text": f"<b>{title}</b>"})
+    text = _text_in(axes)
+    within = {"xref": text["xref"], "yref": text["yref"]}
     for label in names:
         color = as_text(label.series.color)
         words = {"text": _escaped(label.series.name), "font": {"color": color, "weight": 600}}
