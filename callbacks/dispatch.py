@@ -7,16 +7,17 @@ from callbacks.framework.page import ActionResult, Answer, Event, Page, market_o
 from layouts import dispatch as view
 from layouts.dispatch_fleet import fleet_panel
 from ordc.analysis.influence import keys_used
-from ordc.dispatch import operators
 from ordc.dispatch.examples import EXAMPLES, example_histogram
 from ordc.dispatch.files import from_toml, to_toml
 from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.dispatch.flexiramp import histogram_text, read_histogram
 from ordc.errors import InputError, prefix_errors, quoted
+from ordc.markets.copies import dispatch_rules
+from ordc.scenario import SIZED_KEYS
 from ordc.text import file_stem, format_count, format_number, megawatts
 from ordc.views.dispatch.held_fleet import HeldFile
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
-from ordc.views.dispatch.selection import Selection, select_case
+from ordc.views.dispatch.selection import Selection, select_case, takes_histogram
 from ordc.views.dispatch.sizing import sizing_hints
 from ordc.views.keys import kind_of
 from ordc.views.link import Link
@@ -95,14 +96,15 @@ def _hidden(link: Link, choice: Selection) -> list[str]:
     unused_sliders = ["at_mw", "load_share"] if keys.dispatch_load_mw is not None else []
     if market is None:
         return [*view.MARKET_ONLY, "reserve_zones", "zone_import_mw", "histogram-group", *unused_sliders]
-    zoned = len(choice.case.zones) > 1
+    zoned, rule_set = len(choice.case.zones) > 1, dispatch_rules(market)
+    zones = rule_set.zoning.zones if rule_set and rule_set.zoning else ()
     applies = {
         "load_share": False,
-        "reserve_zones": operators.zoning(market) is not None or keys.reserve_zones,
+        "reserve_zones": (rule_set and rule_set.zoning) or keys.reserve_zones,
         "zone_import_mw": zoned,
-        "seny_increment_mw": any(zone.name == operators.SENY for zone in choice.case.zones),
-        "regulation_down_mw": operators.regulation_down(market, system, 1) or keys.regulation_down_mw,
-        "histogram-group": market.id in ("caiso", "caiso-2026") or keys.ramp_errors,
+        "seny_increment_mw": zoned and any(zone.increment for zone in zones),
+        "regulation_down_mw": (rule_set and rule_set.regulation_down) or keys.regulation_down_mw,
+        "histogram-group": takes_histogram(market) or keys.ramp_errors,
         "expected_ramp_mw": keys.ramp_errors,
         **dict.fromkeys(view.FLEET_KEYS, not keys.fleet),
     }
@@ -118,6 +120,10 @@ def _preset(link: Link, event: Event) -> Link:
     if not edits["case"]:
         edits["at_mw"] = min(edits["at_mw"], link.scenario.axis_mw)
     return link.replace(**edits)
+
+
+def _size_all(link: Link, event: Event) -> Link:
+    return link.without(*SIZED_KEYS)
 
 
 def _open_histogram(link: Link, event: Event) -> ActionResult:
@@ -153,6 +159,7 @@ PAGE = Page(
     answer,
     actions={
         "preset": _preset,
+        "size-all": _size_all,
         **dispatch_fleet.ACTIONS,
         "open-histogram": _open_histogram,
         "example-histogram": _example_histogram,

@@ -14,19 +14,11 @@ from layouts.components.parts import briefing_button, chart_frame, group, panel,
 from ordc.analysis.presets import LEADING_SETS
 from ordc.comparison import Comparison
 from ordc.curves.tree import Mark, Market
-from ordc.markets import RULE_SETS
+from ordc.markets import OPERATORS
 from ordc.plotting.model import LineStyle
 from ordc.table import Table
 
-_REGIONS = {
-    "ercot": "Texas",
-    "miso": "Midcontinent",
-    "spp": "Great Plains",
-    "caiso": "California",
-    "nyiso": "New York",
-    "pjm": "Mid-Atlantic",
-    "isone": "New England",
-}
+_REGIONS = {name: operator.region for operator in OPERATORS.values() for name in operator.rule_sets}
 
 
 def layout() -> Component:
@@ -152,7 +144,7 @@ def numbers(
     def head(name: str, label: str) -> Node:
         words = f"Keep {label} in focus"
         keep = button(swatch(*styles[name]), "focus", name, name in focus, aria_label=words, title=words)
-        region = name in RULE_SETS and _REGIONS.get(name.partition("-")[0])
+        region = _REGIONS.get(name)
         explained = page_link(label, f"explain?market={quote_plus(name)}")
         return h("", keep, explained, h("span.unit", f" {region}") if region else None)
 

@@ -23,9 +23,8 @@ from layouts.components.nodes import (
 from layouts.components.parts import chart_frame, group, panel, workspace
 from ordc.dispatch.sizing import USERS_SETTING
 from ordc.io.sources import TABLE_SUFFIXES
-from ordc.keys.group import defaults_of
-from ordc.scenario import Scenario
-from ordc.text import dollars, exact, megawatts
+from ordc.scenario import SIZED_KEYS
+from ordc.text import dollars, megawatts
 from ordc.views.dispatch import report
 from ordc.views.dispatch.charts import MAX_ROWS
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
@@ -175,9 +174,10 @@ def _sizing(choice: Selection) -> Node:
     """Each figure that was sized to the fleet, with its rule."""
     if choice.sizing is None:
         return None
-    own = [size.key for size in choice.sizing.requirements if size.basis == USERS_SETTING]
-    defaults = {key: exact(default) for key in own if (default := defaults_of(Scenario).get(key))}
-    reset = row(set_button("Drop my settings and size them all", defaults)) if defaults else None
+    is_set = any(
+        size.basis == USERS_SETTING and size.key in SIZED_KEYS for size in choice.sizing.requirements
+    )
+    reset = row(button("Drop my settings and size them all", "size-all")) if is_set else None
     sections = [h("section", h("h2", data.name), table(data), reset) for data in sizing_tables(choice.sizing)]
     return h("", *sections)
 

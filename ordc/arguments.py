@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ordc.errors import InputError, quoted, wrong_type
+from ordc.notes import Note
 from ordc.text import format_number
 from ordc.units import MAX_MW, MAX_PRICE, Floats
 
@@ -76,7 +77,7 @@ def text(key: str, value: Any) -> str:
         raise InputError(f"{key} must be text; got {quoted(value)}.")
     if value and _NOT_IN_TEXT.search(value):
         raise InputError(f"{key} holds a control character; got {quoted(value)}.")
-    return value.strip()
+    return value if isinstance(value, Note) else value.strip()
 
 
 def name(key: str, value: Any) -> str:

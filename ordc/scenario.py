@@ -10,12 +10,13 @@ from typing import Annotated, Any, Self
 from pydantic import PlainValidator, model_validator
 
 from ordc.curves.limits import MAX_NAME
-from ordc.curves.tree import Market
+from ordc.curves.tree import Market, with_origin
 from ordc.errors import InputError, quoted, wrong_type
 from ordc.keys.group import KeyGroup, describe_keys
 from ordc.keys.kinds import Choice, Levels, Names, Number, Switch
-from ordc.markets import RULE_SETS, SEVEN
+from ordc.markets import OPERATORS, RULE_SETS, SEVEN, copies
 from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS
+from ordc.markets.own_size import KEY_OF_PRODUCT
 from ordc.text import format_number
 from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE, SHARE
 
@@ -25,7 +26,12 @@ DESIGN_SUFFIX = " (design)"
 _OPERATOR_NAME = re.compile(
     r"ercot|caiso|nyiso|pjm|\b(miso|spp|iso ?ne|ne ?iso)(?![a-z])|\biso\b|midcontinent|southwest power pool"
     r"|independent system operator|electric reliability council"
+    + "".join(rf"|\b{re.escape(name)}\b" for name in OPERATORS)
 )
+SIZED_KEYS = frozenset(KEY_OF_PRODUCT.values()).union(
+    *(rule_set.sizing.keys.values() for rule_set in RULE_SETS.values())
+)
+"""The MW that `requirements=fleet` works out, unless they are set."""
 
 
 def _price(label: str, help: str, slider: tuple[float, float, float]) -> Number:
@@ -50,6 +56,8 @@ def _checked_designs(value: Any) -> tuple[Market, ...]:
 
 def _marked_as_design(market: Market) -> Market:
     """Only built-in rule sets are published, reported or approximate, whatever a link or program says."""
+    if market.origin and market.origin.system:
+        market = with_origin(market, copies.recorded(market.origin))
     if market.source.mark == "design":
         return market
     return replace(market, source=replace(market.source, mark="design"))
@@ -64,7 +72,11 @@ def names_an_operator(text: str) -> bool:
 def _named_as_design(design: Market) -> Market:
     """The design under a name that cannot be taken for an operator's rule: "PJM" becomes "PJM (design)"."""
     name = design.name
-    if name.startswith("My ") or name.endswith(DESIGN_SUFFIX) or not names_an_operator(name):
+    if (
+        name.startswith("My ")
+        or name.endswith((DESIGN_SUFFIX, copies.EDITED_SUFFIX))
+        or not names_an_operator(name)
+    ):
         return design
     return replace(design, name=name[: MAX_NAME - len(DESIGN_SUFFIX)] + DESIGN_SUFFIX)
 
@@ -316,13 +328,43 @@ class Scenario(KeyGroup):
             The design, or the rule set built with this scenario's prices and requirements, which are the
             operator's own if `requirements` is "own". With "fleet" they are the test system's, until
             `market_case` sizes them. A design that is named after an operator has " (design)" added to
-            its name.
+            its name, and an edited market " (edited)".
         """
         market_id = self.market_id(name)
         for design in self.designs:
             if design.id == market_id:
-                return _named_as_design(design)
+                return _named_as_design(copies.in_scenario(design, self))
         return RULE_SETS[market_id](self)
+
+    @property
+    def edited_ids(self) -> tuple[str, ...]:
+        """The ids of the rule sets whose place a user's edit has taken, whether or not they are compared."""
+        return tuple(design.id for design in self.designs if design.is_edit)
+
+    def original(self, market: Market) -> Market | None:
+        """The rule set that one of this scenario's markets began as, on the same MW and keys.
+
+        All differences between the two are the user's edits. None for a design with no recorded origin.
+        """
+        return copies.original_of(market, self)
+
+    def changes(self) -> dict[str, Any]:
+        """The keys that differ from their defaults, and any MW that were set in place of a fleet's."""
+        changes = super().changes()
+        return changes | {key: getattr(self, key) for key in self._set_for_fleet if key not in changes}
+
+    @property
+    def _set_for_fleet(self) -> list[str]:
+        """A requirement that is set wins over a fleet's sizing, even if it is set to its default."""
+        return sorted(SIZED_KEYS & self.model_fields_set) if self.requirements == "fleet" else []
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Scenario):
+            return NotImplemented
+        return self.__dict__ == other.__dict__ and self._set_for_fleet == other._set_for_fleet
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
 
     def assumptions(self) -> dict[str, Any]:
         """The keys that differ from the base case, other than the choice of markets and designs.

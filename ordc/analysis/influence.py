@@ -7,7 +7,7 @@ choose which controls and hints are shown; no computed number may rest on them.
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -34,7 +34,7 @@ ENABLING_VALUES: dict[str, Any] = {
 
 _ALWAYS_USED = {"load_mw", "capacity_mw", "common_steps", "common_first_step"}
 _TRIAL_FACTOR = 0.87  # not round, so that a changed number is unlikely to land on another key's value
-_MAX_POINTS_TRIED = 20
+_MAX_POINTS_TRIED = 40
 
 
 def keys_used(market: Market, system: Scenario) -> set[str]:
@@ -46,8 +46,20 @@ def rules_of(market_id: str, system: Scenario) -> Rules:
     """The scenario's design with this id, shortened for the trials, or else the built-in rule set."""
     for design in system.designs:
         if design.id == market_id:
+            if design.origin:
+                return _Copy(replace(design, requirements=_shortened(design.requirements)))
             return replace(system.market(market_id), requirements=_shortened(design.requirements))
     return RULE_SETS[market_id]
+
+
+@dataclass(frozen=True)
+class _Copy:
+    """A design that began as a rule set, and so may follow some of the scenario's keys."""
+
+    design: Market
+
+    def __call__(self, system: Scenario) -> Market:
+        return system.model_copy(update={"designs": (self.design,)}).market(self.design.id)
 
 
 def switches_of(system: Scenario) -> Switches:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ordc.markets import SEVEN
+from ordc.markets import OPERATORS, SEVEN
 
 CASES: dict[str, dict[str, Any]] = {
     "Base case": {},
@@ -21,7 +21,7 @@ ASSUMPTIONS = CASES | {
 }
 
 OWN_SIZE = "Today, at their own size"
-LATEST = tuple(f"{operator}-2026" for operator in SEVEN)
+LATEST = tuple(operator.latest for operator in OPERATORS.values())
 
 MARKET_SETS: dict[str, tuple[str, ...]] = {
     "The paper's 2022 rules": SEVEN,

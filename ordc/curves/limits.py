@@ -5,6 +5,7 @@ from typing import Any
 
 from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Choice, Kind, Levels, Number, Switch
+from ordc.notes import Note
 from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE
 
 MAX_POINTS = 20_000
@@ -18,6 +19,11 @@ MAX_NOTE = 2_000
 RESERVE = Number("Reserve", "Where a step ends, or where a point lies.", MW, 0, MAX_MW)
 STEP_PRICE = Number("Price", "What a MW of reserve is worth there.", PRICE, 0, MAX_PRICE)
 CAP = Number("Cap", "The most that the premium can be.", PRICE, 0, MAX_PRICE, blank="no cap")
+CAP_KIND = Choice(
+    "Kind of cap",
+    "In a dispatch, a cap on the energy price holds that price to the cap plus the energy cost.",
+    {"premium": "on the premium", "energy": "on the energy price"},
+)
 SLOPED = Switch(
     "Exempt from common steps",
     "It keeps its shape, like ERCOT's sloped curve, when the other markets get the same step widths.",
@@ -80,7 +86,7 @@ def checked_text(value: Any, where: str, limit: int = MAX_NOTE) -> str:
         raise InputError(f"{where} can have at most {limit:,} characters; got {len(value):,}.")
     if _UNPRINTABLE.search(value):
         raise InputError(f"{where} holds a control character; got {quoted(value)}.")
-    return str(value)
+    return value if isinstance(value, Note) else str(value)
 
 
 def checked_name(value: Any, where: str) -> str:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
 Mark = Literal["published", "reported", "approximate", "design"]
+CapKind = Literal["premium", "energy"]
 
 MARKS: dict[Mark, str] = {
     "published": "from the operator's or author's text",
@@ -51,6 +52,21 @@ class Source:
     """The cited works without their sections, for a chart's source line. A saved design leaves them out."""
     own_size: str = field(default="", compare=False, repr=False)
     """The part of `note` that says whose MW a rule set is drawn on. Empty on the test system."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The built-in rule set that a market is, or that a design began as and whose other rules it keeps."""
+
+    rule_set: str
+    keys: tuple[tuple[str, Any], ...] = ()
+    """The scenario's changed keys that the rule set's numbers rested on when it was copied."""
+    follows: bool = False
+    """Whether the design is an edit in the rule set's place, whose unedited numbers follow the scenario."""
+    fixed: bool = False
+    """True for a design of format 1, whose edits are unknown. Its MW are taken as they stand."""
+    system: "Scenario | None" = field(default=None, compare=False, repr=False)
+    """The scenario that the market was just built in. `keys` are worked out from it when a copy is made."""
 
 
 @dataclass(frozen=True)
@@ -109,6 +125,11 @@ class Requirement:
         )
         _check_tree((self,))
 
+    @property
+    def required_mw(self) -> float:
+        """The MW against which a shortage is reported: a slope's minimum level, or where the steps end."""
+        return (self.slope and self.slope.minimum_mw) or self.steps.end_mw
+
     def demand(self, system: "Scenario") -> Curve:
         """The requirement's own demand curve in the scenario `system`, without those in `counts`."""
         return self.steps if self.slope is None else self.steps.at_least(self.slope.curve(system))
@@ -141,9 +162,14 @@ class Market:
     sloped : bool, default False
         Whether it slopes by design. Common steps (Case 2) then apply only with the scenario's `step_sloped`.
     operator : str, default ""
-        An operator's id, such as "pjm", whose colour it takes in charts.
+        An operator's id, such as "pjm", whose colour it takes in charts. It changes no price.
     source : Source, default a user's design
         Its citation, dates and notes.
+    cap_kind : {"premium", "energy"}, default "premium"
+        What a dispatch caps: the premium at `cap`, or the energy price at `cap` plus the energy cost.
+    origin : optional
+        Set on every built-in rule set, and kept by its copies, which so keep its zones, product caps and
+        sizing rules. `origin.rule_set` is that rule set's id.
 
     Raises
     ------
@@ -165,12 +191,18 @@ class Market:
     sloped: bool = False
     operator: str = ""
     source: Source = Source()
+    cap_kind: CapKind = "premium"
+    origin: Origin | None = None
     _is_large: ClassVar[bool] = False
     """Whether stacking its tree takes longer than looking the result up."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.source, Source):
             raise wrong_type("source", "an ordc.curves.tree.Source", self.source)
+        if not isinstance(self.origin, Origin | None):
+            raise wrong_type("origin", "the origin of another market, or None", self.origin)
+        if self.cap_kind != "premium":
+            vars(self).update(cap_kind=checked_argument(limits.CAP_KIND, self.cap_kind, "cap_kind"))
         vars(self).update(
             id=checked_name(self.id, "The design's id"),
             name=checked_name(self.name, "The design's name"),
@@ -182,6 +214,11 @@ class Market:
         slopes, points = _check_tree(self.requirements)
         if slopes > 1 or points > _MANY_POINTS:
             vars(self).update(_is_large=True)
+
+    @property
+    def is_edit(self) -> bool:
+        """Whether this is a user's edit of a built-in rule set, in that rule set's place."""
+        return self.origin is not None and self.origin.follows and self.origin.rule_set == self.id
 
     def walk(self) -> Iterator[tuple[int, Requirement]]:
         """Yield (depth, requirement) for the whole tree, parents before children. Roots have depth 0."""
@@ -268,6 +305,10 @@ def with_one_requirement(market: Market, curve: Curve) -> Market:
     """
     only = _copy_unchecked(Requirement("Reserve"), steps=curve)
     return _copy_unchecked(market, requirements=(only,), _is_large=False)
+
+
+def with_origin(market: Market, origin: Origin | None) -> Market:
+    return _copy_unchecked(market, origin=origin)
 
 
 _Node = TypeVar("_Node", Market, Requirement)

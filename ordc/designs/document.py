@@ -5,7 +5,7 @@ are a flat list, in which `counts_toward` names a requirement's parent.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 from ordc.curves import limits
@@ -13,6 +13,7 @@ from ordc.curves.curve import Curve, Shape, rows_of
 from ordc.curves.limits import at_most, checked, checked_name
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement, Source
+from ordc.designs.origins import NEW_KEYS, origin_entry, origin_in
 from ordc.designs.steps import curve_of
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io.toml import only_keys
@@ -20,29 +21,10 @@ from ordc.io.toml import only_keys
 Document = dict[str, Any]
 
 MW_KEYS = {"steps": "up_to_mw", "points": "mw"}
-MARKET_KEYS = ("name", "cap", "sloped", "operator", "source", "dates", "note", "requirement")
+MARKET_KEYS = ("name", "cap", "sloped", "operator", "source", "dates", "note", *NEW_KEYS, "requirement")
 REQUIREMENT_KEYS = ("name", "counts_toward", "flexiramp", "source", "steps", "points", "slope")
 
 _SLOPE_DEFAULTS = {field.name: field.default for field in fields(Slope)}
-
-
-def as_design(market: Market) -> Market:
-    """Copy a built-in rule set as a user's design, without its operator and citations."""
-    if market.source.mark == "design":
-        return market
-
-    def drop_citations(requirement: Requirement) -> Requirement:
-        return replace(requirement, source="", counts=tuple(map(drop_citations, requirement.counts)))
-
-    note = f"Started from {market.name}."
-    if market.source.own_size:
-        note += f" Its MW, before any edit: {market.source.own_size}"
-    return replace(
-        market,
-        requirements=tuple(map(drop_citations, market.requirements)),
-        operator="",
-        source=Source(note=note),
-    )
 
 
 def to_document(market: Market) -> Document:
@@ -55,6 +37,7 @@ def to_document(market: Market) -> Document:
     document: Document = {"id": market.id, "name": market.name}
     for key, value, default in (
         ("cap", market.cap, None),
+        ("cap_kind", market.cap_kind, "premium"),
         ("sloped", market.sloped, False),
         ("operator", market.operator, ""),
         ("source", source.citation, Source.citation),
@@ -64,7 +47,7 @@ def to_document(market: Market) -> Document:
     ):
         if value != default:
             document[key] = value
-    return document | {"requirement": entries}
+    return document | origin_entry(market.origin) | {"requirement": entries}
 
 
 def curve_entry(curve: Curve) -> Document:
@@ -107,6 +90,8 @@ def from_document(document: Mapping[str, Any]) -> Market:
         checked(limits.SLOPED, document.get("sloped", False), "sloped"),
         document.get("operator", ""),
         source,
+        checked(limits.CAP_KIND, document.get("cap_kind", "premium"), "The kind of cap (cap_kind)"),
+        origin_in(document),
     )
 
 

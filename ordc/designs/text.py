@@ -3,6 +3,7 @@
     id:mine;name:My_PJM;cap:1700;Ten-minute(steps:850@3000,300@3190;Spinning(steps:850@1500));v1
 
 The version comes last, so that a link which a mail program cut short is refused rather than misread.
+It is `v2` only for a design that version 1 cannot hold, such as one with an origin.
 """
 
 import re
@@ -13,18 +14,19 @@ from urllib.parse import quote, unquote
 from ordc.curves.tree import Market
 from ordc.designs import limits
 from ordc.designs.document import MW_KEYS, Document, from_document, to_document
+from ordc.designs.origins import from_format_1, in_oldest_format
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.text import exact
 
-VERSION = "v1"
-_TEXT_KEYS = ("id", "name", "operator", "source", "dates", "note")
+_VERSIONS = ("v1", "v2")
+_TEXT_KEYS = ("id", "name", "operator", "source", "dates", "note", "origin", "origin_keys")
 _ITEM = re.compile(r"(?:([^():;]*)\(|([a-z_]+):([^():;]*)|\));*")
 
 
 @lru_cache(maxsize=32)
 def to_text(market: Market) -> str:
     """The text that `from_text` reads back as exactly this market."""
-    document = to_document(market)
+    version, document = in_oldest_format(to_document(market))
     entries = document.pop("requirement")
     if market.name == market.id:
         del document["name"]
@@ -35,7 +37,7 @@ def to_text(market: Market) -> str:
         text += ")" * (open_depth - depth)
         text += f"{'' if text.endswith('(') else ';'}{_escape(name)}({_items(entry | slope)}"
         open_depth = depth + 1
-    return f"{text}{')' * open_depth};{VERSION}"
+    return f"{text}{')' * open_depth};v{version}"
 
 
 def from_text(text: str) -> Market:
@@ -48,11 +50,12 @@ def from_text(text: str) -> Market:
 @lru_cache(maxsize=32)
 def _parse(text: str) -> Market:
     body, _, version = text.rpartition(";")
-    if version != VERSION:
+    if version not in _VERSIONS:
         if re.fullmatch(r"v[1-9]\d*", version):
             raise InputError(f"It has the format {quoted(version)}, which needs a later ORDC Explorer.")
-        raise InputError(f'It must end in ";{VERSION}"; the link may have been cut short.')
-    return from_document(_document(body))
+        raise InputError('It must end in ";v1" or ";v2"; the link may have been cut short.')
+    document = _document(body)
+    return from_document(from_format_1(document) if version == "v1" else document)
 
 
 def _document(body: str) -> Document:

@@ -3,10 +3,13 @@
 import tomli_w
 
 from ordc.curves.tree import Market
-from ordc.designs.document import MARKET_KEYS, as_design, from_document, to_document
+from ordc.designs.document import MARKET_KEYS, from_document, to_document
+from ordc.designs.origins import from_format_1, in_oldest_format
 from ordc.io.toml import only_keys, plain_numbers, read_toml
+from ordc.markets.copies import as_design
 
-FORMAT = 1
+FORMAT = 2
+"""The newest. A design is written in the oldest format that holds it."""
 
 _HEADING = """\
 # A design for ORDC Explorer. Prices are in $/MWh and reserve in MW.
@@ -17,10 +20,11 @@ _HEADING = """\
 
 def to_toml(market: Market) -> str:
     """The file's text. A built-in rule set is saved as a user's copy of it."""
-    document = plain_numbers(to_document(as_design(market)))
+    version, document = in_oldest_format(to_document(as_design(market)))
+    document = plain_numbers(document)
     del document["id"]
     entries = document.pop("requirement")
-    parts = [_HEADING, tomli_w.dumps({"format": FORMAT} | document)]
+    parts = [_HEADING, tomli_w.dumps({"format": version} | document)]
     for entry in entries:
         slope = entry.pop("slope", None)
         parts.append("[[requirement]]\n" + tomli_w.dumps(entry))
@@ -30,6 +34,7 @@ def to_toml(market: Market) -> str:
 
 
 def from_toml(data: bytes, design_id: str) -> Market:
-    document = read_toml(data, "design", FORMAT)
+    version, document = read_toml(data, "design", FORMAT)
     only_keys(document, MARKET_KEYS, "The design")
-    return from_document(document | {"id": design_id})
+    document["id"] = design_id
+    return from_document(from_format_1(document) if version == 1 else document)

@@ -342,7 +342,7 @@ class Limit(_Entry):
         gives that zone -1. A zone that is not listed takes the factor of the zone that contains it, or 0.
     penalty : float, default 2000
         The cost of each MW over the limit, and so the most that its shadow price can be, $/MWh.
-        The default is PJM's, from PJM (2021).
+        The default is from PJM (2021).
     reverse_mw : float or None, default None
         The most that may flow the other way, MW. None is no limit.
 

@@ -73,7 +73,7 @@ class LimitResult:
     spare_mw: float
     overload_mw: float
     shadow_price: float
-    """Negative when it binds, as PJM posts it. Times a zone's shift factor, it is congestion there."""
+    """Negative when it binds, as in PJM (2021). Times a zone's shift factor, it is congestion there."""
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ordc.curves.slope import tail
-from ordc.dispatch import operators
 from ordc.dispatch.case import SYSTEM, Case, Limit, Product, ReserveRequirement, Unit, Zone
 from ordc.dispatch.flexiramp import Bin, flexiramp_curve, with_flexiramp
-from ordc.dispatch.from_market import market_case, zonal_products, zonal_requirements
-from ordc.dispatch.operators import REGULATION_DOWN
+from ordc.dispatch.from_market import market_case
+from ordc.dispatch.zoning import zonal_products, zonal_requirements, zoning_of
 from ordc.errors import InputError, quoted
-from ordc.markets.building_blocks import PAPER, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE, flat
+from ordc.markets.building_blocks import (
+    PAPER,
+    REGULATION,
+    REGULATION_DOWN,
+    SPINNING,
+    TEN_MINUTE,
+    THIRTY_MINUTE,
+    flat,
+)
 from ordc.scenario import Scenario
 
 ENERGY, RESERVE = "Energy", "Reserve"
@@ -50,7 +57,7 @@ def _zonal_case(
     market: str, system: Scenario, first_zone: str, zones: Mapping[str, tuple[float, ...]]
 ) -> Case:
     """`zones` gives each zone's spare MW, then its spinning, ten-minute and thirty-minute requirements."""
-    zoning = operators.zoning(system.market(market))
+    zoning = zoning_of(system.market(market))
     assert zoning is not None
     spare_mw = zones[SYSTEM][0]
     units = [Unit("Units elsewhere", system.load_mw + spare_mw, system.energy_cost, SYSTEM)]

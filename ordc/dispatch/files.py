@@ -150,7 +150,7 @@ def from_toml(data: bytes, name: str = "Case", max_bytes: int = MAX_PAGE_BYTES) 
     """The case in a file's content. It is called `name` if the file gives no name."""
     if len(data) > max_bytes:
         raise InputError(f"A case file can have at most {max_bytes / 1e6:g} MB.")
-    document = read_toml(data, "case", FORMAT)
+    _, document = read_toml(data, "case", FORMAT)
     if "requirement" in document and not document.keys() & {"unit", "zone", "product"}:
         raise InputError("It has no units. If it is a design, open it on the Design page or with --design.")
     own = tuple(field.name for field in fields(Case) if field.name not in ENTRY_CLASSES)

@@ -12,12 +12,20 @@ from ordc import arguments as check
 from ordc.dispatch.case import Unit
 from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.dispatch.fleets.reading import read_fleet_file
-from ordc.dispatch.operators import MINUTES, REGULATION_DOWN
 from ordc.errors import InputError, quoted
 from ordc.io.headers import plain
 from ordc.io.reader import TableSource
 from ordc.io.sources import TABLE_SUFFIXES
-from ordc.markets.building_blocks import FLEXIRAMP, OPERATING, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE
+from ordc.markets.building_blocks import (
+    FLEXIRAMP,
+    MINUTES,
+    OPERATING,
+    REGULATION,
+    REGULATION_DOWN,
+    SPINNING,
+    TEN_MINUTE,
+    THIRTY_MINUTE,
+)
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.text import exact
@@ -132,7 +140,7 @@ def match_products(
 
     `products` are those that the market buys, and `also_known` other names that are no misspelling.
     Returns the units, and the standard products that they name but the market does not buy. If the market
-    buys no standard upward product (ERCOT has one adder), any of them qualifies a unit for what it does buy.
+    buys no standard upward product (it has one adder), any of them qualifies a unit for what it does buy.
     """
     standard = {plain(name): name for name in also_known} | _STANDARD_NAMES
     bought = {standard.get(plain(name), name): name for name in products}

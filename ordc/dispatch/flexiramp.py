@@ -1,4 +1,4 @@
-"""CAISO's flexiramp demand curve, from a histogram of net-load forecast errors."""
+"""A flexiramp demand curve, from a histogram of net-load forecast errors."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -30,7 +30,7 @@ _COLUMNS = {
 
 
 def flexiramp_curve(bins: Iterable[Bin], expected_ramp_mw: float = 0.0, bid_cap: float = 1000.0) -> Curve:
-    """Build CAISO's demand curve for flexiramp (flexible ramping reserve) from forecast errors.
+    """Build a demand curve for flexiramp (flexible ramping reserve) from forecast errors.
 
     Parameters
     ----------
@@ -87,7 +87,7 @@ def flexiramp_curve(bins: Iterable[Bin], expected_ramp_mw: float = 0.0, bid_cap:
 
 
 def with_flexiramp(market: Market, curve: Curve) -> Market:
-    """Replace the market's flexiramp curve. Only top-level requirements are searched, as CAISO's is one."""
+    """Replace the market's flexiramp curve. Only top-level requirements are searched."""
     roots = (replace(root, steps=curve) if root.flexiramp else root for root in market.requirements)
     note = "Flexiramp's steps come from a histogram of forecast errors, by the paper's equation 4."
     return replace(market, requirements=tuple(roots), source=replace(market.source, note=note))

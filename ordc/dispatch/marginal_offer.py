@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ordc.curves.curve import Curve
+from ordc.curves.curve import Curve, rows_of
 from ordc.curves.tree import Market, Requirement
-from ordc.dispatch import operators
+from ordc.dispatch.caps import price_ceiling
 from ordc.dispatch.case import Product, ReserveRequirement
+from ordc.markets.building_blocks import EMERGENCY, EMERGENCY_PRICE
+from ordc.markets.copies import counterparts, original_of
 from ordc.scenario import Scenario
 from ordc.text import dollars
 
@@ -46,7 +48,7 @@ def follow_marginal_offer(
             )
         if system.common_first_step:  # Case 1 adds the whole of VOLL to the energy price
             return None
-        return cap[0] if (cap := operators.price_ceiling(rules, system)) else ceiling
+        return cap[0] if (cap := price_ceiling(rules, system)) else ceiling
 
     for i, part in enumerate(parts):
         if part and part.slope and _subtracts(part):
@@ -58,15 +60,15 @@ def follow_marginal_offer(
                 max_price=slope.max_price,
                 floor=part.steps if part.steps.peak else None,
             )
-        elif part and _is_emergency(rules, part):
-            price, mw = operators.EMERGENCY_PRICE, part.steps.end_mw or system.min_contingency_mw
+        elif part and _is_emergency(rules, part, system):
+            price, mw = _emergency_price(part, system), part.steps.end_mw or system.min_contingency_mw
             requirements[i] = replace(
                 requirements[i], curve=Curve.from_steps([(mw, price)]), less_offer_from=price
             )
     if any(requirement.less_offer_from for requirement in requirements):
-        cited = " (ERCOT 2013, Approach 1)" if any(map(_subtracts, tree)) else ""
+        cited = ", as in ERCOT (2013), Approach 1" if any(map(_subtracts, tree)) else ""
         notes.append(f"The curve subtracts the marginal unit's offer, not the scenario's energy cost{cited}.")
-    if cap := operators.price_ceiling(rules, system):
+    if cap := price_ceiling(rules, system):
         ceiling, fixed = cap
         products[:] = [replace(product, cap=fixed, cap_less_offer=ceiling) for product in products]
         notes.append(
@@ -79,14 +81,22 @@ def _subtracts(part: Requirement) -> bool:
     return bool(part.slope and part.slope.less_energy_cost and part.slope.voll >= _LEAST_VOLL)
 
 
-def _is_emergency(rules: Market, part: Requirement) -> bool:
-    return bool(rules.operator) and rules.source.mark != "design" and part.name == operators.EMERGENCY
+def _is_emergency(rules: Market, part: Requirement, system: Scenario) -> bool:
+    """Whether this is the one step of a rule set of 2007, which lifts the energy price to a fixed level."""
+    original = original_of(rules, system)
+    began_as = counterparts(rules, original).get(part.name) if original else None
+    return began_as == EMERGENCY and part.slope is None and len(rows_of(part.steps)[1]) <= 1
+
+
+def _emergency_price(part: Requirement, system: Scenario) -> float:
+    """The energy price in an emergency. The step is that less the energy cost, or gone if that is higher."""
+    return round(part.steps.peak + system.energy_cost, 8) if part.steps.peak else EMERGENCY_PRICE
 
 
 def _has_own_cost(rules: Market, system: Scenario) -> bool:
     """Whether the rule set wrote the scenario's energy cost into a step or its cap."""
-    is_emergency = any(_is_emergency(rules, part) for part in rules.requirements)
-    return is_emergency or operators.price_ceiling(rules, system) is not None
+    is_emergency = any(_is_emergency(rules, part, system) for part in rules.requirements)
+    return is_emergency or price_ceiling(rules, system) is not None
 
 
 def _reshaped(rules: Market, system: Scenario, whole: ReserveRequirement, voll: float) -> ReserveRequirement:

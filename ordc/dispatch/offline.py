@@ -8,10 +8,12 @@ from ordc.curves.slope import Horizon, Slope
 from ordc.curves.tree import Requirement, walk
 from ordc.dispatch.case import Case, Product, Unit, online_only, takes_offline
 from ordc.dispatch.marginal_offer import Bought
-from ordc.dispatch.operators import EMERGENCY, NON_SPINNING_MINUTES
+from ordc.markets.building_blocks import EMERGENCY
 from ordc.scenario import Scenario
 from ordc.text import format_count, megawatts
 
+NON_SPINNING_MINUTES = 30
+"""Offline units count toward a sloped curve if they start within this: ERCOT (2013), Interim Solution B+."""
 _NAMES_LISTED = 5
 
 
@@ -91,7 +93,7 @@ def admit_offline_units(
             products.append(replace(product, name=form, minutes=minutes, offline=True))
             notes.append(
                 f"Offline reserve counts only in the hour's half of the curve of {product.name}, and online "
-                "reserve in both halves (ERCOT 2013, Interim Solution B+)."
+                "reserve in both halves, as in ERCOT (2013), Interim Solution B+."
             )
         elif not by_name[i] and (slope.horizon == "hour" if slope else part.name == EMERGENCY):
             products.append(

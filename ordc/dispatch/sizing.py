@@ -4,82 +4,34 @@ docs/operators.md lists the rules. Section numbers are those of Mehrtash, Hobbs 
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from heapq import nlargest
 
-from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Requirement
 from ordc.dispatch.case import SYSTEM, Unit, lineage
-from ordc.dispatch.operators import UNCERTAINTY, Zoning
-from ordc.markets import RULE_SETS, ercot
-from ordc.markets.building_blocks import FLEXIRAMP, OPERATING, SPINNING, TEN_MINUTE, THIRTY_MINUTE
-from ordc.markets.own_size import KEY_OF_PRODUCT, MINIMUM_LEVEL, REPLACEMENT
-from ordc.scenario import Scenario
+from ordc.markets import rule_set_of
+from ordc.markets.building_blocks import EMERGENCY, FLEXIRAMP, NOT_ON_A_FLEET, UNCERTAINTY
+from ordc.markets.copies import (
+    carried,
+    in_scenario,
+    is_redrawn,
+    moving_keys,
+    names_in,
+    original_of,
+    scenario_behind,
+)
+from ordc.markets.own_size import KEY_OF_PRODUCT, MINIMUM_LEVEL
+from ordc.markets.rule_set import OUR_SCALING, OnFleet, RuleSet, SizingRules, Zoning
+from ordc.notes import without
+from ordc.scenario import SIZED_KEYS, Scenario
 from ordc.text import format_count, join_words, megawatts, percent
 from ordc.units import MAX_MW
 
-PAPERS_RULE, OUR_READING, OUR_SCALING = "The paper's rule", "Our reading of the paper", "Our scaling"
-NYISOS_RULE, USERS_SETTING = "NYISO's rule, not in the paper's text", "Your setting"
+USERS_SETTING = "Your setting"
 
 _TEST = Scenario()
 _KEYS = KEY_OF_PRODUCT | {UNCERTAINTY: KEY_OF_PRODUCT[FLEXIRAMP]}
-
-
-@dataclass(frozen=True)
-class _Rule:
-    """A requirement as a multiple of the largest unit, plus a multiple of the second largest."""
-
-    largest: float
-    words: str
-    basis: str
-    second: float = 0.0
-
-
-_PJM = {
-    SPINNING: _Rule(1, "100% of the largest unit", f"{PAPERS_RULE}, section 3.3.2.2"),
-    TEN_MINUTE: _Rule(1.5, "150% of the largest unit", f"{PAPERS_RULE}, section 3.3.2.2"),
-}
-_MISO = {
-    OPERATING: _Rule(
-        1 / 0.89, "The largest unit is 89% of it", f"{OUR_READING}, section 3.2.1.2 and footnote 7"
-    )
-}
-_NYISO = {
-    SPINNING: _Rule(0.5, "50% of the largest unit", NYISOS_RULE),
-    TEN_MINUTE: _Rule(1, "100% of the largest unit", NYISOS_RULE),
-    THIRTY_MINUTE: _Rule(2, "200% of the largest unit", NYISOS_RULE),
-}
-_ISONE = {
-    SPINNING: _Rule(0.25, "25% of the largest unit", f"{OUR_SCALING}, as ISO-NE's 398 of 1,590 MW"),
-    TEN_MINUTE: _Rule(1, "100% of the largest unit", f"{OUR_READING}, section 3.3.3.1"),
-    THIRTY_MINUTE: _Rule(
-        1, "The largest unit and half the second", f"{OUR_READING}, section 3.3.3.1; the half is ours", 0.5
-    ),
-}
-_RULES = {
-    "pjm": _PJM,
-    "miso": _MISO,
-    "nyiso": _NYISO,
-    "nyiso-2007": _NYISO | {THIRTY_MINUTE: _Rule(1.5, "150% of the largest unit", NYISOS_RULE)},
-    "isone": _ISONE,
-}
-"""By rule set, or else by operator. Any other requirement is scaled from the test system's."""
-_ANCHORS = {"miso": OPERATING, "pjm": TEN_MINUTE}
-"""Where part of a nest has a rule, the rest scales with that part and not the load, to stay in order."""
-
-_FIXED_STEPS = {
-    "pjm": "PJM's second step stays 190 MW wide, as in its rule, and a shortage is counted to its end.",
-    "nyiso": "NYISO's steps stay at the MW short that its rules give.",
-    "caiso": "CAISO's steps stay at the MW short that its rules give.",
-}
-_REWORDED = {
-    "the test system's outages": "the fleet's outages",
-    ercot.ON_OWN_MW_2013: "",
-    ercot.ON_OWN_MW_2026: "",
-    ercot.AS_FOR_2022: "",
-}
-"""The phrases of the rule sets' notes that do not hold on a fleet, and what takes their place."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +44,10 @@ class SizedRequirement:
     basis: str
     key: str = ""
     """The scenario's key that sets these MW in place of the rule."""
+    from_unit: bool = False
+    """Whether the rule rests on the largest unit."""
+    edit_mw: float = 0.0
+    """What a user's edit of the rule set adds to the rule's MW. `mw` includes it."""
 
     def __str__(self) -> str:
         return f"{self.name} {megawatts(self.mw)} ({self.rule}. {self.basis})"
@@ -113,7 +69,7 @@ class Sizing:
     system: Scenario
     """The scenario with the sized MW. Draw `market` with this one, since it has the common steps too."""
     requirements: tuple[SizedRequirement, ...]
-    """Empty for a design, which keeps its own MW."""
+    """Empty for a design that did not begin as a rule set, which keeps its own MW."""
     risk: OutageRisk | None
     """None if no curve rests on the chance of losing load."""
     notes: tuple[str, ...]
@@ -122,26 +78,27 @@ class Sizing:
 def size_to_fleet(market: str | Market, system: Scenario, units: Sequence[Unit], load_mw: float) -> Sizing:
     """Size a rule set to these units at this load, whatever `system.requirements` is.
 
-    Only online units count. A key of `system` that differs from its default wins over the rule. A design,
-    or a rule set that a program has changed, keeps its MW and takes only the fleet's outage risk.
+    Only online units count. A requirement that `system` sets wins over the rule. A copy of a rule set is
+    sized as that rule set is, and then edited as before. Any other design takes only the fleet's outage risk.
     """
-    system = system.model_copy(update={"requirements": "fleet"})
-    given = system.market(market) if isinstance(market, str) else market
+    system = system if system.requirements == "fleet" else system.replace(requirements="fleet")
+    given = system.market(market) if isinstance(market, str) else in_scenario(market, system)
     online = [unit for unit in units if unit.online]
     share = max(0.0, load_mw) / _TEST.load_mw
     sized_system, case_notes = _with_scaled_cases(system, share)
     figures: list[SizedRequirement] = []
-    if _is_unchanged_rule_set(given, system):
-        figures = _figures(given, system, online, load_mw)
-        sized_system = _with_figures(sized_system, figures)
-        sized = _rebuilt(given, system, sized_system, share)
-        figures = _as_built(figures, sized, sized_system)
-        notes = _requirement_notes(sized, figures, online)
+    if (rule_set := rule_set_of(given)) and (original := original_of(given, system)):
+        basis = _prices_of(given, system)
+        figures = _figures(rule_set, basis, online, load_mw)
+        sized_mw = {key: size.mw for size in figures for key in (_KEYS[size.name], size.key)}
+        sized_system = sized_system.model_copy(update=sized_mw)
+        built = _built(rule_set, basis.model_copy(update=sized_mw), share)
+        sized = _with_edits(given, original, built.market)
+        figures = _as_built(figures, built, sized, names_in(given, system))
+        notes = _requirement_notes(sized, figures, online, rule_set.sizing)
     else:
-        sized, notes = (
-            given,
-            [f"{given.name} keeps its own MW: only unchanged rule sets are sized to a fleet."],
-        )
+        sized = given
+        notes = [f"{given.name} keeps its own MW, since it records no rule set that it began as."]
     risk = None
     if any(part.slope and part.slope.sd_mw is None for _, part in sized.walk()):
         risk = _outage_risk(online, system)
@@ -156,6 +113,7 @@ def zonal_sizes(sizing: Sizing, zoning: Zoning, units: Sequence[Unit]) -> list[t
     online = [unit for unit in units if unit.online]
     total_mw = sum(unit.capacity_mw for unit in online)
     whole = {figure.name: figure for figure in sizing.requirements}
+    rules = rule_set.sizing if (rule_set := rule_set_of(sizing.market)) else SizingRules()
     sizes = []
     for zone in zoning.zones:
         names = {name for name in inside if zone.name in lineage(name, inside)}
@@ -163,14 +121,15 @@ def zonal_sizes(sizing: Sizing, zoning: Zoning, units: Sequence[Unit]) -> list[t
         if not any(capacities):
             continue
         for product in (product for product in zone.curves if product in whole):
-            if sizing.market.operator == "pjm" and whole[product].basis != USERS_SETTING:
-                rule = _PJM[product]
+            if rules.in_zones and whole[product].from_unit:
+                rule = rules.rules[product]
                 mw = _rounded(rule.largest * max(capacities))
                 figure = SizedRequirement(product, mw, f"{rule.words} in the zone", whole[product].basis)
             else:
                 share = sum(capacities) / total_mw
                 words = f"The system's, times the zone's {percent(share)} of online capacity"
-                figure = SizedRequirement(product, _rounded(share * whole[product].mw), words, OUR_SCALING)
+                mw = _rounded(share * (whole[product].mw - whole[product].edit_mw))
+                figure = SizedRequirement(product, mw, words, OUR_SCALING)
             sizes.append((zone.name, figure))
     return sizes
 
@@ -184,121 +143,97 @@ def _rounded(mw: float) -> float:
     return min(round(mw, 3), MAX_MW)
 
 
-def _is_unchanged_rule_set(market: Market, system: Scenario) -> bool:
-    """Whether the market is a built-in rule set on this scenario. Its flexiramp may have been replaced."""
-    if market.source.mark == "design" or market.id not in RULE_SETS:
-        return False
-    built_in = RULE_SETS[market.id](system)
-    return [r for r in market.requirements if not r.flexiramp] == [
-        r for r in built_in.requirements if not r.flexiramp
-    ]
+def _prices_of(market: Market, system: Scenario) -> Scenario:
+    """The scenario in which to size a market's rule set: `system`, with the keys that a copy was made under.
+
+    Requirements that `system` sets still win.
+    """
+    assert market.origin is not None
+    name, keys = market.origin.rule_set, system.changes()
+    for key in moving_keys(name, system).keys() - SIZED_KEYS:
+        del keys[key]
+    set_now = {key: keys[key] for key in SIZED_KEYS & keys.keys()}
+    keys |= moving_keys(name, scenario_behind(market, system)) | set_now
+    return _TEST.model_copy(update=keys | {"requirements": "fleet"})
 
 
-def _has_own_flexiramp(market: Market, system: Scenario) -> bool:
-    return market.requirements != RULE_SETS[market.id](system).requirements
-
-
-def _products(market: Market, system: Scenario) -> list[str]:
-    """The names of the MW figures that a rule set has, fastest first."""
-    if market.id == "miso-monitor":  # one slope from 0 MW
-        return []
-    parts = [part for _, part in market.in_force(system).walk()]
-    if _has_own_flexiramp(market, system):
-        parts = [part for part in parts if not part.flexiramp]
-    names = {part.name if part.name in _KEYS else MINIMUM_LEVEL for part in parts}
-    if market.id in ("isone", "isone-2026"):
-        names.add(REPLACEMENT)
-    return [name for name in _KEYS if name in names]
-
-
-def _figures(market: Market, system: Scenario, online: list[Unit], load_mw: float) -> list[SizedRequirement]:
+def _figures(
+    rule_set: RuleSet, system: Scenario, online: list[Unit], load_mw: float
+) -> list[SizedRequirement]:
+    """The rule set's MW figures, fastest first."""
     first_mw, second_mw = nlargest(2, [0.0, 0.0, *(unit.capacity_mw for unit in online)])
-    rules = _RULES.get(market.id) or _RULES.get(market.operator, {})
-    changed = system.changes()
+    sizing, changed = rule_set.sizing, system.changes()
+    test_mw = {name: getattr(_TEST, _KEYS[name]) for name in sizing.also}
+    for _, part in rule_set(_TEST).in_force(system).walk():
+        if part.name in _KEYS and part.required_mw:
+            test_mw[part.name] = getattr(_TEST, _KEYS[part.name])
+        elif part.name == EMERGENCY or (part.slope and part.slope.minimum_mw):
+            test_mw[MINIMUM_LEVEL] = part.required_mw
 
     def sized(name: str) -> SizedRequirement:
-        key = _KEYS[name]
-        if market.id == "ercot-2013" and key not in changed:
-            key = "ercot_2013_minimum_mw"
+        key = _KEYS[name] if _KEYS[name] in changed else sizing.keys.get(name, _KEYS[name])
         if key in changed:
             return set_by_user(name, key, changed[key])
-        if rule := rules.get(name):
-            is_assumed = market.id != market.operator and rule.basis != NYISOS_RULE
-            basis = f"{rule.basis}; we assume it for these rules too" if is_assumed else rule.basis
+        if rule := sizing.rules.get(name):
+            basis = f"{rule.basis}; we assume it for these rules too" if sizing.assumed else rule.basis
             mw = rule.largest * first_mw + rule.second * second_mw
-            return SizedRequirement(name, _rounded(mw), rule.words, basis, key)
-        test_mw = getattr(_TEST, key)
-        if market.operator == "ercot":  # most of its rule sets have a level of their own
-            slope = RULE_SETS[market.id](_TEST).requirements[0].slope
-            test_mw = slope.minimum_mw if slope else test_mw
-        whole, whole_mw, share = "the load", max(0.0, load_mw), test_mw / _TEST.load_mw
-        if (anchor := _ANCHORS.get(market.operator)) and name not in (FLEXIRAMP, MINIMUM_LEVEL):
-            whole, whole_mw = f"the {anchor.lower()} requirement", sized(anchor).mw
-            share = test_mw / getattr(_TEST, _KEYS[anchor])
+            return SizedRequirement(name, _rounded(mw), rule.words, basis, key, from_unit=True)
+        whole, whole_mw, share = "the load", max(0.0, load_mw), test_mw[name] / _TEST.load_mw
+        if sizing.anchor and name not in (FLEXIRAMP, MINIMUM_LEVEL):
+            whole, whole_mw = f"the {sizing.anchor.lower()} requirement", sized(sizing.anchor).mw
+            share = test_mw[name] / test_mw[sizing.anchor]
         words = f"{percent(share)} of {whole}, as on the test system"
         return SizedRequirement(name, _rounded(share * whole_mw), words, OUR_SCALING, key)
 
-    return [sized(name) for name in _products(market, system)]
+    return [sized(name) for name in _KEYS if name in test_mw]
 
 
-def _with_figures(system: Scenario, figures: list[SizedRequirement]) -> Scenario:
-    sized = {figure.key: figure.mw for figure in figures}
-    if "ercot_2013_minimum_mw" in sized:
-        sized["min_contingency_mw"] = sized["ercot_2013_minimum_mw"]
-    return system.model_copy(update=sized)
+def _built(rule_set: RuleSet, sized_system: Scenario, load_share: float) -> OnFleet:
+    market, adjust = rule_set(sized_system), rule_set.sizing.build
+    built = adjust(market, sized_system, load_share) if adjust else OnFleet(market)
+    return built._replace(market=replace(built.market, origin=market.origin))
 
 
-def _rebuilt(given: Market, system: Scenario, sized_system: Scenario, share: float) -> Market:
-    """The rule set's requirements on the sized MW, with its note reworded to suit."""
-    if given.id == "miso" and system.ten_minute_mw == _TEST.ten_minute_mw:
-        # Where thirty-minute reserve is not nested, these MW are taken off it.
-        mw = _rounded(sized_system.operating_mw * _TEST.ten_minute_mw / _TEST.operating_mw)
-        sized_system = sized_system.model_copy(update={"ten_minute_mw": mw})
-    roots = RULE_SETS[given.id](sized_system).requirements
-    if given.operator == "ercot":
-        roots = (_ercot_curve(roots[0], given.id, sized_system, share),)
-    if _has_own_flexiramp(given, system):
-        roots = (*(r for r in roots if not r.flexiramp), *(r for r in given.requirements if r.flexiramp))
-    note = given.source.note
-    for phrase, instead in _REWORDED.items():
-        note = note.replace(phrase, instead)
-    return replace(given, requirements=roots, source=replace(given.source, note=note.strip()))
+def _with_edits(given: Market, original: Market, sized: Market) -> Market:
+    """The given market on the sized rule set's MW, without the notes that no longer hold."""
+    market = carried(given, original, sized)
+    assert market.origin is not None
+    source = replace(given.source, note=without(given.source.note, NOT_ON_A_FLEET))
+    return replace(market, source=source, origin=replace(market.origin, follows=False))
 
 
-def _ercot_curve(curve: Requirement, market_id: str, system: Scenario, share: float) -> Requirement:
-    """ERCOT's curve at the sized level, without its own error, and with its other levels scaled."""
-    assert curve.slope is not None
-    slope = replace(
-        curve.slope,
-        minimum_mw=system.min_contingency_mw,
-        shift=system.ercot_shift if market_id == "ercot-2026" else curve.slope.shift,  # its mean held it
-        mean_mw=None,
-        sd_mw=None,
-        knots_mw=(),
-    )
-    floors = Curve.from_points([(_rounded(share * mw), price) for mw, price in curve.steps.points])
-    return replace(curve, slope=slope, steps=floors)
+def _as_built(
+    figures: list[SizedRequirement], built: OnFleet, edited: Market, renamed: Mapping[str, str]
+) -> list[SizedRequirement]:
+    """The figures as the market has them: restated by its rule set, then moved or dropped by any edits."""
+    mine = {part.name: part for _, part in edited.walk()}
+    edits_mw: dict[str, float | None] = {}
+    for _, part in built.market.walk():
+        now = mine.get(renamed.get(part.name, part.name))
+        is_gone = now is None or (not now.slope and is_redrawn(now.steps, part.steps))
+        moved_mw = None if now is None or is_gone else round(now.required_mw - part.required_mw, 3)
+        edits_mw[part.name if part.name in _KEYS else MINIMUM_LEVEL] = moved_mw
+    stated = []
+    for figure in figures:
+        mw, words = built.restated.get(figure.name, (figure.mw, ""))
+        if (edit_mw := edits_mw.get(figure.name, 0.0)) is None:
+            continue
+        if edit_mw:
+            words += f", {'plus' if edit_mw > 0 else 'less'} the {megawatts(abs(edit_mw))} of your edit"
+        stated.append(replace(figure, mw=_rounded(mw + edit_mw), rule=figure.rule + words, edit_mw=edit_mw))
+    return stated
 
 
-def _as_built(figures: list[SizedRequirement], market: Market, system: Scenario) -> list[SizedRequirement]:
-    """The figures, with MISO's thirty-minute reserve as it is where that stands beside the rest."""
-    if market.id != "miso" or system.miso_short_term_nested:
-        return figures
-    mw = _rounded(market.requirements[0].steps.end_mw)
-    return [
-        replace(f, mw=mw, rule=f"{f.rule}, less the ten-minute MW") if f.name == THIRTY_MINUTE else f
-        for f in figures
-    ]
-
-
-def _requirement_notes(market: Market, figures: list[SizedRequirement], online: list[Unit]) -> list[str]:
+def _requirement_notes(
+    market: Market, figures: list[SizedRequirement], online: list[Unit], rules: SizingRules
+) -> list[str]:
     if not figures:
         return []
     notes = [f"Sized to the fleet: {'; '.join(map(str, figures))}."]
     mw = {figure.name: figure.mw for figure in figures}
     largest = nlargest(2, online, key=lambda unit: unit.capacity_mw)
     said = []
-    if any("largest" in figure.rule for figure in figures):
+    if any(figure.from_unit for figure in figures):
         named = join_words([f"{unit.name} ({megawatts(unit.capacity_mw)})" for unit in largest]) or "none"
         said.append(f"We take a contingency to be an online unit's whole capacity. Largest: {named}.")
     elif largest and max(mw.values()) < largest[0].capacity_mw:
@@ -311,12 +246,7 @@ def _requirement_notes(market: Market, figures: list[SizedRequirement], online: 
         for child in part.counts
         if mw.get(child.name, 0) > mw.get(part.name, math.inf)
     ]
-    if market.operator in _FIXED_STEPS and MINIMUM_LEVEL not in mw and not market.sloped:
-        said.append(_FIXED_STEPS[market.operator])
-    if market.id in ("ercot-2013", "ercot-2026"):
-        said.append("The curve is the smooth formula on the fleet's outage risk, not on ERCOT's own error.")
-    if market.id == "ercot-2023":
-        said.append("The levels of the price floors are scaled with the load too.")
+    said += [rules.remark] if rules.remark else []
     return [*notes, " ".join(said)] if said else notes
 
 

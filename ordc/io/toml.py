@@ -8,8 +8,8 @@ from typing import Any
 from ordc.errors import InputError, quoted
 
 
-def read_toml(data: bytes, kind: str, format: int) -> dict[str, Any]:
-    """Parse a TOML file of any format from 1 to `format`, and return its other keys. `kind` names it."""
+def read_toml(data: bytes, kind: str, format: int) -> tuple[int, dict[str, Any]]:
+    """Parse a TOML file of any format from 1 to `format`, into its format and other keys. `kind` names it."""
     try:
         document = tomllib.loads(_decode(data))
     except (ValueError, RecursionError) as error:
@@ -21,7 +21,7 @@ def read_toml(data: bytes, kind: str, format: int) -> dict[str, Any]:
     if str(version).removesuffix(".0") not in known:
         listed = " and ".join(f"format {number}" for number in known)
         raise InputError(f"It has the format {quoted(version)}; this ORDC Explorer reads {listed}.")
-    return document
+    return int(float(version)), document
 
 
 def _decode(data: bytes) -> str:

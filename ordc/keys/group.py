@@ -49,6 +49,10 @@ class KeyGroup(BaseModel):
         """A copy with new values for the keys in `changes`, checked as the constructor checks them."""
         return type(self)(**{**self.changes(), **changes})
 
+    def without(self, *keys: str) -> Self:
+        """A copy in which these keys were never set."""
+        return type(self)(**{key: value for key, value in self.changes().items() if key not in keys})
+
     def changes(self) -> dict[str, Any]:
         """The keys that differ from their defaults, with their values."""
         defaults = defaults_of(type(self))

@@ -1,43 +1,47 @@
-"""The built-in rule sets, by id. Each, called with a scenario, gives a market."""
+"""The operators and their rule sets, by id. A rule set, called with a scenario, gives a market."""
+
+from importlib import import_module
 
 from ordc.curves.tree import Market
-from ordc.markets import caiso, ercot, isone, miso, nyiso, pjm, spp
-from ordc.markets.own_size import OwnSize, RuleSet
+from ordc.markets.own_size import OwnSize
+from ordc.markets.rule_set import Operator, RuleSet
+
+_FILES = [
+    "ercot",
+    "miso",
+    "spp",
+    "caiso",
+    "nyiso",
+    "pjm",
+    "isone",
+]
+"""Each is a module in this folder that defines `OPERATOR`. To add an operator, add its file here."""
+
+OPERATORS: dict[str, Operator] = {
+    operator.id: operator for operator in (import_module(f"{__name__}.{name}").OPERATOR for name in _FILES)
+}
+
+RULE_SETS: dict[str, RuleSet] = {name: operator.rule_sets[name] for name, operator in OPERATORS.items()} | {
+    name: rule_set for operator in OPERATORS.values() for name, rule_set in operator.rule_sets.items()
+}
+"""The rule sets that bear their operator's id, and then the others."""
 
 SEVEN = ("ercot", "miso", "spp", "caiso", "nyiso", "pjm", "isone")
 """The paper's markets. These ids will always mean the 2022 rules, so that links keep their meaning."""
 
-RULE_SETS: dict[str, RuleSet] = {
-    "ercot": RuleSet(ercot.rules_2022, ercot.OWN_MW_2022),
-    "miso": RuleSet(miso.rules_2022, miso.OWN_MW_2022),
-    "spp": RuleSet(spp.rules_2022, spp.OWN_MW_2022),
-    "caiso": RuleSet(caiso.rules_2022, caiso.OWN_MW_2022),
-    "nyiso": RuleSet(nyiso.rules_2022, nyiso.OWN_MW),
-    "pjm": RuleSet(pjm.rules_2022, pjm.OWN_MW_2022),
-    "isone": RuleSet(isone.rules_2022, isone.OWN_MW),
-    "ercot-2013": RuleSet(ercot.rules_2013, ercot.OWN_MW_2013),
-    "ercot-2018": RuleSet(ercot.rules_2018, ercot.OWN_MW_2018),
-    "ercot-2019": RuleSet(ercot.rules_2019, ercot.OWN_MW_2019),
-    "ercot-2020": RuleSet(ercot.rules_2020, ercot.OWN_MW_2020),
-    "ercot-2023": RuleSet(ercot.rules_2023, ercot.OWN_MW_2023),
-    "ercot-2026": RuleSet(ercot.rules_2026, ercot.OWN_MW_2026),
-    "miso-2007": RuleSet(miso.rules_2007, miso.OWN_MW_2007),
-    "miso-monitor": RuleSet(miso.monitor_proposal, miso.OWN_MW_MONITOR),
-    "miso-2026": RuleSet(miso.rules_2026, miso.OWN_MW_2026),
-    "spp-2026": RuleSet(spp.rules_2026, spp.OWN_MW_2026),
-    "caiso-2007": RuleSet(caiso.rules_2007, caiso.OWN_MW_2007),
-    "caiso-2026": RuleSet(caiso.rules_2026, caiso.OWN_MW_2026),
-    "nyiso-2007": RuleSet(nyiso.rules_2007, nyiso.OWN_MW_2007),
-    "nyiso-2026": RuleSet(nyiso.rules_2026, nyiso.OWN_MW),
-    "pjm-2007": RuleSet(pjm.rules_2007, pjm.OWN_MW_2007),
-    "pjm-2019-proposal": RuleSet(pjm.proposal_2019, pjm.OWN_MW_2019),
-    "pjm-2026": RuleSet(pjm.rules_2026, pjm.OWN_MW_2026),
-    "isone-2007": RuleSet(isone.rules_2007, isone.OWN_MW_2007),
-    "isone-2026": RuleSet(isone.rules_2026, isone.OWN_MW),
-}
+
+def rule_set_of(market: Market) -> RuleSet | None:
+    """The rule set that a market is, or was copied from. None for a design that was made from scratch."""
+    return RULE_SETS.get(market.origin.rule_set) if market.origin else None
+
+
+def operator_of(market: Market) -> Operator | None:
+    """The operator of `rule_set_of(market)`. A design's own `operator` is only its colour."""
+    name = market.origin.rule_set if market.origin else ""
+    return next((operator for operator in OPERATORS.values() if name in operator.rule_sets), None)
 
 
 def own_size_of(market: Market) -> OwnSize | None:
-    """What a built-in rule set is drawn on with `requirements=own`. None for a design, which has its MW."""
-    built_in = market.source.mark != "design" and market.id in RULE_SETS
-    return RULE_SETS[market.id].own_size if built_in else None
+    """What a rule set or an edited market is drawn on with `requirements=own`. None for other designs."""
+    rule_set = rule_set_of(market)
+    return rule_set.own_size if rule_set and (market.source.mark != "design" or market.is_edit) else None

@@ -1,10 +1,12 @@
 """Helpers and constants for defining rule sets."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Requirement, Source
+from ordc.notes import Note
 from ordc.units import MAX_MW
 
 PAPER = "Mehrtash, Hobbs and Ela (2023)"
@@ -12,11 +14,40 @@ SURVEY_2007 = "CAISO (2007), appendix A"
 
 REGULATION, SPINNING, TEN_MINUTE = "Regulation", "Spinning", "Ten-minute"
 OPERATING, THIRTY_MINUTE, FLEXIRAMP = "Operating", "Thirty-minute", "Flexiramp"
+REGULATION_DOWN, UNCERTAINTY, EMERGENCY = "Regulation down", "Uncertainty", "Emergency"
+
+MINUTES = {
+    REGULATION: 5,
+    REGULATION_DOWN: 5,
+    SPINNING: 10,
+    TEN_MINUTE: 10,
+    OPERATING: 10,
+    FLEXIRAMP: 10,
+    THIRTY_MINUTE: 30,
+    UNCERTAINTY: 60,
+}
+"""The minutes within which each product must be delivered. We assume the same for every operator."""
+
+EMERGENCY_PRICE = 1000
+"""The offer cap, to which an emergency lifted the energy price under the rules of 2007, $/MWh."""
+
+ALL_ONLINE = Note("We count all reserve as online.", "assumption", "all_online")
+"""A dispatch with offline units leaves this out of a rule set's note."""
+NOT_ON_A_FLEET = "not_on_a_fleet"
+"""The topic of the sentences in a rule set's note that no longer hold once it is sized to a fleet."""
+TEST_OUTAGES = Note(
+    "We take the chance of losing load from the test system's outages.", "assumption", NOT_ON_A_FLEET
+)
 
 
 def flat(requirement_mw: float, price: float) -> Curve:
     """A curve with one price for any shortage."""
     return Curve.from_steps([(requirement_mw, price)])
+
+
+def flat_penalties(prices: Mapping[str, float]) -> dict[str, Callable[[float], Curve]]:
+    """By product: a function from a requirement's MW to its `flat` curve."""
+    return {product: partial(flat, price=price) for product, price in prices.items()}
 
 
 def beyond(requirement_mw: float, by_mw: float) -> float:
@@ -47,7 +78,7 @@ def regulation_beside(reserves: Requirement) -> tuple[Requirement, ...]:
 
 def emergency_2007(minimum_mw: float, energy_cost: float) -> Requirement:
     """Before demand curves, an emergency lifted the energy price to the $1,000 offer cap."""
-    return Requirement("Emergency", flat(minimum_mw, price=max(0, 1000 - energy_cost)))
+    return Requirement(EMERGENCY, flat(minimum_mw, price=max(0, EMERGENCY_PRICE - energy_cost)))
 
 
 EMERGENCY_2007 = Source(

@@ -20,21 +20,26 @@ from ordc.markets.building_blocks import (
     flat,
 )
 from ordc.markets.own_size import MINIMUM_LEVEL, Figure, OwnSize, left_out, not_found
+from ordc.markets.rule_set import Operator, RuleSet, SizingRules
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
-
-_ONE_DAY = (
-    Figure(REGULATION, 320, "2025-06-19", "F", "CAISO's OASIS", "One day.", weak=True),
-    Figure(SPINNING, 684, "2025-06-19", "F", "CAISO's OASIS", "One day.", weak=True),
-    Figure(TEN_MINUTE, 2140, "2025-06-19", "F", "CAISO's OASIS", "One day.", weak=True),
-    left_out(FLEXIRAMP),
+_REPORT = "CAISO's monthly market performance report"
+_JULY = tuple(
+    Figure(product, mw, "July 2024", "first-hand", _REPORT, f"Day-ahead purchases; {january}.", weak=True)
+    for product, mw, january in (
+        (REGULATION, 751, "484 MW in January 2025"),
+        (SPINNING, 1631, "978 MW in January 2025"),
+        (TEN_MINUTE, 2924, "1,877 MW in January 2025"),
+    )
 )
-OWN_MW_2022 = OwnSize(
-    "CAISO's own MW of 2025-06-19", _ONE_DAY, "We assume them for 2022, whose own were not found."
+OWN_MW_2026 = OwnSize(
+    "CAISO's own MW of July 2024",
+    (*_JULY, left_out(FLEXIRAMP)),
+    "We take a summer month, as the season of scarcity; January's MW are over a third lower.",
 )
-OWN_MW_2026 = OwnSize("CAISO's own MW of 2025-06-19", _ONE_DAY, "We assume that this one day is typical.")
+OWN_MW_2022 = replace(OWN_MW_2026, assumed="We assume this summer month for 2022, whose own were not found.")
 OWN_MW_2007 = not_found("2007", MINIMUM_LEVEL)
 
 
@@ -60,3 +65,30 @@ def rules_2007(system: Scenario) -> Market:
 
 def rules_2026(system: Scenario) -> Market:
     return replace(rules_2022(system), id="caiso-2026", name="CAISO 2026", source=UNCHANGED_2026)
+
+
+def _regulation_down(system: Scenario, requirement_mw: float) -> Curve:
+    """Mehrtash, Hobbs and Ela (2023), Table 3."""
+    shares = {0: 0.5, 32: 0.6, 84: 0.7}
+    return by_mw_short(requirement_mw, {mw: share * system.caiso_bid_cap for mw, share in shares.items()})
+
+
+_RULES_2022 = RuleSet(
+    rules_2022,
+    OWN_MW_2022,
+    SizingRules(remark="CAISO's steps stay at the MW short that its rules give."),
+    regulation_down=_regulation_down,
+    flexiramp_from_errors=True,
+)
+
+OPERATOR = Operator(
+    "caiso",
+    "CAISO",
+    "California",
+    "#b78f0b",  # gold
+    {
+        "caiso-2007": RuleSet(rules_2007, OWN_MW_2007),
+        "caiso": _RULES_2022,
+        "caiso-2026": replace(_RULES_2022, rules=rules_2026, own_size=OWN_MW_2026),
+    },
+)

@@ -17,22 +17,34 @@ from ordc.markets.building_blocks import (
     UNCHANGED_2026,
     beyond,
     flat,
+    flat_penalties,
     regulation_beside,
 )
-from ordc.markets.own_size import REPLACEMENT, THIRD_PARTY, Figure, OwnSize, left_out, not_found
+from ordc.markets.own_size import REPLACEMENT, Figure, OwnSize, left_out, not_found
+from ordc.markets.rule_set import (
+    OUR_READING,
+    OUR_SCALING,
+    Feed,
+    Operator,
+    RuleSet,
+    SizingRules,
+    UnitRule,
+    ZoneRule,
+    Zoning,
+)
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
-_POSTED = f"ISO-NE's posted hourly requirements, {THIRD_PARTY}"
+_POSTED = "ISO-NE's posted hourly reserve requirements"
 _SYSTEM_WIDE = "System-wide requirements only. We take regulation at $100, without its energy component."
 OWN_MW = OwnSize(
     "ISO-NE's own MW of December 2022, which lie within today's range",
     (
         left_out(REGULATION),
-        Figure(SPINNING, 398, "December 2022", "R", _POSTED),
-        Figure(TEN_MINUTE, 1590, "December 2022", "R", _POSTED),
-        Figure(THIRTY_MINUTE, 2395, "December 2022", "R", _POSTED),
+        Figure(SPINNING, 398, "December 2022", "reported", _POSTED),
+        Figure(TEN_MINUTE, 1590, "December 2022", "reported", _POSTED),
+        Figure(THIRTY_MINUTE, 2395, "December 2022", "reported", _POSTED),
         left_out(REPLACEMENT, "The posted thirty-minute requirement may include it."),
     ),
 )
@@ -79,3 +91,55 @@ def rules_2026(system: Scenario) -> Market:
     source = replace(UNCHANGED_2026, note=note)
     roots = regulation_beside(_nested(system))
     return Market("isone-2026", "ISO-NE 2026", roots, operator="isone", source=source)
+
+
+def _zoning(source: str, price: float) -> Zoning:
+    local = flat_penalties({THIRTY_MINUTE: price})
+    zones = (ZoneRule("Local zone", "", 0.15, local), ZoneRule("Inner local zone", "Local zone", 0.1, local))
+    return Zoning(source, zones)
+
+
+_ZONING = _zoning(f"{PAPER}, Table 5", 250)
+_SIZING = SizingRules(
+    {
+        SPINNING: UnitRule(0.25, "25% of the largest unit", f"{OUR_SCALING}, as ISO-NE's 398 of 1,590 MW"),
+        TEN_MINUTE: UnitRule(1, "100% of the largest unit", f"{OUR_READING}, section 3.3.3.1"),
+        THIRTY_MINUTE: UnitRule(
+            1,
+            "The largest unit and half the second",
+            f"{OUR_READING}, section 3.3.3.1; the half is ours",
+            0.5,
+        ),
+    },
+    also=(REPLACEMENT,),
+)
+
+OPERATOR = Operator(
+    "isone",
+    "ISO-NE",
+    "New England",
+    "#4a0985",  # violet
+    {
+        "isone-2007": RuleSet(
+            rules_2007, OWN_MW_2007, replace(_SIZING, assumed=True, also=()), _zoning(SURVEY_2007, 50)
+        ),
+        "isone": RuleSet(rules_2022, OWN_MW, _SIZING, _ZONING),
+        "isone-2026": RuleSet(rules_2026, OWN_MW, replace(_SIZING, assumed=True), _ZONING),
+    },
+    Feed(
+        Market(
+            "isone-actual",
+            "ISO-NE, rules of the day",
+            operator="isone",
+            source=Source(
+                f"{PAPER}, Table 5",
+                "2022 to late 2025, the latest known",
+                "reported",
+                "The requirements are the file's. We assume that the total holds the replacement reserve.",
+                works=(PAPER,),
+            ),
+        ),
+        (("2022-01-01", "isone"),),
+        "the sum of the three designations",
+    ),
+)

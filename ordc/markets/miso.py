@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ordc.curves.curve import Curve
@@ -14,6 +15,7 @@ from ordc.markets.building_blocks import (
     PAPER,
     REGULATION,
     SPINNING,
+    TEST_OUTAGES,
     THIRTY_MINUTE,
     by_share_short,
     emergency_2007,
@@ -22,41 +24,32 @@ from ordc.markets.building_blocks import (
 from ordc.markets.own_size import (
     ERROR,
     MINIMUM_LEVEL,
-    THIRD_PARTY,
     Figure,
     OwnSize,
     from_test_system,
     left_out,
     not_found,
 )
+from ordc.markets.rule_set import OUR_READING, OnFleet, Operator, RuleSet, SizingRules, UnitRule
+from ordc.notes import joined
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
-_MANUAL = f"MISO's BPM-002 and a MISO presentation of November 2024, {THIRD_PARTY}"
-_CLEARED = f"MISO's cleared reserves, {THIRD_PARTY}"
-_TODAY = (
-    Figure(REGULATION, 500, "November 2024", "R", _MANUAL, "The low end of 500 to 800 MW.", weak=True),
-    Figure(
-        SPINNING,
-        1400,
-        "November 2024",
-        "I",
-        _MANUAL,
-        "Regulation plus the lower of 900 and 1,200 MW.",
-        weak=True,
-    ),
-    Figure(OPERATING, 2642, "2025", "R", _CLEARED, "What cleared, not what was required.", weak=True),
-    Figure(THIRTY_MINUTE, 3000, "November 2024", "R", _MANUAL, "Its lower limit.", weak=True),
+VOLL_2026 = 10000
+
+_CLEARED = "MISO's posted cleared reserves"
+_NOT_REQUIRED = "What cleared, not what was required."
+_RECENT = (
+    Figure(REGULATION, 738, "summer 2025", "reported", _CLEARED, _NOT_REQUIRED, weak=True),
+    Figure(SPINNING, 1578, "summer 2025", "reported", _CLEARED, _NOT_REQUIRED, weak=True),
+    Figure(OPERATING, 2642, "2025", "reported", _CLEARED, _NOT_REQUIRED, weak=True),
+    Figure(THIRTY_MINUTE, 3000, "November 2024", "reported", "MISO's BPM-002", "Its lower limit.", weak=True),
     left_out(FLEXIRAMP),
     from_test_system(ERROR),
 )
-OWN_MW_2022 = OwnSize(
-    "MISO's recent MW, at the low end of each range",
-    _TODAY,
-    "We assume them for 2022, whose own were not found.",
-)
-OWN_MW_2026 = OwnSize("MISO's recent MW, at the low end of each range", _TODAY)
+OWN_MW_2026 = OwnSize("the MW that MISO cleared in 2025", _RECENT)
+OWN_MW_2022 = replace(OWN_MW_2026, assumed="We assume them for 2022, whose own were not found.")
 OWN_MW_MONITOR = OwnSize("the test system", (from_test_system(ERROR),))
 OWN_MW_2007 = not_found("2007", MINIMUM_LEVEL)
 
@@ -87,13 +80,14 @@ def rules_2022(system: Scenario) -> Market:
         own_mw = max(0, system.thirty_minute_mw - system.ten_minute_mw)
         roots = (Requirement(THIRTY_MINUTE, flat(own_mw, price=100)), *roots[0].counts)
         nesting = "We set thirty-minute reserve beside the rest, with the thirty- less the ten-minute MW."
-    note = (
-        "We take the chance of losing load from the test system's outages, and regulation at its $100 "
-        f"floor, as the paper has it; MISO resets that price monthly. {nesting}"
+    note = joined(
+        TEST_OUTAGES,
+        "We take regulation at its $100 floor, as the paper has it; MISO resets that price monthly.",
+        nesting,
     )
     source = Source(f"{PAPER}, Table 1 and section 3.2.1", "2022", "published", note, works=(PAPER,))
     cap = max(0, system.miso_voll - system.energy_cost)
-    return Market("miso", "MISO", roots, cap, operator="miso", source=source)
+    return Market("miso", "MISO", roots, cap, operator="miso", source=source, cap_kind="energy")
 
 
 def rules_2007(system: Scenario) -> Market:
@@ -103,10 +97,7 @@ def rules_2007(system: Scenario) -> Market:
 
 def monitor_proposal(system: Scenario) -> Market:
     operating = Requirement(OPERATING, slope=Slope(10000))
-    note = (
-        "We assume the test system's outages for the slope, and draw the proposed curve alone, "
-        "without MISO's other requirements."
-    )
+    note = joined(TEST_OUTAGES, "We assume the proposed curve alone, without MISO's other requirements.")
     source = Source(
         f"{PAPER}, section 3.2.1 and Fig. 4",
         "market monitor's proposal, as of 2022",
@@ -121,13 +112,53 @@ def rules_2026(system: Scenario) -> Market:
     needed_mw = system.operating_mw
     steps = Curve.from_steps([(0.89 * needed_mw, 1100), (needed_mw, 600)])
     slope = Slope(35000, max_price=6000, until_mw=round(0.89 * needed_mw, 6))
-    note = (
+    note = joined(
         "We assume that the $600 step starts at 89% of the requirement, and that spinning and flexiramp are "
         "as in 2022. Short-term (thirty-minute) reserve is reported to have several steps up to $500; we "
         "assume one, so overstate a small shortage. Regulation is at $139.76, its reported mean of 2024; it "
-        "has been about $156 to $222 since. We take the chance of losing load from the test system's outages."
+        "has been about $156 to $222 since. MISO's proposed circuit breaker, which lowers VOLL in a long "
+        "emergency, is not drawn.",
+        TEST_OUTAGES,
     )
     source = Source("MISO (2024), shortage-pricing papers", "from 2025-09-30", "approximate", note)
-    cap = max(0, 10000 - system.energy_cost)
+    cap = max(0, VOLL_2026 - system.energy_cost)
     roots = _tree(system, steps, slope, regulation_price=139.76, thirty_minute_price=500)
-    return Market("miso-2026", "MISO 2026", roots, cap, operator="miso", source=source)
+    return Market("miso-2026", "MISO 2026", roots, cap, operator="miso", source=source, cap_kind="energy")
+
+
+def _on_fleet(market: Market, system: Scenario, load_share: float) -> OnFleet:
+    """Where thirty-minute reserve is not nested, the ten-minute MW come off it, so they are scaled too."""
+    if system.miso_short_term_nested:
+        return OnFleet(market)
+    if "ten_minute_mw" not in system.changes():
+        test = system.base_case()
+        ten_minute_mw = round(system.operating_mw * test.ten_minute_mw / test.operating_mw, 3)
+        market = rules_2022(system.model_copy(update={"ten_minute_mw": ten_minute_mw}))
+    own_mw = round(market.requirements[0].steps.end_mw, 3)
+    return OnFleet(market, {THIRTY_MINUTE: (own_mw, ", less the ten-minute MW")})
+
+
+_LARGEST_UNIT = UnitRule(
+    1 / 0.89, "The largest unit is 89% of it", f"{OUR_READING}, section 3.2.1.2 and footnote 7"
+)
+_SIZING = SizingRules({OPERATING: _LARGEST_UNIT}, anchor=OPERATING)
+
+OPERATOR = Operator(
+    "miso",
+    "MISO",
+    "Midcontinent",
+    "#305ecf",  # blue
+    {
+        "miso-2007": RuleSet(rules_2007, OWN_MW_2007),
+        "miso": RuleSet(
+            rules_2022,
+            OWN_MW_2022,
+            replace(_SIZING, build=_on_fleet),
+            energy_cap=lambda system: system.miso_voll,
+        ),
+        "miso-monitor": RuleSet(monitor_proposal, OWN_MW_MONITOR),
+        "miso-2026": RuleSet(
+            rules_2026, OWN_MW_2026, replace(_SIZING, assumed=True), energy_cap=lambda system: VOLL_2026
+        ),
+    },
+)

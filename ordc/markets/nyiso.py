@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
+from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.markets.building_blocks import (
     PAPER,
@@ -14,32 +16,34 @@ from ordc.markets.building_blocks import (
     THIRTY_MINUTE,
     by_mw_short,
     flat,
+    flat_penalties,
     regulation_beside,
 )
-from ordc.markets.own_size import THIRD_PARTY, Figure, OwnSize, left_out
+from ordc.markets.own_size import Figure, OwnSize, left_out
+from ordc.markets.rule_set import Operator, RuleSet, SizingRules, UnitRule, ZoneRule, Zoning
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
 _STATEWIDE = "Statewide requirements only; zones add to them."
 
-_POSTED = f"NYISO's Locational Reserve Requirements, {THIRD_PARTY}"
+_POSTED = "NYISO's Locational Reserve Requirements"
 OWN_MW = OwnSize(
     "NYISO's own MW, the same in 2022 and 2026",
     (
         left_out(REGULATION),
-        Figure(SPINNING, 655, "2022 to 2026", "R", _POSTED),
-        Figure(TEN_MINUTE, 1310, "2022 to 2026", "R", _POSTED),
-        Figure(THIRTY_MINUTE, 2620, "2022 to 2026", "R", _POSTED),
+        Figure(SPINNING, 655, "2022 to 2026", "reported", _POSTED),
+        Figure(TEN_MINUTE, 1310, "2022 to 2026", "reported", _POSTED),
+        Figure(THIRTY_MINUTE, 2620, "2022 to 2026", "reported", _POSTED),
     ),
 )
 OWN_MW_2007 = OwnSize(
     "NYISO's own MW of 2007",
     (
         left_out(REGULATION),
-        Figure(SPINNING, 600, "2007", "R", SURVEY_2007),
-        Figure(TEN_MINUTE, 1200, "2007", "R", SURVEY_2007),
-        Figure(THIRTY_MINUTE, 1800, "2007", "R", SURVEY_2007),
+        Figure(SPINNING, 600, "2007", "reported", SURVEY_2007),
+        Figure(TEN_MINUTE, 1200, "2007", "reported", SURVEY_2007),
+        Figure(THIRTY_MINUTE, 1800, "2007", "reported", SURVEY_2007),
     ),
 )
 
@@ -99,3 +103,72 @@ def rules_2026(system: Scenario) -> Market:
     )
     roots = regulation_beside(_nested(system))
     return Market("nyiso-2026", "NYISO 2026", roots, operator="nyiso", source=source)
+
+
+def _penalties(
+    spinning: float, ten_minute: float, thirty_minute: float
+) -> dict[str, Callable[[float], Curve]]:
+    return flat_penalties({SPINNING: spinning, TEN_MINUTE: ten_minute, THIRTY_MINUTE: thirty_minute})
+
+
+def _zoning(nyc_mw: Mapping[str, float]) -> Zoning:
+    zones = (
+        ZoneRule("East", "", 0.1, _penalties(40, 775, 40)),
+        ZoneRule("SENY", "East", 0.1, _penalties(40, 40, 500), (THIRTY_MINUTE, 40)),  # southeastern New York
+        ZoneRule("NYC", "SENY", 0.2, _penalties(25, 25, 25)),
+        ZoneRule("Long Island", "SENY", 0.1, _penalties(25, 25, 25)),
+    )
+    own_mw: dict[str, Mapping[str, float]] = {
+        "East": {SPINNING: 330, TEN_MINUTE: 1200, THIRTY_MINUTE: 1200},
+        "SENY": {THIRTY_MINUTE: 1300},  # up to 500 MW more are the increment
+        "NYC": nyc_mw,
+        "Long Island": {TEN_MINUTE: 120, THIRTY_MINUTE: 540},
+    }
+    note = (
+        f"The zones' requirements are from {_POSTED} (reported); those not listed are zero. For Long "
+        "Island's thirty-minute reserve we take the 540 MW of peak hours; off peak it is 270 MW."
+    )
+    return Zoning(f"{PAPER}, Table 4", zones, (REGULATION,), own_mw, note)
+
+
+_ZONING_2007 = Zoning(
+    SURVEY_2007,
+    (
+        ZoneRule("East", "", 0.4, _penalties(25, 500, 25)),
+        ZoneRule("Long Island", "East", 0.1, _penalties(25, 25, 300)),
+    ),
+    (REGULATION,),
+    {
+        "East": {SPINNING: 300, TEN_MINUTE: 1000, THIRTY_MINUTE: 1000},
+        "Long Island": {SPINNING: 60, TEN_MINUTE: 120, THIRTY_MINUTE: 270},
+    },
+    f"The zones' requirements are from {SURVEY_2007}, with the low end of Long Island's 270 to 540 MW.",
+)
+
+
+def _sizing(thirty_minute: float) -> SizingRules:
+    """From NYISO's presentation "Dynamic Reserve" (2010). Today's 200% is inferred from its own MW."""
+    multiples = {SPINNING: 0.5, TEN_MINUTE: 1, THIRTY_MINUTE: thirty_minute}
+    basis = "NYISO's rule, not in the paper's text"
+    return SizingRules(
+        {
+            name: UnitRule(times, f"{times:.0%} of the largest unit", basis)
+            for name, times in multiples.items()
+        },
+        remark="NYISO's steps stay at the MW short that its rules give.",
+    )
+
+
+OPERATOR = Operator(
+    "nyiso",
+    "NYISO",
+    "New York",
+    "#e964b3",  # pink
+    {
+        "nyiso-2007": RuleSet(rules_2007, OWN_MW_2007, _sizing(1.5), _ZONING_2007),
+        "nyiso": RuleSet(rules_2022, OWN_MW, _sizing(2), _zoning({TEN_MINUTE: 500, THIRTY_MINUTE: 1000})),
+        "nyiso-2026": RuleSet(
+            rules_2026, OWN_MW, _sizing(2), _zoning({TEN_MINUTE: 625, THIRTY_MINUTE: 1250})
+        ),
+    },
+)

@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from ordc.caching import cached_property
 from ordc.curves.tree import Mark, Market, Requirement
 from ordc.markets.building_blocks import FLEXIRAMP, OPERATING, REGULATION, SPINNING, TEN_MINUTE, THIRTY_MINUTE
+from ordc.notes import joined
 from ordc.text import join_words, megawatts
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
 
-Rules = Callable[["Scenario"], Market]
+Evidence = Literal["first-hand", "reported", "inferred", ""]
 
-EVIDENCE = {
-    "F": "first-hand: read in the operator's or its monitor's text, or computed from its data",
-    "R": "reported by a third party, mostly the open-source project jessicacohen554-cyber/market-simulator",
-    "I": "inferred from such figures",
-}
-"""How we know a figure. "Weak" is added where it rests on one day, a range or a lower limit."""
-
-THIRD_PARTY = "via jessicacohen554-cyber/market-simulator"
+EVIDENCE = (
+    "A first-hand figure was read in the operator's or its monitor's text, or computed from its data. A "
+    "reported one was not: it comes through a third party, mostly the open-source project "
+    "jessicacohen554-cyber/market-simulator. An inferred one is worked out from such figures."
+)
 REPLACEMENT, MINIMUM_LEVEL = "Replacement", "Minimum contingency level"
 ERROR = "Distribution of outages and errors"
 
@@ -48,7 +46,7 @@ class Figure:
     mw: float | None
     """None if it was not found."""
     when: str = ""
-    evidence: Literal["F", "R", "I", ""] = ""
+    evidence: Evidence = ""
     source: str = ""
     note: str = ""
     weak: bool = False
@@ -56,7 +54,7 @@ class Figure:
 
     @property
     def mark(self) -> str:
-        """A letter of `EVIDENCE`, with ", weak" where that applies, or "not found"."""
+        """The evidence, with ", weak" where it rests on one season, a range or a limit; or "not found"."""
         if self.mw is None:
             return "not found"
         return f"{self.evidence}, weak" if self.weak else self.evidence
@@ -106,9 +104,7 @@ class OwnSize:
         by_source: dict[str, list[str]] = {}
         for figure in self.figures:
             if figure.mw is not None:
-                firmness = {"F": "first-hand", "R": "reported", "I": "inferred"}[figure.evidence]
-                marks = f"{firmness}, weak" if figure.weak else firmness
-                words = f"{figure.product.lower()} {megawatts(figure.mw)} ({marks})"
+                words = f"{figure.product.lower()} {megawatts(figure.mw)} ({figure.mark})"
                 by_source.setdefault(figure.source, []).append(words)
         cited = (f"From {source}: {join_words(words)}." for source, words in by_source.items())
         return " ".join([self.summary, *cited])
@@ -117,9 +113,9 @@ class OwnSize:
     def mark(self) -> Mark:
         """The firmest mark that a rule set can have on these figures."""
         used = [figure for figure in self.figures if not figure.left_out]
-        if self.assumed or any(figure.weak or figure.evidence in ("I", "") for figure in used):
+        if self.assumed or any(figure.weak or figure.evidence in ("inferred", "") for figure in used):
             return "approximate"
-        return "reported" if any(figure.evidence == "R" for figure in used) else "published"
+        return "reported" if any(figure.evidence == "reported" for figure in used) else "published"
 
     @cached_property
     def keys(self) -> dict[str, float]:
@@ -134,28 +130,20 @@ class OwnSize:
         """The scenario with these MW in place of the test system's, if it asks for own requirements."""
         return system.model_copy(update=self.keys) if system.requirements == "own" else system
 
-
-@dataclass(frozen=True, eq=False)
-class RuleSet:
-    """An operator's rules and its own size. Called with a scenario, it gives the market."""
-
-    rules: Rules
-    own_size: OwnSize
-
-    def __call__(self, system: Scenario) -> Market:
-        size = self.own_size
-        market = self.rules(size.applied(system))
-        if system.requirements != "own":
-            return market
+    def stated_in(self, market: Market) -> Market:
+        """A market that was built on these MW, with their mark and note, and without what is left out."""
         source = replace(
             market.source,
-            mark=max(market.source.mark, size.mark, key=_FIRMEST_FIRST.index),
-            note=f"{market.source.note} {size.note}".strip(),
-            own_size=size.note,
+            mark=max(market.source.mark, self.mark, key=_FIRMEST_FIRST.index),
+            note=joined(market.source.note, self.note),
+            own_size=self.note,
         )
-        absent = {figure.product for figure in size.figures if figure.left_out}
+        absent = {figure.product for figure in self.figures if figure.left_out}
         kept = _without(absent, market.requirements) if absent else market.requirements
         return replace(market, requirements=kept, source=source)
+
+
+NOT_FOUND = OwnSize("the test system", (), "The operator's own MW were not found.")
 
 
 def _without(names: set[str], requirements: Iterable[Requirement]) -> tuple[Requirement, ...]:

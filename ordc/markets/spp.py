@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.markets.building_blocks import (
     FLEXIRAMP,
@@ -13,10 +14,13 @@ from ordc.markets.building_blocks import (
     PAPER,
     REGULATION,
     SPINNING,
+    UNCERTAINTY,
     by_share_short,
     flat,
 )
-from ordc.markets.own_size import Figure, OwnSize
+from ordc.markets.own_size import Figure, OwnSize, left_out
+from ordc.markets.rule_set import Operator, RuleSet
+from ordc.notes import joined
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
@@ -28,21 +32,17 @@ HIGHEST_RAMP_PRICE_2022 = 53  # SPP's State of the Market 2022, p. 96
 
 _MONITOR = "SPP's State of the Market 2025, p. 96"
 _MEANS_OF_2025 = (
-    Figure(REGULATION, 435, "2025", "F", _MONITOR),
-    Figure(SPINNING, 1144, "2025", "F", _MONITOR),
-    Figure(OPERATING, 1853, "2025", "F", _MONITOR),
-    Figure(FLEXIRAMP, 567, "2025", "F", _MONITOR),
+    Figure(REGULATION, 435, "2025", "first-hand", _MONITOR),
+    Figure(SPINNING, 1144, "2025", "first-hand", _MONITOR),
+    Figure(OPERATING, 1853, "2025", "first-hand", _MONITOR),
+    Figure(FLEXIRAMP, 567, "2025", "first-hand", _MONITOR),
 )
 OWN_MW_2022 = OwnSize(
     "SPP's own MW of 2025", _MEANS_OF_2025, "We assume them for 2022, whose own were not found."
 )
 OWN_MW_2026 = OwnSize(
     "SPP's own MW of 2025",
-    (
-        *_MEANS_OF_2025,
-        Figure("Uncertainty", 567, "2025", "I", _MONITOR, "Not found; flexiramp's.", weak=True),
-    ),
-    "We assume flexiramp's MW for the uncertainty product, whose own were not found.",
+    (*_MEANS_OF_2025, left_out(UNCERTAINTY, "The monitor's report implies far less than flexiramp's MW.")),
 )
 
 
@@ -50,14 +50,16 @@ def _whole_dollars(price: float) -> float:
     return math.floor(price + 0.5)
 
 
+def _regulation(system: Scenario, requirement_mw: float) -> Curve:
+    """The same steps hold up and down: Mehrtash, Hobbs and Ela (2023), section 3.2.2.2."""
+    return by_share_short(requirement_mw, {0: REGULATION_BASE_PRICE, 0.3: 338, 0.5: 507, 0.7: 600})
+
+
 def _tree(
     system: Scenario, spinning_price: float, ramp_price: float, rounded: Callable[[float], float] = float
 ) -> tuple[Requirement, Requirement]:
     both = f"{PAPER}, section 3.2.2, and {PROTOCOLS}"
-    regulation_steps = by_share_short(
-        system.regulation_mw, {0: REGULATION_BASE_PRICE, 0.3: 338, 0.5: 507, 0.7: 600}
-    )
-    regulation = Requirement(REGULATION, regulation_steps, source=both)
+    regulation = Requirement(REGULATION, _regulation(system, system.regulation_mw), source=both)
     spinning = Requirement(SPINNING, flat(system.spinning_mw, price=spinning_price), (regulation,))
     operating_steps = by_share_short(system.operating_mw, {0: 275, 123 / 1220: 550, 246 / 1220: 1100})
     operating = Requirement(OPERATING, operating_steps, (spinning,), source=both)
@@ -85,12 +87,16 @@ def rules_2026(system: Scenario) -> Market:
         share: max(RAMP_FLOOR, _whole_dollars(factor * REGULATION_BASE_PRICE))
         for share, factor in factors.items()
     }
-    uncertainty = Requirement("Uncertainty", by_share_short(system.flexiramp_mw, prices))
-    note = (
+    uncertainty = Requirement(UNCERTAINTY, by_share_short(system.flexiramp_mw, prices))
+    assumed = (
         "We assume that the one-hour uncertainty product sits beside flexiramp with the same MW, and stays "
-        "when flexiramp is off. SPP resets its regulation base price monthly; we keep March 2022's $169. "
+        "when flexiramp is off."
+    )
+    note = joined(
+        "" if system.requirements == "own" else assumed,
+        "SPP resets its regulation base price monthly; we keep March 2022's $169. "
         "Flexiramp's top step is $53, the highest of 2022 (SPP's State of the Market 2022, p. 96); today's "
-        "was not found."
+        "was not found.",
     )
     source = Source(
         f"{PROTOCOLS} and Exhibit 4-1",
@@ -101,3 +107,15 @@ def rules_2026(system: Scenario) -> Market:
     )
     tree = _tree(system, spinning_price=250, ramp_price=HIGHEST_RAMP_PRICE_2022, rounded=_whole_dollars)
     return Market("spp-2026", "SPP 2026", (*tree, uncertainty), operator="spp", source=source)
+
+
+OPERATOR = Operator(
+    "spp",
+    "SPP",
+    "Great Plains",
+    "#19a877",  # green
+    {
+        "spp": RuleSet(rules_2022, OWN_MW_2022, regulation_down=_regulation),
+        "spp-2026": RuleSet(rules_2026, OWN_MW_2026, regulation_down=_regulation),
+    },
+)

@@ -11,9 +11,10 @@ from ordc import arguments as check
 from ordc.curves.curve import Curve
 from ordc.curves.tree import MARKS, Market
 from ordc.dispatch.case import Case, lineage
-from ordc.dispatch.from_market import market_case
+from ordc.dispatch.from_market import UNITS, market_case
 from ordc.dispatch.lp.staircase import Staircase
 from ordc.errors import InputError
+from ordc.notes import topic_of
 from ordc.scenario import Scenario
 from ordc.text import dollars, format_number
 from ordc.units import MAX_PRICE, Floats
@@ -230,6 +231,6 @@ def _basis(rules: Market, system: Scenario, case: Case, sizing: Sequence[str]) -
             "(energy_cost). The rule takes the marginal offer from VOLL, which a fixed table cannot follow: "
             "set energy_cost to the marginal offer that you expect in a shortage."
         )
-    notes += [note for note in case.notes if not note.startswith("The units")]  # the table has no units
+    notes += [note for note in case.notes if topic_of(note) != UNITS]  # the table has no units
     mark = MARKS["design"] if source.mark == "design" else f"{source.mark}: {MARKS[source.mark]}"
     return [*notes, f"Source: {source.citation} ({'; '.join(filter(None, (source.dates, mark)))})."]

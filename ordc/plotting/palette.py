@@ -4,21 +4,13 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ordc.curves.tree import Market
+from ordc.markets import OPERATORS as _OPERATORS
 from ordc.plotting.model import LineStyle
 
 INK, MUTED, GRID, ACCENT = "#1c2430", "#5a6472", "#e6e9ee", "#1d5fa8"
 AVERAGE = "#000000"
 
-# Seven hues with different names. They also differ in lightness, which keeps them apart for the colour-blind.
-OPERATORS = {
-    "ercot": "#b71f07",  # red
-    "miso": "#305ecf",  # blue
-    "spp": "#19a877",  # green
-    "caiso": "#b78f0b",  # gold
-    "nyiso": "#e964b3",  # pink
-    "pjm": "#50251b",  # brown
-    "isone": "#4a0985",  # violet
-}
+OPERATORS = {name: operator.colour for name, operator in _OPERATORS.items()}
 DESIGNS = ("#0b8fa8", "#7a6e7c", "#165551", "#95358b", "#6b6b00")
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#882255", "#332288", "#999933")
 """For series that are not markets, in this order."""

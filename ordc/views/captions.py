@@ -69,7 +69,7 @@ def short_system_line(system: Scenario, markets: Iterable[Market]) -> str:
 
 
 def _at_own_size(markets: Iterable[Market]) -> list[Market]:
-    return [market for market in markets if market.source.own_size and market.source.mark != "design"]
+    return [market for market in markets if market.source.own_size and own_size_of(market)]
 
 
 def own_size_gaps(markets: Iterable[Market]) -> str:

@@ -7,6 +7,7 @@ from ordc.analysis.influence import ENABLING_VALUES, Rules, Switches, influence,
 from ordc.curves.tree import Market
 from ordc.keys.group import kinds_of
 from ordc.markets import RULE_SETS, SEVEN
+from ordc.markets.rule_set import RuleSet
 from ordc.scenario import Scenario
 from ordc.text import join_words
 
@@ -71,7 +72,7 @@ def _moved_by(key: str, compared: Iterable[Rules], switches: Switches) -> list[M
 
 def _dated_names(markets: list[Market], compared: tuple[Rules, ...], switches: Switches) -> list[str]:
     """The markets' names. The 2022 rules get their year if the operator's other rules are compared too."""
-    built_in = [influence(rules, switches).market for rules in compared if not isinstance(rules, Market)]
+    built_in = [influence(rules, switches).market for rules in compared if isinstance(rules, RuleSet)]
     operators = {market.operator for market in built_in if market.id not in SEVEN}
     dated = {market.id for market in built_in if market.id in SEVEN and market.operator in operators}
     return [f"{market.name} 2022" if market.id in dated else market.name for market in markets]

@@ -69,7 +69,8 @@ class Link:
 
     def without(self, *keys: str) -> "Link":
         """A copy with these keys at their defaults."""
-        return self.replace(**{key: defaults_of(owners()[key])[key] for key in keys}).unchosen(*keys)
+        link = self.replace(**{key: defaults_of(owners()[key])[key] for key in keys}).unchosen(*keys)
+        return replace(link, scenario=link.scenario.without(*keys))
 
     def as_shown_on(self, page: str) -> "Link":
         """The link as this page draws it. Only Dispatch has a fleet to size the requirements to."""
@@ -84,7 +85,7 @@ class Link:
         named = [key for key in keys if key in CHOICES]
         if not named:
             return self
-        return replace(self, options={**self.options, SharedKeys: self[SharedKeys].unchosen(*named)})
+        return replace(self, options={**self.options, SharedKeys: self[SharedKeys].without(*named)})
 
     def edited(self, edits: Mapping[str, Any]) -> tuple["Link", list[InputError]]:
         """A copy with the valid edits applied, and an error for each edit that was refused."""

@@ -8,9 +8,8 @@ from ordc.markets.own_size import EVIDENCE
 from ordc.table import Column, Table
 
 MARKS_EXPLAINED = (
-    " ".join(f"{letter} is {meaning}." for letter, meaning in EVIDENCE.items())
-    + " A weak figure rests on one day, a range or a lower limit. Each requirement includes the faster ones "
-    "that count toward it, and most are means of a requirement that moves by the hour."
+    f"{EVIDENCE} A weak figure rests on one season, a range or a lower limit. Each requirement includes the "
+    "faster ones that count toward it, and most are means of a requirement that moves by the hour."
 )
 
 _COLUMNS = (

@@ -53,7 +53,3 @@ class SharedKeys(KeyGroup):
         """A checked copy with new values. A suggested key that is set becomes the visitor's own choice."""
         still_suggested = ",".join(key for key in self.suggested.split(",") if key not in changes)
         return super().replace(**{"suggested": still_suggested, **changes})
-
-    def unchosen(self, *keys: str) -> Self:
-        """A copy in which these keys were never set."""
-        return type(self)(**{key: value for key, value in self.changes().items() if key not in keys})

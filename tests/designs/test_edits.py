@@ -4,7 +4,7 @@ import pytest
 
 from ordc import Curve, InputError, Scenario
 from ordc.designs import edits
-from ordc.designs.document import as_design
+from ordc.markets.copies import as_design
 
 BASE = Scenario()
 PJM = as_design(BASE.market("pjm"))

@@ -73,7 +73,7 @@ def test_every_rule_set_saves_and_reopens_to_the_same_curve(market_id, tmp_path)
         assert [design.premium(later) for later in SCENARIOS] == [
             market.premium(later) for later in SCENARIOS
         ]
-        assert from_text(to_text(market)) == market
+        assert from_text(to_text(design)) == design
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -133,7 +133,7 @@ def test_a_mangled_link_is_read_or_refused_and_never_crashes():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("id:x;v2", "needs a later ORDC Explorer"),
+        ("id:x;v3", "needs a later ORDC Explorer"),
         ("id:x;A(steps:5@1;v1", 'bracket after "A" is never closed'),
         ("id:x;cap:1;cap:2;v1", '"cap" is repeated'),
         ("id:x;A(steps:5@1,9@2);v1", "step 2 has $9 at 2 MW, above the $5 at 1 MW in step 1"),
@@ -163,8 +163,8 @@ def test_the_limits_themselves_are_allowed():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "", "must have the line `format = 1`"),
-        ("format = 1", "format = 2", 'format "2"'),
+        ("format = 1", "", "must have the line `format = 2`"),
+        ("format = 1", "format = 3", 'format "3"'),
         ("cap = 4000", "cap = ", "line 4"),
         ("cap = 4000", "caps = 4000", 'unknown key "caps"'),
         ("cap = 4000", 'mark = "published"', 'unknown key "mark"'),

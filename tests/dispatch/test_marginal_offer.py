@@ -8,8 +8,8 @@ from scipy.stats import norm
 
 from ordc import Market, Requirement, Scenario, Slope
 from ordc.dispatch import Case, Limit, Product, ReserveRequirement, Unit, Zone, clear, market_case
+from ordc.dispatch.caps import price_ceiling
 from ordc.dispatch.files import from_toml, to_toml
-from ordc.dispatch.operators import price_ceiling
 from ordc.markets import RULE_SETS
 from ordc.markets.building_blocks import flat
 

@@ -68,4 +68,8 @@ def test_zones_at_own_size_take_the_operators_mw():
         return {r.name: r.curve.end_mw for r in market_case(market_id, 3000, OWN, zones=True).requirements}
 
     assert (required("nyiso")["Ten-minute, NYC"], required("nyiso-2026")["Ten-minute, NYC"]) == (500, 625)
-    assert required("pjm")["Spinning, Mid-Atlantic Dominion"] == pytest.approx(0.4 * 1712 + 190)
+    assert required("pjm")["Spinning, Mid-Atlantic Dominion"] == pytest.approx(0.4 * 1522 + 190)
+    assert [required("nyiso")[f"{name}, Long Island"] for name in ("Ten-minute", "Thirty-minute")] == [
+        120,
+        540,
+    ]

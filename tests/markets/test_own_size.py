@@ -21,10 +21,11 @@ FIRMEST_FIRST = ["published", "reported", "approximate"]
 PAID = {
     "nyiso-2026": {300: 2275, 655: 2275, 656: 1500, 1500: 750, 2500: 40, 2621: 0},
     "nyiso-2007": {600: 850, 601: 350, 1201: 200, 1800: 50, 1801: 0},
-    "pjm": {1712: 1700, 1713: 1150, 2200: 850, 2664: 300, 2854: 0},
+    "pjm": {1522: 1700, 1712: 1150, 1713: 850, 2473: 850, 2663: 300, 2664: 0},
+    "pjm-2026": {3210: 1700, 3211: 600, 3400: 600, 3401: 0},
     "isone-2026": {398: 2550, 399: 2500, 1591: 1000, 2395: 1000, 2396: 0},
-    "caiso-2026": {320: 1000, 321: 800, 685: 700, 2140: 500, 2141: 0},
-    "spp-2026": {0: 1950, 436: 1350, 1145: 1100, 1853: 275, 1854: 161, 2987: 10, 2988: 0},
+    "caiso-2026": {751: 1000, 752: 800, 1632: 700, 2924: 500, 2925: 0},
+    "spp-2026": {0: 1950, 436: 1350, 1145: 1100, 1853: 275, 1854: 53, 2420: 10, 2421: 0},
 }
 
 
@@ -92,5 +93,8 @@ def test_the_command_lists_the_own_mw():
     printed = CliRunner().invoke(command, ["--own-mw", "--format", "csv"]).stdout
     rows = {(row["market"], row["product"]): row for row in csv.DictReader(io.StringIO(printed))}
     assert {market for market, _ in rows} == set(RULE_SETS)
-    assert (float(rows["spp-2026", "Spinning"]["mw"]), rows["spp-2026", "Spinning"]["mark"]) == (1144, "F")
+    assert (float(rows["spp-2026", "Spinning"]["mw"]), rows["spp-2026", "Spinning"]["mark"]) == (
+        1144,
+        "first-hand",
+    )
     assert (rows["nyiso", "Regulation"]["mw"], rows["nyiso", "Regulation"]["mark"]) == ("", "not found")

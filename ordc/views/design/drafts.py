@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import count
 
 from ordc.curves.tree import Market
-from ordc.designs.document import as_design
 from ordc.designs.limits import MAX_NAME, checked_name
 from ordc.markets import RULE_SETS
+from ordc.markets.copies import as_design
 from ordc.scenario import Scenario
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys

@@ -20,10 +20,13 @@ from ordc.dispatch.fleets.reading import read_fleet_file
 from ordc.dispatch.flexiramp import flexiramp_curve, histogram_text, read_histogram, with_flexiramp
 from ordc.dispatch.from_market import market_case
 from ordc.dispatch.lp.arrays import Arrays
-from ordc.dispatch.operators import REGULATION_DOWN, zoning
 from ordc.dispatch.sizing import Sizing, set_by_user, size_to_fleet, zonal_sizes
 from ordc.dispatch.solver import TIME_LIMIT_S, clear
+from ordc.dispatch.zoning import zoning_of
 from ordc.errors import InputError, prefix_errors
+from ordc.markets import rule_set_of
+from ordc.markets.building_blocks import REGULATION_DOWN
+from ordc.markets.copies import scenario_behind
 from ordc.scenario import Scenario
 from ordc.text import format_count
 from ordc.views import captions, workload
@@ -63,8 +66,9 @@ class Selection:
 
     @property
     def is_sized(self) -> bool:
-        """Whether the requirements were sized to a fleet. A design's never are."""
-        return self.sizing is not None and self.sizing.market.source.mark != "design"
+        """Whether the requirements were sized to a fleet. Those of a design from scratch never are."""
+        origin = self.sizing and self.sizing.market.origin
+        return bool(origin and not origin.fixed)
 
     @property
     def source(self) -> str:
@@ -138,21 +142,28 @@ def _own_case(text: str) -> Case:
 _fleet = lru_cache(maxsize=2)(read_fleet_file)
 
 
+def takes_histogram(market: Market) -> bool:
+    """Whether a histogram of forecast errors may set this market's flexiramp."""
+    rule_set = rule_set_of(market)
+    return rule_set is not None and rule_set.flexiramp_from_errors
+
+
 def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: DispatchKeys) -> Selection:
     market, notes, basis = system.market(market_id), [], [fleet_words(keys)]
     if market.source.own_size:
         basis = [fleet_words(keys) if keys.fleet else "made-up units", "the operator's own MW where found"]
     if market.source.mark != "published":
         basis.append("a user's design" if market.source.mark == "design" else f"{market.source.mark} rules")
-    if keys.ramp_errors and market.operator == "caiso" and any(r.flexiramp for r in market.requirements):
+    if keys.ramp_errors and takes_histogram(market) and any(r.flexiramp for r in market.requirements):
         with prefix_errors("Forecast errors", "ramp_errors"):
             bins = read_histogram(keys.ramp_errors, "ramp_errors")
-        market = with_flexiramp(market, flexiramp_curve(bins, keys.expected_ramp_mw, system.caiso_bid_cap))
+        bid_cap = scenario_behind(market, system).caiso_bid_cap
+        market = with_flexiramp(market, flexiramp_curve(bins, keys.expected_ramp_mw, bid_cap))
         is_example = keys.ramp_errors.strip() == histogram_text(example_histogram()).strip()
         basis.append("flexiramp from made-up errors" if is_example else "flexiramp from a user's errors")
     elif keys.ramp_errors:
         notes.append("The histogram of forecast errors is not used: it sets CAISO's flexiramp only.")
-        if market.operator == "caiso" and market.source.own_size:
+        if takes_histogram(market) and market.source.own_size:
             notes.append("CAISO has flexiramp here only on the test system's requirements.")
     with prefix_errors("Fleet", "fleet"):
         fleet = _fleet(keys.fleet, "fleet").units if keys.fleet else None
@@ -161,16 +172,17 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         reserve_mw = capacity_mw - keys.dispatch_load_mw
     is_sized = bool(fleet) and system.requirements == "fleet"
     if is_sized:
-        is_design = market.source.mark == "design"
-        basis.append("on its own MW" if is_design else "requirements sized to the fleet")
+        basis.append(
+            "on its own MW" if system.original(market) is None else "requirements sized to the fleet"
+        )
     elif system.requirements == "fleet":
         basis.append("no fleet to size the requirements to")
     elif fleet and market.source.own_size:
         notes.append("The requirements are not scaled to the fleet.")
-    elif fleet and market.source.mark != "design":
+    elif fleet and system.original(market):
         notes.append("The requirements and the outage risk are the scenario's, not scaled to the fleet.")
         notes.append("To size them to the fleet, set requirements=fleet.")
-        basis.append("the test system's requirements")
+        basis.append("on its own MW" if market.source.mark == "design" else "the test system's requirements")
     case = market_case(
         market,
         reserve_mw,
@@ -213,7 +225,7 @@ def _sizing(market: Market, system: Scenario, case: Case, keys: DispatchKeys) ->
     figures = list(sizing.requirements)
     if figures and any(product.down for product in case.products):
         figures.append(set_by_user(REGULATION_DOWN, "regulation_down_mw", keys.regulation_down_mw))
-    if len(case.zones) > 1 and (zones := zoning(market)):
+    if len(case.zones) > 1 and (zones := zoning_of(market)):
         sizes = zonal_sizes(sizing, zones, case.units)
         figures += [replace(size, name=f"{size.name}, {zone}") for zone, size in sizes]
     return replace(sizing, requirements=tuple(figures))

@@ -93,7 +93,7 @@ def test_compare_in_python_gives_the_test_system_and_says_so():
 
 
 def test_a_design_is_not_said_to_be_sized():
-    design = replace(SIZED.scenario.market("pjm"), id="mine", name="Mine")
+    design = replace(SIZED.scenario.market("pjm"), id="mine", name="Mine", origin=None)
     chart = catalog.build("dispatch-prices", SIZED.replace(designs=[design], market="mine"))
     assert "on its own MW" in chart.subtitle
     assert "sized to the fleet" not in " ".join([chart.subtitle, *chart.details().notes]).lower()
