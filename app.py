@@ -8,6 +8,7 @@ from dash import Dash
 from callbacks.framework import registry, wiring
 from callbacks.http import downloads, hosting, jobs, uploads
 from layouts.components import shell
+from ordc.server.startup import path_prefix
 
 app = Dash(
     __name__,
@@ -15,7 +16,7 @@ app = Dash(
     update_title=None,
     index_string=shell.INDEX,
     assets_folder=str(Path(__file__).parent / "assets"),
-    requests_pathname_prefix=hosting.path_prefix(),
+    requests_pathname_prefix=path_prefix(),
     meta_tags=[{"name": "description", "content": shell.DESCRIPTION}],
     shared_storage=None,
 )

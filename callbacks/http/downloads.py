@@ -33,11 +33,19 @@ def download(name: str, format: str) -> Response:
     size = edits.pop("size", request.form.get("size", "page"))
     style = edits.pop("style", request.form.get("style", "color"))
     format, size, style = export.checked(format, size, style)
+    if request.method == "HEAD":
+        catalog.topic(name)  # refuses an unknown chart
+        return _headers_only(export.FORMATS[format])
     order = (name, request.form.get("link", ""), edits, format, size, style)
     file_name, file = _if_light(*order) or jobs.file_from_pool("Making the file", _write, *order)
     response = jobs.send(file, export.FORMATS[format], file_name)
     response.headers["Content-Disposition"] = f'attachment; filename="{file_name}"'
     return response
+
+
+def _headers_only(media_type: str) -> Response:
+    """The answer to HEAD, as link checkers send it. The file is not made, so its length is not stated."""
+    return Response(iter(()), headers={"Cache-Control": "no-store"}, mimetype=media_type)
 
 
 def _if_light(*order: Any) -> tuple[str, IO[bytes]] | None:
@@ -71,6 +79,8 @@ def _write(
 @blueprint.route("/briefing.docx", methods=["GET", "POST"])
 def download_briefing() -> Response:
     """Send the scenario's Word briefing. Its link leads to `site`, by default the one that was asked."""
+    if request.method == "HEAD":
+        return _headers_only(_WORD)
     edits = edits_in("?" + request.query_string.decode(errors="replace"))
     order = (request.form.get("link", ""), edits, edits.pop("site", request.url_root))
     file_name, file = jobs.file_from_pool("Writing the briefing", _write_briefing, *order)

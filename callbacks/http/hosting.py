@@ -1,6 +1,5 @@
 """What a public host needs around the Dash app: a path prefix, security headers and limits."""
 
-import os
 import re
 from base64 import b64encode
 from collections.abc import Callable, Iterable
@@ -15,7 +14,7 @@ from werkzeug.utils import redirect
 from callbacks.http.caching import cache_and_compress
 from callbacks.http.callback_guard import check_callbacks
 from callbacks.http.error_pages import explain_errors
-from ordc.errors import InputError, quoted
+from ordc.server import startup
 from ordc.server.config import ADDRESS_TOO_LONG, MAX_REQUEST_LINE, SECURITY_HEADERS
 
 MAX_BODY_BYTES = 8 * 2**20
@@ -24,17 +23,8 @@ MAX_BODY_BYTES = 8 * 2**20
 _EMBED = re.compile(r"/embed(/[^/]+)?/?")
 
 
-def path_prefix() -> str:
-    """Where visitors see the site, such as `/ordc/`. It is Dash's `requests_pathname_prefix`."""
-    text = os.environ.get("ORDC_PATH_PREFIX", "")
-    parts = [part for part in text.strip().split("/") if part]
-    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
-        raise InputError(f"ORDC_PATH_PREFIX must be a path such as /tools/ordc/, not {quoted(text)}.")
-    return "/".join(["", *parts, ""])
-
-
 def harden(app: dash.Dash, is_page: Callable[[str], bool]) -> None:
-    """Add the path prefix, request limits, security headers, caching and error pages to an app.
+    """Add the path prefix, limits, security headers, caching, error pages and health check to an app.
 
     Parameters
     ----------
@@ -51,8 +41,8 @@ def harden(app: dash.Dash, is_page: Callable[[str], bool]) -> None:
         MAX_FORM_MEMORY_SIZE=MAX_BODY_BYTES,
     )
     server.wsgi_app = _under_prefix(server.wsgi_app, prefix.rstrip("/"))
-    if app.config.health_endpoint != "healthz":
-        server.add_url_rule("/healthz", view_func=app.serve_health)
+    server.add_url_rule("/healthz", view_func=_health)
+    server.add_url_rule("/robots.txt", "robots", lambda: _robots(prefix))
 
     @server.before_request
     def refuse_early() -> None:
@@ -69,6 +59,18 @@ def harden(app: dash.Dash, is_page: Callable[[str], bool]) -> None:
     check_callbacks(app)
     cache_and_compress(app)
     explain_errors(app)
+
+
+def _health() -> Response:
+    fault = startup.shared_memory_fault()
+    return Response(fault or "OK", 503 if fault else 200, mimetype="text/plain")
+
+
+def _robots(prefix: str) -> Response:
+    """Let crawlers read the pages, but not ask for files or follow the endless links to other scenarios."""
+    rules = [f"Disallow: {prefix}{path}" for path in ("export/", "briefing.docx", "embed", "*?")]
+    rules += [f"Allow: {prefix}{path}" for path in ("assets/", "_dash-")]  # a page cannot be drawn without
+    return Response("\n".join(["User-agent: *", *rules, ""]), mimetype="text/plain")
 
 
 def _under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:

@@ -1,5 +1,6 @@
 """How a request uses the pool: its place in the queue, its progress at `/progress/<id>`, and its file."""
 
+import logging
 import os
 import shutil
 import socket
@@ -15,6 +16,7 @@ from flask import Blueprint, Response, request, send_file
 from ordc.server import pool
 
 blueprint = Blueprint("jobs", __name__)
+_log = logging.getLogger(__name__)
 
 
 @blueprint.get("/progress/<job_id>")
@@ -24,9 +26,20 @@ def progress(job_id: str) -> Response:
     return Response(status, 200 if status else 204, {"Cache-Control": "no-store"}, "application/json")
 
 
-@blueprint.app_errorhandler(pool.Busy)
-def busy(error: pool.Busy) -> Response:
-    return Response(f"{error}\n", 503, {"Retry-After": str(pool.RETRY_SECONDS)}, "text/plain")
+@blueprint.app_errorhandler(pool.Unavailable)
+@blueprint.app_errorhandler(OSError)
+def unavailable(error: pool.Unavailable | OSError) -> Response:
+    return Response(
+        f"{excuse(error)}\n", 503, {"Retry-After": str(pool.RETRY_SECONDS)}, mimetype="text/plain"
+    )
+
+
+def excuse(error: pool.Unavailable | OSError) -> str:
+    """What a visitor is told with a 503. A fault of the server's files is also logged, for its owner."""
+    if isinstance(error, pool.Unavailable):
+        return str(error)
+    _log.error("%s failed. Check TMPDIR and ORDC_UPLOAD_DIR. %r", request.endpoint, str(error))
+    return "The server could not store its files for that, so nothing was changed. Try again later."
 
 
 def place() -> AbstractContextManager[pool.Place]:

@@ -34,6 +34,10 @@ blueprint = Blueprint("uploads", __name__)
 
 _WRAPPING_BYTES = 400 * MAX_FILES
 """Room for the multipart headers around each file."""
+_TOO_LARGE_HERE = (
+    "This server has the memory for an upload of {:g} MB at most. "
+    "Zip the files, or use the command `ordc backcast` on your own computer."
+)
 _MAX_HEADERS = 300
 _MAX_NAME_LENGTH = 120
 _SWEEP_SECONDS = 60
@@ -43,11 +47,16 @@ _next_sweep = 0.0
 @blueprint.post("/upload")
 def upload() -> Response:
     """The files are the form's `file` parts; its other fields are keys of `ReadingKeys`."""
+    max_bytes = min(MAX_UPLOAD_BYTES, int(pool.POOL.upload_mb * 2**20))
+    too_large = TOO_LARGE if max_bytes == MAX_UPLOAD_BYTES else _TOO_LARGE_HERE.format(pool.POOL.upload_mb)
     request.max_content_length = MAX_UPLOAD_BYTES + _WRAPPING_BYTES
     if request.headers.get("Sec-Fetch-Site") == "cross-site":
         return _answer(403, error="Uploads are taken only from the Back cast page.")
     if (request.content_length or 0) > request.max_content_length:
-        return _answer(413, error=TOO_LARGE)
+        return _answer(413, error=too_large)
+    if (request.content_length or 0) > max_bytes + _WRAPPING_BYTES:
+        return _refuse_unread(413, too_large)
+    request.max_content_length = max_bytes + _WRAPPING_BYTES  # for a body that does not state its length
     store, token = Store.configured(), new_token()
     try:
         with jobs.place() as place:  # before the body is read, so that a full queue answers at once
@@ -56,23 +65,26 @@ def upload() -> Response:
                 shutil.copyfileobj(request.stream, file)
             status, answer = place.run("Reading the file", _read, body, request.content_type, store, token)
     except RequestEntityTooLarge:
-        return _answer(413, error=TOO_LARGE)
-    except pool.Busy as error:
-        response = _answer(503, error=str(error))
-        response.call_on_close(partial(_discard, request.stream))
-        return response
+        return _answer(413, error=too_large)
+    except (pool.Unavailable, OSError) as error:
+        store.remove(token)
+        return _refuse_unread(503, jobs.excuse(error))
     except pool.Stopped as error:
         store.remove(token)
         return _answer(400, error=str(error))
-    except OSError:
-        return _answer(400, error="The server could not store the upload. Try again later.")
     if place.has_left():
         store.remove(token)
     return _answer(status, **answer)
 
 
+def _refuse_unread(status: int, message: str) -> Response:
+    """Refuse an upload, and then read its rest. A browser that is cut off while sending shows no answer."""
+    response = _answer(status, error=message)
+    response.call_on_close(partial(_discard, request.stream))
+    return response
+
+
 def _discard(stream: IO[bytes]) -> None:
-    """Read the rest of a refused upload. A browser that is cut off while sending never shows the answer."""
     with suppress(OSError, HTTPException):
         while stream.read(2**20):
             pass
@@ -102,6 +114,8 @@ def _read(body: Path, content_type: str | None, store: Store, token: str) -> tup
         # The page offers the headers in a list, so it needs no advice on which key to set.
         return 400, {"error": error.problem, "headers": error.headers[:_MAX_HEADERS], "found": error.found}
     except InputError as error:
+        if isinstance(error.__cause__, OSError) and error.__cause__.errno:  # the store's folder is at fault
+            raise error.__cause__ from None
         return 503 if isinstance(error, Full) else 400, {"error": str(error)}
 
 

@@ -11,7 +11,7 @@ from wsgiref.types import WSGIApplication
 import click
 
 from ordc.errors import InputError, quoted
-from ordc.server import config
+from ordc.server import config, sizes, startup
 
 HOST, PORT = "127.0.0.1", 8050
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -24,49 +24,51 @@ _PACKAGE = Path(__file__).resolve().parent.parent
     type=click.IntRange(0, 65535),
     default=PORT,
     envvar="PORT",
+    show_envvar=True,
     show_default=True,
     help="0 takes any free port.",
 )
 @click.option(
     "--workers",
     type=click.IntRange(1, 64),
-    default=config.WORKERS,
-    envvar="WEB_CONCURRENCY",
-    show_default=True,
-    help="Processes; one per core is enough. Windows runs one.",
+    help="Processes. By default, WEB_CONCURRENCY or as many as the memory and cores suit. Windows runs one.",
 )
 @click.option(
     "--reload", is_flag=True, help="Restart whenever the code or an asset changes. For development."
 )
-def command(host: str, port: int, workers: int, reload: bool) -> None:
+def command(host: str, port: int, workers: int | None, reload: bool) -> None:
     """Serve the dashboard."""
     (_serve_and_reload if reload else serve)(host, port, workers)
 
 
-def serve(host: str = HOST, port: int = PORT, workers: int = config.WORKERS) -> None:
+def serve(host: str = HOST, port: int = PORT, workers: int | None = None) -> None:
     """Serve the dashboard until interrupted."""
-    listener = _listen(host, port)
+    startup.check_settings()
+    _serve_on(_listen(host, port), workers)
+
+
+def _serve_on(listener: socket.socket, workers: int | None) -> None:
     if sys.platform == "win32":
         _run_waitress(listener)
     else:
         _run_gunicorn(listener, workers)
 
 
-def _serve_and_reload(host: str, port: int, workers: int) -> None:
+def _serve_and_reload(host: str, port: int, workers: int | None) -> None:
     """Serve in a child process, and start a new one after each change to the source.
 
-    gunicorn's own reload would miss changes to `ordc`, which its master process has already imported.
+    gunicorn's own reload would miss changes to `ordc`, which its master process has already imported. The
+    port stays open here, so a new server need not wait for the last one's workers to let go of it.
     """
     import watchfiles
 
-    with _listen(host, port) as probe:  # refuses a taken port at once, and keeps one port for `--port 0`
-        port = probe.getsockname()[1]
+    startup.check_settings()
     web_parts = [_web_folder() / name for name in ("app.py", "assets", "callbacks", "layouts")]
     watchfiles.run_process(
         _PACKAGE,
         *web_parts,
-        target=serve,
-        args=(host, port, workers),
+        target=_serve_on,
+        args=(_listen(host, port), workers),
         callback=lambda changes: click.echo("The source changed; restarting.", err=True),
     )
 
@@ -102,15 +104,21 @@ def _greeting(listener: socket.socket) -> str:
     return f"ORDC Explorer is at http://{shown}:{port}/ (Ctrl+C stops it)"
 
 
-def _run_gunicorn(listener: socket.socket, workers: int) -> None:
+def _run_gunicorn(listener: socket.socket, workers: int | None) -> None:
     from gunicorn.app.base import BaseApplication
 
     greeting = _greeting(listener)
-    settings = config.gunicorn_settings() | {
+    usual = config.gunicorn_settings()
+
+    def when_ready(master: object) -> None:
+        click.echo(greeting, err=True)
+        usual["when_ready"](master)
+
+    settings = usual | {
         "bind": f"fd://{listener.detach()}",
-        "workers": workers,
+        "workers": workers or usual["workers"],
         "loglevel": "warning",
-        "when_ready": lambda _: click.echo(greeting, err=True),
+        "when_ready": when_ready,
     }
 
     class Server(BaseApplication):
@@ -127,11 +135,13 @@ def _run_gunicorn(listener: socket.socket, workers: int) -> None:
 def _run_waitress(listener: socket.socket) -> None:
     import waitress
 
-    from ordc.server.pool import POOL
+    from ordc.server import pool
 
     application = _application()
     click.echo(_greeting(listener), err=True)
-    with closing(POOL):
+    startup.begin(workers=1)
+    pool.POOL = pool.Pool(sizes.chosen(workers=1))
+    with closing(pool.POOL):
         waitress.serve(
             application,
             sockets=[listener],

@@ -1,1 +1,1 @@
-"""gunicorn's settings and worker class, and the pool of processes for heavy work."""
+"""The web server: its sizes and start-up checks, gunicorn's settings, and the pool for heavy work."""

@@ -4,7 +4,8 @@ import os
 import sys
 from typing import Any
 
-WORKERS = 2
+from ordc.server import startup
+
 THREADS = 32
 """Per worker. A slow upload holds one thread, which waits and costs the other visitors nothing."""
 STALLED_SECONDS = 60
@@ -29,8 +30,10 @@ SECURITY_HEADERS = {
 
 
 def gunicorn_settings() -> dict[str, Any]:
+    """Raises `InputError` for an environment variable with a bad value."""
     return {
-        "workers": os.environ.get("WEB_CONCURRENCY") or WORKERS,
+        "workers": startup.check_settings().workers,
+        "when_ready": lambda master: startup.begin(master.cfg.workers),
         "worker_class": "ordc.server.worker.Worker",
         "threads": THREADS,
         "keepalive": KEEP_ALIVE_SECONDS,

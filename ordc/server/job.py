@@ -55,7 +55,7 @@ def _end_with(worker_pid: int, folder: Path) -> None:
 
 def run(function: Callable[..., Any], arguments: tuple[Any, ...], folder: Path, status: Path) -> Any:
     """Call `function`, with its temporary files in `folder` and its progress in the file `status`."""
-    (folder / "pid").write_text(str(os.getpid()))
+    (folder / "pid").write_text(f"{os.getpid()} {time.process_time()}")
     next_report = 0.0
 
     def listen(label: str, share: float | None) -> None:

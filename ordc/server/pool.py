@@ -24,9 +24,9 @@ import psutil
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
 from ordc.errors import InputError
-from ordc.server import job
+from ordc.server import job, sizes, startup
 from ordc.text import format_number
-from ordc.views.backcast.store import setting, temporary_folder
+from ordc.views.backcast.store import temporary_folder
 
 Result = TypeVar("Result")
 
@@ -35,14 +35,24 @@ _POLL_SECONDS = 0.05
 _IDLE_SECONDS = 600
 _GRACE_SECONDS = 2
 """A job whose visitor has left may run to this age, since a new process would cost about as much."""
+_PATIENCE_SECONDS = 600
+"""How long a running job may wait for a core, which visitors' light requests get first."""
+_SIGNAL_SECONDS = 0.5
+"""A signal to the whole server can end a job's process this long before the worker handles it."""
+_WORN_SHARE = 0.8
+"""A process that keeps this share of its memory limit after a job is replaced, to give the next job room."""
 _LEFTOVER_SECONDS = 24 * 3600
 _JOB_ID = re.compile(r"[0-9a-fA-F]{32}")
 _ADVICE = "Try something smaller, or use the ordc command on your own computer, which has no such limit."
 _log = logging.getLogger(__name__)
 
 
-class Busy(Exception):
-    """The queue is full, or the job's turn did not come in time."""
+class Unavailable(Exception):
+    """The server cannot do the job now, through no fault of the job's. The message says why."""
+
+
+class Busy(Unavailable):
+    """The queue is full, or the job did not get its turn or a core in time."""
 
     def __str__(self) -> str:
         return f"The server is busy with other large jobs. Try again in {RETRY_SECONDS} seconds."
@@ -53,14 +63,13 @@ class Stopped(InputError):
 
 
 class Pool:
-    """The processes and queue of one web worker, as the ORDC_POOL_* and ORDC_JOB_* variables set them."""
+    """The processes and queue of one web worker."""
 
-    def __init__(self) -> None:
-        self.seconds = setting("ORDC_JOB_SECONDS", 120)
-        self.megabytes = setting("ORDC_JOB_MB", 1500)
-        processes = max(1, round(setting("ORDC_POOL_PROCESSES", 2)))
-        self._places = threading.Semaphore(processes + round(setting("ORDC_POOL_QUEUE", 4)))
-        self._turns = threading.Semaphore(processes)
+    def __init__(self, chosen: sizes.Sizes | None = None) -> None:
+        chosen = chosen or sizes.chosen()
+        self.seconds, self.megabytes, self.upload_mb = chosen.job_seconds, chosen.job_mb, chosen.upload_mb
+        self._places = threading.Semaphore(chosen.processes + chosen.queue)
+        self._turns = threading.Semaphore(chosen.processes)
         self._idle: list[ProcessPoolExecutor] = []
         self._closed = False
 
@@ -70,7 +79,7 @@ class Pool:
 
     @contextmanager
     def place(self, job_id: str = "", has_left: Callable[[], bool] = bool) -> Iterator["Place"]:
-        """Get ready for a job, or raise `Busy` at once if the queue is full.
+        """Get ready for a job. Raise `Busy` at once if the queue is full, or `OSError` if the disk is.
 
         The job joins the queue only when it is run, so an upload that arrives slowly keeps no one out.
 
@@ -86,14 +95,10 @@ class Pool:
         self._places.release()
         name = secrets.token_hex(16)
         folder = self._folder / name
-        status = _status_file(job_id if _JOB_ID.fullmatch(job_id) else name)
+        status = self._folder / f"{job_id if _JOB_ID.fullmatch(job_id) else name}.json"
         try:
-            try:
-                status.parent.mkdir(0o700, exist_ok=True)
-                folder.mkdir(parents=True)
-            except OSError as error:
-                _log.error("A job cannot keep its files. %s", error)
-                raise Stopped("The server has no room for this job's files. Try again later.") from None
+            self._folder.parent.mkdir(0o700, exist_ok=True)
+            folder.mkdir(parents=True)
             yield Place(self, folder, status, has_left)
         finally:
             shutil.rmtree(folder, ignore_errors=True)
@@ -131,7 +136,10 @@ class Pool:
             except BaseException:
                 executor.shutdown(kill_workers=True)
                 raise
-            self._idle.append(executor)
+            if _usage(place.folder)[1] > _WORN_SHARE * self.megabytes:
+                executor.shutdown(kill_workers=True)
+            else:
+                self._idle.append(executor)
             return future.result()
 
     def _submit(self, *call: Any) -> tuple[ProcessPoolExecutor, Future[Any]]:
@@ -139,6 +147,9 @@ class Pool:
         with suppress(IndexError, BrokenProcessPool):  # there is none, or it died while idle
             executor = self._idle.pop()
             return executor, executor.submit(*call)
+        if fault := startup.shared_memory_fault():
+            _log.error(fault)
+            raise Unavailable("This server is not set up for large jobs. The cause is in its log.")
         executor = ProcessPoolExecutor(
             max_workers=1,
             timeout=_IDLE_SECONDS,
@@ -148,27 +159,31 @@ class Pool:
         return executor, executor.submit(*call)
 
     def _watch(self, future: Future[Any], place: "Place") -> None:
-        """Wait for a job to end. Raise `Stopped` if its process is to be ended."""
+        """Wait for a job to end. Raise `Stopped` or `Unavailable` if its process is to be ended."""
         started = time.monotonic()
         memory = f"this server's limit of {format_number(self.megabytes)} MB of memory for one job"
         while not wait([future], _POLL_SECONDS).done:
-            age = time.monotonic() - started
-            if age > _GRACE_SECONDS:
+            age, (seconds, megabytes) = time.monotonic() - started, _usage(place.folder)
+            if self._closed or age > _GRACE_SECONDS:
                 self._check_wanted(place)
-            if age > self.seconds:
+            if seconds > self.seconds:
                 limit = f"this server's limit of {format_number(self.seconds)} seconds for one job"
                 raise Stopped(f"That takes longer than {limit}, so it was stopped. {_ADVICE}")
-            if _resident_bytes(place.folder) > self.megabytes * 2**20:
+            if age - seconds > _PATIENCE_SECONDS:
+                raise Busy
+            if megabytes > self.megabytes:
                 raise Stopped(f"That needs more than {memory}, so it was stopped. {_ADVICE}")
         if isinstance(future.exception(), MemoryError):
             raise Stopped(f"That needs more than {memory}, so it was stopped. {_ADVICE}")
         if isinstance(future.exception(), BrokenProcessPool):
+            time.sleep(_SIGNAL_SECONDS)
+            self._check_wanted(place)
             _log.warning("A job's process ended early. %s", future.exception())
             raise Stopped(f"That stopped unexpectedly, most likely at {memory}. {_ADVICE}")
 
     def _check_wanted(self, place: "Place") -> None:
         if self._closed:
-            raise Stopped("The server is restarting, so that was stopped. Try again in a moment.")
+            raise Unavailable("The server is restarting, so that was stopped. Try again in a moment.")
         if place.has_left():
             raise Stopped("That was cancelled.")
 
@@ -186,16 +201,19 @@ class Place:
     def run(self, label: str, function: Callable[..., Result], *arguments: Any) -> Result:
         """Wait for a process, and call `function` in it. `label` says what it does until it reports itself.
 
-        Raises `Busy`, `Stopped`, or what `function` raises. A large result belongs in a file in `folder`.
+        Raises `Unavailable`, `Stopped`, or what `function` raises. Write a large result to `folder`.
         """
         return self.pool._run(self, label, function, arguments)
 
 
 def progress_of(job_id: str) -> bytes | None:
     """The JSON of a job's label and share, whichever of this machine's workers has it. None if none has."""
-    with suppress(OSError):
-        if _JOB_ID.fullmatch(job_id):
-            return _status_file(job_id).read_bytes()
+    for folder in temporary_folder("jobs").glob("worker-*") if _JOB_ID.fullmatch(job_id) else ():
+        with suppress(OSError, ValueError, psutil.Error):
+            status = (folder / f"{job_id}.json").read_bytes()
+            worker = psutil.Process(int(folder.name.removeprefix("worker-")))
+            if worker.status() != psutil.STATUS_ZOMBIE:  # a worker that was killed leaves the file
+                return status
     return None
 
 
@@ -207,15 +225,14 @@ def sweep() -> None:
                 (shutil.rmtree if path.is_dir() else os.unlink)(path)
 
 
-def _status_file(job_id: str) -> Path:
-    return temporary_folder("jobs") / f"{job_id}.json"
-
-
-def _resident_bytes(folder: Path) -> int:
-    with suppress(OSError, ValueError, psutil.Error):  # the job has not started, or has just ended
-        return psutil.Process(int((folder / "pid").read_text())).memory_info().rss
-    return 0
+def _usage(folder: Path) -> tuple[float, float]:
+    """The processor seconds that the job with this folder has used, and its process's resident MB."""
+    with suppress(OSError, ValueError, psutil.Error):  # the job has not started, or its process has ended
+        pid, seconds_before = (folder / "pid").read_text().split()
+        process = psutil.Process(int(pid))
+        return sum(process.cpu_times()[:2]) - float(seconds_before), process.memory_info().rss / 2**20
+    return 0, 0
 
 
 POOL = Pool()
-"""It holds no process or thread until its first job, so gunicorn may make it before forking its workers."""
+"""It holds no process or thread until its first job. Each gunicorn worker replaces it with its own."""

@@ -9,12 +9,13 @@ from gunicorn import util
 from gunicorn.http.errors import LimitRequestLine
 from gunicorn.workers.gthread import ThreadWorker
 
-from ordc.server import config, pool
+from ordc.server import config, pool, sizes
 
 
 class Worker(ThreadWorker):
     def init_process(self) -> None:
         util.write_error = _write_error
+        pool.POOL = pool.Pool(sizes.chosen(self.cfg.workers))  # gunicorn's flag may have set the number
         super().init_process()
 
     def handle_exit(self, sig: int, frame: Any) -> None:

@@ -26,18 +26,23 @@ def names() -> list[str]:
 
 def topic(name: str) -> str:
     """The page that a chart belongs to, as its folder in `ordc.views` is named."""
-    return next(module for module, known, _ in _charts() if known == name)
+    return _find(name)[0]
+
+
+def _find(name: str) -> tuple[str, Callable[[Link], Chart]]:
+    for page, known, draw in _charts():
+        if known == name:
+            return page, draw
+    raise InputError(f"Unknown chart {quoted(name)}. The charts are {', '.join(names())}.")
 
 
 def build(name: str, link: Link) -> Chart:
     """The chart as the link shows it, zoom included."""
-    for page, known, draw in _charts():
-        if known == name:
-            link = link.as_shown_on(page)
-            if page == "sensitivity" and link.scenario.requirements == "own":
-                link = link.without("requirements")  # the similarity index needs one common system
-            return zoomed(_focused(_with_about_sheet(draw(link)), link), name, link)
-    raise InputError(f"Unknown chart {quoted(name)}. The charts are {', '.join(names())}.")
+    page, draw = _find(name)
+    link = link.as_shown_on(page)
+    if page == "sensitivity" and link.scenario.requirements == "own":
+        link = link.without("requirements")  # the similarity index needs one common system
+    return zoomed(_focused(_with_about_sheet(draw(link)), link), name, link)
 
 
 def _with_about_sheet(chart: Chart) -> Chart:

@@ -57,8 +57,27 @@ def test_each_limit_is_named_and_the_pool_recovers(pool):
     pid = run(pool, os.getpid)
     pool.seconds = 0.5
     with pytest.raises(Stopped, match=r"limit of 0\.5 seconds"):
-        run(pool, time.sleep, 600)
+        run(pool, sum, range(10**12))
     assert not psutil.pid_exists(pid)
+
+
+def test_a_job_is_not_blamed_for_time_in_which_it_had_no_core(pool, monkeypatch):
+    run(pool, os.getpid)
+    pool.seconds = 0.2
+    assert run(pool, time.sleep, 0.6) is None
+    monkeypatch.setattr("ordc.server.pool._PATIENCE_SECONDS", 0.2)
+    with pytest.raises(Busy):
+        run(pool, time.sleep, 600)
+
+
+def test_a_process_that_stays_nearly_full_is_replaced(pool):
+    def fill_a_cache(megabytes):
+        os.cache = b"x" * (megabytes * 2**20 - psutil.Process().memory_info().rss)
+        return os.getpid()
+
+    assert run(pool, fill_a_cache, 150) == run(pool, os.getpid)
+    pool.megabytes = 170
+    assert run(pool, os.getpid) != run(pool, os.getpid)
 
 
 def test_a_full_queue_is_busy_and_jobs_are_dropped_when_their_visitors_leave(pool):

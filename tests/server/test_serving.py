@@ -7,7 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from http.client import HTTPException
 
 import psutil
@@ -126,7 +126,18 @@ def test_ordc_serve_says_where_it_is_and_drops_a_stalled_request(tmp_path):
         assert len(server.workers()) == 1
         with stalled(server) as connection:
             assert connection.getresponse().status == 400
-    assert f"is at {server.url}/ " in (tmp_path / "log").read_text()
+    said = (tmp_path / "log").read_text()
+    assert f"is at {server.url}/ " in said and re.search("Sized for .* WEB_CONCURRENCY=1 ", said)
+
+
+@posix_only
+def test_gunicorn_does_not_start_with_a_bad_setting():
+    env = {**os.environ, "ORDC_UPLOAD_MINUTES": "2h"}
+    run = subprocess.run([*gunicorn(), "--check-config"], cwd=ROOT, env=env, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (
+        1,
+        'ordc: ORDC_UPLOAD_MINUTES must be a number above 0, not "2h".\n',
+    )
 
 
 @posix_only
@@ -178,11 +189,17 @@ def test_reload_serves_changed_code_and_outlives_a_syntax_error(tmp_path):
 
     with open(tmp_path / "log", "wb") as log, running(command, cwd=tmp_path, stderr=log) as server:
         assert serves(1700)
+        # A worker that is slow to stop still holds the port when the next server starts.
+        waiting = server.connect()
+        waiting.request("POST", ROUTE, b"", {"Content-Type": "application/json", "Content-Length": 9})
+        assert serves(1700)
         source = rules.read_text()
         rules.write_text(f"{source}\nnot Python")
         wait_until(lambda: "Error" in (tmp_path / "log").read_text())
         rules.write_text(source.replace("PREMIUM_CAP = 1700", "PREMIUM_CAP = 1234"))
         wait_until(lambda: serves(1234))
+        waiting.close()
+    assert "already in use" not in (tmp_path / "log").read_text()
 
 
 @posix_only
@@ -193,16 +210,36 @@ def test_no_process_of_the_pool_outlives_a_killed_server(killed, tmp_path):
             return process.status() == psutil.STATUS_ZOMBIE
         return True
 
-    job, env = os.urandom(16).hex(), {**os.environ, "TMPDIR": str(tmp_path)}
-    with running(gunicorn(workers=1), env=env) as server, closing(server.connect()) as connection:
-        link = "outage_model=binomial&unit_mw=1&forecast_error_mw=500"
-        connection.request(
-            "GET", f"/export/sweep.png?{link}", headers={"X-Ordc-Job": job, "Connection": "close"}
-        )
-        wait_until(lambda: list(tmp_path.glob("ordc-jobs-*/*/*/pid")))
-        assert server.get(f"/progress/{job}")[0] == 200
+    with running_a_job(tmp_path) as (server, _, job):
         (worker,) = server.workers()
         pool = psutil.Process(worker).children()
         os.kill(worker if killed == "worker" else server.pid, signal.SIGKILL)
+        if killed == "worker":
+            wait_until(lambda: server.workers() not in ([], [worker]))
+            assert server.get(f"/progress/{job}")[0] == 204
         wait_until(lambda: all(map(has_ended, pool)))
         assert pool
+
+
+@posix_only
+@pytest.mark.parametrize("send", ["kill", "killpg"])
+def test_a_visitor_is_told_that_the_server_is_restarting(send, tmp_path):
+    with running_a_job(tmp_path) as (server, connection, _):
+        getattr(os, send)(server.pid, signal.SIGTERM)
+        response = connection.getresponse()
+        assert response.status == 503 and b"restarting" in response.read()
+        assert response.getheader("Retry-After")
+
+
+@contextmanager
+def running_a_job(folder):
+    """A server whose pool has begun a long download: the server, the download's connection and its id."""
+    job, env = os.urandom(16).hex(), {**os.environ, "TMPDIR": str(folder)}
+    with running(gunicorn(workers=1), env=env) as server, closing(server.connect()) as connection:
+        link = "outage_model=binomial&unit_mw=1&forecast_error_mw=3&load_mw=9000000&capacity_mw=10000000"
+        connection.request(
+            "GET", f"/export/sweep.png?{link}", headers={"X-Ordc-Job": job, "Connection": "close"}
+        )
+        wait_until(lambda: list(folder.glob("ordc-jobs-*/*/*/pid")))
+        assert server.get(f"/progress/{job}")[0] == 200
+        yield server, connection, job

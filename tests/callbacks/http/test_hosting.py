@@ -6,6 +6,7 @@ import os
 import random
 import re
 import sys
+from urllib.robotparser import RobotFileParser
 
 import brotli
 import dash
@@ -13,8 +14,9 @@ import pytest
 from dash import Input, Output, State, dcc, html
 from flask import request
 
-from callbacks.http.hosting import MAX_BODY_BYTES, harden, path_prefix
+from callbacks.http.hosting import MAX_BODY_BYTES, harden
 from ordc.errors import InputError
+from ordc.server.startup import path_prefix
 
 PAGES = {"/", "/method", "/embed", "/embed/overlay"}
 BROWSER = {"Accept": "text/html,*/*"}
@@ -226,3 +228,11 @@ def test_a_changed_file_is_not_kept_under_its_old_address(client, tmp_path):
     os.utime(tmp_path / "page.js", (1, 1))
     changed = client.get(address, headers={"Accept-Encoding": "gzip"})
     assert gzip.decompress(changed.data) == b"// new" and changed.cache_control.no_cache
+
+
+def test_robots_may_read_pages_but_not_ask_for_files(build):
+    robots = RobotFileParser()
+    robots.parse(build("/ordc/").get("/ordc/robots.txt").text.splitlines())
+    assert robots.can_fetch("any", "/ordc/method") and robots.can_fetch("any", "/ordc/assets/page.js?m=1")
+    assert not robots.can_fetch("any", "/ordc/export/overlay.png")
+    assert not robots.can_fetch("any", "/ordc/briefing.docx")

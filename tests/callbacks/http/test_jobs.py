@@ -1,8 +1,11 @@
 """Which requests go to the pool, and what the routes answer from it."""
 
+import errno
 import gzip
 import json
+import multiprocessing.synchronize
 import sys
+import tempfile
 from base64 import b64encode
 from io import BytesIO
 
@@ -15,7 +18,7 @@ from ordc import progress
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.markets import RULE_SETS
 from ordc.server import pool
-from ordc.views import workload
+from ordc.views import catalog, workload
 from ordc.views.backcast.store import Store
 
 STEPS = ",".join(f"{9000 - step}@{step + 1}" for step in range(2500))
@@ -138,3 +141,47 @@ def test_a_full_queue_refuses_heavy_work_only(monkeypatch):
     assert {(each.status_code, each.headers["Retry-After"]) for each in (upload, export)} == {(503, "10")}
     assert client.get("/export/overlay.csv").status_code == 200
     assert client.get(f"/progress/{'0' * 32}").status_code == 204
+
+
+def test_head_does_no_work(monkeypatch):
+    monkeypatch.setattr(pool.POOL, "_places", pool.threading.Semaphore(0))
+    monkeypatch.setattr(catalog, "build", None)
+    client = server.test_client()
+    for path, kind in (
+        ("/export/sweep.png", "image/png"),
+        ("/export/overlay.csv", "csv"),
+        ("/briefing.docx", "word"),
+    ):
+        answer = client.head(path, headers={"Accept-Encoding": "gzip"})
+        assert (answer.status_code, answer.content_length) == (200, None) and kind in answer.mimetype
+    assert (
+        client.head("/export/nothing.png").status_code == client.head("/export/overlay.x").status_code == 400
+    )
+
+
+def test_an_unwritable_temporary_folder_is_a_503_and_is_logged(tmp_path, monkeypatch, caplog):
+    (tmp_path / "file").touch()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "file"))
+    monkeypatch.setattr(pool, "temporary_folder", lambda purpose: tmp_path / "file" / purpose)
+    client = server.test_client()
+    answers = [
+        client.get("/export/overlay.xlsx"),
+        client.get("/briefing.docx"),
+        client.post("/upload"),
+        client.post(ROUTE, data=b" " * 300_000, content_type="application/json"),
+    ]
+    assert all(each.status_code == 503 and "could not store" in each.text for each in answers)
+    assert caplog.text.count("TMPDIR") == len(answers)
+    assert client.get("/export/overlay.csv").status_code == 200
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps its locks elsewhere")
+def test_without_shared_memory_the_health_check_fails_and_heavy_work_says_why(monkeypatch, caplog):
+    def refuse(*arguments, **keywords):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr(multiprocessing.synchronize, "Lock", refuse)
+    monkeypatch.setattr(pool, "POOL", pool.Pool())
+    health, briefing = map(server.test_client().get, ("/healthz", "/briefing.docx"))
+    assert health.status_code == briefing.status_code == 503
+    assert "/dev/shm" in health.text and "/dev/shm" in caplog.text and "not set up" in briefing.text

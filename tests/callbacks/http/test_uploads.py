@@ -61,3 +61,16 @@ def test_a_store_full_of_fresh_uploads_refuses_the_newcomer(post, monkeypatch):
     first, second = post(csv(1)), post(csv(2))
     assert second.status_code == 503 and "busy" in second.json["error"] and second.headers["Retry-After"]
     assert reserve(first.json["token"]) == [1]
+
+
+def test_an_upload_past_a_small_servers_limit_is_refused_with_that_limit(post, monkeypatch):
+    monkeypatch.setattr(pool.POOL, "upload_mb", 1)
+    answer = post(b"1" * 4_000_000)
+    assert answer.status_code == 413 and "1 MB at most" in answer.json["error"]
+
+
+def test_an_unwritable_folder_is_a_503_and_is_logged(post, store_folder, caplog):
+    store_folder.write_text("A file is in the folder's way.")
+    answer = post(csv())
+    assert answer.status_code == 503 and "could not store" in answer.json["error"]
+    assert "ORDC_UPLOAD_DIR" in caplog.text and store_folder.name in caplog.text
