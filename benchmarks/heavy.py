@@ -73,7 +73,7 @@ def _far_cell_workbook(path: Path) -> Path:
     return path
 
 
-def _upload(server: Server, path: Path, may_be_refused: bool = False) -> dict[str, Any]:
+def upload(server: Server, path: Path, may_be_refused: bool = False) -> dict[str, Any]:
     start = f'--{_BOUNDARY}\r\nContent-Disposition: form-data; name="file"; filename="{path.name}"\r\n\r\n'
     parts = [start.encode(), path.read_bytes(), f"\r\n--{_BOUNDARY}--\r\n".encode()]
     headers = {
@@ -84,12 +84,12 @@ def _upload(server: Server, path: Path, may_be_refused: bool = False) -> dict[st
         connection.request("POST", "/upload", parts, headers)
         response = connection.getresponse()
         content = response.read()
-    if response.status != 200 and not (may_be_refused and response.status == 400):
+    if response.status != 200 and not (may_be_refused and response.status in (400, 413)):
         raise RuntimeError(f"{path.name}: {response.status}, {content[:200]!r}")
     return orjson.loads(content)
 
 
-def _download(server: Server, token: str, name: str = "backcast-time.xlsx") -> None:
+def download(server: Server, token: str, name: str = "backcast-time.xlsx") -> None:
     status, content = server.get(f"/export/{name}?upload={token}")
     if status != 200:
         raise RuntimeError(f"The download: {status}, {content[:200]!r}")
@@ -109,7 +109,7 @@ def _light_wait(server: Server, seconds: float, numbers: Iterator[int]) -> float
 
 
 def _waits(server: Server, year: Path, large: Path) -> Figure:
-    token, numbers, done = _upload(server, year)["token"], count(), threading.Event()
+    token, numbers, done = upload(server, year)["token"], count(), threading.Event()
     _light_wait(server, 1, numbers)  # each worker's first redraw is slow
     idle = _light_wait(server, IDLE_SECONDS, numbers)
 
@@ -118,7 +118,7 @@ def _waits(server: Server, year: Path, large: Path) -> Figure:
             job()
 
     with ThreadPoolExecutor(4) as threads:
-        jobs = [lambda: _upload(server, large), lambda: _download(server, token)] * 2
+        jobs = [lambda: upload(server, large), lambda: download(server, token)] * 2
         visitors = [threads.submit(repeat, job) for job in jobs]
         try:
             busy = _light_wait(server, BUSY_SECONDS, numbers)
@@ -129,7 +129,7 @@ def _waits(server: Server, year: Path, large: Path) -> Figure:
     return Figure.ratio("A light request's 95th percentile, busy against idle", busy, idle, at_most=3)
 
 
-def _view(server: Server, token: str) -> None:
+def view(server: Server, token: str) -> None:
     """Open every page with this upload in the link, and every chart of Back cast, and save two figures."""
     with closing(server.connect()) as connection:
         for page in registry.NAVIGATION:
@@ -137,16 +137,16 @@ def _view(server: Server, token: str) -> None:
         for chart in ("duration", "totals", "periods", "reserves", "b-plus"):
             redraw(connection, f"upload={token}&backcast_chart={chart}", "backcast")
     for chart in ("backcast-time", "backcast-duration"):
-        _download(server, token, f"{chart}.png")
+        download(server, token, f"{chart}.png")
 
 
 def _memory(server: Server, histories: list[Path], odd_files: list[Path]) -> list[Figure]:
     (worker,) = server.workers()
     for path in histories:
-        _view(server, _upload(server, path)["token"])
+        view(server, upload(server, path)["token"])
     pool = max(memory_mb(child.pid, peak=True) for child in psutil.Process(worker).children())
     for path in odd_files:
-        _upload(server, path, may_be_refused=True)
+        upload(server, path, may_be_refused=True)
     if server.workers() != [worker]:
         raise RuntimeError("An upload ended the worker.")
     peak = memory_mb(worker, peak=True)

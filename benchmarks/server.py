@@ -59,8 +59,10 @@ def free_port() -> int:
         return probe.getsockname()[1]
 
 
-def gunicorn(application: str = "app:server", workers: int = 2) -> list[str]:
-    return [sys.executable, "-m", "gunicorn", application, f"--workers={workers}", "--log-level=warning"]
+def gunicorn(application: str = "app:server", workers: int | None = 2) -> list[str]:
+    """With `workers=None`, the server chooses their number."""
+    flags = [f"--workers={workers}"] if workers else []
+    return [sys.executable, "-m", "gunicorn", application, *flags, "--log-level=warning"]
 
 
 @contextmanager
