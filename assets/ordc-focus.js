@@ -9,7 +9,12 @@
   let forward = "";
   let refocus = null; // the name that had the keyboard's focus before a redraw replaced it
 
-  const kept = () => new URLSearchParams(ordc.link()).get("focus")?.split(",") ?? [];
+  // The markets in focus: those in the link, and any that stand out in their place under another set of rules.
+  function kept(plot) {
+    const lines = plot.querySelector(".js-plotly-plot").data.map(({ meta }) => meta ?? {});
+    const bright = lines.some(({ dimmed }) => dimmed) ? lines.filter(({ dimmed }) => dimmed === false) : [];
+    return [...(new URLSearchParams(ordc.link()).get("focus")?.split(",") ?? []), ...bright.map(({ market }) => market)];
+  }
   const marketOf = (element) => element?.closest?.("[data-market]")?.dataset.market ?? "";
 
   function point(source, market) {
@@ -23,7 +28,7 @@
   function emphasize(plot) {
     const parts = [...plot.querySelectorAll("[data-of]")];
     const isDrawn = forward && parts.some((part) => part.dataset.of === forward && !("faint" in part.dataset));
-    const stays = isDrawn ? kept() : [];
+    const stays = isDrawn ? kept(plot) : [];
     for (const part of parts) {
       if (!isDrawn || (part.dataset.of !== forward && stays.includes(part.dataset.of))) delete part.dataset.emphasis;
       else part.dataset.emphasis = part.dataset.of === forward ? "forward" : "behind";
@@ -32,7 +37,7 @@
 
   // Tags what Plotly has just drawn with its markets, and makes the names into buttons.
   function tag(plot, graph, showAll) {
-    const inFocus = kept();
+    const inFocus = kept(plot);
     const tagAs = (part, market, isName) => {
       if (market) part.dataset.of = market;
       else for (const name of ["of", "emphasis"]) delete part.dataset[name];

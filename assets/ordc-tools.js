@@ -125,6 +125,12 @@
     if (button?.dataset.format) download(await exportPath(frameOf(button), button.dataset.format));
   });
 
+  document.addEventListener("ordc:answer", () => {
+    if (ordc.isPending("headline")) return;
+    const isOn = new URLSearchParams(ordc.link()).get("headline") !== "false";
+    for (const box of document.querySelectorAll(".sheet [data-control=headline]")) box.checked = isOn;
+  });
+
   // Scrolls a menu into view when it opens.
   document.addEventListener("toggle", ({ target }) => target.querySelector(":scope > .sheet")?.scrollIntoView({ block: "nearest" }), true);
 

@@ -85,9 +85,9 @@ def is_base_case(system: Scenario) -> bool:
 
 def is_the_papers(system: Scenario) -> bool:
     """Whether these are the paper's markets and assumptions, under any of the open readings."""
-    plain = without_cases(system)
-    own = [design for design in plain.designs if design.id not in plain.designs_off]
-    return set(plain.market_ids) == set(SEVEN) and not own and plain.assumptions().keys() <= READINGS.keys()
+    own = [design for design in system.designs if design.id not in system.designs_off]
+    changed = system.assumptions().keys() - READINGS.keys() - set(CASE_SWITCHES)
+    return set(system.market_ids) == set(SEVEN) and not own and not changed
 
 
 def cases_table(system: Scenario) -> Table:

@@ -195,7 +195,8 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
                 if is_crowded(number, under, foot):
                     continue
                 crossed = (strip_low[: len(lines), under] < y) & (strip_high[: len(lines), under] > foot)
-                if len(lines) <= _SHORT_LEGEND and crossed.any():
+                # A dimmed name's leader is too pale to follow, so the name would pass for the crossed line's.
+                if (len(lines) <= _SHORT_LEGEND or lines[number].dimmed) and crossed.any():
                     continue
                 if foot < 0 or _touches((x, x, foot, y), [box for box in taken if box[0] < box[1]], gap):
                     continue

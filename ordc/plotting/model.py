@@ -114,3 +114,5 @@ class Chart:
     """Words for the file's name, such as `premiums_voll-9000`."""
     stacked: bool = False
     """The panels share one x axis, and stand one above the other."""
+    neutral_title: str = ""
+    """Where `title` states a finding, the title that replaces it under `headline=false`."""

@@ -12,6 +12,7 @@ from ordc.designs.text import from_text, to_text
 from ordc.errors import InputError, quoted
 from ordc.keys.group import KeyGroup, defaults_of, kinds_of, unknown_key
 from ordc.keys.kinds import Switch, Text, read_number
+from ordc.markets import OPERATORS
 from ordc.scenario import MAX_DESIGNS, Scenario
 from ordc.text import exact
 from ordc.views.keys import owners
@@ -124,14 +125,27 @@ class Link:
             link = link._with_known_status_quo(refusals if "status_quo" in edits else [])
         return link, refusals
 
+    def in_focus(self) -> set[str]:
+        """The ids in focus. A rule set that is not compared passes its focus to its operator's that are."""
+        return {name for chosen in self[SharedKeys].focus for name in self._stood_for(chosen)}
+
+    def _stood_for(self, chosen: str) -> list[str]:
+        compared = self.scenario.market_ids
+        related = next((one.rule_sets for one in OPERATORS.values() if chosen in one.rule_sets), ())
+        return [chosen] if chosen in compared else [chosen, *(name for name in compared if name in related)]
+
     def toggle_focus(self, market: str) -> "Link":
         """A copy with this market put in focus, or taken out of it. An empty id clears the focus."""
         if not market:
             return self.without("focus")
         name, focus = self._market_id(market), self[SharedKeys].focus
-        return self.replace(
-            focus=[other for other in focus if other != name] if name in focus else [*focus, name]
-        )
+        if name not in self.in_focus():
+            return self.replace(focus=[*focus, name])
+        kept = []
+        for chosen in focus:
+            stood_for = self._stood_for(chosen)
+            kept += [other for other in stood_for[1:] if other != name] if name in stood_for else [chosen]
+        return self.replace(focus=kept)
 
     def _market_id(self, name: str, key: str = "focus") -> str:
         designs = [design.id for design in self.scenario.designs]

@@ -24,6 +24,12 @@ class SharedKeys(KeyGroup):
     whole_axis: Annotated[
         bool, Switch("Whole reserve axis", "Also show the reserves at which no market pays a visible price.")
     ] = False
+    headline: Annotated[
+        bool,
+        Switch(
+            "Headline", "Off, a figure has a neutral title and no marker, for a report with its own point."
+        ),
+    ] = True
     focus: Annotated[
         tuple[str, ...], Names("Markets in focus", "These stand out on the charts, and the rest are dimmed.")
     ] = ()

@@ -107,3 +107,18 @@ def test_a_line_moves_by_a_few_widths_at_most_and_never_rises(charts):
         assert farthest <= overlaps.MAX_STROKES * 2.2 + 0.01
         for line in overlaps.nudged(panel, moves, 880, 420).series:
             assert np.diff(labels.share_of(panel.y, panel.y.range, line.y)).max() * 420 <= 0.02  # rounding
+
+
+@pytest.mark.parametrize("axis", ["mw", "share"])
+def test_no_dimmed_names_leader_crosses_another_line(axis):
+    link = Link().replace(requirements="own", markets=presets.LATEST, focus="pjm-2026", reserve_axis=axis)
+    (panel,) = catalog.build("overlay", link).panels
+    for width, height in ((420, 260), (620, 200), (880, 420), (1400, 660)):
+        for name in labels.place(panel, width, height, 8.5) or []:
+            if name.anchor and name.series.dimmed:
+                x = name.anchor[0] * width
+                leader = (x, x, name.anchor[1] * height, name.y * height)
+                others = [
+                    traced(panel, line, width, height) for line in panel.series if line is not name.series
+                ]
+                assert min(distance(leader, points) for points in others) > 0.5

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from colorspacious import cspace_convert
 
-from ordc.plotting.palette import AVERAGE, DESIGNS, OPERATORS, as_text
+from ordc import Scenario
+from ordc.markets import OPERATORS as RULES
+from ordc.plotting.palette import AVERAGE, DESIGNS, ERAS, OPERATORS, as_text, market_styles
 
 
 def rgb(color):
@@ -35,7 +37,17 @@ def test_no_design_looks_like_an_operator():
     assert min(distance(a, b) for a in DESIGNS for b in OPERATORS.values()) >= 15
 
 
-@pytest.mark.parametrize("color", [*OPERATORS.values(), *DESIGNS])
+@pytest.mark.parametrize("color", [*OPERATORS.values(), *DESIGNS, *ERAS])
 def test_lines_and_names_have_the_contrast_that_wcag_asks(color):
     assert contrast_on_white(color) >= 3
     assert contrast_on_white(as_text(color)) >= 4.5
+
+
+@pytest.mark.parametrize("operator", [name for name in RULES if len(RULES[name].rule_sets) > 2])
+def test_one_operators_rules_over_time_differ_by_colour_until_another_is_drawn(operator):
+    markets = [Scenario().market(name) for name in RULES[operator].rule_sets]
+    styles = market_styles(markets)
+    assert styles[operator] == (OPERATORS[operator], "solid")
+    assert min(distance(a, b) for (a, _), (b, _) in combinations(styles.values(), 2)) >= 15
+    beside_another = market_styles([*markets, Scenario().market("spp")])
+    assert {beside_another[market.id][0] for market in markets} == {OPERATORS[operator]}

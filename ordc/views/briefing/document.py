@@ -21,6 +21,7 @@ from ordc.views import captions, catalog
 from ordc.views.briefing import sentences, tables
 from ordc.views.compare.charts import reference
 from ordc.views.compare.findings import baseline_words, market_names
+from ordc.views.compare.headline import headline_of
 from ordc.views.compare.shares import Shares
 from ordc.views.link import Link
 from ordc.views.method import rules_table
@@ -93,15 +94,15 @@ def _findings(document: WordDocument, link: Link) -> None:
 
 
 def _markets(document: WordDocument, link: Link) -> None:
-    result, at_mw = cached_compare(link.scenario), link[SharedKeys].at_mw
+    result, headline = cached_compare(link.scenario), headline_of(link)
     note = (
         "The area is under the curve, over the whole axis. The tail length, a measure of ours, is the most "
         "reserve at which a market pays $1/MWh. “Sources” explains the marks."
     )
-    if at_mw > link.scenario.axis_mw:
+    if max(headline.reserves_mw.values()) > link.scenario.axis_mw:
         note += " The last column's reserve is beyond the end of the axis, where no premium is drawn."
     document.heading("The markets")
-    document.table(tables.markets(result, at_mw), (2.4, 1.3, 1, 1, 1.1, 1.7), note)
+    document.table(tables.markets(result, headline), (2.4, 1.3, 1, 1, 1.1, 1.7), note)
 
 
 def _changes(document: WordDocument, link: Link) -> None:

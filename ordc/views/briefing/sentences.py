@@ -9,9 +9,9 @@ from ordc.scenario import Scenario
 from ordc.text import dollars, format_count, join_words, megawatts
 from ordc.views import captions
 from ordc.views.compare.charts import reference, reference_name
-from ordc.views.compare.findings import headline, market_names
+from ordc.views.compare.findings import market_names
+from ordc.views.compare.headline import headline_of
 from ordc.views.link import Link
-from ordc.views.shared_keys import SharedKeys
 
 _MAX_NAMED = 3
 
@@ -36,7 +36,7 @@ def introduction(system: Scenario) -> str:
 
 def findings(link: Link) -> list[str]:
     result = cached_compare(link.scenario)
-    said = [f"{headline(result, link[SharedKeys].at_mw)}.", _peaks_and_tails(result), _areas(result)]
+    said = [f"{headline_of(link).sentence}.", _peaks_and_tails(result), _areas(result)]
     if len(result.markets) > 1 and result.has_index:
         said.append(_leading_case(link.scenario))
     if link.baseline is not None or moved(result, reference(link)):

@@ -15,6 +15,7 @@ from ordc.views import captions
 from ordc.views.briefing.sentences import named
 from ordc.views.compare import results
 from ordc.views.compare.findings import last_step, market_names
+from ordc.views.compare.headline import Headline
 
 _KINDS = kinds_of(Scenario)
 _ASSUMPTIONS = [key for key in _KINDS if key not in ("markets", "designs_off")]
@@ -34,8 +35,8 @@ def with_columns(table: Table, name: str, labels: Mapping[str, str]) -> Table:
     return Table(name, columns, [[row[number] for number, _ in kept] for row in table.rows])
 
 
-def markets(result: Comparison, at_mw: float) -> Table:
-    table, names = results.per_market(result, at_mw), market_names(result)
+def markets(result: Comparison, headline: Headline) -> Table:
+    table, names = results.per_market(result, headline), market_names(result)
     rows = [(names[name], result.markets[name].source.mark, *numbers) for name, _, *numbers in table.rows]
     return Table("Each market in numbers", [results.NAME, Column("mark", "Mark"), *table.columns[2:]], rows)
 

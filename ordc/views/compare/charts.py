@@ -4,18 +4,22 @@ from dataclasses import replace
 from functools import lru_cache
 from urllib.parse import quote_plus
 
+from ordc.analysis import sensitivity
 from ordc.comparison import Comparison, cached_compare
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import AVERAGE, market_styles
 from ordc.scenario import Scenario
 from ordc.table import Table
 from ordc.text import megawatts
-from ordc.views import captions
+from ordc.views import captions, figure_numbers
 from ordc.views.axes import fitted, in_gigawatts, price_axis, reserve_axis
 from ordc.views.compare import findings, results
+from ordc.views.compare.headline import Headline, headline_of
 from ordc.views.compare.shares import AXIS_TITLE, Shares
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
+
+_NEUTRAL_TITLE = "Scarcity premium at each level of reserve"
 
 
 def base_at_same_size(system: Scenario) -> Scenario:
@@ -69,7 +73,29 @@ def _as_shares(series: list[Series], lines: list[tuple[Shares, str | None]]) -> 
     return Axis(AXIS_TITLE, range=(0, end), unit="% of requirement", digits=1), redrawn
 
 
-def overlay_chart(link: Link) -> Chart:
+def _marked(
+    series: list[Series], result: Comparison, headline: Headline, shares: Shares | None
+) -> tuple[list[Series], list[ReferenceLine], str]:
+    """The series, guides and subtitle sentence that mark the headline's reserve.
+
+    It is a line if it has one place on the axis, and otherwise a dot on each market's curve.
+    """
+    reserves_mw = {name: min(mw, result.scenario.axis_mw) for name, mw in headline.reserves_mw.items()}
+    first_mw = next(iter(reserves_mw.values()))
+    where = megawatts(first_mw) if headline.percent is None else headline.where
+    if shares and headline.percent is not None:
+        return series, [ReferenceLine("x", headline.percent, where)], ""
+    if not shares and headline.percent is None:
+        return series, [ReferenceLine("x", first_mw / 1000, where)], ""
+    dotted = [
+        replace(line, dot=(shares.percent(name, mw) if shares else mw / 1000, result.curves[name](mw)))
+        for line, (name, mw) in zip(series, reserves_mw.items(), strict=False)  # the markets' lines are first
+    ]
+    return [*dotted, *series[len(dotted) :]], [], f" Dots mark {where}."
+
+
+def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
+    """The markets' curves. Without a headline, here or in the link, no reserve is marked."""
     system, view = link.scenario, link[SharedKeys]
     result, before = cached_compare(system), reference(link)
     series = market_series(result, view.average)
@@ -98,11 +124,11 @@ def overlay_chart(link: Link) -> Chart:
             earlier = Shares(before)
             lines += [(earlier, name) for name in moved]
         across, series = _as_shares(series, lines)
-    marked_mw = min(view.at_mw, system.axis_mw)
-    guides = [] if shares else [ReferenceLine("x", marked_mw / 1000, megawatts(marked_mw))]
-    if shares:  # one reserve is a different share in each market
-        for number, (name, curve) in enumerate(result.curves.items()):
-            series[number] = replace(series[number], dot=(shares.percent(name, marked_mw), curve(marked_mw)))
+    headline = headline_of(link) if has_headline and view.headline else None
+    series, guides, dots = _marked(series, result, headline, shares) if headline else (series, [], "")
+    is_unchanged = sensitivity.is_the_papers(system) and not system.assumptions().keys() & set(
+        sensitivity.CASE_SWITCHES
+    )
     prices = price_axis(peaks, view.log_price)
     panel = fitted(Panel(across, prices, series, guides=guides, side_by_side=True), view.whole_axis)
 
@@ -118,8 +144,9 @@ def overlay_chart(link: Link) -> Chart:
             lines[1] += f" Similarity index {result.similarity_index:.3f} M$/h."
         elif gaps := captions.own_size_gaps(result.markets.values()):
             lines.insert(1, gaps.strip())
-        if shares:
-            lines.append(shares.note())
+        lines.insert(0, figure_numbers.note(11, is_unchanged))
+        if shares or (headline and headline.percent is not None):
+            lines.append((shares or Shares(result)).note())
         if link.baseline is not None:
             tables.append(results.differences(result, before, view.at_mw))
             tables.append(replace(results.breakpoints(before, as_share), name="Baseline breakpoints"))
@@ -138,11 +165,11 @@ def overlay_chart(link: Link) -> Chart:
         return Details(tables, [*lines, *result.notices], grid(40))
 
     return Chart(
-        findings.headline(result, view.at_mw),
-        "Premium added to the energy price in a shortage. "
+        headline.sentence if headline else _NEUTRAL_TITLE,
+        f"{figure_numbers.label(11, is_unchanged)}: the premium added to the energy price. "
         + captions.short_system_line(system, result.markets.values())
         + (f" {findings.last_step_hint(system)}" if system.common_steps else "")
-        + (f" Dots mark {megawatts(marked_mw)}." if shares else "")
+        + dots
         + captions.cut_words(system, bool(result.curve_notices))
         + (f" Faint lines are {against}." if moved else "")
         + (shares.exceptions() if shares else ""),
@@ -150,6 +177,7 @@ def overlay_chart(link: Link) -> Chart:
         [panel],
         details,
         captions.stem("premiums-by-share" if as_share else "premiums", system),
+        neutral_title=_NEUTRAL_TITLE,
     )
 
 

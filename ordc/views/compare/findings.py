@@ -1,6 +1,7 @@
 """What a comparison shows, in sentences that are true for any scenario."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 from ordc.analysis.presets import MARKET_SETS
 from ordc.comparison import Comparison
@@ -12,7 +13,7 @@ from ordc.views import captions
 _MAX_NAMED = 2
 """More markets than this at one price are counted, and not named."""
 _MAX_LETTERS = 36
-_WHOLE_DOLLARS_FROM = 100
+WHOLE_DOLLARS_FROM = 100
 _CLOSE = 1.01
 """Prices nearer than this ratio keep their cents, which may be all that tells them apart."""
 
@@ -79,23 +80,28 @@ def headline(result: Comparison, at_mw: float) -> str:
     where = f"At {megawatts(reserve_mw)} of reserve,"
     if at_mw > reserve_mw:
         where += " where the axis ends,"
-    exact = {name: curve(reserve_mw) for name, curve in result.curves.items()}
+    return most_and_least(result, where, {name: curve(reserve_mw) for name, curve in result.curves.items()})
+
+
+def most_and_least(result: Comparison, where: str, exact: Mapping[str, float]) -> str:
+    """A sentence that starts with `where`, on the highest and the lowest of these prices by market id."""
     prices = {name: round(price, 2) for name, price in exact.items()}
     high, low = max(prices.values()), min(prices.values())
     most, least = ([name for name in prices if prices[name] == price] for price in (high, low))
     nothing = "under a cent" if any(exact[name] for name in least) else "nothing"
     is_close = high < _CLOSE * low
-
-    def money(price: float) -> str:
-        return dollars(price if price < _WHOLE_DOLLARS_FROM or is_close else round(price))
-
-    top = f"{money(high)}/MWh"
+    top = f"{money(high, is_close)}/MWh"
     if high == low:
-        return f"{where} {_subject(result, most)} {_pay(result, most)} {top if high else nothing}"
-    first, last = f"{where} {_subject(result, most)} {_pay(result, most)}", _subject(result, least, most)
+        return f"{where} {subject(result, most)} {pay(result, most)} {top if high else nothing}"
+    first, last = f"{where} {subject(result, most)} {pay(result, most)}", subject(result, least, most)
     if not low:
-        return f"{first} the most, {top}, while {last} {_pay(result, least)} {nothing}"
-    return f"{first} {top}, {_gap(high / low)} {last} ({money(low)})"
+        return f"{first} the most, {top}, while {last} {pay(result, least)} {nothing}"
+    return f"{first} {top}, {_gap(high / low)} {last} ({money(low, is_close)})"
+
+
+def money(price: float, with_cents: bool = False) -> str:
+    """A price for a headline, where a large one is rounded to the dollar."""
+    return dollars(price if price < WHOLE_DOLLARS_FROM or with_cents else round(price))
 
 
 def _gap(ratio: float) -> str:
@@ -111,11 +117,12 @@ def _is_design(result: Comparison, name: str) -> bool:
     return result.markets[name].source.mark == "design"
 
 
-def _pay(result: Comparison, ids: list[str]) -> str:
+def pay(result: Comparison, ids: list[str]) -> str:
+    """The verb that agrees with `subject`."""
     return "pays" if len(ids) == 1 and _is_design(result, ids[0]) else "pay"
 
 
-def _subject(result: Comparison, ids: list[str], earlier: list[str] | None = None) -> str:
+def subject(result: Comparison, ids: list[str], earlier: list[str] | None = None) -> str:
     """These markets in a sentence. It is an operator's rules that pay here, and not the operator.
 
     `earlier` are the markets that the sentence has named before, after which "PJM's" needs no "rules".
@@ -127,11 +134,15 @@ def _subject(result: Comparison, ids: list[str], earlier: list[str] | None = Non
             f"{len(ids)} other rule sets" if earlier else f"{len(ids)} of the {len(result.markets)} rule sets"
         )
     names = market_names(result)
-    designs = [f"“{_shortened(names[name])}”" for name in ids if _is_design(result, name)]
+    designs = [
+        names[name] if result.markets[name].is_edit else f"“{_shortened(names[name])}”"
+        for name in ids
+        if _is_design(result, name)
+    ]
     owners = [_possessive(names[name]) for name in ids if not _is_design(result, name)]
     if not owners:
         return join_words(designs)
-    said_rules = bool(earlier) and _subject(result, earlier or []).endswith("rules")
+    said_rules = bool(earlier) and subject(result, earlier or []).endswith("rules")
     is_clear = said_rules and all(owner.endswith("'s") for owner in owners)
     return join_words([*designs, join_words(owners) + ("" if is_clear else " rules")])
 

@@ -9,6 +9,7 @@ from ordc.table import Column, Table
 from ordc.text import megawatts
 from ordc.views.axes import PREMIUM, RESERVE, round_levels
 from ordc.views.captions import passes_for_built_in
+from ordc.views.compare.headline import Headline
 from ordc.views.compare.shares import Shares
 
 MARKET, NAME = Column("market", "Id"), Column("name", "Market")
@@ -74,18 +75,30 @@ def grid(result: Comparison, rows: int = 200) -> Table:
     )
 
 
-def per_market(result: Comparison, at_mw: float) -> Table:
+def per_market(result: Comparison, at: float | Headline) -> Table:
+    """Each market's area, peak and tail, and its premium at a reserve in MW or where a headline reads it."""
+    if isinstance(at, Headline):
+        where, reserves_mw = at.where, at.reserves_mw
+    else:
+        where, reserves_mw = megawatts(at), dict.fromkeys(result.curves, at)
     columns = [
         MARKET,
         NAME,
         Column("area", "Area (M$/h)", ".3f"),
         Column("peak", "Peak ($/MWh)", ",.0f"),
         Column("tail_mw", "Tail length (MW)", ",.0f"),
-        Column("premium", f"Premium at {megawatts(at_mw)} ($/MWh)", ",.2f"),
+        Column("premium", f"Premium at {where} ($/MWh)", ",.2f"),
     ]
     tails = result.tails_mw
     rows = [
-        (name, result.markets[name].name, result.areas[name], curve.peak, tails[name], curve(at_mw))
+        (
+            name,
+            result.markets[name].name,
+            result.areas[name],
+            curve.peak,
+            tails[name],
+            curve(reserves_mw[name]),
+        )
         for name, curve in result.curves.items()
     ]
     return Table("Results", columns, rows)

@@ -29,10 +29,10 @@ def _title(name: str, curve: Curve, axis_mw: float) -> str:
 
 
 def design_chart(link: Link) -> Chart:
-    chart, system, view = overlay_chart(link), link.scenario, link[SharedKeys]
+    chart, system, view = overlay_chart(link, has_headline=False), link.scenario, link[SharedKeys]
     market, (panel,) = system.market(view.market), chart.panels
-    # A click that misses a handle must not open another page, and this page marks no reserve level.
-    series = [replace(line, link="", dot=None) for line in panel.series]
+    # A click that misses a handle must not open another page.
+    series = [replace(line, link="") for line in panel.series]
     if market.id not in system.market_ids:
         title = f"The markets to compare {market.name} with"
         return replace(chart, title=title, panels=[replace(panel, series=series, guides=[])])

@@ -6,14 +6,13 @@ from dataclasses import replace
 from ordc.analysis import readings, sensitivity
 from ordc.comparison import cached_compare
 from ordc.keys.group import kinds_of
-from ordc.markets.building_blocks import PAPER
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import ACCENT, INK, MUTED, SERIES, market_styles
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.text import join_words
 from ordc.units import PRICE, SHARE
-from ordc.views import captions
+from ordc.views import captions, figure_numbers
 from ordc.views.axes import fitted_alike, price_axis, reserve_axis
 from ordc.views.compare import results
 from ordc.views.compare.charts import market_series
@@ -70,16 +69,17 @@ def cases_chart(link: Link) -> Chart:
             x,
             y,
             market_series(result, average=True),
-            f"{name}. Index {result.similarity_index:.3f}",
+            f"({letter}) {name}. Index {result.similarity_index:.3f}",
             legend=True,
         )
-        for name, result in cases.items()
+        for letter, (name, result) in zip("abcd", cases.items(), strict=True)
     ]
     panels = fitted_alike(panels, view.whole_axis)
     published = "; ".join(f"{name}, {index:.3f}" for name, index in sensitivity.PUBLISHED.items() if index)
-    published_note = ""
-    if sensitivity.is_the_papers(system):
-        published_note = f"Indices published by {PAPER}: {published}."
+    is_unchanged = sensitivity.is_the_papers(system)
+    published_note = figure_numbers.note(12, is_unchanged)
+    if is_unchanged:
+        published_note += f" Its published indices: {published}."
 
     caveats = captions.other_changes(system, (*captions.SYSTEM_KEYS, "voll"))
     caveats += f" In Case 2, {last_step(system)}." if "step_edges_mw" in system.assumptions() else ""
@@ -95,12 +95,14 @@ def cases_chart(link: Link) -> Chart:
 
     return Chart(
         _cases_finding({name: result.similarity_index for name, result in cases.items()}),
+        f"{figure_numbers.label(12, is_unchanged)}. "
         f"{captions.system_words(system.replace(common_first_step=True))}.{caveats} "
         "The similarity index is in millions of dollars an hour (M$/h); lower is more alike.",
         captions.source_line(cached_compare(system).markets.values()),
         panels,
         details,
         captions.stem("sensitivity", system),
+        neutral_title="Scarcity premiums with one rule at a time made the same in every market",
     )
 
 

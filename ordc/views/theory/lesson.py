@@ -16,6 +16,7 @@ from ordc.views.axes import in_gigawatts, price_axis, reserve_axis, round_step
 from ordc.views.keys import kind_of, owners
 from ordc.views.link import Link
 from ordc.views.theory.designs import CITATION
+from ordc.views.theory.keys import TOPICS
 
 RESERVE_PRICE = "Reserve price ($/MWh)"
 
@@ -63,7 +64,8 @@ class Lesson:
         source = f"Source: {PRODUCT}, from {CITATION}, {self.equations}. {inputs_words(link, self.keys)}"
         if self.ours:
             source += f" Our choice: {self.ours}."
-        return Chart(self.title, self.subtitle, source, [self.panel], details, name)
+        topic = f"{TOPICS[name.removeprefix('theory-')]}: reserve prices from first principles"
+        return Chart(self.title, self.subtitle, source, [self.panel], details, name, neutral_title=topic)
 
 
 def inputs_words(link: Link, keys: Iterable[str]) -> str:
