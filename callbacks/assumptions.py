@@ -15,6 +15,7 @@ from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
 from ordc.text import gigawatts, megawatts
 from ordc.views import control_hints
+from ordc.views.design import drafts
 from ordc.views.keys import kind_of
 from ordc.views.link import Link
 
@@ -45,8 +46,8 @@ def _market_list(compared: tuple[str, ...], own: tuple[Market, ...]) -> Node:
     designs = {design.id: design for design in own}
     markets = _RULE_SETS | designs
     styles = market_styles(markets[name] for name in compared)
-    rule_sets = [market for name, market in _RULE_SETS.items() if name not in designs]
-    return assumptions.market_list(rule_sets, own, compared, styles)
+    rule_sets = [markets[name] for name in _RULE_SETS if name not in designs or designs[name].is_edit]
+    return assumptions.market_list(rule_sets, [d for d in own if not d.is_edit], compared, styles)
 
 
 def _step_presets(axis_mw: float, chosen_mw: tuple[float, ...], has_switch: bool) -> Node:
@@ -66,11 +67,7 @@ def _switch_market(link: Link, event: Event) -> Link:
     system, name, on = link.scenario, event.arg, event.value == "true"
     if not on and system.market_ids == (name,):
         raise InputError("Keep at least one market on.")
-    if any(design.id == name for design in system.designs):
-        off = [other for other in system.designs_off if other != name]
-        return link.replace(designs_off=off if on else [*off, name])
-    chosen = {*system.markets, name} if on else set(system.markets) - {name}
-    return link.replace(markets=[market for market in RULE_SETS if market in chosen])
+    return drafts.with_compared(link, system.market_id(name), on)
 
 
 def _check_preset(name: str, known: Collection[str]) -> None:
@@ -94,15 +91,21 @@ def _choose_markets(link: Link, event: Event) -> ActionResult:
     if (link.scenario.requirements, requirements) == ("fleet", "test"):
         requirements = "fleet"  # the same on this page, and Dispatch still needs it
     said = _BACK_ON_TEST_SYSTEM if (link.scenario.requirements, requirements) == ("own", "test") else ""
-    return ActionResult(link.replace(markets=presets.MARKET_SETS[event.arg], requirements=requirements), said)
+    markets, system = presets.MARKET_SETS[event.arg], link.scenario
+    # An edited market comes and goes with the rule set whose place it has.
+    off = [name for name in system.designs_off if name not in system.edited_ids]
+    off += [name for name in system.edited_ids if name not in markets]
+    return ActionResult(link.replace(markets=markets, designs_off=off, requirements=requirements), said)
 
 
 def _reset(link: Link, event: Event) -> ActionResult:
-    """Return every key to its default, but keep the visitor's uploads, and their designs switched off."""
-    designs = link.scenario.designs
+    """Return every key and market to its default, but keep uploads, and designs switched off."""
+    designs = [design for design in link.scenario.designs if not design.is_edit]
     private = {key: link.value(key) for key in link.private_keys()}
     off = [design.id for design in designs if design.id not in _BASE.markets]
     said = "Your designs are kept, switched off under Markets." if off else ""
+    if link.scenario.edited_ids:
+        said = f"Your edited markets are restored; Undo brings the edits back. {said}".strip()
     return ActionResult(Link().replace(designs=designs, designs_off=off, **private), said)
 
 

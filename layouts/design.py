@@ -22,12 +22,14 @@ from layouts.components.nodes import (
 )
 from layouts.components.parts import chart_frame, group, panel, section, workspace
 from layouts.components.scorecard import score_cards
+from layouts.design_editor import edit_buttons
 from layouts.design_handles import HOW_TO_ID
 from ordc.analysis.scorecard import CREDIT, Score
 from ordc.curves.tree import Market
 from ordc.designs.limits import MAX_DEPTH, MAX_POINTS
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.table import Table
+from ordc.views.design.drafts import original_name
 
 ASSUMPTION_KEYS = (
     "requirements",
@@ -50,9 +52,9 @@ def layout() -> Component:
     rules = note(
         "A step's price holds up to its MW. A requirement that counts toward another adds its price to that "
         "one's, since one MW serves both. Requirements side by side compete for capacity, so their MW add. "
-        "A design keeps its own MW and prices when the assumptions move. Common steps, a common first step "
-        "and switching flexiramp off still apply, and a sloped curve follows the energy cost and, if it has "
-        "no error of its own, the test system's outages."
+        "In an edited market, whatever you have not changed follows the assumptions. A design keeps its own "
+        "MW and prices. Common steps, a common first step and switching flexiramp off apply to both, and a "
+        "sloped curve follows the energy cost and, if it has no error of its own, the test system's outages."
     )
     purpose = h(
         "p",
@@ -124,15 +126,15 @@ def _import_form() -> Node:
     )
 
 
-def index(name: str, value: float, without: float | None, area: float | None, mean_area: float) -> Node:
+def index(market: Market, value: float, without: float | None, area: float | None, mean_area: float) -> Node:
     """The similarity index (`value`) and the chosen market's area, in M$/h.
 
-    `without` is the index with the chosen design left out. It and `area` are None where they do not apply.
+    `without` is the index without the chosen design or edit. It and `area` are None where they do not apply.
     """
-    moved = None
+    moved, name = None, market.name
     if without is not None:
         change = f"{round(value - without, 3) + 0.0:+.3f}".replace("-", "−")
-        moved = h("b", f"{change} with this design. ", id="index-change")
+        moved = h("b", f"{change} with this {'edit' if market.is_edit else 'design'}. ", id="index-change")
     areas = (
         None if area is None else f"The area of {name} is {area:.3f} M$/h; the average is {mean_area:.3f}."
     )
@@ -142,34 +144,39 @@ def index(name: str, value: float, without: float | None, area: float | None, me
 
 def drag_notes(market: Market, is_compared: bool, notes: Sequence[str]) -> Node:
     """What cannot be dragged on the drawn curve, and why."""
+    offer = None
     if not is_compared:
-        words = f"{market.name} is not on the chart, so it has no handles."
-        return row(h("span.lead", words), button("Show it", "show", market.id))
-    return note(" ".join(notes)) if notes else None
+        words = f"{market.name} is drawn here, but is not among the compared markets or in the index."
+        offer = row(h("span.lead", words), button("Compare it", "show", market.id))
+    return h("", offer, note(" ".join(notes)) if notes else None)
 
 
-def tools(is_design: bool, designs: Sequence[Market]) -> Node:
-    """The buttons that act on the chosen market as a whole."""
-    buttons = row(
-        button("Undo", "undo"),
-        button("Redo", "redo"),
-        button("Duplicate", "duplicate"),
-        button("Delete", "delete") if is_design else None,
-        file_button("Save file", "design"),
-        label="The design",
-    )
-    # Both texts take one line, so that the cells do not move under the pointer at the first edit.
-    status = (
-        "Your design appears on every page."
-        if is_design
-        else "Change any value, and a copy becomes your design."
-    )
-    own = [set_button(design.name, {"market": design.id}) for design in designs]
+def tools(market: Market, replaceable: Market | None, designs: Sequence[Market]) -> Node:
+    """The buttons that act on the chosen market as a whole. `replaceable` is a copy's rule set."""
+    # Each status takes one line, so that the cells do not move under the pointer at the first edit.
+    name, is_own = original_name(market), market.source.mark == "design"
+    if market.is_edit:
+        status = f"Your edit takes the place of {name} on every page."
+        own = edit_buttons(market)
+    elif is_own:
+        status = "Your design appears on every page."
+        in_place = replaceable and button(f"Replace {replaceable.name}", "replace")
+        own = [button("Duplicate", "duplicate"), button("Delete", "delete"), in_place]
+    else:
+        status = "An edit takes this market's place. Duplicate it to keep both."
+        own = [button("Duplicate", "duplicate")]
+    others = [] if is_own else [set_button(design.name, {"market": design.id}) for design in designs]
     return h(
         "",
-        buttons,
+        row(
+            button("Undo", "undo"),
+            button("Redo", "redo"),
+            *own,
+            file_button("Save file", "design"),
+            label="The design",
+        ),
         note(status),
-        row(h("span.lead", "Your designs"), *own) if own and not is_design else None,
+        row(h("span.lead", "Your designs"), *others) if others else None,
     )
 
 
@@ -197,6 +204,13 @@ def scorecard(market: Market, score: Score, table: Table) -> Node:
     )
 
 
-def origin(market: Market) -> Node:
-    """The chosen market's source."""
-    return h("dl", nodes.provenance(market))
+def origin(market: Market, original: Market | None) -> Node:
+    """The chosen market's source and, for a copy, the rule set that it began as."""
+    kept = None
+    if original and market.source.mark == "design" and not market.is_edit:
+        words = (
+            f"This is a copy of {original.name}, and keeps that rule set's reserve zones, caps on products, "
+            "sizing to a fleet and way of pricing its own history."
+        )
+        kept = h("", note(words), h("dl", nodes.provenance(original)))
+    return h("", h("dl", nodes.provenance(market)), kept)

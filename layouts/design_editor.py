@@ -2,7 +2,7 @@
 
 Each element tells its action what it edits through its `arg`: the requirement's position in `Market.walk`,
 then the step's index and the field's name where they apply. `2 0 price` is the price of the third
-requirement's first step. callbacks/design.py reads these.
+requirement's first step. callbacks/editing.py reads these.
 """
 
 from collections.abc import Iterable
@@ -21,6 +21,12 @@ _MAIN_SLOPE_KEYS = ("voll", "minimum_mw", "less_energy_cost")
 _TEXT_BOX: dict[str, Any] = {"type": "text", "autoComplete": "off", "spellCheck": False}
 
 
+def edit_buttons(market: Market) -> list[Node]:
+    """What can be done with an edited market as a whole."""
+    beside = "Make the edit a design of its own, beside the original"
+    return [button("Restore", "restore", market.id), button("Keep both", "keep-both", title=beside)]
+
+
 def editor(market: Market) -> Node:
     """The whole editor: the market's name and cap, and a block for each requirement."""
     parts = list(market.walk())
@@ -35,6 +41,7 @@ def editor(market: Market) -> Node:
         "",
         h("label.beside.name", h("span", "Name"), cell("Name", market.name, "rename", **_TEXT_BOX)),
         _field(limits.CAP, market.cap, "value", "cap"),
+        None if market.cap is None else _field(limits.CAP_KIND, market.cap_kind, "value", "cap_kind"),
         *blocks,
         row(button("Add a requirement", "add-requirement")),
         _field(limits.SLOPED, market.sloped, "value", "sloped"),

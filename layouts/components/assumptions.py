@@ -62,7 +62,11 @@ def market_list(
 ) -> Node:
     def item(market: Market, dated: bool = False) -> Node:
         line = swatch(*styles.get(market.id, ("#c5cbd4", "solid")))
-        about = h("small", f" {market.source.dates}; {market.source.mark}") if dated else None
+        about = (
+            h("small", f" {market.source.dates}; {market.source.mark}")
+            if dated and not market.is_edit
+            else None
+        )
         return tick(h("", line, h("span", market.name, about)), market.id in compared, "market", market.id)
 
     seven = [item(market) for market in rule_sets if market.id in SEVEN]

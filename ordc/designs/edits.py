@@ -43,7 +43,7 @@ def blank(sloped: bool = False) -> Market:
 
 
 def set_value(market: Market, key: str, value: Any) -> Market:
-    """Set the design's `cap` or `sloped`."""
+    """Set the design's `cap`, `cap_kind` or `sloped`."""
     return from_document(to_document(market) | {key: value})
 
 

@@ -2,6 +2,7 @@
 
 from ordc.curves.limits import (
     CAP,
+    CAP_KIND,
     FLEXIRAMP,
     HAS_SLOPE,
     MAX_DEPTH,
@@ -21,6 +22,7 @@ from ordc.curves.limits import (
 
 __all__ = [
     "CAP",
+    "CAP_KIND",
     "FLEXIRAMP",
     "HAS_SLOPE",
     "MAX_BYTES",

@@ -42,6 +42,8 @@ def open_file(visitor, path):
 def test_a_design_is_edited_shared_saved_and_reopened(visit, tmp_path):
     author = visit("/design?market=pjm")
     enter(author, "Price of step 1 of Ten-minute", "$2,000")
+    assert peak(author, "PJM (edited)") == 1700 and "PJM" not in author.traces("overlay")
+    author.press("Keep both")
     assert (peak(author, "My PJM"), peak(author, "PJM")) == (1700, 1700)
     widths = {name: trace["line"]["width"] for name, trace in author.traces("overlay").items()}
     assert widths["My PJM"] > widths["PJM"]
@@ -100,7 +102,7 @@ def test_tab_moves_from_cell_to_cell_while_the_chart_follows(visit):
     visitor.page.keyboard.press("Tab")
     visitor.page.keyboard.type("1234")
     visitor.settle().page.keyboard.press("Tab")
-    assert peak(visitor.settle(), "My ISO-NE") == 1234 + 1650
+    assert peak(visitor.settle(), "ISO-NE (edited)") == 1234 + 1650
     expect(box(visitor, "End price of step 1 of Thirty-minute")).to_be_focused()
 
 

@@ -34,7 +34,7 @@ def hold_at(visitor, name, gw, price):
 
 
 @pytest.mark.parametrize("view", ["", "&log_price=true&zoom.design-overlay=1,4,200,3000"])
-def test_a_drag_makes_a_copy_and_is_one_undo_step(visit, view):
+def test_a_drag_makes_an_edit_and_is_one_undo_step(visit, view):
     visitor = visit(f"/design?market=pjm{view}")
     start, price = visitor.page.url, cell(visitor, "Price of step 1 of Ten-minute")
     target = hold_at(visitor, "Ten-minute, step 1: price", 2.345, 1300)

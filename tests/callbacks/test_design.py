@@ -7,6 +7,7 @@ import pytest
 from callbacks import design
 from callbacks.framework import exchange
 from ordc.designs.edits import steps_of
+from ordc.markets import SEVEN
 from ordc.views.design import drafts
 from ordc.views.link import Link
 
@@ -81,11 +82,33 @@ def test_a_curve_is_opened_or_pasted():
         assert list(steps(link).values()) == [[(500, 5000), (3000, 850)]]
 
 
-def test_editing_a_built_in_market_edits_a_copy():
-    answer = send("value", "cap", "700", link="market=pjm")
-    system = Link.parse(answer["address"]).scenario
-    assert [each.cap for each in system.designs] == [700] and system.market("pjm").cap != 700
-    assert "into a copy" in answer["message"]
+def test_an_edit_takes_the_place_of_its_market_until_both_are_kept():
+    edited = act("value", "cap", "700", link="market=pjm")
+    assert edited.scenario.market_ids == SEVEN
+    assert (edited.scenario.market("pjm").name, edited.scenario.market("pjm").cap) == ("PJM (edited)", 700)
+    both = act("keep-both", link=edited.query())
+    assert [both.scenario.market(name).cap for name in both.scenario.market_ids[5::2]] == [1700, 700]
+    assert drafts.chosen(both).name == "My PJM"
+    assert act("replace", link=both.query()).query() == edited.query()
+    assert act("restore", "pjm", link=edited.query()).query() == "market=pjm"
+
+
+def test_steps_that_merge_or_vanish_say_so():
+    assert "the two are now one" in send("step", "0 1 price", "900")["message"]
+    assert "pays nothing" in send("step", "0 1 price", "0")["message"]
+    assert not send("step", "0 1 price", "899")["message"]
+
+
+@pytest.mark.parametrize("name", ["MINE", "mine (design)", "PJM (edited)"])
+def test_a_name_that_is_taken_is_refused(name):
+    assert "is taken" in send("rename", "", name, link=act("start", "step").query())["errors"][0]
+
+
+def test_a_market_that_is_not_compared_is_drawn_with_handles_and_joins_when_edited():
+    answer = exchange.respond({"page": "design", "link": "market=pjm-2026"})
+    assert "PJM 2026" in [trace["name"] for trace in answer["charts"]["overlay"]["figure"]["data"]]
+    assert "Handle of Cap" in str(answer["panels"]["handles"]) and "3.965" in str(answer["panels"]["index"])
+    assert act("nudge", "cap", "1", link="market=pjm-2026").scenario.market_ids == (*SEVEN, "pjm-2026")
 
 
 @pytest.mark.parametrize(

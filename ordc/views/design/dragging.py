@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ordc.comparison import cached_compare
+from ordc.comparison import Comparison, cached_compare
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market
 from ordc.designs.handles import MAX_STEPS, Handle, Handles, handles_of
@@ -52,12 +52,15 @@ def mw_per_x(link: Link) -> float:
     """The MW of the chosen market in one unit of the chart's reserve axis."""
     if link[SharedKeys].reserve_axis != "share":
         return 1000
-    return Shares(cached_compare(link.scenario)).totals_mw[drafts.chosen(link).id] / 100
+    return Shares(_drawn(link)).totals_mw[drafts.chosen(link).id] / 100
+
+
+def _drawn(link: Link) -> Comparison:
+    return cached_compare(drafts.with_chosen_compared(link).scenario)
 
 
 def _handles(link: Link) -> Handles:
-    market = drafts.chosen(link)
-    return _handles_of(market, link.scenario) if market.id in link.scenario.market_ids else Handles()
+    return _handles_of(drafts.chosen(link), link.scenario)
 
 
 def _by_id(link: Link) -> dict[str, Handle]:
@@ -95,7 +98,7 @@ def grips(link: Link) -> list[Grip]:
     handles = _by_id(link)
     if not handles:
         return []
-    drawn = cached_compare(link.scenario).curves[drafts.chosen(link).id]
+    drawn = _drawn(link).curves[drafts.chosen(link).id]
     scale, typed = mw_per_x(link), as_typed(link)
 
     def grip(id: str, handle: Handle) -> Grip:

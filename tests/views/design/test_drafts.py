@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from ordc.designs import edits
-from ordc.markets import SEVEN
+from ordc.markets import RULE_SETS, SEVEN
+from ordc.markets.copies import as_edit
 from ordc.views.design import drafts
 from ordc.views.link import Link
 
@@ -43,8 +44,30 @@ def test_removing_the_only_market_brings_back_the_seven():
     assert link.query() == ""
 
 
-def test_editing_a_rule_set_edits_a_copy():
-    link = drafts.with_changed(Link().replace(market="pjm"), edits.set_value(PJM, "cap", "900"))
-    assert (link.scenario.market("pjm").cap, link.scenario.market("My PJM").cap) == (1700, 900)
-    assert drafts.chosen(link).source.mark == "design"
+@pytest.mark.parametrize("query", ["", "&requirements=own", "&energy_cost=120&spinning_mw=900"])
+@pytest.mark.parametrize("market_id", RULE_SETS)
+def test_an_edit_that_is_put_back_is_no_edit(market_id, query):
+    start = Link.parse(f"markets={market_id}&market={market_id}{query}")
+    cap = drafts.chosen(start).cap
+    link = Link.parse(drafts.with_changed(start, edits.set_value(drafts.chosen(start), "cap", 123)).query())
+    assert link.scenario.market_ids == link.scenario.edited_ids == (market_id,)
+    assert (
+        drafts.with_changed(link, edits.set_value(drafts.chosen(link), "cap", cap)).query() == start.query()
+    )
+
+
+def test_a_restored_market_stays_on_or_off():
+    edit = as_edit(edits.set_value(PJM, "cap", "900"))
+    off = Link().replace(designs=[edit], designs_off=["pjm"])
+    assert "pjm" not in drafts.with_restored(off, ["pjm"]).scenario.market_ids
+    on = Link().replace(designs=[edit], markets=["ercot"])
+    assert drafts.with_restored(on, ["pjm"]).query() == "markets=ercot,pjm"
+
+
+def test_naming_a_rule_set_makes_a_copy():
     assert drafts.with_renamed(Link(), "Mine").scenario.market_ids == (*SEVEN, "Mine")
+
+
+def test_a_saved_edit_opens_under_a_name_that_no_edited_market_has():
+    link = drafts.with_added(Link(), [replace(drafts.copy_of(PJM), name="PJM (edited)")])
+    assert drafts.chosen(link).name == "My PJM (edited)"

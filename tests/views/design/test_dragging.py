@@ -32,7 +32,7 @@ def test_a_step_dragged_above_the_cap_says_what_is_paid():
     assert (grip.name, grip.value, grip.y) == ("Spinning, step 1: price", "$1,500/MWh", 2350)
     assert grip.remark == "After the cap, the curve pays $1,700 here."
     assert design_chart(link).title == (
-        "My PJM adds up to $1,700/MWh to the energy price, and nothing above 3,190 MW of reserve"
+        "PJM (edited) adds up to $1,700/MWh to the energy price, and nothing above 3,190 MW of reserve"
     )
 
 
