@@ -9,7 +9,18 @@ from dash.development.base_component import Component
 from layouts.components import assumptions, nodes
 from layouts.components.areas import area_bars
 from layouts.components.controls import control
-from layouts.components.nodes import Node, Nodes, button, h, note, page_link, provenance, row, stat, swatch
+from layouts.components.nodes import (
+    Node,
+    Nodes,
+    button,
+    folded_provenance,
+    h,
+    note,
+    page_link,
+    row,
+    stat,
+    swatch,
+)
 from layouts.components.parts import briefing_button, chart_frame, group, panel, section, workspace
 from ordc.analysis.presets import LEADING_SETS
 from ordc.comparison import Comparison
@@ -167,7 +178,7 @@ def rules(markets: Iterable[Market], marks: Mapping[Mark, str]) -> Node:
     key = "; ".join(f"{mark}: {meaning}" for mark, meaning in marks.items())
     return h(
         "",
-        h("dl", *map(provenance, markets)),
+        *map(folded_provenance, markets),
         note(
             f"Marks. {key[0].upper()}{key[1:]}. ", page_link("Method", "method"), " has every step and price."
         ),

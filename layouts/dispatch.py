@@ -124,7 +124,7 @@ def panels(choice: Selection, keys: DispatchKeys, presets: Mapping[str, bool]) -
         remark.append(set_button("Back to the slider", {"dispatch_load_mw": ""}))
     elif market and choice.follows_curve:
         remark.append(page_link("See it on the curve", f"explain?market={quote_plus(market.id)}"))
-    first, *rest = report.story(result)
+    first, *rest = choice.story(result)
     tour = [button(name, "preset", name, pressed=on) for name, on in presets.items()]
     return {
         "energy": stat(

@@ -12,6 +12,7 @@ from ordc.io.files import write_atomically
 from ordc.io.writer import write_csv, write_xlsx
 from ordc.plotting.model import Chart
 from ordc.scenario import Scenario
+from ordc.table import NOTE, Table
 from ordc.text import file_stem
 from ordc.views import catalog
 from ordc.views.link import Link
@@ -78,13 +79,22 @@ def write(chart: Chart, file: IO[bytes], format: str, size: str = "page", style:
         raise InputError(f"chart must be a chart from ordc.export.draw; got {quoted(chart)}.")
     format, size, style = checked(format, size, style)
     if format == "csv":
-        write_csv(chart.details().tables[0], file)
+        write_csv(_noted_table(chart), file)
     elif format == "xlsx":
         write_xlsx(chart.details().tables, file, chart.title)
     else:
         from ordc.plotting.static import figure  # matplotlib is slow to import, and few requests need it
 
         figure.write(chart, file, format, size, style)
+
+
+def _noted_table(chart: Chart) -> Table:
+    """The chart's first table with all that its captions say, unless it has a column of notes already."""
+    details = chart.details()
+    table = details.tables[0]
+    if NOTE.key in (column.key for column in table.columns):
+        return table
+    return table.with_note(" ".join([chart.subtitle, *details.notes, *details.more_notes, chart.source]))
 
 
 def render(chart: Chart, format: str, size: str = "page", style: str = "color") -> bytes:
@@ -95,7 +105,8 @@ def render(chart: Chart, format: str, size: str = "page", style: str = "color") 
     chart : Chart
         From `draw`.
     format : {"png", "svg", "pdf", "csv", "xlsx"}
-        A figure, the chart's first table as CSV, or all its tables as an Excel workbook.
+        A figure, the chart's first table as CSV, or all its tables as an Excel workbook. A CSV file's
+        last column, `note`, has the assumptions and warnings on its first row.
     size : {"page", "column", "slide"}, default "page"
         A figure's width: 6.5, 3.5 or 10 inches. Data files ignore it.
     style : {"color", "grey"}, default "color"
@@ -113,7 +124,7 @@ def render(chart: Chart, format: str, size: str = "page", style: str = "color") 
     Examples
     --------
     >>> render(draw("overlay"), "csv").splitlines()[0]
-    b'market,reserve_mw,premium'
+    b'market,reserve_mw,premium,note'
     """
     file = io.BytesIO()
     write(chart, file, format, size, style)

@@ -26,6 +26,9 @@ class Column:
         return text.lstrip("+-") if not text.strip("+-0.,%") else text  # no "-0.00"
 
 
+NOTE = Column("note", "Note")
+
+
 @dataclass(frozen=True)
 class Table:
     """Named columns and rows of values."""
@@ -38,17 +41,22 @@ class Table:
 
     def credited(self, credit: str) -> "Table":
         """The table with a last column `credit`, filled in on the first row. Itself if `credit` is empty."""
-        if not credit:
-            return self
-        return Table(self.name, [*self.columns, Column("credit", "Credit")], _Credited(self.rows, credit))
+        return self._with_remark(Column("credit", "Credit"), credit) if credit else self
+
+    def with_note(self, note: str) -> "Table":
+        """The table with a last column `note`, filled in on the first row, as CSV has no other place."""
+        return self._with_remark(NOTE, note)
+
+    def _with_remark(self, column: Column, remark: str) -> "Table":
+        return Table(self.name, [*self.columns, column], _Remarked(self.rows, remark))
 
 
 @dataclass(frozen=True)
-class _Credited(Sequence[Sequence[Any]]):
+class _Remarked(Sequence[Sequence[Any]]):
     """Adds the cell as each row is read, since a long table's rows are computed on demand."""
 
     rows: Sequence[Sequence[Any]]
-    credit: str
+    remark: str
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -57,7 +65,7 @@ class _Credited(Sequence[Sequence[Any]]):
         at = range(len(self))[index]
         if isinstance(at, range):
             return [self[number] for number in at]
-        return (*self.rows[at], None if at else self.credit)
+        return (*self.rows[at], None if at else self.remark)
 
     def __iter__(self) -> Iterator[Sequence[Any]]:
-        return ((*row, None if at else self.credit) for at, row in enumerate(self.rows))
+        return ((*row, None if at else self.remark) for at, row in enumerate(self.rows))

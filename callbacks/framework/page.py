@@ -24,7 +24,7 @@ class Answer:
     panels: Mapping[str, Node] = field(default_factory=dict)
     """For each `panel` id, its content."""
     hints: Mapping[str, str] = field(default_factory=dict)
-    """By key: which markets a control affects here, or why it changes nothing. "No effect..." greys it."""
+    """By key: which markets a control affects here, or why it changes nothing. `no_effect(...)` greys it."""
     options: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """By key: the values and labels of a `select` whose list depends on the link."""
     sliders: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)

@@ -121,8 +121,18 @@ def swatch(color: str, dash: LineStyle = "solid") -> Node:
 def provenance(market: Market) -> Node:
     """A `dl` entry with a rule set's name, dates, status mark and source, and our assumptions about it."""
     source = market.source
-    title = h("dt", h("b", market.name), source.dates and f", {source.dates}", h("span.mark", source.mark))
-    return h("", title, h("dd", f"{cited(market, source.citation)}. {source.note}"))
+    return h("", h("dt", _dated(market)), h("dd", f"{cited(market, source.citation)}. {source.note}"))
+
+
+def folded_provenance(market: Market) -> Node:
+    """`provenance` with the source and the assumptions folded away under the name."""
+    words = f"{cited(market, market.source.citation)}. {market.source.note}"
+    return h("details.fold", h("summary", _dated(market)), h("p", words))
+
+
+def _dated(market: Market) -> Node:
+    source = market.source
+    return h("", h("b", market.name), source.dates and f", {source.dates}", h("span.mark", source.mark))
 
 
 def page_link(label: Node, target: str) -> Node:

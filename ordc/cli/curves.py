@@ -2,6 +2,7 @@
 
 import click
 
+from ordc.analysis.idle_keys import idle_keys, premiums
 from ordc.cli.common import notify, print_table, with_format, with_link
 from ordc.comparison import compare
 from ordc.errors import InputError
@@ -33,7 +34,12 @@ def command(link: Link, at: tuple[str, ...], form: str) -> None:
     except ValueError as error:
         raise InputError(f"--at {error}") from None
     result, axis_mw = compare(link.scenario), link.scenario.axis_mw
-    notify([*captions.caveats(link.scenario, result.markets.values()), *result.curve_notices])
+    notify(
+        [
+            *captions.caveats(link.scenario, result.markets.values(), idle_keys(link.scenario, premiums)),
+            *result.curve_notices,
+        ]
+    )
     if any(level > axis_mw for level in levels):
         notify([f"The axis ends at {megawatts(axis_mw)} (capacity less load); beyond it premiums are 0."])
     as_share = link[SharedKeys].reserve_axis == "share"

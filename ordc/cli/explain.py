@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from ordc.analysis.idle_keys import idle_keys, rules_of
 from ordc.analysis.scorecard import CREDIT, score
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.curves.tree import MARKS, Market
@@ -38,7 +39,10 @@ def command(link: Link, named: str | None, market: str | None, at_mw: str | None
     default = system.designs[-1].id if from_file else view.market
     chosen = next(name for name in (named, market, default) if name is not None)
     why = explain(chosen, view.at_mw if at_mw is None else view.replace(at_mw=at_mw).at_mw, system)
-    notes = [*captions.caveats(system, [why.market]), *why.notices]
+    notes = [
+        *captions.caveats(system, [why.market], idle_keys(system, rules_of([why.market.id]))),
+        *why.notices,
+    ]
     notify(notes)
     if form == "json":
         print_json(_as_json(why) | {"notes": notes})

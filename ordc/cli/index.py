@@ -2,6 +2,7 @@
 
 import click
 
+from ordc.analysis.idle_keys import idle_keys, premiums
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
 from ordc.comparison import compare
 from ordc.scenario import Scenario
@@ -21,7 +22,10 @@ def command(link: Link, form: str) -> None:
     belongs to one common system, so with requirements=own the table has only the areas.
     """
     result = compare(link.scenario)
-    notes = [*captions.caveats(link.scenario, result.markets.values()), *result.notices]
+    notes = [
+        *captions.caveats(link.scenario, result.markets.values(), idle_keys(link.scenario, premiums)),
+        *result.notices,
+    ]
     notify(notes)
     if form == "json":
         measures = {"similarity_index": result.similarity_index, "shape_distance": result.shape_distance}

@@ -1,5 +1,6 @@
 """The result of a dispatch: prices, shortages, flows and payments, read from the solved program."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -232,15 +233,24 @@ class Clearing:
         """Each requirement that is short, split as in CAISO (2007), appendix A. It takes a second solve."""
         if not any(result.short_mw for result in self.requirements.values()):
             return {}
-        program = self._program
-        best = matrix.solve(program.ignoring_offers(self._solution), self._time_limit_s)
-        gains = program.cleared_mw(best) - program.cleared_mw(self._solution)
+        gains, requirements = self._gains_mw(), self.case.requirements
+        # A product that meets no zone's requirement loses capacity to those that do, which is economic too.
+        system_wide = {product.name for product in self.case.products if product.system_wide}
+        outbid = [r.product in system_wide and self.requirements[r.name].short_mw > 0 for r in requirements]
+        if any(outbid) and (zonal := [number for number, r in enumerate(requirements) if r.zone]):
+            gains = np.where(outbid, np.maximum(gains, self._gains_mw(zonal)), gains)
         shortages = {}
         for (name, result), gain in zip(self.requirements.items(), gains, strict=True):
             if result.short_mw:
                 economic = min(gain, result.short_mw) if gain > 0.01 else 0.0
                 shortages[name] = Shortage(*_round_mw([result.short_mw - economic, economic]))
         return shortages
+
+    def _gains_mw(self, given_up: Sequence[int] = ()) -> Floats:
+        """How many more MW each requirement could get if offers, and those `given_up`, did not count."""
+        program = self._program
+        best = matrix.solve(program.ignoring_offers(self._solution, given_up), self._time_limit_s)
+        return program.cleared_mw(best) - program.cleared_mw(self._solution)
 
     @cached_property
     def limits(self) -> dict[str, LimitResult]:

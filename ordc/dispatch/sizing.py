@@ -178,7 +178,11 @@ def _figures(
             basis = f"{rule.basis}; we assume it for these rules too" if sizing.assumed else rule.basis
             mw = rule.largest * first_mw + rule.second * second_mw
             return SizedRequirement(name, _rounded(mw), rule.words, basis, key, from_unit=True)
-        whole, whole_mw, share = "the load", max(0.0, load_mw), test_mw[name] / _TEST.load_mw
+        whole, whole_mw, share = (
+            f"a load of {megawatts(max(0.0, load_mw))}",
+            max(0.0, load_mw),
+            test_mw[name] / _TEST.load_mw,
+        )
         if sizing.anchor and name not in (FLEXIRAMP, MINIMUM_LEVEL):
             whole, whole_mw = f"the {sizing.anchor.lower()} requirement", sized(sizing.anchor).mw
             share = test_mw[name] / test_mw[sizing.anchor]

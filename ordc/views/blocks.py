@@ -6,6 +6,7 @@ from functools import partial
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
+from ordc.analysis.idle_keys import idle_keys, rules_of
 from ordc.io.writer import write_csv, write_xlsx
 from ordc.table import Column, Table
 from ordc.text import file_stem
@@ -32,9 +33,17 @@ def table(demand: "Demand") -> Table:
     return Table("Blocks", _COLUMNS, demand.rows)
 
 
+def _idle(demand: "Demand") -> set[str]:
+    """The changed keys that move neither the blocks nor a cap. The energy cost can move a cap on energy."""
+    used = ["energy_cost"] if demand.caps.energy is not None else []
+    return idle_keys(demand.scenario, rules_of([demand.market.id]), used)
+
+
 def notes(demand: "Demand") -> list[str]:
     """All that a reader of the table must be told, starting with whose blocks they are."""
-    heading = f"The blocks of {demand.market.name}. {captions.changes_note(demand.scenario)}"
+    heading = (
+        f"The blocks of {demand.market.name}. {captions.changes_note(demand.scenario, idle=_idle(demand))}"
+    )
     return [heading, *demand.notes]
 
 
@@ -55,12 +64,12 @@ def file_name(demand: "Demand", format: str) -> str:
 
 
 def content(demand: "Demand", format: str) -> bytes:
-    """The file in one of `FORMATS`. CSV holds the table alone, so that any program reads it as it is."""
+    """The file in one of `FORMATS`. CSV has the notes in a last column."""
     if format == "json":
         return (json.dumps(document(demand), indent=2, allow_nan=False) + "\n").encode()
     file = BytesIO()
     if format == "csv":
-        write_csv(table(demand), file)
+        write_csv(table(demand).with_note(" ".join(notes(demand))), file)
     else:
         about = Table("About", [Column("about", "About")], [(line,) for line in notes(demand)])
         assumptions = captions.assumptions_table(demand.scenario)

@@ -1,6 +1,6 @@
 """Subtitles, notes, source lines and tables that state a chart's assumptions and sources."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from ordc.curves.tree import MARKS, Market, Source
@@ -21,6 +21,9 @@ SYSTEM_KEYS = ("load_mw", "capacity_mw", "outage_rate")
 """The keys that `system_words` always states."""
 CASE_KEYS = ("flexiramp", "common_steps", "common_first_step")
 
+NO_EFFECT = "Set, with no effect here"
+"""Heads the list of a result's `idle` keys: those that are changed, and move none of its numbers."""
+
 _MAX_NOTES = 3
 _MAX_NAMED = 3
 
@@ -37,19 +40,21 @@ def system_words(system: Scenario) -> str:
     )
 
 
-def system_line(system: Scenario, markets: Iterable[Market] = ()) -> str:
+def system_line(system: Scenario, markets: Iterable[Market] = (), idle: Collection[str] = ()) -> str:
     """Whose MW the `markets` are drawn on and the main assumptions, then any other that is changed."""
     steps = "common steps" if system.common_steps else "each market's own steps"
     cases = f"flexiramp {'on' if system.flexiramp else 'off'}, {steps}"
     if system.common_first_step:
         cases += ", common first step"
     if system.requirements == "own":
-        changes = other_changes(system, ("requirements", *CASE_KEYS))
+        changes = other_changes(system, ("requirements", *CASE_KEYS), idle)
         return f"{OWN_MW}, {cases}.{own_size_gaps(markets)}{changes}"
-    return f"{system_words(system)}, {cases}.{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS))}"
+    return (
+        f"{system_words(system)}, {cases}.{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS), idle)}"
+    )
 
 
-def short_system_line(system: Scenario, markets: Iterable[Market]) -> str:
+def short_system_line(system: Scenario, markets: Iterable[Market], idle: Collection[str] = ()) -> str:
     """`system_line` for a newcomer, without the cases that are off, or whose each gap in the own MW is."""
     cases = {
         "no flexiramp": not system.flexiramp,
@@ -58,14 +63,14 @@ def short_system_line(system: Scenario, markets: Iterable[Market]) -> str:
     }
     on = "".join(f", {words}" for words, is_on in cases.items() if is_on)
     if system.requirements != "own":
-        return f"{system_words(system)}{on}.{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS))}"
+        return f"{system_words(system)}{on}.{other_changes(system, (*SYSTEM_KEYS, 'voll', *CASE_KEYS), idle)}"
     sizes = [size for market in _at_own_size(markets) if (size := own_size_of(market))]
     missing = [figure for size in sizes for figure in size.figures if figure.mw is None]
     is_assumed = any(size.assumed for size in sizes) or not all(figure.left_out for figure in missing)
     line = f"{OWN_MW}{', partly assumed' if is_assumed else ''}{on}."
     if left_out := dict.fromkeys(figure.product.lower() for figure in missing if figure.left_out):
         line += f" Not found{' for some' if sizes[1:] else ''}, so left out: {', '.join(left_out)}."
-    return line + other_changes(system, ("requirements", *CASE_KEYS))
+    return line + other_changes(system, ("requirements", *CASE_KEYS), idle)
 
 
 def _at_own_size(markets: Iterable[Market]) -> list[Market]:
@@ -126,11 +131,17 @@ def own_mw_sheets(markets: Iterable[Market]) -> list[Table]:
     ]
 
 
-def other_changes(system: Scenario, stated: Collection[str] = ()) -> str:
-    """A sentence to append to a subtitle, on the changed keys that it has not `stated`. It may be empty."""
-    kinds = kinds_of(Scenario)
-    changes = {key: value for key, value in system.assumptions().items() if key not in stated}
-    return listed("Changed", [f"{kinds[key].label} {kinds[key].spoken(v)}" for key, v in changes.items()])
+def other_changes(system: Scenario, stated: Collection[str] = (), idle: Collection[str] = ()) -> str:
+    """Sentences to append to a subtitle: the changed keys that it has not `stated`, then the `idle` ones."""
+    return listed("Changed", changed(system, idle={*stated, *idle})) + listed(NO_EFFECT, spoken(system, idle))
+
+
+def spoken(settings: KeyGroup, keys: Collection[str]) -> list[str]:
+    """These keys with their values, in words and in the order of their group."""
+    kinds = kinds_of(type(settings))
+    return [
+        f"{kind.label} {kind.spoken(getattr(settings, key))}" for key, kind in kinds.items() if key in keys
+    ]
 
 
 def listed(label: str, items: list[str]) -> str:
@@ -160,10 +171,10 @@ def passes_for_built_in(market: Market) -> bool:
     return is_design and names_an_operator(market.id) and not market.id.lower().startswith(("my ", "my-"))
 
 
-def caveats(system: Scenario, markets: Iterable[Market]) -> list[str]:
+def caveats(system: Scenario, markets: Iterable[Market], idle: Collection[str] = ()) -> list[str]:
     """What a command's numbers rest on: whose MW, changed keys, and rules that are not published."""
     shown = list(markets)
-    lines = [basis_note(system), *([changes_note(system)] if system.assumptions() else [])]
+    lines = [basis_note(system), *([changes_note(system, idle=idle)] if system.assumptions() else [])]
     lines += own_size_notes(shown)
     for market in shown:
         source = market.source
@@ -174,10 +185,11 @@ def caveats(system: Scenario, markets: Iterable[Market]) -> list[str]:
     return lines
 
 
-def changed(settings: KeyGroup, is_sized: bool = False) -> list[str]:
+def changed(settings: KeyGroup, is_sized: bool = False, idle: Collection[str] = ()) -> list[str]:
     """Each assumption that differs from its default, in words. The choice of markets is not one.
 
     `is_sized` says that the requirements were sized to a fleet, which a scenario alone cannot tell.
+    The `idle` keys are left out.
     """
     kinds = kinds_of(type(settings))
     changes = settings.assumptions() if isinstance(settings, Scenario) else settings.changes()
@@ -186,7 +198,7 @@ def changed(settings: KeyGroup, is_sized: bool = False) -> list[str]:
     return [
         f"{kinds[key].label} {kinds[key].spoken(value)}"
         for key, value in changes.items()
-        if not getattr(kinds[key], "private", False)
+        if not getattr(kinds[key], "private", False) and key not in idle
     ]
 
 
@@ -195,11 +207,15 @@ def described(system: Scenario) -> str:
     return "; ".join(changed(system)) or "the base case"
 
 
-def changes_note(system: Scenario, is_sized: bool = False) -> str:
-    changes = changed(system, is_sized)
-    if not changes:
-        return "Assumptions: the base case, unchanged."
-    return f"Differs from the base case: {'; '.join(changes)}."
+def changes_note(system: Scenario, is_sized: bool = False, idle: Collection[str] = ()) -> str:
+    return changes_line(changed(system, is_sized, idle), spoken(system, idle))
+
+
+def changes_line(changes: Sequence[str], idle: Sequence[str]) -> str:
+    """The changes that had an effect, and those that had none, in full."""
+    unchanged = "Assumptions: the base case, unchanged."
+    line = f"Differs from the base case: {'; '.join(changes)}." if changes else unchanged
+    return f"{line} {NO_EFFECT}: {'; '.join(idle)}." if idle else line
 
 
 def marks_note(markets: Iterable[Market]) -> str:
@@ -212,13 +228,13 @@ def marks_note(markets: Iterable[Market]) -> str:
     return "Rules: " + "; ".join(f"{', '.join(names)} ({said})" for said, names in groups.items()) + "."
 
 
-def notes(system: Scenario, markets: Iterable[Market]) -> list[str]:
+def notes(system: Scenario, markets: Iterable[Market], idle: Collection[str] = ()) -> list[str]:
     """The lines under a printed figure of these markets."""
     shown = list(markets)
     assumed = [f"{m.name}: {m.source.note}" for m in shown if m.source.mark == "approximate"]
     if len(assumed) > _MAX_NOTES:
         assumed = ["What is assumed for each approximate rule set is in the Excel workbook's Sources sheet."]
-    return [changes_note(system), marks_note(shown), *assumed]
+    return [changes_note(system, idle=idle), marks_note(shown), *assumed]
 
 
 def source_line(markets: Iterable[Market] = (), *more: str) -> str:
@@ -261,11 +277,11 @@ def sources_table(markets: Iterable[Market]) -> Table:
     return Table("Sources", columns, list(dict.fromkeys(rows)))
 
 
-def stem(subject: str, system: Scenario) -> str:
+def stem(subject: str, system: Scenario, idle: Collection[str] = ()) -> str:
     """A download's file name without its suffix: the subject, any other markets and the first changes."""
     kinds, ids = kinds_of(Scenario), system.market_ids
     changes = sorted(system.assumptions().items(), key=lambda change: change[0] != "requirements")
-    words = [f"{key}-{kinds[key].text(value)}" for key, value in changes]
+    words = [f"{key}-{kinds[key].text(value)}" for key, value in changes if key not in idle]
     words = [*words[:3], "and-more"] if len(words) > 3 else words or ["base-case"]
     markets = [] if ids == SEVEN else ["-".join(ids) if len(ids) <= 3 else f"{len(ids)}-markets"]
     if any(passes_for_built_in(design) for design in system.designs if design.id in ids):

@@ -8,6 +8,7 @@ from ordc.curves.tree import Market
 from ordc.keys.group import kinds_of
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.markets.rule_set import RuleSet
+from ordc.notes import Note, topic_of
 from ordc.scenario import Scenario
 from ordc.text import join_words
 
@@ -19,6 +20,7 @@ WHILE_OFF = {
 }
 """The hint of a key that waits for one of `ENABLING_VALUES`."""
 
+_NO_EFFECT = "no_effect"
 _MAX_NAMES = 6
 _NAMES_BEFORE_COUNT = 4
 
@@ -28,9 +30,13 @@ def hints(system: Scenario) -> dict[str, str]:
     return _hints(tuple(rules_of(name, system) for name in system.market_ids), switches_of(system))
 
 
+def no_effect(words: str) -> Note:
+    """A hint, for any page, that says why its control changes nothing in view. The control is then greyed."""
+    return Note(words, topic=_NO_EFFECT)
+
+
 def says_no_effect(hint: str) -> bool:
-    """Whether a hint, on any page, says that its control changes nothing in view."""
-    return hint.startswith("No effect")
+    return topic_of(hint) == _NO_EFFECT
 
 
 @lru_cache(maxsize=16)
@@ -49,6 +55,10 @@ def _hint(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
             unmoved = [market for market in everyone if market not in moved]
             return f"Affects all but {_name_list(_dated_names(unmoved, compared, switches))}."
         return f"Affects {_name_list(_dated_names(moved, compared, switches))}."
+    return no_effect(_why_no_effect(key, compared, switches))
+
+
+def _why_no_effect(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
     if dict(switches)["requirements"] == "own":
         on_test_system = tuple((dict(switches) | {"requirements": "test"}).items())
         if _moved_by(key, compared, on_test_system):

@@ -1,6 +1,7 @@
 """The operators' own requirements as a table, for pages, commands and workbooks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ordc.curves.tree import Market
 from ordc.markets import own_size_of
@@ -50,3 +51,9 @@ def own_mw_table(markets: Iterable[Market]) -> Table:
                 )
             )
     return Table("Own requirements", _COLUMNS, rows)
+
+
+def mw_in_short(rows: Iterable[Sequence[Any]]) -> str:
+    """One market's rows of `own_mw_table` in a line, such as "spinning 655, ten-minute 1,310 MW"."""
+    figures = [f"{product.lower()} {mw:,.0f}" for _, _, product, mw, *_ in rows if mw is not None]
+    return f"{', '.join(figures)} MW" if figures else ""

@@ -165,10 +165,14 @@ class Program:
         spare = a.spare @ values[self.set_aside] - a.spare.clip(min=0) @ values[self.overload]
         return (a.counts * values[self.held]).sum(axis=(1, 2)) + spare + a.base
 
-    def ignoring_offers(self, solution: Solution) -> dict[str, Any]:
-        """The program that finds physical shortages: zero offers, and no violation allowed to grow."""
+    def ignoring_offers(self, solution: Solution, given_up: Sequence[int] = ()) -> dict[str, Any]:
+        """The program that finds physical shortages: zero offers, and no violation allowed to grow.
+
+        The requirements numbered in `given_up` may fall short freely.
+        """
         cost, bounds = np.zeros_like(self.linprog_arguments["c"]), self.linprog_arguments["bounds"].copy()
-        cost[self.short] = self.linprog_arguments["c"][self.short]
-        held_down = np.concatenate([self.short, self.shed, self.overload, self.reverse_overload])
+        short = self.short[~np.isin(self.short_of, given_up)]
+        cost[short] = self.linprog_arguments["c"][short]
+        held_down = np.concatenate([short, self.shed, self.overload, self.reverse_overload])
         bounds[held_down, 1] = solution.values[held_down].clip(min=0) + 1e-6
         return {**self.linprog_arguments, "c": cost, "bounds": bounds}

@@ -16,12 +16,20 @@ from ordc.text import PRODUCT, dollars, file_stem, format_count, megawatts
 from ordc.views import captions
 from ordc.views.dispatch import report
 from ordc.views.dispatch.keys import DispatchKeys
-from ordc.views.dispatch.selection import Selection, price_sweep, select_case
+from ordc.views.dispatch.selection import (
+    Selection,
+    changes_in_words,
+    changes_note,
+    idle_in,
+    price_sweep,
+    select_case,
+)
 from ordc.views.dispatch.sizing import sizing_tables
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
 _MAX_LINES = 8
+_MAX_NOTES = 6
 MAX_ROWS, _MAX_COLUMNS = 16, 200
 
 _GREY, _PALE = "#8a93a0", "#d5dae2"
@@ -40,6 +48,7 @@ def _chart(
     """Give a panel its captions and export tables. `first` builds the table of the numbers drawn."""
     choice, system = select_case(link), link.scenario
     case, result, market = choice.case, choice.clearing, choice.market
+    idle = idle_in(link)
 
     def details() -> Details:
         tables = [first(), report.prices_table(result), report.energy_table(result)]
@@ -53,16 +62,17 @@ def _chart(
         )
         sheets += captions.own_mw_sheets([market] if market else [])
         sheets += [captions.sources_table([market]), notes] if market else [notes]
-        caveats = (
-            [captions.changes_note(system, choice.is_sized), captions.marks_note([market])] if market else []
-        )
-        return Details(sheets, [*caveats, *choice.notes[:6]])
+        caveats = [changes_note(link, idle), captions.marks_note([market])] if market else []
+        return Details(sheets, [*caveats, *choice.notes[:_MAX_NOTES]], more_notes=choice.notes[_MAX_NOTES:])
 
     fleet = f"{megawatts(case.capacity_mw)} in {format_count(len(case.units), 'unit')}"
     if case.offline_mw:
         fleet += f", of which {megawatts(case.offline_mw)} is offline"
     cited = f"Source: {PRODUCT}, from {choice.source}."
-    changes = captions.other_changes(system, ("load_mw", "capacity_mw", "requirements")) if market else ""
+    used, unused = changes_in_words(link, idle, stated=("load_mw", "capacity_mw", "requirements"))
+    changes = (captions.listed("Changed", used) if market else "") + captions.listed(
+        captions.NO_EFFECT, unused
+    )
     name = file_stem(market.id if market else link[DispatchKeys].case, 40)
     if market and captions.passes_for_built_in(market):
         name += "-design"

@@ -7,6 +7,8 @@ from ordc.keys.kinds import Choice, Number, Switch, Text
 from ordc.units import MAX_MW, MW, SHARE
 
 OWN_CASE = "file"
+MARKET_OPTIONS = ("zone_import_mw", "seny_increment_mw", "regulation_down_mw", "expected_ramp_mw")
+"""The numbers that shape a market's case beside the scenario's. Captions name those that are changed."""
 MAX_FILE_CHARACTERS = 25_000_000
 """Room in `ordc clear` for 5,000 units with the longest names and offer curves. The page takes less."""
 

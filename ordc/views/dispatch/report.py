@@ -12,6 +12,7 @@ from ordc.text import dollars, format_count, megawatts
 
 _ZONE = Column("zone", "Zone")
 _NO_SHORTAGE = Shortage(0.0, 0.0)
+_MAX_NAMED = 3
 _LEAST_GAP = 0.05
 """$/MWh. Less than this may be rounding."""
 
@@ -28,8 +29,11 @@ def _money_column(key: str, label: str) -> Column:
     return Column(key, f"{label} ($/h)", ",.0f")
 
 
-def story(result: Clearing) -> list[str]:
-    """Sentences that explain the energy price and say which requirements are short."""
+def story(result: Clearing, one_zone: Clearing | None = None) -> list[str]:
+    """Sentences that explain the energy price and say which requirements are short.
+
+    `one_zone` is the same market cleared without its zones.
+    """
     name, zone = next(iter(result.zones.items()))
     parts = {"scarcity": zone.scarcity, "congestion": zone.congestion, "losses": zone.losses}
     added = "".join(
@@ -42,6 +46,7 @@ def story(result: Clearing) -> list[str]:
     lines = [f"Energy clears at {dollars(zone.price)}/MWh{where}{why}."]
     if zone.uncapped_price > zone.price:
         lines.append(f"Without the cap it would be {dollars(zone.uncapped_price)}.")
+    lines += _what_zones_add(result, one_zone) if one_zone else []
     if result.shed_mw:
         lines.append(f"{megawatts(result.shed_mw)} of load is shed.")
     if offline := [unit.name for unit in result.case.units if not unit.online]:
@@ -64,7 +69,7 @@ def story(result: Clearing) -> list[str]:
     for kind, cause in causes.items():
         short = [name for name, shortage in result.shortages.items() if shortage.kind == kind]
         if short:
-            few = len(short) <= 3 and len(result.zones) == 1
+            few = len(short) <= (3 if len(result.zones) == 1 else 1)
             named = [f"{name} is short by {megawatts(result.requirements[name].short_mw)}" for name in short]
             count = f"{len(short)} of {format_count(len(result.requirements), 'requirement')}"
             who = "; ".join(named) if few else f"{count} {'are' if len(short) > 1 else 'is'} short"
@@ -79,6 +84,27 @@ def story(result: Clearing) -> list[str]:
             )
             break
     return lines
+
+
+def _what_zones_add(result: Clearing, one_zone: Clearing) -> list[str]:
+    """Say which system-wide requirements are priced otherwise because of the zones, and why."""
+    if abs(result.energy_price - one_zone.energy_price) < _LEAST_GAP:
+        return []
+    moved = [
+        f"{name} at {dollars(result.requirements[name].shadow_price)}, not {dollars(alone.shadow_price)}"
+        for name, alone in one_zone.requirements.items()
+        if abs(result.requirements[name].shadow_price - alone.shadow_price) >= _LEAST_GAP
+    ]
+    line = f"As one zone, as on the curve, it would be {dollars(one_zone.energy_price)}."
+    zonal = [(result.requirements[r.name].shadow_price, r.name) for r in result.case.requirements if r.zone]
+    dearest = [name for price, name in sorted(zonal, key=lambda pair: -pair[0]) if price]
+    if not (moved and dearest):
+        return [line]
+    more = f"; and {len(dearest) - _MAX_NAMED} more" if len(dearest) > _MAX_NAMED else ""
+    return [
+        f"{line} The zones price {'; '.join(moved)}, since capacity is held for their own requirements "
+        f"instead ({'; '.join(dearest[:_MAX_NAMED])}{more})."
+    ]
 
 
 def _adder_after_dispatch(result: Clearing, zone: ZoneResult) -> list[str]:

@@ -1,14 +1,15 @@
 """The case that a link selects, for the page, its charts and the command alike."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from ordc import progress
+from ordc.analysis.idle_keys import idle_keys
 from ordc.caching import cached_property
 from ordc.curves.tree import Market
 from ordc.dispatch.case import Case
@@ -28,9 +29,10 @@ from ordc.markets import rule_set_of
 from ordc.markets.building_blocks import REGULATION_DOWN
 from ordc.markets.copies import scenario_behind
 from ordc.scenario import Scenario
-from ordc.text import format_count
+from ordc.text import format_count, megawatts
 from ordc.views import captions, workload
-from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
+from ordc.views.dispatch import report
+from ordc.views.dispatch.keys import MARKET_OPTIONS, OWN_CASE, DispatchKeys
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -59,6 +61,10 @@ class Selection:
     """How the market was sized to the user's fleet, with the zones' requirements too. None if it was not."""
     warnings: tuple[str, ...] = ()
     """What in a user's fleet may make the prices wrong. The case's notes start with these."""
+    load_note: str = ""
+    """Says that a case is not at its own load, which its notes may describe."""
+    one_zone: Callable[[], Case] | None = None
+    """For a market with zones: builds its case without them."""
 
     @property
     def title(self) -> str:
@@ -80,14 +86,20 @@ class Selection:
     def notes(self) -> list[str]:
         """The case's notes. Those that a user wrote are marked, so that they do not pass for ours."""
         if self.is_file:
-            return [f"The case file says: {note}" for note in self.case.notes]
+            return [*filter(None, [self.load_note]), *(f"The case file says: {n}" for n in self.case.notes)]
         own = self.market.source.note if self.market and self.market.source.mark == "design" else None
-        return [f"The design says: {note}" if note == own else note for note in self.case.notes]
+        own = None if self.market and self.market.is_edit else own  # an edited market has its rule set's
+        notes = [f"The design says: {note}" if note == own else note for note in self.case.notes]
+        return [*filter(None, [self.load_note]), *notes]
 
     @cached_property
     def clearing(self) -> Clearing:
         workload.check_case(self.case)
         return clear(self.case)
+
+    def story(self, result: Clearing) -> list[str]:
+        """The sentences that explain `result`, which is this case's clearing."""
+        return report.story(result, clear(self.one_zone()) if self.one_zone else None)
 
 
 def select_case(link: Link) -> Selection:
@@ -96,6 +108,43 @@ def select_case(link: Link) -> Selection:
     return _select_case(
         link.scenario, view.market, view.at_mw, link[DispatchKeys].replace(dispatch_chart="prices")
     )
+
+
+def idle_in(link: Link) -> set[str]:
+    """The changed keys that leave the link's case as it is: the scenario's, and `MARKET_OPTIONS`."""
+    view, choice = link[SharedKeys], select_case(link)
+    ours = link[DispatchKeys].replace(dispatch_chart="prices")
+
+    def numbers(case: Case) -> list[object]:
+        can_shed = len(case.zones) > 1 or choice.clearing.shed_mw  # else the price of shed load is not used
+        return [
+            value for name, value in vars(case).items() if name != "notes" and (can_shed or name != "voll")
+        ]
+
+    def case_in(system: Scenario, keys: DispatchKeys = ours) -> list[object]:
+        if system is link.scenario and keys is ours:
+            return numbers(choice.case)
+        return numbers(_select_case.__wrapped__(system, view.market, view.at_mw, keys).case)
+
+    options = ours.changes().keys() & set(MARKET_OPTIONS)
+    is_set = [size.key for size in choice.sizing.requirements] if choice.sizing else []
+    idle = idle_keys(link.scenario, case_in, used=is_set)
+    return idle | {
+        key for key in options if case_in(link.scenario, ours.without(key)) == numbers(choice.case)
+    }
+
+
+def changes_in_words(link: Link, idle: set[str], stated: Collection[str] = ()) -> tuple[list[str], list[str]]:
+    """The changed keys that bear on the link's case, other than the `stated` ones; and the `idle` keys."""
+    system, keys = link.scenario, link[DispatchKeys]
+    options = keys.changes().keys() & set(MARKET_OPTIONS)
+    used = captions.changed(system, select_case(link).is_sized, {*idle, *stated})
+    unused = captions.spoken(system, idle) + captions.spoken(keys, idle)
+    return used + captions.spoken(keys, options - idle), unused
+
+
+def changes_note(link: Link, idle: set[str]) -> str:
+    return captions.changes_line(*changes_in_words(link, idle))
 
 
 def price_sweep(link: Link) -> dict[float, dict[str, float]]:
@@ -118,7 +167,9 @@ def at_chosen_load(case: Case, keys: DispatchKeys) -> Selection:
     is_file = keys.case not in EXAMPLES
     basis = "a user's case file" if is_file else "an example with made-up units"
     if load_mw != case.load_mw:
-        return Selection(case.with_load(load_mw), basis=f"{basis}; load changed", is_file=is_file)
+        kept = f"The load is changed from {megawatts(case.load_mw)}. The requirements keep their MW."
+        changed = case.with_load(load_mw)
+        return Selection(changed, load_note=kept, basis=f"{basis}; load changed", is_file=is_file)
     published = {} if is_file else EXAMPLES[keys.case].published
     return Selection(case, published=published, basis=basis, is_file=is_file)
 
@@ -210,6 +261,11 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         follows_curve,
         basis="; ".join(basis),
         sizing=sizing,
+        one_zone=partial(
+            market_case, market, reserve_mw, system, fleet=fleet, regulation_down_mw=keys.regulation_down_mw
+        )
+        if len(case.zones) > 1
+        else None,
         warnings=warnings,
     )
 

@@ -6,6 +6,7 @@ from typing import Any
 from ordc.dispatch.sizing import USERS_SETTING, Sizing
 from ordc.table import Column, Table
 from ordc.text import megawatts
+from ordc.views.control_hints import no_effect
 
 _COLUMNS = (
     Column("requirement", "Requirement"),
@@ -50,5 +51,5 @@ def sizing_hints(sizing: Sizing | None) -> dict[str, str]:
     }
     if sizing.risk:
         hints["outage_rate"] = "For the units that have no rate of their own."
-        hints["outage_model"] = "No effect on a fleet, whose loss is taken as normal."
+        hints["outage_model"] = no_effect("No effect on a fleet, whose loss is taken as normal.")
     return hints

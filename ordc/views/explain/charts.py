@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ordc.analysis.influence import keys_used
+from ordc.analysis.idle_keys import idle_keys, rules_of
 from ordc.curves.binomial import UnitLoss
 from ordc.curves.sampling import CERTAIN_MW
 from ordc.curves.slope import HORIZONS, Slope
@@ -234,13 +234,20 @@ def _color(why: Explanation, part: Part) -> str:
     return SERIES[names.index(part.name) % len(SERIES)]
 
 
+def idle_in(why: Explanation) -> set[str]:
+    """The changed keys that do not move this market."""
+    return idle_keys(why.scenario, rules_of([why.market.id]))
+
+
 def _details(why: Explanation, points: list[Table], lines: list[str], shown: Table | None) -> Details:
     market, system = why.market, why.scenario
     tables = [*points, words.parts_table(why), words.scorecard_table(market, system)]
     tables += captions.own_mw_sheets([market])
     tables += [captions.assumptions_table(system), captions.sources_table([market])]
     return Details(
-        tables, [*lines, *why.notices, captions.basis_note(system), *captions.notes(system, [market])], shown
+        tables,
+        [*lines, *why.notices, captions.basis_note(system), *captions.notes(system, [market], idle_in(why))],
+        shown,
     )
 
 
@@ -268,8 +275,7 @@ def _assumptions_line(why: Explanation) -> str:
     if any(requirement.flexiramp for _, requirement in why.market.walk()):
         said.append(f"flexiramp {'on' if system.flexiramp else 'off'}")
     said += [change.name.lower() for change in why.adjustments if change.key != "cap"]
-    used = keys_used(why.market, system) if system.assumptions() else ()
-    others = captions.other_changes(system, [*stated, *(k for k in system.assumptions() if k not in used)])
+    others = captions.other_changes(system, stated, idle_in(why))
     if system.requirements == "own":
         size = own_size_of(why.market)
         basis = f"Drawn on {size.whose if size else 'the MW of the design'}"
@@ -282,7 +288,7 @@ def _stem(subject: str, why: Explanation) -> str:
     assumptions = why.scenario.replace(markets=SEVEN, designs=(), designs_off=())
     design = "-design" if captions.passes_for_built_in(why.market) else ""
     return f"{why.market.id[:40]}{design}_" + captions.stem(
-        f"{subject}-at-{why.reserve_mw:.0f}-mw", assumptions
+        f"{subject}-at-{why.reserve_mw:.0f}-mw", assumptions, idle_in(why)
     )
 
 

@@ -1,0 +1,48 @@
+"""Which of a scenario's changed keys leave a result as it would be without them.
+
+Unlike the trials in `influence`, which choose the controls to show, this is exact for one scenario.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import zip_longest
+from typing import Any
+
+from ordc.keys.group import defaults_of
+from ordc.scenario import Scenario
+
+Result = Callable[[Scenario], Iterable[object]]
+"""Gives the parts of a result, one at a time, so that a comparison can stop at the first that differs."""
+
+
+def idle_keys(system: Scenario, result: Result, used: Iterable[str] = ()) -> set[str]:
+    """The changed keys that could each go back to its default with no change in `result`.
+
+    The keys in `used` are known to matter, and are not tried. Nor is `requirements`, which captions state.
+    """
+    defaults, idle = defaults_of(Scenario), set()
+    for key in system.assumptions().keys() - {"requirements", "load_mw", "capacity_mw", *used}:
+        without_key = system.model_copy(update={key: defaults[key]})
+        if all(ours == theirs for ours, theirs in zip_longest(result(system), result(without_key))):
+            idle.add(key)
+    return idle
+
+
+def premiums(system: Scenario) -> Iterator[object]:
+    """What Compare draws: each compared market's premium."""
+    return (system.market(name).premium(system).cut(system.axis_mw) for name in system.market_ids)
+
+
+def rules_of(market_ids: Iterable[str], *variants: dict[str, Any]) -> Result:
+    """What Explain shows of these markets: each requirement's demand, and the premium at each stage.
+
+    With `variants`, the same again for each of those changes to the scenario.
+    """
+    names = list(market_ids)
+
+    def result(system: Scenario) -> Iterator[object]:
+        for changes in ({}, *variants):
+            varied = system.model_copy(update=changes)
+            for market in (varied.market(name).in_force(varied) for name in names):
+                yield [(part.name, part.demand(varied)) for _, part in market.walk()], market.stages(varied)
+
+    return result
