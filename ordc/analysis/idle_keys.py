@@ -20,16 +20,20 @@ def idle_keys(system: Scenario, result: Result, used: Iterable[str] = ()) -> set
     The keys in `used` are known to matter, and are not tried. Nor is `requirements`, which captions state.
     """
     defaults, idle = defaults_of(Scenario), set()
-    for key in system.assumptions().keys() - {"requirements", "load_mw", "capacity_mw", *used}:
+    for key in system.assumptions().keys() - {"requirements", *used}:
         without_key = system.model_copy(update={key: defaults[key]})
+        if without_key.axis_mw <= 0:  # the default load or capacity cannot stand beside the other
+            continue
         if all(ours == theirs for ours, theirs in zip_longest(result(system), result(without_key))):
             idle.add(key)
     return idle
 
 
 def premiums(system: Scenario) -> Iterator[object]:
-    """What Compare draws: each compared market's premium."""
-    return (system.market(name).premium(system).cut(system.axis_mw) for name in system.market_ids)
+    """What Compare draws: the axis, and each compared market's premium."""
+    yield system.axis_mw
+    for name in system.market_ids:
+        yield system.market(name).premium(system).cut(system.axis_mw)
 
 
 def rules_of(market_ids: Iterable[str], *variants: dict[str, Any]) -> Result:
@@ -40,6 +44,7 @@ def rules_of(market_ids: Iterable[str], *variants: dict[str, Any]) -> Result:
     names = list(market_ids)
 
     def result(system: Scenario) -> Iterator[object]:
+        yield system.axis_mw
         for changes in ({}, *variants):
             varied = system.model_copy(update=changes)
             for market in (varied.market(name).in_force(varied) for name in names):

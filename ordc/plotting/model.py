@@ -99,6 +99,8 @@ class Details:
     """Lines under a printed figure: assumptions that differ from the base case, and rule sets' marks."""
     shown: Table | None = None
     """The table that the page shows in place of the chart. None means the first of `tables`."""
+    more_notes: Sequence[str] = ()
+    """Lines that a printed figure has no room for. A CSV file has them after `notes`."""
 
 
 @dataclass(frozen=True)

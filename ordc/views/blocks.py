@@ -63,13 +63,13 @@ def file_name(demand: "Demand", format: str) -> str:
     return f"blocks_{file_stem(whose, 40)}_{assumptions.strip('_')}_{cap}.{format}"
 
 
-def content(demand: "Demand", format: str) -> bytes:
-    """The file in one of `FORMATS`. CSV has the notes in a last column."""
+def content(demand: "Demand", format: str, noted: bool = False) -> bytes:
+    """The file in one of `FORMATS`. If `noted`, CSV has the notes in a last column."""
     if format == "json":
         return (json.dumps(document(demand), indent=2, allow_nan=False) + "\n").encode()
     file = BytesIO()
     if format == "csv":
-        write_csv(table(demand).with_note(" ".join(notes(demand))), file)
+        write_csv(table(demand).with_note(" ".join(notes(demand))) if noted else table(demand), file)
     else:
         about = Table("About", [Column("about", "About")], [(line,) for line in notes(demand)])
         assumptions = captions.assumptions_table(demand.scenario)
@@ -90,7 +90,7 @@ def _download(format: str, link: Link) -> tuple[str, bytes]:
 
     demand = demand_of(link[SharedKeys].market, link.scenario)
     workload.check_table(len(demand.rows))
-    return file_name(demand, format), content(demand, format)
+    return file_name(demand, format), content(demand, format, noted=True)
 
 
 FILES: dict[str, Callable[[Link], tuple[str, bytes]]] = {

@@ -53,10 +53,9 @@ def numbers(charts):
     drawn = [
         (list(s.x), list(s.y)) for c in charts for p in c.panels for s in p.series if s.weight != "faint"
     ]
-    tables = [
-        list(table.rows) for chart in charts for table in chart.details().tables if table.name not in PROSE
-    ]
-    return drawn, tables
+    tables = [table for chart in charts for table in chart.details().tables if table.name not in PROSE]
+    cells = (cell for table in tables for row in table.rows for cell in row)
+    return drawn, [cell for cell in cells if cell and not isinstance(cell, str)]
 
 
 def csv_note(chart):
@@ -90,7 +89,8 @@ def test_what_is_stated_was_used_and_what_was_used_is_stated(view):
                 faults.append((key, place, moved))
         if chart.subtitle == before[0].subtitle or (captions.NO_EFFECT in chart.subtitle) == moved:
             faults.append((key, "page", moved))
-    assert faults == [] and verdicts == {True, False}
+    assert not faults, str(faults)
+    assert verdicts == {True, False}
 
 
 def test_a_csv_from_dispatch_has_the_fleets_warnings_and_every_note():

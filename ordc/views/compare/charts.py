@@ -5,6 +5,7 @@ from functools import lru_cache
 from urllib.parse import quote_plus
 
 from ordc.analysis import sensitivity
+from ordc.analysis.idle_keys import idle_keys, premiums
 from ordc.comparison import Comparison, cached_compare
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import AVERAGE, market_styles
@@ -134,12 +135,14 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
 
     drawn = [*result.markets.values(), *(before.markets[name] for name in moved)]
 
+    idle = idle_keys(system, premiums)
+
     def grid(rows: int) -> Table:
         return results.share_grid(shares, rows) if shares else results.grid(result, rows)
 
     def details() -> Details:
         tables = [results.breakpoints(result, as_share), grid(200), results.summary(result, view.at_mw)]
-        lines = [captions.basis_note(system), *captions.notes(system, result.markets.values())]
+        lines = [captions.basis_note(system), *captions.notes(system, result.markets.values(), idle)]
         if result.has_index:
             lines[1] += f" Similarity index {result.similarity_index:.3f} M$/h."
         elif gaps := captions.own_size_gaps(result.markets.values()):
@@ -167,7 +170,7 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
     return Chart(
         headline.sentence if headline else _NEUTRAL_TITLE,
         f"{figure_numbers.label(11, is_unchanged)}: the premium added to the energy price. "
-        + captions.short_system_line(system, result.markets.values())
+        + captions.short_system_line(system, result.markets.values(), idle)
         + (f" {findings.last_step_hint(system)}" if system.common_steps else "")
         + dots
         + captions.cut_words(system, bool(result.curve_notices))
@@ -176,7 +179,7 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
         captions.source_line(drawn),
         [panel],
         details,
-        captions.stem("premiums-by-share" if as_share else "premiums", system),
+        captions.stem("premiums-by-share" if as_share else "premiums", system, idle),
         neutral_title=_NEUTRAL_TITLE,
     )
 

@@ -115,23 +115,21 @@ def idle_in(link: Link) -> set[str]:
     view, choice = link[SharedKeys], select_case(link)
     ours = link[DispatchKeys].replace(dispatch_chart="prices")
 
-    def numbers(case: Case) -> list[object]:
-        can_shed = len(case.zones) > 1 or choice.clearing.shed_mw  # else the price of shed load is not used
-        return [
-            value for name, value in vars(case).items() if name != "notes" and (can_shed or name != "voll")
-        ]
+    def numbers(of: Selection) -> list[object]:
+        can_shed = len(of.case.zones) > 1 or choice.clearing.shed_mw
+        unused = ("notes",) if can_shed else ("notes", "voll")  # a case's `voll` is the price of shed load
+        return [of.sizing and of.sizing.risk, *(v for name, v in vars(of.case).items() if name not in unused)]
 
     def case_in(system: Scenario, keys: DispatchKeys = ours) -> list[object]:
-        if system is link.scenario and keys is ours:
-            return numbers(choice.case)
-        return numbers(_select_case.__wrapped__(system, view.market, view.at_mw, keys).case)
+        is_shown = system is link.scenario and keys is ours
+        return numbers(
+            choice if is_shown else _select_case.__wrapped__(system, view.market, view.at_mw, keys)
+        )
 
     options = ours.changes().keys() & set(MARKET_OPTIONS)
     is_set = [size.key for size in choice.sizing.requirements] if choice.sizing else []
     idle = idle_keys(link.scenario, case_in, used=is_set)
-    return idle | {
-        key for key in options if case_in(link.scenario, ours.without(key)) == numbers(choice.case)
-    }
+    return idle | {key for key in options if case_in(link.scenario, ours.without(key)) == numbers(choice)}
 
 
 def changes_in_words(link: Link, idle: set[str], stated: Collection[str] = ()) -> tuple[list[str], list[str]]:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ordc.analysis import readings, sensitivity
+from ordc.analysis.idle_keys import idle_keys, rules_of
+from ordc.analysis.presets import CASES
 from ordc.comparison import cached_compare
 from ordc.keys.group import kinds_of
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
@@ -33,10 +35,21 @@ _READINGS_NOTE = (
 )
 
 
+def _idle(system: Scenario) -> set[str]:
+    """The changed keys that move no market in any of the cases, under our readings or the others."""
+    others = {key: reading.value for key, reading in sensitivity.READINGS.items()}
+    variants = [case | read for case in CASES.values() for read in ({}, others | {"outage_model": "normal"})]
+    return idle_keys(system, rules_of(system.market_ids, *variants))
+
+
 def _details(system: Scenario, *tables: Table, shown: Table | None = None, more: str = "") -> Details:
     result = cached_compare(system)
     sheets = [*tables, captions.assumptions_table(system), captions.sources_table(result.markets.values())]
-    notes = [*captions.notes(system, result.markets.values()), *result.notices, *filter(None, [more])]
+    notes = [
+        *captions.notes(system, result.markets.values(), _idle(system)),
+        *result.notices,
+        *filter(None, [more]),
+    ]
     return Details(sheets, [captions.NOT_OPERATORS_OWN, *notes], shown)
 
 
@@ -81,7 +94,7 @@ def cases_chart(link: Link) -> Chart:
     if is_unchanged:
         published_note += f" Its published indices: {published}."
 
-    caveats = captions.other_changes(system, (*captions.SYSTEM_KEYS, "voll"))
+    caveats = captions.other_changes(system, (*captions.SYSTEM_KEYS, "voll"), _idle(system))
     caveats += f" In Case 2, {last_step(system)}." if "step_edges_mw" in system.assumptions() else ""
     caveats += captions.cut_words(system, any(result.notices for result in cases.values()))
 
@@ -166,7 +179,9 @@ def readings_chart(link: Link) -> Chart:
         "How firm is the order of the three cases?",
         f"{readings.verdict(found)} The lower its index, the more a case matters. "
         f"{captions.system_words(system.replace(common_first_step=True))}."
-        + captions.other_changes(system, (*captions.SYSTEM_KEYS, "voll", *sensitivity.READINGS))
+        + captions.other_changes(
+            system, (*captions.SYSTEM_KEYS, "voll", *sensitivity.READINGS), _idle(system)
+        )
         + captions.cut_words(system, bool(result.notices)),
         captions.source_line(result.markets.values()),
         [spread, gaps],
@@ -207,7 +222,7 @@ def ranking_chart(link: Link) -> Chart:
         f"Which number moves the index most, when raised by {sensitivity.NUDGE:.0%}",
         f"From an index of {result.similarity_index:.3f} M$/h. "
         + ("To the right, the markets grow less alike. " if names else "No number moves it. ")
-        + captions.system_line(system)
+        + captions.system_line(system, idle=_idle(system))
         + captions.cut_words(system, bool(result.notices)),
         captions.source_line(result.markets.values()),
         [Panel(x, Axis("", "category", categories=names), [bars], guides=[ReferenceLine("x", 0)])],
@@ -241,8 +256,8 @@ def sweep_chart(link: Link) -> Chart:
 
     return Chart(
         f"The index and the areas as one number runs over its range: {kind.label}",
-        f"All else stays. {captions.system_line(system)} Index now {result.similarity_index:.3f} M$/h."
-        + captions.cut_words(system, bool(result.notices)),
+        f"All else stays. {captions.system_line(system, idle=_idle(system))} "
+        f"Index now {result.similarity_index:.3f} M$/h." + captions.cut_words(system, bool(result.notices)),
         captions.source_line(markets.values()),
         [
             Panel(x, y, [index], "Similarity index", now),
