@@ -27,6 +27,8 @@ class Column:
 
 
 NOTE = Column("note", "Note")
+_TO_ASCII = str.maketrans({"“": '"', "”": '"', "’": "'", "−": "-", "–": "-", "×": "x", "\u00a0": " "})
+"""Our own typography would give a CSV file a byte-order mark, which programs take for part of a header."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Table:
 
     def with_note(self, note: str) -> "Table":
         """The table with a last column `note`, filled in on the first row, as CSV has no other place."""
-        return self._with_remark(NOTE, note)
+        return self._with_remark(NOTE, note.translate(_TO_ASCII))
 
     def _with_remark(self, column: Column, remark: str) -> "Table":
         return Table(self.name, [*self.columns, column], _Remarked(self.rows, remark))

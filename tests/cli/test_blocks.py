@@ -82,6 +82,10 @@ def test_the_pages_give_the_commands_table(page, ordc_command):
     query = "market=spp&flexiramp=false"
     name, content = page.files["blocks-csv"](Link.parse(query))
     assert name == "blocks_spp_flexiramp-false_no-cap.csv"
-    assert content.decode() == ordc_command("blocks", "--link", f"?{query}").out
-    assert b"Spinning" in content and b"Flexiramp" not in content
+    download, printed = (
+        pd.read_csv(io.StringIO(text))
+        for text in (content.decode(), ordc_command("blocks", "--link", f"?{query}").out)
+    )
+    assert download.drop(columns="note").equals(printed) and "No cap applies" in download["note"][0]
+    assert b"Spinning" in content and b"Flexiramp," not in content
     assert all(f"'{file}'" in str(page.body.to_plotly_json()) for file in page.files if "blocks" in file)

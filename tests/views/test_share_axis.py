@@ -68,8 +68,8 @@ def test_a_market_with_no_requirement_is_named_and_measured_against_its_tail():
 def test_files_and_hover_give_both_share_and_mw_and_the_areas_stay():
     chart = export.draw("overlay", "reserve_axis=share&markets=nyiso")
     rows = export.render(chart, "csv").decode().splitlines()
-    assert rows[0] == "market,reserve_mw,percent_of_requirement,premium"
-    assert (4500, 100, 40) in [tuple(map(float, row.split(",")[1:])) for row in rows[1:]]
+    assert rows[0] == "market,reserve_mw,percent_of_requirement,premium,note"
+    assert (4500, 100, 40) in [tuple(map(float, row.split(",")[1:4])) for row in rows[1:]]
     assert (100, 4500, 40, 40) in chart.details().tables[1].rows
     assert chart.details().tables[2] == export.draw("overlay", "markets=nyiso").details().tables[2]
     assert figure(chart)["data"][0]["meta"]["mwPerX"] == 45

@@ -121,7 +121,12 @@ def test_edge_cases_draw_finite_numbers(name, query):
 
 def test_a_design_with_no_requirements_adds_nothing():
     link = Link().replace(designs=[Market("none", "None")], market="none")
-    assert export.render(catalog.build("explain", link), "csv") == b"reserve_mw,premium\n0,0\n10000,0\n"
+    rows = export.render(catalog.build("explain", link), "csv").splitlines()
+    assert [row.split(b",")[:2] for row in rows] == [
+        [b"reserve_mw", b"premium"],
+        [b"0", b"0"],
+        [b"10000", b"0"],
+    ]
 
 
 def test_every_row_of_the_workbook_adds_up():
