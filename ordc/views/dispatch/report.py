@@ -95,7 +95,7 @@ def _what_zones_add(result: Clearing, one_zone: Clearing) -> list[str]:
         for name, alone in one_zone.requirements.items()
         if abs(result.requirements[name].shadow_price - alone.shadow_price) >= _LEAST_GAP
     ]
-    line = f"As one zone, as on the curve, it would be {dollars(one_zone.energy_price)}."
+    line = f"As one zone it would be {dollars(one_zone.energy_price)}."
     zonal = [(result.requirements[r.name].shadow_price, r.name) for r in result.case.requirements if r.zone]
     dearest = [name for price, name in sorted(zonal, key=lambda pair: -pair[0]) if price]
     if not (moved and dearest):

@@ -28,6 +28,7 @@ from ordc.errors import InputError, prefix_errors
 from ordc.markets import rule_set_of
 from ordc.markets.building_blocks import REGULATION_DOWN
 from ordc.markets.copies import scenario_behind
+from ordc.notes import Note, topic_of
 from ordc.scenario import Scenario
 from ordc.text import format_count, megawatts
 from ordc.views import captions, workload
@@ -36,6 +37,7 @@ from ordc.views.dispatch.keys import MARKET_OPTIONS, OWN_CASE, DispatchKeys
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
+_OTHER_LOAD = "other_load"
 _SWEEP_LEVELS, _FEW_LEVELS = 41, 9
 """The reserve levels that `price_sweep` clears: usually, and for a large case."""
 _LARGE_AWARDS = 1500
@@ -61,8 +63,6 @@ class Selection:
     """How the market was sized to the user's fleet, with the zones' requirements too. None if it was not."""
     warnings: tuple[str, ...] = ()
     """What in a user's fleet may make the prices wrong. The case's notes start with these."""
-    load_note: str = ""
-    """Says that a case is not at its own load, which its notes may describe."""
     one_zone: Callable[[], Case] | None = None
     """For a market with zones: builds its case without them."""
 
@@ -86,11 +86,10 @@ class Selection:
     def notes(self) -> list[str]:
         """The case's notes. Those that a user wrote are marked, so that they do not pass for ours."""
         if self.is_file:
-            return [*filter(None, [self.load_note]), *(f"The case file says: {n}" for n in self.case.notes)]
+            return [n if topic_of(n) == _OTHER_LOAD else f"The case file says: {n}" for n in self.case.notes]
         own = self.market.source.note if self.market and self.market.source.mark == "design" else None
         own = None if self.market and self.market.is_edit else own  # an edited market has its rule set's
-        notes = [f"The design says: {note}" if note == own else note for note in self.case.notes]
-        return [*filter(None, [self.load_note]), *notes]
+        return [f"The design says: {note}" if note == own else note for note in self.case.notes]
 
     @cached_property
     def clearing(self) -> Clearing:
@@ -116,7 +115,7 @@ def idle_in(link: Link) -> set[str]:
     ours = link[DispatchKeys].replace(dispatch_chart="prices")
 
     def numbers(of: Selection) -> list[object]:
-        can_shed = len(of.case.zones) > 1 or choice.clearing.shed_mw
+        can_shed = len(of.case.zones) > 1 or of.case.load_mw > Arrays(of.case).highest.sum()
         unused = ("notes",) if can_shed else ("notes", "voll")  # a case's `voll` is the price of shed load
         return [of.sizing and of.sizing.risk, *(v for name, v in vars(of.case).items() if name not in unused)]
 
@@ -166,8 +165,8 @@ def at_chosen_load(case: Case, keys: DispatchKeys) -> Selection:
     basis = "a user's case file" if is_file else "an example with made-up units"
     if load_mw != case.load_mw:
         kept = f"The load is changed from {megawatts(case.load_mw)}. The requirements keep their MW."
-        changed = case.with_load(load_mw)
-        return Selection(changed, load_note=kept, basis=f"{basis}; load changed", is_file=is_file)
+        changed = replace(case.with_load(load_mw), notes=[Note(kept, topic=_OTHER_LOAD), *case.notes])
+        return Selection(changed, basis=f"{basis}; load changed", is_file=is_file)
     published = {} if is_file else EXAMPLES[keys.case].published
     return Selection(case, published=published, basis=basis, is_file=is_file)
 
