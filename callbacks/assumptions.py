@@ -31,13 +31,18 @@ def controls(system: Scenario, has_switch: bool = True) -> Answer:
     """
     edges_mw = system.step_edges_mw if system.common_steps or not has_switch else ()
     designs = tuple(system.market(design.id) for design in system.designs)
+    compared = _RULE_SETS | {design.id: design for design in designs}
+    applies = {
+        assumptions.B_PLUS: "ercot-2013" in system.markets,
+        assumptions.SEASON: any(compared[name].is_seasonal for name in system.market_ids),
+    }
     return Answer(
         panels={
             "market-list": _market_list(tuple(system.market_ids), designs),
             "step-presets": _step_presets(system.axis_mw, edges_mw, has_switch),
         },
         hints=control_hints.hints(system),
-        hidden=() if "ercot-2013" in system.markets else (assumptions.B_PLUS,),
+        hidden=[name for name, shown in applies.items() if not shown],
     )
 
 

@@ -10,12 +10,12 @@ from typing import Annotated, Any, Self
 from pydantic import PlainValidator, model_validator
 
 from ordc.curves.limits import MAX_NAME
-from ordc.curves.tree import Market, with_origin
+from ordc.curves.seasons import DEFAULT_GROUP, HOUR_BLOCKS, SEASONS
+from ordc.curves.tree import Market, in_season, with_origin
 from ordc.errors import InputError, quoted, wrong_type
 from ordc.keys.group import KeyGroup, describe_keys
 from ordc.keys.kinds import Choice, Levels, Names, Number, Switch
 from ordc.markets import OPERATORS, RULE_SETS, SEVEN, copies
-from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS
 from ordc.markets.own_size import KEY_OF_PRODUCT
 from ordc.text import format_number
 from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE, SHARE
@@ -223,6 +223,18 @@ class Scenario(KeyGroup):
         float,
         Number("ERCOT's shift", "Added to the mean loss, in standard deviations.", "", -3, 3, (0, 2, 0.05)),
     ] = 0.5
+    ercot_offer_cap: Annotated[
+        float | None,
+        Number(
+            "ERCOT's offer cap",
+            "Its curve subtracts this cap from VOLL in place of the marginal offer, and a dispatch holds "
+            "offers to it: Approach 2 of ERCOT (2013).",
+            PRICE,
+            0,
+            MAX_PRICE,
+            blank="none",
+        ),
+    ] = None
 
     regulation_nested: Annotated[
         bool,
@@ -255,11 +267,17 @@ class Scenario(KeyGroup):
         Number("B+ minimum level", "ERCOT (2013) studied 1,375 and 1,750 MW.", MW, 0, 7000, (1375, 1750, 25)),
     ] = 1750.0
     ercot_2013_season: Annotated[
-        str, Choice("B+ season", "With the hours, picks one of 24 distributions.", {s: s for s in SEASONS})
-    ] = "summer"
+        str,
+        Choice(
+            "Season",
+            "With the hours, picks one of the 24 curves of ERCOT 2013 or of a design.",
+            {s: s for s in SEASONS},
+        ),
+    ] = DEFAULT_GROUP[0]
     ercot_2013_hours: Annotated[
-        str, Choice("B+ hours ending", "A block of four hours.", {block: block for block in HOUR_BLOCKS})
-    ] = "15-18"
+        str,
+        Choice("Hours ending", "15-18 runs from 14:00 to 18:00.", {block: block for block in HOUR_BLOCKS}),
+    ] = DEFAULT_GROUP[1]
 
     markets: Annotated[tuple[str, ...], Names("Markets", "The built-in rule sets that are compared.")] = SEVEN
     designs: Annotated[tuple[Market, ...], PlainValidator(_checked_designs)] = ()
@@ -333,7 +351,7 @@ class Scenario(KeyGroup):
         market_id = self.market_id(name)
         for design in self.designs:
             if design.id == market_id:
-                return _named_as_design(copies.in_scenario(design, self))
+                return _named_as_design(in_season(copies.in_scenario(design, self), self))
         return RULE_SETS[market_id](self)
 
     @property

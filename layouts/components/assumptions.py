@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from layouts.components.controls import control
 from layouts.components.nodes import Node, h, page_link, swatch, tick
 from layouts.components.parts import group, panel
+from ordc.curves.seasons import GROUP_KEYS
 from ordc.curves.tree import Market
 from ordc.markets import SEVEN
 from ordc.plotting.model import LineStyle
@@ -16,10 +17,12 @@ from ordc.text import MINUS
 
 B_PLUS = "b-plus"
 """The id of the controls for ERCOT's 2013 proposal, which are hidden unless it is compared."""
+SEASON = "season"
+"""The id of the pickers of a season and hours, which are hidden unless a compared market has 24 curves."""
 
 _GROUPS = {
     "Prices and caps": ("miso_voll", "caiso_bid_cap", "spp_flexiramp_price"),
-    "ERCOT's curve": ("min_contingency_mw", "ercot_shift", "ercot_horizon"),
+    "ERCOT's curve": ("min_contingency_mw", "ercot_shift", "ercot_horizon", "ercot_offer_cap"),
     "Readings of the paper": ("regulation_nested", "miso_short_term_nested", "outage_model"),
     "Reserve requirements": (
         "regulation_mw",
@@ -32,7 +35,7 @@ _GROUPS = {
     ),
     "The test system": ("load_mw", "capacity_mw", "unit_mw", "energy_cost", "forecast_error_mw"),
 }
-_B_PLUS_KEYS = ("ercot_2013_voll", "ercot_2013_minimum_mw", "ercot_2013_season", "ercot_2013_hours")
+_B_PLUS_KEYS = ("ercot_2013_voll", "ercot_2013_minimum_mw")
 
 
 def signed_index(change: float) -> str:
@@ -51,7 +54,8 @@ def market_choice(opened: bool = True) -> Component:
 
 def other_groups() -> list[Component]:
     b_plus = group("ERCOT 2013 (Interim Solution B+)", *map(control, _B_PLUS_KEYS), id=B_PLUS)
-    return [b_plus, *(group(title, *map(control, keys)) for title, keys in _GROUPS.items())]
+    season = group("Which of the 24 curves", *(control(key, look="select") for key in GROUP_KEYS), id=SEASON)
+    return [season, b_plus, *(group(title, *map(control, keys)) for title, keys in _GROUPS.items())]
 
 
 def market_list(

@@ -133,7 +133,7 @@ def _other_values(kind: Kind, value: Any) -> list[Any]:
         return [[level * _TRIAL_FACTOR for level in value]]
     if isinstance(kind, Number):
         instead_of_zero = (kind.slider[1] if kind.slider else kind.high) / 4
-        return [value * _TRIAL_FACTOR or instead_of_zero, kind.low, kind.high]
+        return [(value or 0) * _TRIAL_FACTOR or instead_of_zero, kind.low, kind.high]
     return []
 
 

@@ -43,8 +43,10 @@ READINGS = {
 
 NO_CASE = "No case"
 CASE_SWITCHES = tuple(key for changes in CASES.values() for key in changes)
-NUMBERS = {key: kind for key, kind in kinds_of(Scenario).items() if isinstance(kind, Number)}
-"""The scenario's numeric keys, which can be ranked and swept."""
+NUMBERS = {
+    key: kind for key, kind in kinds_of(Scenario).items() if isinstance(kind, Number) and not kind.blank
+}
+"""The scenario's keys that always hold a number, which can be ranked and swept."""
 NUDGE = 0.1
 """The share by which the ranking raises each number."""
 SWEEP_STEPS = 24

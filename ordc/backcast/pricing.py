@@ -2,22 +2,26 @@
 
 Most markets are one curve, read at the total reserve. A slope in ERCOT's form differs by interval, as in
 ERCOT (2013), section 6.1: it subtracts that interval's lambda, and reads its half hour at online reserve.
+A slope with a table of 24 errors takes that of each interval's season and hour.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ordc.backcast.ercot import Adders
 from ordc.backcast.history import History
 from ordc.backcast.totals import Pricing
 from ordc.curves.binomial import UnitLoss
 from ordc.curves.curve import MW_DIGITS, Curve, side_by_side
+from ordc.curves.seasons import GROUP_KEYS, GROUPS, SeasonalErrors, group_numbers
 from ordc.curves.slope import Horizon, Slope
 from ordc.curves.tree import Market, Requirement, walk
+from ordc.io import clock
 from ordc.scenario import Scenario
 from ordc.units import Floats
 
@@ -46,6 +50,38 @@ def at_one_total(curve: Curve, falls_with_lambda: bool = False) -> Priced:
     return Priced("one_total", adders)
 
 
+def on_curves(market: Market, system: Scenario, premium: Curve, falls_with_lambda: bool = False) -> Priced:
+    """`at_one_total` on a market's `premium` or, if it has 24 curves, on each interval's own."""
+    tables = [part.slope.by_season for _, part in market.walk() if part.slope and part.slope.by_season]
+    if not tables:
+        return at_one_total(premium, falls_with_lambda)
+
+    @cache
+    def curve(number: int) -> Curve:
+        return market.premium(system.model_copy(update=dict(zip(GROUP_KEYS, GROUPS[number], strict=True))))
+
+    def adders(history: History) -> Adders:
+        groups, total_mw = _groups(history, tables[0]), history.total_mw
+        price, top = np.zeros((2, len(history)))
+        for number in np.unique(groups).tolist():
+            rows = groups == number
+            price[rows], top[rows] = curve(number)(total_mw[rows]), curve(number).peak
+        return Adders(price, price, top, falls_with_lambda)
+
+    return Priced("one_total", adders)
+
+
+def zone_of(table: SeasonalErrors, history: History) -> str:
+    """The clock that a table's hours are read on: its own, else the history's, or for UTC ERCOT's."""
+    return table.time_zone or (clock.CENTRAL if history.time_zone == clock.UTC else history.time_zone)
+
+
+def _groups(history: History, table: SeasonalErrors) -> NDArray[np.int64]:
+    """Each interval's season and block, as its place in `GROUPS`."""
+    zone = zone_of(table, history)
+    return group_numbers(history.local if zone == history.time_zone else clock.to_local(history.utc, zone))
+
+
 def by_interval(market: Market, system: Scenario, premium: Curve) -> Priced:
     """A market on any history but an operator's feed. `premium` is its curve in the scenario `system`."""
     roots = market.in_force(system).requirements
@@ -54,7 +90,7 @@ def by_interval(market: Market, system: Scenario, premium: Curve) -> Priced:
     is_stepped = system.common_steps and (system.step_sloped or not market.sloped)
     # Common steps reshape the whole curve, and each further split of the reserve costs 40 times as much.
     if not slopes or is_stepped or _splits(roots) > 1:
-        return at_one_total(premium, less_lambda)
+        return on_curves(market, system, premium, less_lambda)
     read = _siblings(roots, system)
 
     def adders(history: History) -> Adders:
@@ -72,15 +108,18 @@ def by_interval(market: Market, system: Scenario, premium: Curve) -> Priced:
 
 def _varies(slope: Slope) -> bool:
     """Whether a slope's price depends on more of an interval than its total reserve."""
-    return slope.horizon == "blended" or slope.less_energy_cost
+    return slope.horizon == "blended" or slope.less_energy_cost or slope.by_season is not None
 
 
-def _chance(slope: Slope, horizon: Horizon, system: Scenario, history: History, reserve_mw: Floats) -> Floats:
-    """The chance of losing load within one horizon, in each interval of `history`."""
-    one = replace(slope, horizon=horizon, less_energy_cost=False, max_price=None)
-    if slope.knots_mw or isinstance(slope.loss(system), UnitLoss):  # these have no quick formula
+def _chance(
+    slope: Slope, horizon: Horizon, system: Scenario, groups: NDArray[np.int64] | None, reserve_mw: Floats
+) -> Floats:
+    """The chance of losing load within one horizon, in each interval. `groups` is for a table of 24."""
+    one = replace(slope, horizon=horizon, less_energy_cost=False, offer_cap=None, max_price=None)
+    if groups is None and (slope.knots_mw or isinstance(slope.loss(system), UnitLoss)):  # no quick formula
         return one.curve(system)(reserve_mw) / (slope.voll or 1)
-    chance = one.chance(system, reserve_mw.clip(min=10.0**-MW_DIGITS))  # as a curve does, at and below 0 MW
+    above_zero = reserve_mw.clip(min=10.0**-MW_DIGITS)  # as a curve does, at and below 0 MW
+    chance = one.chance(system, above_zero) if groups is None else one.chance_by_group(groups, above_zero)
     return chance if slope.until_mw is None else chance * (reserve_mw <= slope.until_mw)
 
 
@@ -88,16 +127,17 @@ def _sloped(part: Requirement, system: Scenario, history: History, total_mw: Flo
     """A requirement's own price: the higher of its slope and its steps."""
     slope, steps = part.slope, part.steps
     assert slope is not None
-    value: Floats | float = slope.voll
+    groups = _groups(history, slope.by_season) if slope.by_season else None
+    value: Floats | float = slope.value(system)
     if slope.less_energy_cost:
         value = np.maximum(0, slope.voll - history.filled("lambda", system.energy_cost))
     if slope.horizon == "blended":  # offline reserve cannot start in time for the first half hour
         online_mw = np.round(total_mw - history.filled("offline", 0), MW_DIGITS)
-        offline = value / 2 * _chance(slope, "hour", system, history, total_mw)
-        online = offline + value / 2 * _chance(slope, "half-hour", system, history, online_mw)
+        offline = value / 2 * _chance(slope, "hour", system, groups, total_mw)
+        online = offline + value / 2 * _chance(slope, "half-hour", system, groups, online_mw)
     else:
         online_mw = total_mw
-        online = offline = value * _chance(slope, slope.horizon, system, history, total_mw)
+        online = offline = value * _chance(slope, slope.horizon, system, groups, total_mw)
     online, offline, top, _ = _capped(Adders(online, offline, value), slope.max_price)
     if not steps.peak:
         return Adders(online, offline, top)

@@ -57,8 +57,16 @@ SLOPE_KINDS: dict[str, Kind] = {
     "max_price": Number("Highest price", "The slope is held to this.", PRICE, 0, MAX_PRICE, blank="no limit"),
     "until_mw": Number("Ends at", "The slope is zero beyond this.", MW, 0, MAX_MW, blank="no end"),
     "knots_mw": Levels("Straight lines through", "Levels that replace the smooth curve.", MAX_MW, 200),
+    "offer_cap": Number(
+        "Offer cap",
+        "Use VOLL less this in place of the energy cost. A dispatch holds energy offers to it.",
+        PRICE,
+        0,
+        MAX_PRICE,
+        blank="none",
+    ),
 }
-"""The declaration of each of `Slope`'s arguments, by its name."""
+"""The declaration of each of `Slope`'s arguments but its table of 24 errors, by its name."""
 
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 

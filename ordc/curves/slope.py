@@ -1,12 +1,12 @@
 """The chance of losing load, and the demand curve that prices it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, reduce
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
 from ordc import arguments as check
@@ -14,6 +14,7 @@ from ordc.curves.binomial import UnitLoss
 from ordc.curves.curve import ZERO, Curve
 from ordc.curves.limits import SLOPE_KINDS, checked_argument
 from ordc.curves.sampling import CERTAIN_MW, TOLERANCE, sample
+from ordc.curves.seasons import DEFAULT_GROUP, SeasonalErrors, chosen_group
 from ordc.errors import InputError
 from ordc.units import Floats
 
@@ -83,7 +84,8 @@ class Slope:
         price(R) = voll                       for R <= X
         price(R) = voll * P(loss > R - X)     for R > X
 
-    Unless `sd_mw` is given, m and s come from the scenario. With C = load_mw + R and p = outage_rate::
+    Unless `sd_mw` or `by_season` is given, m and s come from the scenario. With C = load_mw + R and
+    p = outage_rate::
 
         m = p * C
         s**2 = unit_mw * C * p * (1 - p) + forecast_error_mw**2
@@ -112,6 +114,13 @@ class Slope:
     knots_mw : sequence of float, default ()
         Up to 200 levels, MW, which are sorted. If given, straight lines from the minimum through these
         levels replace the smooth curve, and the price is zero past the last.
+    offer_cap : float, optional
+        Use VOLL less this cap on energy offers, $/MWh, in place of `less_energy_cost`. A dispatch holds
+        offers to it: ERCOT (2013), Approach 2.
+    by_season : dict, optional
+        24 pairs of m and s, MW, under keys such as `("summer", "15-18")`. A back cast prices each interval
+        on its own pair, and all else on that of the scenario's season and hours. `mean_mw` and `sd_mw` then
+        only show one pair; a copy in which they are replaced has that one error and no table.
 
     Raises
     ------
@@ -141,6 +150,10 @@ class Slope:
     max_price: float | None = None
     until_mw: float | None = None
     knots_mw: tuple[float, ...] = ()
+    offer_cap: float | None = None
+    by_season: SeasonalErrors | None = None
+    _shown: tuple[float, float] | None = field(default=None, repr=False, kw_only=True)
+    """The pair of `by_season` that `mean_mw` and `sd_mw` show. It tells when a copy has replaced them."""
 
     def __post_init__(self) -> None:
         values = vars(self)
@@ -150,15 +163,51 @@ class Slope:
         for name, kind in SLOPE_KINDS.items():
             if name != "knots_mw" or self.knots_mw:  # without knots the curve is smooth
                 values[name] = checked_argument(kind, values[name], name)
+        if self.offer_cap is not None:
+            values["less_energy_cost"] = False
+        if self.by_season is None or self._shown not in (None, (self.mean_mw, self.sd_mw)):
+            values.update(by_season=None, _shown=None)
+        else:
+            table = values["by_season"] = SeasonalErrors.of(self.by_season)
+            pair = self._shown if self._shown and self._shown in table.pairs else table[DEFAULT_GROUP]
+            values.update(mean_mw=pair[0], sd_mw=pair[1], _shown=pair)
         if self.mean_mw is not None and self.sd_mw is None:
             raise InputError("A mean error (mean_mw) needs a standard deviation (sd_mw).")
 
+    def arguments(self) -> dict[str, Any]:
+        """The arguments that build this slope. Beside a table, `mean_mw` and `sd_mw` are None."""
+        values = vars(self) | ({"mean_mw": None, "sd_mw": None} if self.by_season else {})
+        del values["_shown"]
+        return values
+
+    def __eq__(self, other: object) -> bool:
+        return self.arguments() == other.arguments() if isinstance(other, Slope) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.arguments().values()))
+
+    def in_season(self, system: "Scenario") -> "Slope":
+        """The slope whose `mean_mw` and `sd_mw` show its table's pair for the scenario `system`."""
+        if self.by_season is None or (pair := self.by_season[chosen_group(system)]) == self._shown:
+            return self
+        return replace(self, mean_mw=pair[0], sd_mw=pair[1], _shown=pair)
+
+    def subtracted(self, system: "Scenario") -> float:
+        """What is taken from VOLL in the scenario `system`: the energy cost, the offer cap or nothing."""
+        return system.energy_cost if self.less_energy_cost else self.offer_cap or 0.0
+
     def value(self, system: "Scenario") -> float:
         """The price that the chance multiplies in the scenario `system`, $/MWh."""
-        return max(0.0, self.voll - system.energy_cost) if self.less_energy_cost else self.voll
+        return max(0.0, self.voll - self.subtracted(system))
 
     def loss(self, system: "Scenario") -> Loss | UnitLoss:
-        """The distribution of the hourly loss: the fixed one, or else that of the scenario `system`."""
+        """The distribution of the hourly loss: the slope's own, or else that of the scenario `system`.
+
+        Every curve and chance comes through here, so this is where one of a table's 24 errors is chosen.
+        """
+        if self.by_season:
+            mean_mw, sd_mw = self.by_season[chosen_group(system)]
+            return Loss(mean_mw, sd_mw**2)
         if self.sd_mw is not None:
             return Loss(self.mean_mw or 0.0, self.sd_mw**2)
         if system.outage_model == "binomial" and system.outage_rate > 0:  # with no outages, the two agree
@@ -193,6 +242,20 @@ class Slope:
         reserve = np.asarray(reserve_mw, dtype=float)
         return np.where(reserve <= self.minimum_mw, 1.0, self._chance(self.loss(system), reserve))
 
+    def chance_by_group(self, groups: NDArray[np.int64], reserve_mw: Floats) -> Floats:
+        """The chance at each reserve on the table's error for its own group, with `knots_mw` applied."""
+        assert self.by_season is not None
+        mean, sd = np.array(self.by_season.pairs).T
+        if not self.knots_mw:
+            chance = self._normal_chance(reserve_mw, mean[groups], sd[groups])
+            return np.where(reserve_mw <= self.minimum_mw, 1.0, chance)
+        knots = np.array([self.minimum_mw, *(mw for mw in self.knots_mw if mw > self.minimum_mw)])
+        at_knots = self._normal_chance(knots, mean[:, None], sd[:, None])
+        at_knots[:, 0] = 1
+        # With the 24 rows laid end to end, one interpolation reads them all.
+        place = groups * len(knots) + np.interp(reserve_mw, knots, np.arange(len(knots)))
+        return np.interp(place, np.arange(at_knots.size), at_knots.ravel()) * (reserve_mw <= knots[-1])
+
     def curve(self, system: "Scenario") -> Curve:
         """The demand curve in the scenario `system`, as a `Curve` within $0.50/MWh of the formula."""
         return _curve(self, *self.inputs(system))
@@ -206,13 +269,14 @@ class Slope:
         return _curve(self, *inputs)
 
     def _chance(self, loss: Loss | UnitLoss, reserve_mw: Floats) -> Floats:
-        excess = reserve_mw - self.minimum_mw
-        if isinstance(loss, UnitLoss):
-            tails = [horizon.chance(reserve_mw, excess) for horizon in self.by_horizon(loss)]
-        else:
-            mean, sd = loss.at(reserve_mw)
-            mean = mean + self.shift * sd
-            tails = [tail(excess, a * mean, b * sd) for a, b in HORIZONS[self.horizon]]
+        if not isinstance(loss, UnitLoss):
+            return self._normal_chance(reserve_mw, *loss.at(reserve_mw))
+        tails = [one.chance(reserve_mw, reserve_mw - self.minimum_mw) for one in self.by_horizon(loss)]
+        return reduce(np.add, tails) / len(tails)
+
+    def _normal_chance(self, reserve_mw: Floats, mean: Floats, sd: Floats) -> Floats:
+        excess, mean = reserve_mw - self.minimum_mw, mean + self.shift * sd
+        tails = [tail(excess, a * mean, b * sd) for a, b in HORIZONS[self.horizon]]
         return reduce(np.add, tails) / len(tails)
 
 

@@ -230,6 +230,11 @@ class Market:
             return self
         return _copy_unchecked(self, requirements=_without_flexiramp(self.requirements))
 
+    @property
+    def is_seasonal(self) -> bool:
+        """Whether a slope carries a table of 24 errors, so that the market has a curve for each."""
+        return any(part.slope and part.slope.by_season for _, part in self.walk())
+
     def stacked(self, system: "Scenario") -> Curve:
         """The requirements' combined `Curve` in the scenario `system`, before the cap and Cases 1 and 2."""
         roots = self.in_force(system).requirements
@@ -305,6 +310,20 @@ def with_one_requirement(market: Market, curve: Curve) -> Market:
     """
     only = _copy_unchecked(Requirement("Reserve"), steps=curve)
     return _copy_unchecked(market, requirements=(only,), _is_large=False)
+
+
+def in_season(market: Market, system: "Scenario") -> Market:
+    """The market with each slope as `Slope.in_season` gives it."""
+
+    def shown(parts: tuple[Requirement, ...]) -> tuple[Requirement, ...]:
+        return tuple(
+            _copy_unchecked(
+                part, slope=part.slope and part.slope.in_season(system), counts=shown(part.counts)
+            )
+            for part in parts
+        )
+
+    return _copy_unchecked(market, requirements=shown(market.requirements)) if market.is_seasonal else market
 
 
 def with_origin(market: Market, origin: Origin | None) -> Market:

@@ -14,6 +14,7 @@ from ordc.curves.limits import at_most, checked, checked_name
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.designs.origins import NEW_KEYS, origin_entry, origin_in
+from ordc.designs.seasons import TABLE_KEYS, table_entry, table_in
 from ordc.designs.steps import curve_of
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io.toml import only_keys
@@ -57,13 +58,14 @@ def curve_entry(curve: Curve) -> Document:
 
 
 def _entry(requirement: Requirement, parent: str) -> Document:
-    slope = vars(requirement.slope) if requirement.slope else {}
+    slope = requirement.slope.arguments() if requirement.slope else {}
+    table = table_entry(slope.pop("by_season", None))
     entry = {
         "counts_toward": parent,
         "flexiramp": requirement.flexiramp,
         "source": requirement.source,
         **curve_entry(requirement.steps),
-        "slope": {key: value for key, value in slope.items() if value != _SLOPE_DEFAULTS[key]},
+        "slope": {key: value for key, value in slope.items() if value != _SLOPE_DEFAULTS[key]} | table,
     }
     return {"name": requirement.name} | {key: value for key, value in entry.items() if value}
 
@@ -162,7 +164,8 @@ def curve_in(entry: Mapping[str, Any]) -> Curve:
 
 def _slope(entry: Any) -> Slope:
     kinds = limits.SLOPE_KINDS
-    given = {"voll": None, **only_keys(entry, tuple(kinds), "The slope")}
-    return Slope(
-        **{key: checked(kinds[key], value, f"{kinds[key].label} ({key})") for key, value in given.items()}
-    )
+    given = {"voll": None, **only_keys(entry, (*kinds, *TABLE_KEYS), "The slope")}
+    values = {
+        key: checked(kind, given[key], f"{kind.label} ({key})") for key, kind in kinds.items() if key in given
+    }
+    return Slope(**values, by_season=table_in(given))

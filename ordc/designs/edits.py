@@ -76,7 +76,12 @@ def set_requirement(market: Market, name: str, key: str, value: Any) -> Market:
             entry["slope"] = slope
     elif key in limits.SLOPE_KINDS:
         slope = entry.setdefault("slope", {})
+        had_cap = "offer_cap" in slope
         slope[key] = value
+        if key == "less_energy_cost":  # an offer cap would overrule it
+            slope.pop("offer_cap", None)
+        elif key == "offer_cap" and not str(value).strip() and had_cap:
+            slope["less_energy_cost"] = True
         if not str(value).strip() and key in ("knots_mw", "sd_mw"):
             del slope[key]
             slope.pop("mean_mw" if key == "sd_mw" else key, None)

@@ -245,7 +245,7 @@ def _slope_handles(part: Requirement, system: Scenario) -> Iterator[Handle | Non
         return
     curve, value = slope.curve(system), slope.value(system)
     ceiling = MAX_PRICE if slope.max_price is None else slope.max_price
-    cost = system.energy_cost if slope.less_energy_cost else 0
+    cost = slope.subtracted(system)
 
     # VOLL is held on the flat top if that shows, and otherwise on the way down.
     falling = (curve.mw_at(value * tenths / 10) for tenths in range(9, 1, -1)) if value else ()

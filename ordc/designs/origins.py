@@ -15,6 +15,7 @@ from ordc.scenario import Scenario
 
 NEW_KEYS = ("cap_kind", "origin", "origin_keys", "origin_role")
 """The keys of a design that format 1 lacks."""
+NEW_SLOPE_KEYS = ("offer_cap", "by_season")
 
 _ROLE = Choice(
     "Role",
@@ -65,8 +66,8 @@ def from_format_1(document: Mapping[str, Any]) -> dict[str, Any]:
     In that format `operator` chose more than the colour: the kind of cap, whether a histogram could set
     flexiramp and, together with a built-in id, that rule set's zones and caps.
     """
-    if new := next((key for key in NEW_KEYS if key in document), None):
-        raise InputError(f"The key {new} needs format 2 (`format = 2` in a file, `v2` in a link).")
+    if new := [key for key in NEW_KEYS if key in document] or _new_slope_keys(document):
+        raise InputError(f"The key {new[0]} needs format 2 (`format = 2` in a file, `v2` in a link).")
     operator, implied = document.get("operator"), {}
     if operator in ("miso", "ercot") and "cap" in document:
         implied["cap_kind"] = "energy"
@@ -80,4 +81,12 @@ def from_format_1(document: Mapping[str, Any]) -> dict[str, Any]:
 def in_oldest_format(document: Mapping[str, Any]) -> tuple[int, dict[str, Any]]:
     """The oldest format that reads back as this design, and the document to write in it."""
     plain = {key: value for key, value in document.items() if key not in NEW_KEYS}
-    return (1, plain) if from_format_1(plain) == document else (2, dict(document))
+    fits = not _new_slope_keys(document) and from_format_1(plain) == document
+    return (1, plain) if fits else (2, dict(document))
+
+
+def _new_slope_keys(document: Mapping[str, Any]) -> list[str]:
+    """Those of `NEW_SLOPE_KEYS` that a document uses. Its shape has not been checked yet."""
+    entries = document.get("requirement")
+    slopes = [e.get("slope") for e in entries if isinstance(e, dict)] if isinstance(entries, list) else []
+    return [key for slope in slopes if isinstance(slope, dict) for key in NEW_SLOPE_KEYS if key in slope]

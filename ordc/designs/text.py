@@ -3,7 +3,8 @@
     id:mine;name:My_PJM;cap:1700;Ten-minute(steps:850@3000,300@3190;Spinning(steps:850@1500));v1
 
 The version comes last, so that a link which a mail program cut short is refused rather than misread.
-It is `v2` only for a design that version 1 cannot hold, such as one with an origin.
+It is `v2` only for a design that version 1 cannot hold, such as one with an origin. A table of 24 errors
+is `by_season:mean@deviation,...`, season by season.
 """
 
 import re
@@ -11,15 +12,17 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import quote, unquote
 
+from ordc.curves.seasons import GROUPS
 from ordc.curves.tree import Market
 from ordc.designs import limits
 from ordc.designs.document import MW_KEYS, Document, from_document, to_document
 from ordc.designs.origins import from_format_1, in_oldest_format
+from ordc.designs.seasons import ROW_KEYS, TABLE_KEYS
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.text import exact
 
 _VERSIONS = ("v1", "v2")
-_TEXT_KEYS = ("id", "name", "operator", "source", "dates", "note", "origin", "origin_keys")
+_TEXT_KEYS = ("id", "name", "operator", "source", "dates", "note", "origin", "origin_keys", "time_zone")
 _ITEM = re.compile(r"(?:([^():;]*)\(|([a-z_]+):([^():;]*)|\));*")
 
 
@@ -77,7 +80,8 @@ def _document(body: str) -> Document:
         elif key is None:
             opened.pop()
         else:
-            owner = opened[-1].setdefault("slope", {}) if key in limits.SLOPE_KINDS else opened[-1]
+            is_slopes = key in limits.SLOPE_KINDS or key in TABLE_KEYS
+            owner = opened[-1].setdefault("slope", {}) if is_slopes else opened[-1]
             if key in owner or key == "slope":
                 raise InputError(f"The key {quoted(key)} is repeated or out of place.")
             owner[key] = _value(key, value)
@@ -94,6 +98,11 @@ def _value(key: str, text: str) -> Any:
         return [{MW_KEYS[key]: mw, "price": price} for price, _, mw in pairs]
     if key == "knots_mw":
         return text.split(",")
+    if key == "by_season":
+        if (count := text.count(",") + 1) != len(GROUPS):
+            raise InputError(f"by_season needs 24 pairs of mean@deviation; got {count:,}.")
+        errors = (pair.partition("@")[::2] for pair in text.split(","))
+        return [dict(zip(ROW_KEYS, (*g, *e), strict=True)) for g, e in zip(GROUPS, errors, strict=True)]
     return _unescape(text) if key in _TEXT_KEYS else text
 
 
@@ -106,6 +115,8 @@ def _format_value(key: str, value: Any) -> str:
         return ",".join(f"{exact(row['price'])}@{exact(row[MW_KEYS[key]])}" for row in value)
     if key == "knots_mw":
         return ",".join(map(exact, value))
+    if key == "by_season":
+        return ",".join(f"{exact(row['mean_mw'])}@{exact(row['sd_mw'])}" for row in value)
     if isinstance(value, str):
         return _escape(value)
     return "true" if value is True else exact(value)

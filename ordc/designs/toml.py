@@ -29,7 +29,7 @@ def to_toml(market: Market) -> str:
         slope = entry.pop("slope", None)
         parts.append("[[requirement]]\n" + tomli_w.dumps(entry))
         if slope:
-            parts.append("[requirement.slope]\n" + tomli_w.dumps(slope))
+            parts.append(tomli_w.dumps({"requirement": {"slope": slope}}))
     return "\n".join(parts)
 
 

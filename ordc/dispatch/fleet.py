@@ -18,6 +18,7 @@ from ordc.io.reader import TableSource
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.markets.building_blocks import (
     FLEXIRAMP,
+    FLEXIRAMP_DOWN,
     MINUTES,
     OPERATING,
     REGULATION,
@@ -43,7 +44,9 @@ _SPELLINGS = {
     TEN_MINUTE: ("10-minute", "10-min", "non-spin", "non-spinning", "primary", OPERATING),
     THIRTY_MINUTE: ("30-minute", "30-min", "secondary"),
     FLEXIRAMP: ("flexible ramp", "flexiramp up"),
+    FLEXIRAMP_DOWN: ("flexible ramp down",),
 }
+_DOWNWARD = (REGULATION_DOWN, FLEXIRAMP_DOWN)
 _STANDARD_NAMES = {plain(name): name for name in MINUTES} | {
     plain(spelling): name for name, spellings in _SPELLINGS.items() for spelling in spellings
 }
@@ -146,7 +149,7 @@ def match_products(
     bought = {standard.get(plain(name), name): name for name in products}
     spelled = {spelling: bought[name] for spelling, name in standard.items() if name in bought}
     spelled |= {plain(name): name for name in products}
-    upward = [name for name in products if name != REGULATION_DOWN]
+    upward = [name for name in products if name not in _DOWNWARD]
     substitutes = [] if any(plain(name) in _STANDARD_NAMES for name in upward) else upward
     absent: dict[str, None] = {}
 
@@ -154,7 +157,7 @@ def match_products(
         key = plain(name)
         if name in products or key in spelled or key not in standard:
             return [name if name in products else spelled.get(key, name)]  # the case refuses an unknown one
-        if not otherwise or standard[key] == REGULATION_DOWN:
+        if not otherwise or standard[key] in _DOWNWARD:
             absent[standard[key]] = None
             return []
         return otherwise

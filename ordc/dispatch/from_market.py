@@ -12,13 +12,15 @@ from ordc.curves.tree import Market, Requirement, with_one_requirement
 from ordc.dispatch import zoning as zonal
 from ordc.dispatch.caps import price_limits, product_caps
 from ordc.dispatch.case import MAX_LOAD_MW, SYSTEM, Case, Limit, Product, ReserveRequirement, Unit, Zone
+from ordc.dispatch.downward import downward_products
 from ordc.dispatch.fleet import MAX_TEST_UNITS, match_products, scenario_fleet
 from ordc.dispatch.marginal_offer import follow_marginal_offer
+from ordc.dispatch.offer_cap import ceiling_with_offer_cap, hold_offers
 from ordc.dispatch.offline import admit_offline_units, fit_to_load
 from ordc.dispatch.sizing import size_to_fleet
 from ordc.errors import InputError, quoted
-from ordc.markets.building_blocks import ALL_ONLINE, MINUTES, REGULATION_DOWN
-from ordc.markets.copies import dispatch_rules, in_scenario, names_in, scenario_behind
+from ordc.markets.building_blocks import ALL_ONLINE, MINUTES
+from ordc.markets.copies import dispatch_rules, in_scenario, names_in
 from ordc.notes import Note, without
 from ordc.scenario import Scenario
 from ordc.text import dollars, format_number, megawatts
@@ -40,6 +42,7 @@ def market_case(
     zone_import_mw: float = IMPORT_MW,
     seny_increment_mw: float = 0.0,
     regulation_down_mw: float = 0.0,
+    flexiramp_down_mw: float = 0.0,
 ) -> Case:
     """Build the case that clears a market or a design at one level of reserve.
 
@@ -65,6 +68,8 @@ def market_case(
         More reserve in a zone whose rules have an increment, MW: southeastern New York's, at $40/MWh.
     regulation_down_mw : float, default 0
         The requirement for regulation down, where the rule set has a curve for it, MW.
+    flexiramp_down_mw : float, default 0
+        The same for flexiramp down, MW. `Scenario(flexiramp=False)` drops it.
 
     Returns
     -------
@@ -95,6 +100,7 @@ def market_case(
     zone_import_mw = check.number("zone_import_mw", zone_import_mw, 0, MAX_MW)
     seny_increment_mw = check.number("seny_increment_mw", seny_increment_mw, 0, MAX_MW)
     regulation_down_mw = check.number("regulation_down_mw", regulation_down_mw, 0, MAX_MW)
+    flexiramp_down_mw = check.number("flexiramp_down_mw", flexiramp_down_mw, 0, MAX_MW)
 
     rules = system.market(market) if isinstance(market, str) else in_scenario(market, system)
     capacity_mw = system.capacity_mw if fleet is None else sum(unit.capacity_mw for unit in fleet)
@@ -109,16 +115,13 @@ def market_case(
     if not fleet and system.requirements == "fleet":
         notes.append("There is no fleet to size the requirements to, so they are the test system's.")
     products, requirements, parts = _products_and_requirements(rules, system, notes)
-    if regulation_down_mw:
-        rule_set = dispatch_rules(rules)
-        if rule_set is None or rule_set.regulation_down is None:
-            notes.append(f"Regulation down is left out: the sources give no curve for it in {rules.name}.")
-        else:
-            curve = rule_set.regulation_down(scenario_behind(rules, system), regulation_down_mw)
-            products.append(Product(REGULATION_DOWN, minutes=MINUTES[REGULATION_DOWN], down=True))
-            requirements.append(ReserveRequirement(REGULATION_DOWN, REGULATION_DOWN, curve))
+    down_products, down_requirements = downward_products(
+        rules, system, regulation_down_mw, flexiramp_down_mw, notes
+    )
+    products += down_products
+    requirements += down_requirements
 
-    units = _fleet_for_market(system, rules, fleet, products, notes)
+    units = hold_offers(_fleet_for_market(system, rules, fleet, products, notes), rules, system, notes)
     ceiling = None
     if fleet:
         has_offline = not all(unit.online for unit in units)
@@ -168,6 +171,7 @@ def market_case(
             notes.append("The fleet's zones are not used, since the market is cleared as one zone.")
         places, limits = [Zone(SYSTEM, capacity_mw - reserve_mw)], []
 
+    ceiling = ceiling_with_offer_cap(rules, system) if ceiling is None else ceiling
     voll, scarcity_cap, energy_cap = price_limits(
         rules, system, units, products, requirements, ceiling, notes
     )

@@ -112,7 +112,10 @@ def _is_within(part: Requirement | None, outer: Requirement) -> bool:
 
 def _half_curve(slope: Slope, horizon: Horizon, system: Scenario) -> Curve:
     """One half of a blended curve, at an offer of zero."""
-    return replace(slope, voll=slope.voll / 2, less_energy_cost=False, horizon=horizon).curve(system)
+    cap = slope.offer_cap and slope.offer_cap / 2
+    return replace(slope, voll=slope.voll / 2, less_energy_cost=False, offer_cap=cap, horizon=horizon).curve(
+        system
+    )
 
 
 def _qualified(unit: Unit, forms: Mapping[str, str]) -> Unit:

@@ -15,6 +15,7 @@ SURVEY_2007 = "CAISO (2007), appendix A"
 REGULATION, SPINNING, TEN_MINUTE = "Regulation", "Spinning", "Ten-minute"
 OPERATING, THIRTY_MINUTE, FLEXIRAMP = "Operating", "Thirty-minute", "Flexiramp"
 REGULATION_DOWN, UNCERTAINTY, EMERGENCY = "Regulation down", "Uncertainty", "Emergency"
+FLEXIRAMP_DOWN = "Flexiramp down"
 
 MINUTES = {
     REGULATION: 5,
@@ -23,6 +24,7 @@ MINUTES = {
     TEN_MINUTE: 10,
     OPERATING: 10,
     FLEXIRAMP: 10,
+    FLEXIRAMP_DOWN: 10,
     THIRTY_MINUTE: 30,
     UNCERTAINTY: 60,
 }

@@ -21,6 +21,7 @@ from ordc.markets.building_blocks import (
 )
 from ordc.markets.own_size import MINIMUM_LEVEL, Figure, OwnSize, left_out, not_found
 from ordc.markets.rule_set import Operator, RuleSet, SizingRules
+from ordc.notes import Note
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
@@ -43,6 +44,10 @@ OWN_MW_2022 = replace(OWN_MW_2026, assumed="We assume this summer month for 2022
 OWN_MW_2007 = not_found("2007", MINIMUM_LEVEL)
 
 
+def _ramp(system: Scenario, requirement_mw: float) -> Curve:
+    return Curve.from_points([(0, 247 * system.caiso_bid_cap / 1000), (requirement_mw, 0)])
+
+
 def rules_2022(system: Scenario) -> Market:
     def scaled(price_at_1000: float) -> float:
         return price_at_1000 * system.caiso_bid_cap / 1000
@@ -51,7 +56,7 @@ def rules_2022(system: Scenario) -> Market:
     spinning = Requirement(SPINNING, flat(system.spinning_mw, price=scaled(100)), (regulation,))
     steps = by_mw_short(system.ten_minute_mw, {0: scaled(500), 70: scaled(600), 210: scaled(700)})
     ten_minute = Requirement(TEN_MINUTE, steps, (spinning,))
-    line = Curve.from_points([(0, scaled(247)), (system.flexiramp_mw, 0)])
+    line = _ramp(system, system.flexiramp_mw)
     flexiramp = Requirement(FLEXIRAMP, line, flexiramp=True, source=f"{PAPER}, section 4.1")
     note = "Flexiramp's steps are drawn as one straight line, as the paper assumes."
     source = Source(f"{PAPER}, Table 3", "2022", "published", note, works=(PAPER,))
@@ -78,6 +83,12 @@ _RULES_2022 = RuleSet(
     OWN_MW_2022,
     SizingRules(remark="CAISO's steps stay at the MW short that its rules give."),
     regulation_down=_regulation_down,
+    flexiramp_down=_ramp,
+    flexiramp_down_note=Note(
+        "We assume that CAISO prices flexiramp down as it does flexiramp up, from 24.7% of the bid cap: "
+        f"{PAPER}, section 3.2.3.3, gives only a similar procedure.",
+        "assumption",
+    ),
     flexiramp_from_errors=True,
 )
 

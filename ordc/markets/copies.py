@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 EDITED_SUFFIX = " (edited)"
 
+_ERROR_KEYS = ("mean_mw", "sd_mw", "by_season")
 _Value = TypeVar("_Value")
 
 
@@ -239,11 +240,16 @@ def _distinct(values: Sequence[float]) -> list[float]:
 def _carried_slope(mine: Slope | None, old: Slope | None, new: Slope | None) -> Slope | None:
     if mine is None or old is None or new is None or mine == old:
         return _unless_edited(mine, old, new)
-    values = {key: _unless_edited(*(getattr(s, key) for s in (mine, old, new))) for key in vars(mine)}
+    my_values, old_values, new_values = (slope.arguments() for slope in (mine, old, new))
+    values = {
+        key: _unless_edited(value, old_values[key], new_values[key]) for key, value in my_values.items()
+    }
     for key in ("minimum_mw", "until_mw", "shift"):
         kind, (edited, then, now) = SLOPE_KINDS[key], (getattr(s, key) for s in (mine, old, new))
         if isinstance(kind, Number) and None not in (edited, then, now) and edited != then:
             values[key] = min(max(round(edited + now - then, MW_DIGITS), kind.low), kind.high)
-    if (mine.mean_mw, mine.sd_mw) != (old.mean_mw, old.sd_mw):  # the user's own error stays whole
-        values |= {"mean_mw": mine.mean_mw, "sd_mw": mine.sd_mw, "shift": mine.shift}
+    if any(my_values[key] != old_values[key] for key in _ERROR_KEYS):  # the user's own error stays whole
+        values |= {key: my_values[key] for key in (*_ERROR_KEYS, "shift")}
+    if (mine.less_energy_cost, mine.offer_cap) != (old.less_energy_cost, old.offer_cap):
+        values |= {"less_energy_cost": mine.less_energy_cost, "offer_cap": mine.offer_cap}
     return Slope(**values)

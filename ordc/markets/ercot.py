@@ -45,7 +45,7 @@ OWN_MW_2019 = _own_size("summer 2019", "2019-06-01", minimum_mw=2000)
 OWN_MW_2020 = _own_size("summer 2020", "2020-06-01", minimum_mw=2000)
 OWN_MW_2022 = _own_size("summer 2022", "2022-06-01", minimum_mw=3000)
 OWN_MW_2023 = _own_size("summer 2025", "2025-06-01", minimum_mw=3000)
-OWN_MW_2013 = OwnSize("ERCOT's own minimum level and error of 2013, which the B+ keys choose", ())
+OWN_MW_2013 = OwnSize("ERCOT's own minimum level and error of 2013, for the chosen season and hours", ())
 _POSTED_2026 = "ERCOT's posted demand curve parameters"
 OWN_MW_2026 = OwnSize(
     "ERCOT's own minimum level and error of December 2025",
@@ -70,7 +70,14 @@ def _with_own_error(slope: Slope, own: OwnSize) -> Slope:
 
 def _adder(system: Scenario, voll: float, minimum_mw: float, shift: float, own: OwnSize) -> Requirement:
     horizon: Horizon = "hour" if system.ercot_horizon == "hour" else "blended"
-    slope = Slope(voll, less_energy_cost=True, minimum_mw=minimum_mw, shift=shift, horizon=horizon)
+    slope = Slope(
+        voll,
+        less_energy_cost=True,
+        minimum_mw=minimum_mw,
+        shift=shift,
+        horizon=horizon,
+        offer_cap=system.ercot_offer_cap,
+    )
     if system.requirements == "own":
         slope = _with_own_error(slope, own)
     return Requirement(TOTAL_RESERVE, slope=slope)
@@ -93,16 +100,15 @@ def rules_2022(system: Scenario) -> Market:
 
 def rules_2013(system: Scenario) -> Market:
     """Interim Solution B+, with ERCOT's own reserve levels and errors instead of the test system's."""
-    mean_mw, sd_mw = reserve_errors()[system.ercot_2013_season, system.ercot_2013_hours]
     slope = Slope(
         system.ercot_2013_voll,
         less_energy_cost=True,
         minimum_mw=system.ercot_2013_minimum_mw,
         horizon="blended",
-        mean_mw=mean_mw,
-        sd_mw=sd_mw,
         knots_mw=B_PLUS_KNOTS_MW,
-    )
+        offer_cap=system.ercot_offer_cap,
+        by_season=reserve_errors(),
+    ).in_season(system)
     note = joined(
         Note("Drawn on ERCOT's own MW and error, not the test system's.", topic=NOT_ON_A_FLEET), ALL_ONLINE
     )
@@ -173,7 +179,14 @@ def _on_fleet(market: Market, system: Scenario, load_share: float) -> OnFleet:
     """The curve at the sized minimum level, without ERCOT's own error, and with its floors scaled."""
     (adder,) = market.requirements
     assert adder.slope is not None
-    slope = replace(adder.slope, minimum_mw=system.min_contingency_mw, mean_mw=None, sd_mw=None, knots_mw=())
+    slope = replace(
+        adder.slope,
+        minimum_mw=system.min_contingency_mw,
+        mean_mw=None,
+        sd_mw=None,
+        by_season=None,
+        knots_mw=(),
+    )
     if market.id == "ercot-2026":  # the posted mean, which is dropped here, held the shift
         slope = replace(slope, shift=system.ercot_shift)
     floors = Curve.from_points(

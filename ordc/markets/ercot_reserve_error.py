@@ -4,19 +4,18 @@ import csv
 from functools import cache
 from importlib.resources import files
 
-SEASONS = ("winter", "spring", "summer", "fall")
-HOUR_BLOCKS = ("23-2", "3-6", "7-10", "11-14", "15-18", "19-22")
-"""Blocks of hours ending. Each season has three months, and winter starts in December."""
+from ordc.curves.seasons import HOUR_BLOCKS, SEASONS, SeasonalErrors  # noqa: F401
+from ordc.io.clock import CENTRAL
 
 
 @cache
-def reserve_errors() -> dict[tuple[str, str], tuple[float, float]]:
+def reserve_errors() -> SeasonalErrors:
     """Mean and standard deviation in MW, by season and block of hours: ERCOT (2013), Table 11."""
     table = {}
     for row in csv.DictReader((files(__package__) / "ercot_2013_reserve_error.csv").read_text().splitlines()):
         first, *_, last = row["hours_ending"].split()
         table[row["season"], f"{first}-{last}"] = (float(row["mean_mw"]), float(row["sd_mw"]))
-    return table
+    return SeasonalErrors.of(table, CENTRAL)
 
 
 @cache

@@ -102,6 +102,10 @@ class RuleSet:
     """A cap on the premium that holds beside `energy_cap`, $/MWh."""
     regulation_down: Callable[[Scenario, float], Curve] | None = None
     """The demand curve for a requirement of some MW."""
+    flexiramp_down: Callable[[Scenario, float], Curve] | None = None
+    """The same for downward ramp."""
+    flexiramp_down_note: str = ""
+    """Where that curve comes from, and what we assume."""
     flexiramp_from_errors: bool = False
     """Whether the operator builds its flexiramp curve from a histogram of forecast errors."""
     dispatch_note: str = ""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ordc.curves.curve import Curve
@@ -55,6 +56,23 @@ def _regulation(system: Scenario, requirement_mw: float) -> Curve:
     return by_share_short(requirement_mw, {0: REGULATION_BASE_PRICE, 0.3: 338, 0.5: 507, 0.7: 600})
 
 
+def _ramp(requirement_mw: float, top_price: float, floor: float, rounded: Callable[[float], float]) -> Curve:
+    """Sixths of the top price: Mehrtash, Hobbs and Ela (2023), Table 2."""
+    sixths = {
+        share: max(floor, rounded(top_price * k / 6))
+        for k, share in enumerate((0, 0.05, 0.10, 0.15, 0.25, 0.40), start=1)
+    }
+    return by_share_short(requirement_mw, sixths)
+
+
+def _ramp_down_2022(system: Scenario, requirement_mw: float) -> Curve:
+    return _ramp(requirement_mw, system.spp_flexiramp_price, floor=0, rounded=float)
+
+
+def _ramp_down_2026(system: Scenario, requirement_mw: float) -> Curve:
+    return _ramp(requirement_mw, HIGHEST_RAMP_PRICE_2022, floor=0, rounded=_whole_dollars)
+
+
 def _tree(
     system: Scenario, spinning_price: float, ramp_price: float, rounded: Callable[[float], float] = float
 ) -> tuple[Requirement, Requirement]:
@@ -63,11 +81,8 @@ def _tree(
     spinning = Requirement(SPINNING, flat(system.spinning_mw, price=spinning_price), (regulation,))
     operating_steps = by_share_short(system.operating_mw, {0: 275, 123 / 1220: 550, 246 / 1220: 1100})
     operating = Requirement(OPERATING, operating_steps, (spinning,), source=both)
-    sixths = {
-        share: max(RAMP_FLOOR, rounded(ramp_price * k / 6))
-        for k, share in enumerate((0, 0.05, 0.10, 0.15, 0.25, 0.40), start=1)
-    }
-    return operating, Requirement(FLEXIRAMP, by_share_short(system.flexiramp_mw, sixths), flexiramp=True)
+    ramp = _ramp(system.flexiramp_mw, ramp_price, RAMP_FLOOR, rounded)
+    return operating, Requirement(FLEXIRAMP, ramp, flexiramp=True)
 
 
 def rules_2022(system: Scenario) -> Market:
@@ -109,13 +124,23 @@ def rules_2026(system: Scenario) -> Market:
     return Market("spp-2026", "SPP 2026", (*tree, uncertainty), operator="spp", source=source)
 
 
+_RULES_2022 = RuleSet(
+    rules_2022,
+    OWN_MW_2022,
+    regulation_down=_regulation,
+    flexiramp_down=_ramp_down_2022,
+    flexiramp_down_note=f"Flexiramp down has SPP's upward steps with no $10 floor: {PAPER}, Table 2.",
+)
+
 OPERATOR = Operator(
     "spp",
     "SPP",
     "Great Plains",
     "#19a877",  # green
     {
-        "spp": RuleSet(rules_2022, OWN_MW_2022, regulation_down=_regulation),
-        "spp-2026": RuleSet(rules_2026, OWN_MW_2026, regulation_down=_regulation),
+        "spp": _RULES_2022,
+        "spp-2026": replace(
+            _RULES_2022, rules=rules_2026, own_size=OWN_MW_2026, flexiramp_down=_ramp_down_2026
+        ),
     },
 )

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from ordc.curves.curve import Curve
+from ordc.curves.seasons import chosen_group, group_name
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement
 from ordc.scenario import Scenario
@@ -62,11 +63,15 @@ def _slope(slope: Slope, system: Scenario) -> str:
     text = dollars(slope.value(system))
     if slope.less_energy_cost:
         text += " (VOLL less the energy cost)"
+    elif slope.offer_cap is not None:
+        text += f" (VOLL less an offer cap of {dollars(slope.offer_cap)})"
     text += f" times the chance that reserve falls below {megawatts(slope.minimum_mw)}"
     text += f" within {_HORIZONS[slope.horizon]}"
     if slope.sd_mw is not None:
         mean, deviation = megawatts(slope.mean_mw or 0), megawatts(slope.sd_mw)
         text += f", for an hourly loss with mean {mean} and deviation {deviation}"
+    if slope.by_season:
+        text += f" ({group_name(chosen_group(system))}; one of 24)"
     if slope.shift:
         text += f", with the mean loss shifted by {slope.shift:g} deviations"
     if slope.knots_mw:

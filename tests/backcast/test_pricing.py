@@ -80,4 +80,5 @@ def test_with_all_reserve_online_and_no_lambda_every_market_pays_its_drawn_curve
     design = Market("mine", "Mine", trees[seed % 3], maybe(6000))
     result = backcast(history, Scenario(markets=() if seed else list(RULE_SETS), designs=[design], **keys))
     for name, curve in result.curves.items():
-        assert result.adders(name) == approx(curve(history.total_mw), abs=1.5), name
+        if not result.markets[name].is_seasonal:  # which has a curve for each season and block
+            assert result.adders(name) == approx(curve(history.total_mw), abs=1.5), name

@@ -24,6 +24,7 @@ _MAX_EDGES = 12
 _BASES = {
     **dict.fromkeys(sensitivity.READINGS, "Ours: a reading of the paper"),
     **{key: "Ours, from ERCOT (2013)" for key in _KINDS if key.startswith("ercot_2013_")},
+    "ercot_offer_cap": "Ours, from ERCOT (2013)",
 }
 """Where a default comes from, if the paper does not state it."""
 

@@ -266,7 +266,7 @@ def _assumptions_line(why: Explanation) -> str:
         stated += [key for key in ("voll", "miso_voll") if getattr(system, key) == slopes[0].voll]
         kind = (
             "value of lost load (VOLL)"
-            if slopes[0].less_energy_cost
+            if slopes[0].less_energy_cost or slopes[0].offer_cap is not None
             else "the chance of losing load priced at"
         )
         said.append(f"{kind} {dollars(slopes[0].voll)}/MWh")

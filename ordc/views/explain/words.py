@@ -2,6 +2,7 @@
 
 from ordc.analysis.scorecard import RECOMMENDATIONS, score
 from ordc.curves.binomial import UnitLoss
+from ordc.curves.seasons import chosen_group, group_name
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market
 from ordc.explanation.breakdown import Adjustment, Explanation, Part
@@ -81,9 +82,11 @@ def _reason(why: Explanation, part: Part) -> str:
 def _slope_reason(why: Explanation, part: Part, slope: Slope) -> str:
     """How the chance of losing load leads to a sloped requirement's price, or why it does not."""
     value, chance = slope.value(why.scenario), why.chance(part) or 0.0
-    times = dollars(value) + (
-        " (the value of lost load less the energy cost)" if slope.less_energy_cost else ""
-    )
+    times = dollars(value)
+    if slope.less_energy_cost:
+        times += " (the value of lost load less the energy cost)"
+    elif slope.offer_cap is not None:
+        times += f" (the value of lost load less the offer cap of {dollars(slope.offer_cap)})"
     odds = f"The chance of losing load is {percent(chance)}"
     if part.held_mw <= slope.minimum_mw:
         odds = "At or below the minimum, the chance of losing load is taken as 100%"
@@ -124,7 +127,9 @@ def risk_lines(why: Explanation) -> list[str]:
         loss = slope.loss(why.scenario)
         mean, sd = map(float, loss.at(part.held_mw))
         cause = "the rule's own reserve error"
-        if slope.sd_mw is None:
+        if slope.by_season:
+            cause += f" ({group_name(chosen_group(why.scenario))})"
+        elif slope.sd_mw is None:
             cause = "outages and forecast error" if why.scenario.forecast_error_mw else "outages"
         text = (
             f"{part.name}: the hourly loss from {cause} averages {megawatts(mean)}, with a "
