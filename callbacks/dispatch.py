@@ -9,16 +9,15 @@ from layouts.dispatch_fleet import fleet_panel
 from ordc.analysis.influence import keys_used
 from ordc.dispatch.examples import EXAMPLES, example_histogram
 from ordc.dispatch.files import from_toml, to_toml
-from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.dispatch.flexiramp import histogram_text, read_histogram
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.markets.copies import dispatch_rules
 from ordc.scenario import SIZED_KEYS
 from ordc.text import file_stem, format_count, format_number, megawatts
-from ordc.views.dispatch.held_fleet import HeldFile
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, select_case, takes_histogram
 from ordc.views.dispatch.sizing import sizing_hints
+from ordc.views.file_kinds import opened_as
 from ordc.views.keys import kind_of
 from ordc.views.link import Link
 
@@ -50,13 +49,10 @@ def answer(link: Link) -> Answer:
         for name, edits in PRESETS.items()
     }
     span_mw = min(link.scenario.axis_mw, choice.case.capacity_mw)
-    held = HeldFile.held_in(keys)
-    waiting = (
-        [f"{held.name} is not in use yet, so these prices are not its own. {held.question}"]
-        if held and held.question
-        else []
-    )
-    panels = view.panels(choice, keys, pressed) | {"fleet": fleet_panel(keys, link[FleetKeys], held)}
+    waiting = dispatch_fleet.FLEET_FILE.waiting(link)
+    panels = view.panels(choice, keys, pressed) | {
+        "fleet": fleet_panel(keys, dispatch_fleet.FLEET_FILE.picker(link))
+    }
     if waiting:
         panels["tour"] = None  # so that the columns to choose come into view
     return Answer(
@@ -140,7 +136,7 @@ def _example_histogram(link: Link, event: Event) -> ActionResult:
 
 
 def _open_case(link: Link, event: Event) -> Link:
-    with prefix_errors(event.value):
+    with opened_as("case", event.data, event.value), prefix_errors(event.value):
         case = from_toml(event.data, event.value.removesuffix(".toml") or "Case")
     return link.replace(case=OWN_CASE, case_file=to_toml(case), load_share=1, dispatch_load_mw=None)
 

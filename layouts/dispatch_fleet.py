@@ -1,17 +1,15 @@
 """The Dispatch page's panel for a visitor's fleet: opening it, and choosing how its table is read."""
 
-from layouts.components.nodes import Node, button, cell, choice, file_button, file_picker, h, note, row
-from ordc.dispatch.fleets.columns import PICKED, WANTED
-from ordc.dispatch.fleets.keys import COLUMN_PREFIX, FleetKeys
-from ordc.io.chosen_columns import NO_COLUMN
-from ordc.keys.group import kinds_of
-from ordc.views.dispatch.held_fleet import HeldFile
+from layouts.components.nodes import Node, button, cell, file_button, file_picker, h, note, row
+from ordc.dispatch.fleets.columns import PICKED
+from ordc.dispatch.fleets.keys import COLUMN_PREFIX
 from ordc.views.dispatch.keys import DispatchKeys
 from ordc.views.dispatch.selection import fleet_words
 
-_MAX_LISTED = 300
-_FIRST_COLUMNS = ("capacity", "offer")
-_EXAMPLES = {
+PICKED_OTHERS = [COLUMN_PREFIX + name for name in PICKED]
+PICKED_FIRST = {
+    "fleet_column_capacity": "",
+    "fleet_column_offer": "",
     "fleet_rows": "Balancing Authority Code=ERCO",
     "fleet_offers": "Nuclear=10; wind=0; other=45",
     "fleet_fuel_prices": "NG=3.5; Coal=2",
@@ -19,7 +17,7 @@ _EXAMPLES = {
 }
 
 
-def fleet_panel(keys: DispatchKeys, reading: FleetKeys, held: HeldFile | None) -> Node:
+def fleet_panel(keys: DispatchKeys, picker: Node) -> Node:
     summary = keys.fleet_note.partition("\n")[0]
     if keys.fleet:
         state, other = (
@@ -41,39 +39,5 @@ def fleet_panel(keys: DispatchKeys, reading: FleetKeys, held: HeldFile | None) -
             "tables of PyPSA, RTS-GMLC, GenX and EIA-860M open as they are. Your fleet stays out of the link."
         ),
         h("div.control.stacked", paste),
-        _picker(reading, held) if held and held.packed else None,
-    )
-
-
-def _picker(reading: FleetKeys, held: HeldFile) -> Node:
-    """A list of the file's headers for each column, and a box for each other key. It opens on a question."""
-    kinds = kinds_of(FleetKeys)
-
-    def labelled(key: str, box: Node, hint: Node = None) -> Node:
-        return h("div.control", h("label.stacked", h("span.named", kinds[key].label), box), hint)
-
-    def column(name: str) -> Node:
-        key = COLUMN_PREFIX + name
-        chosen, found = getattr(reading, key), held.found.get(name)
-        options = {"": "Find it" if chosen else f"{found} (found)" if found else "None found"}
-        options |= {} if WANTED[name].required else {NO_COLUMN: "Use none"}
-        options |= {header: header for header in held.headers[:_MAX_LISTED]}
-        options.setdefault(chosen, chosen)
-        return labelled(key, choice(f"Column: {kinds[key].label}", chosen, options, "read-fleet", key))
-
-    def box(key: str) -> Node:
-        typed = cell(kinds[key].label, getattr(reading, key), "read-fleet", key, placeholder=_EXAMPLES[key])
-        return labelled(key, typed, h("p.help", f"{key}: {kinds[key].help.partition(', such as')[0]}."))
-
-    rest = (column(name) for name in PICKED if name not in _FIRST_COLUMNS)
-    return h(
-        "details.group",
-        h("summary", "How to read it"),
-        h("p.notice", held.question, id="fleet-question", role="alert") if held.question else None,
-        *map(column, _FIRST_COLUMNS),
-        *map(box, _EXAMPLES),
-        h("details.group", h("summary", "The other columns"), *rest),
-        row(button("Close this file", "close-fleet-file")) if held.question else None,
-        id="fleet-picker",
-        open=bool(held.question or reading.changes()),
+        picker,
     )

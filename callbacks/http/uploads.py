@@ -15,20 +15,21 @@ from werkzeug.http import parse_options_header
 
 from callbacks.http import jobs
 from callbacks.http.hosting import MAX_BODY_BYTES
+from layouts.components.picker import elsewhere
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.errors import InputError
-from ordc.io.reader import MissingColumn
+from ordc.io.question import Question
 from ordc.server import pool
 from ordc.text import printable
 from ordc.views.backcast.store import (
     MAX_FILES,
     MAX_UPLOAD_BYTES,
     TOO_LARGE,
-    AwaitsChoice,
     Full,
     Store,
     new_token,
 )
+from ordc.views.file_kinds import WrongPage
 
 blueprint = Blueprint("uploads", __name__)
 
@@ -107,12 +108,14 @@ def _read(body: Path, content_type: str | None, store: Store, token: str) -> tup
             return 200, {"token": store.add(files, ReadingKeys(**form.to_dict()), token)}
     except RequestEntityTooLarge:
         return 413, {"error": TOO_LARGE}
-    except AwaitsChoice as error:
-        # The files are kept, so the page has only to send the choice with the token.
-        return 400, {"error": error.problem, "held": error.token, "rows": list(error.choices.items())}
-    except MissingColumn as error:
-        # The page offers the headers in a list, so it needs no advice on which key to set.
-        return 400, {"error": error.problem, "headers": error.headers[:_MAX_HEADERS], "found": error.found}
+    except Question as question:
+        # The page offers the answers in a list, so it needs no advice on which key to set.
+        if question.choices:  # the files are kept, so the page has only to send the choice with the token
+            return 400, {"error": question.problem, "held": token, "rows": list(question.choices.items())}
+        headers = question.headers[:_MAX_HEADERS]
+        return 400, {"error": question.problem, "headers": headers, "found": question.found}
+    except WrongPage as error:
+        return 400, {"error": str(error), "elsewhere": elsewhere(error)}
     except InputError as error:
         if isinstance(error.__cause__, OSError) and error.__cause__.errno:  # the store's folder is at fault
             raise error.__cause__ from None

@@ -23,6 +23,7 @@ from ordc.views.dispatch.held_fleet import fleet_edits
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
 from ordc.views.dispatch.selection import Selection, at_chosen_load, select_case
 from ordc.views.dispatch.sizing import sizing_document, sizing_tables
+from ordc.views.file_kinds import opened_as
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -123,7 +124,8 @@ def _case_from_argument(link: Link, case: str, flags: dict[str, Any], notes: lis
     if case in EXAMPLES:
         link, opened = link.replace(case=case), named_case(case)
     elif Path(case).suffix or "/" in case or _exists(case):
-        link, opened = link.replace(case=OWN_CASE), open_case(case)
+        with opened_as("case", Path(case)):
+            link, opened = link.replace(case=OWN_CASE), open_case(case)
     else:
         raise InputError(f"{quoted(case)} is no file and no named case. `ordc clear --list` lists the cases.")
     if flags["reserve_mw"] is not None:
@@ -158,7 +160,8 @@ def _link_with_flags(link: Link, flags: dict[str, Any], notes: list[str]) -> Lin
     if flags["zones"]:
         edits |= {"reserve_zones": True, "case": ""}
     if flags["fleet"]:
-        edits |= fleet_edits(read_fleet_file(flags["fleet"], keys=link[FleetKeys]))
+        with opened_as("fleet", flags["fleet"]):
+            edits |= fleet_edits(read_fleet_file(flags["fleet"], keys=link[FleetKeys]))
     elif unused := link[FleetKeys].changes():
         notes.append(f"Without --fleet, these are not used: {', '.join(unused)}.")
     if flags["histogram"]:

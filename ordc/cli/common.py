@@ -4,6 +4,7 @@ import functools
 import json
 import textwrap
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import click
@@ -17,6 +18,7 @@ from ordc.keys.group import KeyGroup, kinds_of, unknown_key
 from ordc.scenario import Scenario
 from ordc.table import Table
 from ordc.text import printable
+from ordc.views.file_kinds import opened_as
 from ordc.views.keys import owners
 from ordc.views.link import KEPT, Link, collected, edits_in
 
@@ -72,7 +74,8 @@ def _link(
             raise unknown_key(key, accepted)
     opened: list[Market] = []
     for file in files:
-        found = open_designs(file)
+        with opened_as("curve", Path(file)):
+            found = open_designs(file)
         opened += found
         if not file.lower().endswith(".toml"):  # the note says how the table was read
             notices += dict.fromkeys(design.source.note for design in found if design.source.note)

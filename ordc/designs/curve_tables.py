@@ -1,156 +1,187 @@
-"""Designs from tables of reserve and price: plain steps, our breakpoint export, or ERCOT's posted curves.
+"""Designs from tables of reserve and price: steps, ranges, our breakpoints and blocks, or ERCOT's curves.
 
-Each design's note says how its table was read.
+Each design's note says how its table was read, and starts with any warnings.
 """
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ordc.curves.curve import Curve, Shape
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.designs import limits
-from ordc.designs.curve_rows import CurveChooser, group_rows
+from ordc.designs.curve_columns import read_curve_table
+from ordc.designs.curve_keys import SHAPES, CurveKeys
+from ordc.designs.curve_times import named_times, times_in
 from ordc.designs.steps import curve_of
 from ordc.errors import InputError, prefix_errors, quoted
-from ordc.io import reader
-from ordc.io.reader import Cells, Wanted, listed
+from ordc.io import labels
+from ordc.io.bad_rows import says_total, unreadable, without_totals, without_unreadable
+from ordc.io.choosing import Label, RowFilter, combined
+from ordc.io.headers import names_unit, plain, words_of
+from ordc.io.question import Question, asking_about
+from ordc.io.reader import Cells, TableSource, label_key, listed
+from ordc.notes import Note, warnings_in
 from ordc.scenario import MAX_DESIGNS
 from ordc.text import format_count, format_number
-from ordc.units import MW, PRICE
+from ordc.units import MW, Floats
 
-_RESERVE_HEADERS = ("reserve", "quantity", "MW", "GW", "reserves", "up to", "reserve level", "reserve up to")
-_PRICE_HEADERS = ("price", "premium", "penalty", "penalty factor", "scarcity premium", "adder", "$/MWh")
-_WANTED = {
-    "mw": Wanted((*_RESERVE_HEADERS, "operating reserve", "operating reserves"), MW),
-    "price": Wanted((*_PRICE_HEADERS, "reserve price", "scarcity price", "shortage price"), PRICE),
-    "market": Wanted(("market",), text=True, required=False, max_length=500),
-    "product": Wanted(("ASType",), text=True, required=False, max_length=40),
-}
-_SHAPE_NOTES: dict[Shape, str] = {
-    "steps": "Each price holds up to its MW.",
+_SHAPE_NOTES = {
+    "ends": "Each price holds up to its MW.",
+    "starts": "Each price holds from its MW to the next row's.",
+    "widths": "Each row's MW are the width of its step, and the dearest step comes first.",
     "points": "Straight lines join the points, and two rows at one MW are a jump.",
 }
 _LOOKS_LIKE_GW = 50
+_RANGES_MEET_MW = 1.0
+"""One range may start this far from where the last ends, as in 0 to 500 and 501 to 1,500."""
 _DOWNWARD = ("REGDN", "REGDOWN", "REG-DOWN")
-_MOST_LABEL_COLUMNS = 100
+_MOST_LISTED = 25
+"""Enough for every hour of a day."""
 
 
-def from_table(source: reader.TableSource, name: str, stem: str, pick: str = "") -> tuple[Market, ...]:
-    """Read a table's curves as designs, whose ids start with `stem`.
-
-    `name` is the table's name in messages. `pick`, if given, chooses a market, a time, a zone or the
-    like, with `;` between several.
-    """
-    try:
-        cells = reader.read_table(
-            source, _WANTED, max_rows=limits.MAX_ROWS, name=name, by_position=("mw", "price")
+def from_table(source: TableSource, name: str, stem: str, keys: CurveKeys) -> tuple[Market, ...]:
+    """Read a table's curves as designs, whose ids start with `stem`. Messages call the table `name`."""
+    cells = read_curve_table(source, name, keys)
+    with asking_about(cells.headers, cells.taken):
+        only, time = _filter_and_time(cells, keys.rows)
+        (cells,) = only.kept([cells])
+        cells, left_out = _without_bad_rows(cells, only)
+        _check_ranges(cells)
+        markets = {"": cells}
+        if "market" in cells:
+            label = _label(cells, cells.taken["market"])
+            if len(label.values) > MAX_DESIGNS:
+                problem = (
+                    f"{name} has {len(label.values):,} markets, and at most {MAX_DESIGNS} designs can be "
+                    "compared. They are under"
+                )
+                raise _after_the_path(only.ask(problem, [label]), time)
+            markets = _groups(cells, "market")
+        return tuple(
+            _CurveRows(rows, keys, only, [*only.notes, *left_out]).design(
+                f"{stem}-{market}" if len(markets) > 1 else stem, time
+            )
+            for market, rows in markets.items()
         )
-    except reader.MissingColumn as error:
-        raise InputError(f"{error} Two columns of numbers, reserve and then price, need no header.") from None
-    _check_ranges(cells)
-    picks = [part.strip() for part in pick.split(";") if part.strip()]
-    chooser = CurveChooser(cells, _other_columns(source, name, cells), picks)
-    if "product" in cells:
-        return (_design_from_ercot_report(cells, stem, chooser),)
-    groups = group_rows([label.removeprefix("'") for label in cells.texts("market")], range(len(cells)))
-    if "" in groups and len(groups) > 1:
-        raise InputError(f"{cells.where(groups[''][0])}: {cells.taken['market']} is empty.")
-    for label, rows in groups.items():
-        if len(rows) == 1 < len(groups) and label.casefold() in ("total", "totals", "sum", "grand total"):
-            raise InputError(f"{cells.where(rows[0])}: {quoted(label)} is not a market. Delete the row.")
-    named = [label for label in groups if label and label.casefold() in map(str.casefold, [pick, *picks])]
-    if named:
-        groups = {named[0]: groups[named[0]]}
-        picks = [] if named[0].casefold() == pick.casefold() else picks
-        chooser.picks = [part for part in picks if part.casefold() != named[0].casefold()]
-    else:
-        chooser.markets = list(groups)
-    if len(groups) > MAX_DESIGNS:
-        raise InputError(
-            f"{name} has {len(groups):,} markets, and at most {MAX_DESIGNS} designs can be compared. "
-            "Name the one to take."
-        )
-    several = len(groups) > 1
-    return tuple(
-        _design_from_rows(cells, chooser, rows, f"{stem}-{label}" if several else stem, label)
-        for label, rows in groups.items()
+
+
+def _label(cells: Cells, header: str) -> Label:
+    return Label.of(header, cells.columns[label_key(header)])
+
+
+def _other_labels(cells: Cells) -> list[Label]:
+    return [
+        _label(cells, header) for header in dict.fromkeys(cells.headers) if header not in cells.taken.values()
+    ]
+
+
+def _groups(cells: Cells, key: str) -> dict[str, Cells]:
+    """The rows of each value of a text column, less the apostrophe that keeps a name from being a formula."""
+    label = Label.of(key, cells.columns[key])
+    if "" in label.values and len(label.values) > 1:
+        empty = int((label.codes == label.values.index("")).argmax())
+        raise InputError(f"{cells.where(empty)}: {cells.taken[key]} is empty.")
+    limits.at_most(limits.MAX_REQUIREMENTS, len(label.values), "requirements")
+    return {value.removeprefix("'"): cells.only(label.codes == at) for at, value in enumerate(label.values)}
+
+
+def _filter_and_time(cells: Cells, rows: str) -> tuple[RowFilter, str]:
+    """Sort what the user named into conditions and a time. A bare value finds its own column."""
+    columns = [_label(cells, cells.taken["market"])] if "market" in cells else []
+    is_market = any(value.casefold() == rows.casefold() for label in columns for value in label.values)
+    columns += (
+        [label for label in _other_labels(cells) if not _is_time(label) and _names_curves(cells, label)]
+        if rows
+        else []
+    )
+    conditions: list[str] = []
+    times: list[str] = []
+    for part in filter(None, map(str.strip, [rows] if is_market else rows.split(";"))):
+        label = next((label for label in columns if part.casefold() in map(str.casefold, label.values)), None)
+        if label:
+            conditions.append(f"{label.header}={part}")
+            columns = [other for other in columns if other is not label]
+        else:
+            (conditions if "=" in part else times).append(part)
+    if times and not any(map(_is_time, _other_labels(cells))):
+        values = [value for label in columns for value in label.values if value]
+        if values:
+            raise _no_such_curve(cells, ";".join(times), values)
+    return RowFilter(";".join(conditions), "rows"), " ".join(times)
+
+
+def _no_such_curve(cells: Cells, pick: str, values: Sequence[str]) -> InputError:
+    return InputError(
+        f"{cells.sheets[0]} has no curve for {quoted(pick)}. It has {listed(values, _MOST_LISTED)}.",
+        ("rows",),
     )
 
 
-def _other_columns(source: reader.TableSource, name: str, cells: Cells) -> dict[str, list[str]]:
-    """The text of the columns that were not asked for, any of which may tell one curve from another."""
-    headers = [header for header in cells.headers if header not in cells.taken.values()]
-    if not headers:
-        return {}
-    if len(headers) > _MOST_LABEL_COLUMNS:
-        raise InputError(
-            f"{name} has more than {_MOST_LABEL_COLUMNS} columns besides the curve's, which is the limit."
-        )
-    whole = reader.read_table(source, _WANTED, max_rows=limits.MAX_ROWS, name=name, labels=headers)
-    return {
-        header: [cell.decode() for cell in whole.columns[reader.label_key(header)].tolist()]
-        for header in headers
+def _is_time(label: Label) -> bool:
+    return labels.holds_times(label.header, label.values[0])
+
+
+def _names_curves(cells: Cells, label: Label) -> bool:
+    """Whether a column names curves: by its header, or since its groups of rows cover the same MW."""
+    kinds = (labels.names_runs, labels.names_postings, labels.names_places, labels.names_products)
+    if any(names(label.header) for names in kinds):
+        return True
+    if "" in label.values or len(label.values) < 2 or np.bincount(label.codes).min() < 2:
+        return False
+    if (
+        "product" in cells
+        or "requirement" in cells
+        or re.search("point|step|segment|mw|price|minutes", plain(label.header))
+    ):
+        return False  # these run along a curve, and come again in the next
+    first, second = (cells.columns["reserve"][label.codes == at] for at in (0, 1))
+    return bool(max(first.min(), second.min()) < min(first.max(), second.max()))
+
+
+def _after_the_path(question: Question, time: str) -> Question:
+    """The question, with its choices as they are written after a file's path, beside any chosen time."""
+    question.choices = {
+        ";".join(filter(None, (time, rows))): caption for rows, caption in question.choices.items()
     }
+    example = quoted("#" + next(iter(question.choices)), 120)
+    return question.advising(
+        f"Name one after the path, as in {example}. If the rows are one curve, delete that column."
+    )
 
 
-def _design_from_rows(
-    cells: Cells, chooser: CurveChooser, rows: list[int], design_id: str, market: str
-) -> Market:
-    rows, time, choice_notes = chooser.choose(rows)
-    _refuse_second_curve(cells, chooser, rows)
-    mw, price = cells.columns["mw"][rows], cells.columns["price"][rows]
-    # Breakpoints start at 0 MW, where a step would have no width.
-    has_jump = len(set(zip(mw, price, strict=True))) > len(set(mw))
-    shape: Shape = "points" if mw.min() == 0 and (market or has_jump) else "steps"
-    notes = []
-    if len(rows) < len(cells) and (market or time):
-        whose = " for ".join(filter(None, (market and quoted(market), time and f"the time {quoted(time)}")))
-        notes.append(f"Took the {format_count(len(rows), 'row')} of {whose}.")
-    notes += choice_notes
-    notes.append(_SHAPE_NOTES[shape])
-    if shape == "steps" and mw.min() == 0:
-        notes.append("The row at 0 MW is a step of no width, and so is not used.")
-    if 0 < mw.max() < _LOOKS_LIKE_GW:
-        notes.append(f"The curve ends at {format_number(mw.max())} MW; if that is GW, say so in the header.")
-    if unused := [header for header in cells.headers if header not in {*cells.taken.values(), *chooser.used}]:
-        notes.append(f"Columns not used: {listed(unused, 12)}.")
-    return _design(cells, design_id, [Requirement("Reserve", _curve(cells, rows, shape, market))], notes)
-
-
-def _design_from_ercot_report(cells: Cells, stem: str, chooser: CurveChooser) -> Market:
-    """One hour of ERCOT's report NP4-212. Its products compete for capacity, so they are siblings."""
-    rows, hour, choice_notes = chooser.choose(list(range(len(cells))))
-    products = group_rows(cells.texts("product"), rows)
-    if "" in products:
-        raise InputError(f"{cells.where(products[''][0])}: {cells.taken['product']} is empty.")
-    upward = [product for product in sorted(products) if product.upper() not in _DOWNWARD] or list(products)
-    limits.at_most(limits.MAX_REQUIREMENTS, len(upward), "requirements")
-    notes = [f"This is ERCOT's posted layout. Took {', '.join(upward)}{f' for {hour}' if hour else ''}."]
-    notes += choice_notes
-    if len(upward) > 1:
-        notes.append("The products lie side by side, so their MW add and their prices do not.")
-    if len(upward) < len(products):
-        notes.append("Regulation down is left out, since it holds back no capacity.")
-    for product in upward:
-        _refuse_second_curve(cells, chooser, products[product])
-    requirements = [Requirement(name, _curve(cells, products[name], "points", name)) for name in upward]
-    return _design(cells, stem, requirements, [*notes, _SHAPE_NOTES["points"]])
-
-
-def _refuse_second_curve(cells: Cells, chooser: CurveChooser, rows: list[int]) -> None:
-    """Refuse rows that run through their MW twice, as the autumn's repeated hour does if nothing marks it."""
-    mw = cells.columns["mw"][rows]
-    again = np.flatnonzero((mw[1:] == mw[0]) & (mw[:-1] != mw[0])) + 1
-    if chooser.labels and again.size and again[0] < len(rows) - 1:
-        raise InputError(
-            f"{cells.where(rows[again[0]])}: a second curve starts here, and no column is known to tell it "
-            "from the first. Delete one, or add a column headed Run. Mark the autumn's repeated hour with Y "
-            "in a column headed Repeated Hour Flag."
+def _without_bad_rows(cells: Cells, only: RowFilter) -> tuple[Cells, list[Note]]:
+    """Leave out a total, unless it names a curve or a product, and the odd unreadable row."""
+    totalled = [
+        label_key(label.header)
+        for label in (
+            *_other_labels(cells),
+            *([_label(cells, cells.taken["market"])] if "market" in cells else []),
         )
+        if not labels.names_products(label.header)
+        and label.header not in only.headers
+        and all(
+            count == 1
+            for text, count in zip(label.values, np.bincount(label.codes), strict=True)
+            if says_total(text)
+        )
+    ]
+    cells, totals = without_totals(cells, totalled)
+    if "from" in cells:  # a last range with no end and no price adds nothing
+        cells = cells.only(~(np.isnan(cells.columns["reserve"]) & (cells.columns["price"] == 0)))
+    cells, left_out = without_unreadable(
+        cells, unreadable(cells, (key for key in ("reserve", "price", "from") if key in cells))
+    )
+    if not len(cells):
+        raise InputError(f"{cells.sheets[0]} has no row with both a reserve and a price.")
+    return cells, [*totals, *left_out]
 
 
 def _check_ranges(cells: Cells) -> None:
-    for key, kind in (("mw", limits.RESERVE), ("price", limits.STEP_PRICE)):
-        values = cells.numbers(key)
+    for key, kind in (("reserve", limits.RESERVE), ("price", limits.STEP_PRICE)):
+        values = cells.columns[key]
         outside = np.flatnonzero((values < kind.low) | (values > kind.high))
         if outside.size:
             raise InputError(
@@ -159,18 +190,245 @@ def _check_ranges(cells: Cells) -> None:
             )
 
 
-def _curve(cells: Cells, rows: list[int], shape: Shape, label: str) -> Curve:
-    with prefix_errors(cells.sheets[0] + (f", in the rows of {quoted(label)}" if label else "")):
-        # A staircase of the most steps allowed has two breakpoints to a step, and one at each end.
-        if len(rows) > (limits.MAX_POINTS if shape == "steps" else 2 * limits.MAX_POINTS + 2):
-            limits.at_most(limits.MAX_POINTS, len(rows), "steps and points")
-        pairs = zip(cells.columns["mw"][rows].tolist(), cells.columns["price"][rows].tolist(), strict=True)
-        return curve_of(shape, list(pairs), lambda index: f"row {cells.rows[rows[index]]}")
+@dataclass
+class _CurveRows:
+    """One market's rows on their way to a design, with the notes on how they are read."""
+
+    cells: Cells
+    keys: CurveKeys
+    only: RowFilter
+    notes: list[str]
+    used: set[str] = field(default_factory=set)
+    """The headers of the labels that have chosen rows."""
+
+    def design(self, design_id: str, named_time: str) -> Market:
+        time = self._take_one_time(named_time)
+        self._ask_which_curve(named_time)
+        if "product" in self.cells:
+            requirements = self._ercot_products(time)
+        elif "requirement" in self.cells:
+            requirements = self._tree()
+        else:
+            requirements = [Requirement("Reserve", self._lone_curve())]
+        with prefix_errors(self.cells.sheets[0]):
+            return Market(design_id, design_id, tuple(requirements), source=Source(note=self._note()))
+
+    def _note(self) -> str:
+        cells, warnings = self.cells, [*warnings_in(self.notes), *self.cells.warnings]
+        taken = f"Reserve is {quoted(cells.taken['reserve'])} and price is {quoted(cells.taken['price'])}."
+        sentences = [*(f"Warning: {text}" for text in warnings), *cells.format_notes, taken]
+        sentences += [note for note in dict.fromkeys(self.notes) if note not in warnings]
+        used = {label_key(header) for header in (*cells.taken.values(), *self.used, *self.only.headers)}
+        if unused := [header for header in cells.headers if label_key(header) not in used]:
+            sentences.append(f"Columns not used: {listed(unused, 12)}.")
+        return "".join(filter(str.isprintable, " ".join(sentences)[: limits.MAX_NOTE]))
+
+    def _take_one_time(self, named: str) -> str:
+        """Keep the rows of the named time, or else of the earliest, and return that time."""
+        columns = list(filter(_is_time, _other_labels(self.cells)))
+        times = times_in(self.cells, columns)
+        matching = named_times(times, named) if columns else times
+        if not matching:
+            raise _no_such_curve(self.cells, named, [time.name for time in times])
+        time = matching[0]
+        if not named and len(times) == len(self.cells) > 2 and re.search(r"\d[-/]\d.*:", time.name):
+            raise InputError(f"{self.cells.sheets[0]} has one row for each time, so it holds no curve.")
+        if len(matching) > 1:
+            others = listed((other.name for other in matching[1:]), 3)
+            doubt = (
+                f"Of {len(matching):,} times, the first was taken, {quoted(time.name)}. To take another, "
+                f"name it: {others}."
+            )
+            self.notes.append(Note(doubt, "warning", "time"))
+        elif len(times) > 1:
+            self.notes.append(f"Of {len(times):,} times, {quoted(time.name)} was taken.")
+        self.used.update(column.header for column in columns)
+        self.cells = self.cells.only(np.isin(np.arange(len(self.cells)), time.rows))
+        return time.name
+
+    def _ask_which_curve(self, named_time: str) -> None:
+        """Raise a `Question` if a column still tells several curves apart."""
+        cells = self.cells
+        side_by_side = [cells.columns[key] for key in ("product", "requirement") if key in cells]
+        codes = Label.of("", side_by_side[0]).codes if side_by_side else np.zeros(len(cells), np.intp)
+        telling = []
+        for label in _other_labels(cells):
+            finer = combined(codes, label.codes)
+            if label.header in self.used or finer.max() == codes.max() or not _names_curves(cells, label):
+                continue
+            if len(label.values) == len(cells) and labels.names_products(label.header):
+                self.notes.append(
+                    f"Each row has its own {label.header}, and they were read as the steps of one curve."
+                )
+            else:
+                codes = finer
+                telling.append(label)
+        if telling:
+            raise _after_the_path(
+                self.only.ask(f"{cells.sheets[0]} has a curve for each", telling), named_time
+            )
+
+    def _lone_curve(self) -> Curve:
+        cells, shape = self.cells, self._shape()
+        curve = self._curve(cells, shape, cells.texts("market")[0])
+        if 0 < curve.end_mw < _LOOKS_LIKE_GW and not (names_unit(cells.taken["reserve"], MW) or cells.units):
+            doubt = (
+                f"The curve ends at {format_number(curve.end_mw)} MW; if that is GW, say so in the header."
+            )
+            self.notes.append(Note(doubt, "warning", "unit"))
+        return curve
+
+    def _shape(self) -> str:
+        """What the rows' MW mean. Where two readings are both likely, it asks."""
+        cells = self.cells
+        mw, price, words = cells.columns["reserve"], cells.columns["price"], words_of(cells.taken["reserve"])
+        if self.keys.shape != "auto":
+            return self.keys.shape
+        if "from" in cells or re.search(r"\bto\b", words):
+            return "ends"
+        if re.search(r"\bfrom\b", words):
+            return "starts"
+        if re.search(r"width|size|increment|block", words) and len(cells) > 1:
+            raise self._ask_shape(
+                f"{quoted(cells.taken['reserve'])} could hold the widths of steps, or their ends.",
+                "widths",
+                "ends",
+            )
+        if mw.min() > 0 or len(set(price)) == 1:
+            return "ends"
+        if len(set(zip(mw, price, strict=True))) > len(set(mw)):
+            return "points"  # only they can jump
+        if "market" not in cells:
+            raise self._ask_shape(
+                "The first row is at 0 MW, so the rows could be points joined by straight lines, or the "
+                "starts of steps.",
+                "points",
+                "starts",
+                "ends",
+            )
+        if plain(cells.taken["price"]) != "premium":  # as our own breakpoints have it
+            doubt = (
+                'The rows were read as points. If they are the starts of steps, name "starts" with the file.'
+            )
+            self.notes.append(Note(doubt, "warning", "shape"))
+        return "points"
+
+    def _ask_shape(self, problem: str, *shapes: str) -> Question:
+        first, second = (
+            quoted("#" + ";".join(filter(None, (self.keys.rows, shape))), 120) for shape in shapes[:2]
+        )
+        return Question(
+            f"{self.cells.sheets[0]}: {problem}",
+            ("shape",),
+            f"Say which after the path: {first} or {second}.",
+            choices={shape: SHAPES[shape] for shape in shapes},
+        )
+
+    def _ercot_products(self, hour: str) -> list[Requirement]:
+        """One hour of ERCOT's report NP4-212. Its products compete for capacity, so they are siblings."""
+        products = _groups(self.cells, "product")
+        upward = [name for name in sorted(products) if name.upper() not in _DOWNWARD] or list(products)
+        self.notes.append(
+            f"This is ERCOT's posted layout. Took {', '.join(upward)}{f' for {hour}' if hour else ''}."
+        )
+        if len(upward) > 1:
+            self.notes.append("The products lie side by side, so their MW add and their prices do not.")
+        if len(upward) < len(products):
+            self.notes.append("Regulation down is left out, since it holds back no capacity.")
+        shape = "points" if self.keys.shape == "auto" else self.keys.shape
+        return [Requirement(name, self._curve(products[name], shape, name)) for name in upward]
+
+    def _tree(self) -> list[Requirement]:
+        """The requirements of a table of blocks, each under the one that it counts toward."""
+        groups = _groups(self.cells, "requirement")
+        parents = {}
+        for name, rows in groups.items():
+            parents[name], *others = dict.fromkeys(
+                text.removeprefix("'") for text in rows.texts("counts_toward")
+            )
+            if others or (parents[name] and parents[name] not in groups):
+                raise InputError(
+                    f"{rows.where(0)}: {quoted(name)} must count toward one of the table's requirements, "
+                    "or none."
+                )
+        placed: list[str] = []
+
+        def under(parent: str) -> list[Requirement]:
+            names = [name for name in groups if parents[name] == parent and name not in placed]
+            placed.extend(names)
+            return [
+                Requirement(name, self._curve(groups[name], "ends", name), counts=tuple(under(name)))
+                for name in names
+            ]
+
+        roots = under("")
+        if circle := [name for name in groups if name not in placed]:
+            raise InputError(
+                f"{self.cells.sheets[0]}: {listed(circle)} count toward one another in a circle."
+            )
+        count = format_count(len(groups), "requirement")
+        self.notes.append(f"The table has the blocks of {count}.")
+        self.notes.append(
+            Note("Blocks carry no cap, so the design has none until you set one.", "warning", "cap")
+        )
+        return roots
+
+    def _curve(self, cells: Cells, shape: str, name: str) -> Curve:
+        mw, price, rows = cells.columns["reserve"], cells.columns["price"], cells.rows
+        self.notes.append(_SHAPE_NOTES[shape])
+        if "from" in cells:
+            mw = self._ends_of_ranges(cells)
+        elif shape != "widths" and _other_labels(cells):
+            _refuse_second_curve(cells)
+        if shape == "widths":
+            order = (-price).argsort(kind="stable")
+            mw, price, rows = mw[order].cumsum().round(9), price[order], rows[order]
+        elif shape == "starts":
+            order = mw.argsort(kind="stable")
+            if price[order[-1]]:
+                raise InputError(
+                    f"{cells.where(order[-1])}: the last step has no end. Add a row with the MW at which "
+                    "the price falls to 0.",
+                    ("shape",),
+                )
+            mw, price, rows = mw[order[1:]], price[order[:-1]], rows[order[:-1]]
+        elif shape == "ends" and "from" not in cells and price[mw == 0].any():
+            self.notes.append("The row at 0 MW is a step of no width, and so is not used.")
+        form: Shape = "points" if shape == "points" else "steps"
+        with prefix_errors(cells.sheets[0] + (f", in the rows of {quoted(name)}" if name else "")):
+            # A staircase of the most steps allowed has two breakpoints to a step, and one at each end.
+            if len(mw) > (limits.MAX_POINTS if form == "steps" else 2 * limits.MAX_POINTS + 2):
+                limits.at_most(limits.MAX_POINTS, len(mw), "steps and points")
+            return curve_of(
+                form, list(zip(mw.tolist(), price.tolist(), strict=True)), lambda at: f"row {rows[at]}"
+            )
+
+    def _ends_of_ranges(self, cells: Cells) -> Floats:
+        """Where each row's range of MW ends. The ranges must follow on from one another."""
+        starts, ends = np.sort([cells.columns["from"], cells.columns["reserve"]], axis=0)
+        order = np.lexsort((ends, starts))
+        if (apart := np.flatnonzero(abs(starts[order[1:]] - ends[order[:-1]]) > _RANGES_MEET_MW)).size:
+            before, after = order[apart[0]], order[apart[0] + 1]
+            raise InputError(
+                f"{cells.where(after)}: the range starts at {format_number(starts[after])} MW, but that "
+                "of row "
+                f"{cells.rows[before]} ends at {format_number(ends[before])} MW. Leave no gap and no overlap."
+            )
+        if starts.min() > _RANGES_MEET_MW:
+            doubt = (
+                f"No range covers 0 to {format_number(starts.min())} MW, so the first price was taken there."
+            )
+            self.notes.append(Note(doubt, "warning", "range"))
+        return ends
 
 
-def _design(cells: Cells, design_id: str, requirements: list[Requirement], notes: list[str]) -> Market:
-    columns = f"Reserve is {quoted(cells.taken['mw'])} and price is {quoted(cells.taken['price'])}."
-    note = " ".join([*cells.notes, columns, *notes])[: limits.MAX_NOTE]
-    source = Source(note="".join(filter(str.isprintable, note)))
-    with prefix_errors(cells.sheets[0]):
-        return Market(design_id, design_id, tuple(requirements), source=source)
+def _refuse_second_curve(cells: Cells) -> None:
+    """Refuse rows that run through their MW twice, as the autumn's repeated hour does if nothing marks it."""
+    mw = cells.columns["reserve"]
+    again = np.flatnonzero((mw[1:] == mw[0]) & (mw[:-1] != mw[0])) + 1
+    if again.size and again[0] < len(mw) - 1:
+        raise InputError(
+            f"{cells.where(again[0])}: a second curve starts here, and no column is known to tell it "
+            "from the first. Delete one, or add a column headed Run. Mark the autumn's repeated hour with Y "
+            "in a column headed Repeated Hour Flag."
+        )

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from ordc import arguments as check
 from ordc.curves.tree import Market
+from ordc.designs.curve_keys import CurveKeys, keys_in
 from ordc.designs.curve_tables import from_table
 from ordc.designs.limits import MAX_BYTES, MAX_NAME, MAX_TABLE_BYTES
 from ordc.designs.toml import from_toml, to_toml
 from ordc.errors import InputError, prefix_errors, quoted, wrong_type
+from ordc.io.sources import refuse_pdf
 
 _TOML_LINE = re.compile(rb"^(\xef\xbb\xbf)?\s*(format\s*=|\[\[requirement\]\])", re.MULTILINE)
 
@@ -21,7 +23,7 @@ def open_design(path: str | PathLike[str]) -> Market:
     ----------
     path : str or path-like
         The file. If a table has several curves, name a market, a time, a zone or the like after the
-        path, as in `curves.csv#pjm` or `ercot.csv#17:00;North`. The formats are in docs/design.md.
+        path, as in `curves.csv#pjm` or `ercot.csv#17:00;Zone=2`. The formats are in docs/files.md.
 
     Returns
     -------
@@ -75,18 +77,22 @@ def open_designs(path: str | PathLike[str]) -> tuple[Market, ...]:
     return designs_in(data, file.name, pick)
 
 
-def designs_in(content: bytes | str, file_name: str = "", pick: str = "") -> tuple[Market, ...]:
-    """The designs in a file's content, or in pasted text, which has no `file_name`."""
+def designs_in(content: bytes | str, file_name: str = "", pick: str | CurveKeys = "") -> tuple[Market, ...]:
+    """The designs in a file's content, or in pasted text, which has no `file_name`.
+
+    `pick` says how to read a table: as keys, or as the text that may follow a path.
+    """
     name, stem = (file_name, Path(file_name).stem) if file_name else ("The pasted text", "Pasted curve")
     data = content.encode(errors="replace") if isinstance(content, str) else content
     is_toml = file_name.lower().endswith(".toml") or _TOML_LINE.search(data[:2000].replace(b"\0", b""))
+    refuse_pdf(data[:100], name)
     limit = MAX_BYTES if is_toml else MAX_TABLE_BYTES
     if len(data) > limit:
         raise InputError(f"{name} is larger than the limit of {limit / 1e6:g} MB.", ("design",))
     if is_toml:
         with prefix_errors(name, "design"):
             return (from_toml(data, stem[:MAX_NAME]),)
-    return from_table(content, name, stem, pick.strip())
+    return from_table(content, name, stem, CurveKeys(**keys_in(pick)) if isinstance(pick, str) else pick)
 
 
 def save_design(market: Market, path: str | PathLike[str]) -> None:

@@ -15,6 +15,7 @@ from ordc.errors import InputError, quoted
 from ordc.io.cut_off import looks_cut_off
 from ordc.io.headers import Header, Wanted, has_foreign_unit, is_unit_row, line_tag, plain, scale_of
 from ordc.io.numbers import DecimalMark, NumberColumn, read_cell
+from ordc.io.question import Question
 from ordc.text import exact, format_count
 from ordc.units import Floats
 
@@ -106,7 +107,7 @@ class Cells:
 
     def _check(self, key: str) -> None:
         if faults := self.faults[key]:
-            raise InputError(f"{self.where(min(faults))}: {faults[min(faults)]}.")
+            raise Question(f"{self.where(min(faults))}: {faults[min(faults)]}.", column=key)
 
 
 def _as_text(cell: Any) -> str:
@@ -308,8 +309,8 @@ class ColumnCollector:
             column.scale = scale
 
     def _skip_row(self, number: int, row: Sequence[Any]) -> bool:
-        """Whether the row is blank, repeats the header, or gives units. Units are applied to the sheet."""
-        if not any(str(cell).strip(" \t\xa0\x1a") for cell in row):
+        """Whether the row is blank or ruled, repeats the header, or gives the units of its sheet."""
+        if not any(str(cell).strip(" \t\xa0\x1a-–—=") for cell in row):
             return True
         if all(plain(str(row[at])) == plain(self.header.cells[at]) for at in self.header.columns.values()):
             self.repeats += 1

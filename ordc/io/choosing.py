@@ -1,4 +1,4 @@
-"""Keeping a table's chosen rows, and finding the columns that tell apart several rows for each time.
+"""Keeping a table's chosen rows, and asking which to keep where it has several series. All readers use it.
 
 A *label* is a column that says what a row is about, such as its product, zone or run, and measures nothing.
 `RowFilter` keeps the rows that `only_rows` names. `refuse_mixed_rows` asks for that choice where it is due.
@@ -14,13 +14,16 @@ from numpy.typing import NDArray
 
 from ordc.errors import InputError, quoted
 from ordc.io.dates import Flags, Seconds
-from ordc.io.numbers import read_cell
+from ordc.io.numbers import NO_VALUE, read_cell
+from ordc.io.question import Question
 from ordc.io.reader import Cells, label_key
 from ordc.text import join_words, printable
 from ordc.units import MW, PRICE, Floats
 
 LAST = "last"
 """The value of `only_rows` that keeps the last row of each time, whatever its labels."""
+ALL = "all"
+"""The value that keeps every row with no question, where a reader offers that."""
 SHEET = "file or sheet"
 """The header under which `only_rows` finds the name of each row's file or sheet."""
 MAX_CHOICES = 1000
@@ -28,12 +31,10 @@ MAX_CHOICES = 1000
 Codes = NDArray[np.intp]
 Texts = NDArray[np.bytes_]
 
-_KEYS = ("only_rows",)
 _MAX_LISTED = 30
 _CELLS_AT_ONCE = 5_000_000
 """Labels are sought a few columns at a time in a long file, to bound the memory."""
 _SAMPLE = 200
-_NO_NUMBER = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
 _NUMBER = re.compile(r"[+-]?\d{1,40}(\.\d{0,40})?(e[+-]?\d\d?)?")
 _UNIT_HEADER = re.compile(r"\b[mgk]wh?\b|\busd\b|[$%]")
 _ID_HEADER = re.compile(
@@ -44,17 +45,6 @@ _MEASURE_HEADER = re.compile(
     r"^rt(?!o$)[a-z0-9]+$|\b(prc|lmp|mcp|hsl|price|cost|adder|lambda|load|demand|reserves?|cap|capacity"
     r"|requirement|wind|solar|generation|output|forecast|temp|temperature|frequency|value|total)\b"
 )
-
-
-class SeveralRows(InputError):
-    """Times have several rows, and labels tell them apart.
-
-    `problem` is the message without its remedy. `choices` has values for `only_rows`, each with its caption.
-    """
-
-    def __init__(self, problem: str, advice: str, choices: dict[str, str]) -> None:
-        super().__init__(f"{problem} {advice}", _KEYS)
-        self.problem, self.choices = printable(problem), choices
 
 
 @dataclass(frozen=True)
@@ -92,11 +82,15 @@ class RowFilter:
     """Once the tables are read: what else `only_rows` could be, on the same columns."""
 
     def __post_init__(self) -> None:
-        self.conditions = [] if self.keeps_last else _conditions(self.only_rows, self.key)
+        self.conditions = [] if self.keeps_last or self.keeps_all else _conditions(self.only_rows, self.key)
 
     @property
     def keeps_last(self) -> bool:
         return self.only_rows.lower() == LAST
+
+    @property
+    def keeps_all(self) -> bool:
+        return self.only_rows.lower() == ALL
 
     @property
     def headers(self) -> list[str]:
@@ -140,6 +134,22 @@ class RowFilter:
             raise self._no_match(labels)
         self.notes.append(f"Only the rows with {self.only_rows} are used: {kept_rows:,} of {all_rows:,}.")
 
+    def ask(self, problem: str, labels: Sequence[Label], all_rows: str = "", row: int = 0) -> Question:
+        """The question which rows to use. `problem` is its start, and the labels and their values end it.
+
+        `all_rows` is the caption of a choice that keeps every row, if there is one. The labels of the row at
+        the position `row` serve as the example.
+        """
+        example = _spelled([*self.conditions, *_conditions_of(labels, row)])
+        for_shell = re.sub(r'(["$`\\])', r"\\\1", example)
+        columns = join_words([f"{quoted(label.header, 200)} ({_listed(label.values)})" for label in labels])
+        advice = f'Choose which to use, as in --set "{self.key}={for_shell}".'
+        choices = _choices(labels, self.conditions)
+        if all_rows and not self.conditions:
+            advice += f" To use every row, set {self.key}={ALL}."
+            choices[ALL] = all_rows
+        return Question(f"{problem} {columns}.", (self.key,), advice, choices=choices)
+
     def _no_match(self, labels: Sequence[Label]) -> InputError:
         for label, (_, value) in zip(labels, self.conditions, strict=True):
             if _comparable(value) not in map(_comparable, label.values):
@@ -161,23 +171,26 @@ def refuse_mixed_rows(
     numbers: Iterable[Floats],
     headers: Sequence[str],
     read: Callable[[Sequence[str]], Iterable[Cells]],
-    chosen: Sequence[tuple[str, str]],
+    only: RowFilter,
     may_be_repeated_hour: bool = False,
+    subject: str = "time",
+    all_rows: str = "",
 ) -> None:
-    """Raise `SeveralRows` if rows of one time differ in their `numbers`, and labels tell them apart.
+    """Raise a `Question` if rows of one time differ in their `numbers`, and labels tell them apart.
 
     The arrays have a value for each row of the tables. `read` gives those tables again with some of `headers`
-    as labels, and is called only if rows conflict. `chosen` has the conditions that are already applied.
+    as labels, and is called only if rows conflict. `only` is the filter that is already applied.
     With `may_be_repeated_hour`, only a label whose values recur proves that the rows are of one time.
+    `times` may number another `subject`, such as a unit. `all_rows` is as for `RowFilter.ask`.
     """
     time = _codes(times[usable])
     repeated = np.flatnonzero(np.bincount(time)[time] > 1)
-    content = _combined(time[repeated], *(_codes(column[usable][repeated]) for column in numbers))
+    content = combined(time[repeated], *(_codes(column[usable][repeated]) for column in numbers))
 
     def conflicts(*labels: Codes) -> int:
         """How many rows have other numbers than the first of their time and labels."""
-        groups = _combined(time[repeated], *labels)
-        return _count(_combined(groups, content)) - _count(groups)
+        groups = combined(time[repeated], *labels)
+        return _count(combined(groups, content)) - _count(groups)
 
     left = conflicts()
     if not left:
@@ -211,7 +224,7 @@ def refuse_mixed_rows(
         if conflicts(*(label.codes[repeated] for label in (*telling, sheet))) < left:
             telling.append(sheet)
     if telling:
-        raise _question(name, telling, time, chosen)
+        raise _question(name, telling, time, only, subject, all_rows)
 
 
 def _columns(
@@ -252,31 +265,29 @@ def _as_label(header: str, cells: Texts, time: Codes, repeated: Codes) -> Label 
 
 
 def _question(
-    name: str, labels: Sequence[Label], time: Codes, chosen: Sequence[tuple[str, str]]
-) -> SeveralRows:
-    series = _combined(*(label.codes for label in labels))
+    name: str, labels: Sequence[Label], time: Codes, only: RowFilter, subject: str, all_rows: str
+) -> Question:
+    series = combined(*(label.codes for label in labels))
     covered = _times_covered(series, time)
-    fullest_row = int(covered[series].argmax())
-    example = _spelled([*chosen, *_conditions_of(labels, fullest_row)])
-    for_shell = re.sub(r'(["$`\\])', r"\\\1", example)
-    how_many = "each time" if np.bincount(time).min() > 1 else "some times"
-    columns = join_words([f"{quoted(label.header, 200)} ({_listed(label.values)})" for label in labels])
-    problem = f"{name} has several rows for {how_many}, told apart by {columns}."
-    advice = f'Choose which to price, as in --set "only_rows={for_shell}".'
-    choices = _choices(labels, chosen)
-    if 2 * covered.max() < _count(time):
-        problem += " No choice covers half of the times."
-    if 2 * covered.max() < _count(time) or [label.header for label in labels] == [SHEET]:
-        advice += f' If later rows correct earlier ones, use --set "only_rows={LAST}".'
-        choices[LAST] = "The last row of each time"
-    return SeveralRows(problem, advice, choices)
+    how_many = f"each {subject}" if np.bincount(time).min() > 1 else f"some {subject}s"
+    problem = f"{name} has several rows for {how_many}, told apart by"
+    question = only.ask(problem, labels, all_rows, int(covered[series].argmax()))
+    are_short = 2 * covered.max() < _count(time)
+    if all_rows or not (are_short or [label.header for label in labels] == [SHEET]):
+        return question
+    return Question(
+        question.problem + (" No choice covers half of the times." if are_short else ""),
+        question.keys,
+        f'{question.advice} If later rows correct earlier ones, use --set "{only.key}={LAST}".',
+        choices={**question.choices, LAST: "The last row of each time"},
+    )
 
 
 def _choices(
     labels: Sequence[Label], chosen: Sequence[tuple[str, str]] = (), limit: int | None = MAX_CHOICES
 ) -> dict[str, str]:
     """Each combination of the labels' values that occurs: as `only_rows` spells it, and as a caption."""
-    firsts = np.unique(_combined(*(label.codes for label in labels)), return_index=True)[1]
+    firsts = np.unique(combined(*(label.codes for label in labels)), return_index=True)[1]
     found = ([*chosen, *_conditions_of(labels, row)] for row in np.sort(firsts)[:limit].tolist())
     return {_spelled(pairs): " · ".join(value or "(empty)" for _, value in pairs) for pairs in found}
 
@@ -311,7 +322,7 @@ def _comparable(value: str) -> str:
 
 
 def _are_numbers(texts: Iterable[str]) -> bool:
-    filled = [text for text in texts if text.casefold() not in _NO_NUMBER]
+    filled = [text for text in texts if text.casefold() not in NO_VALUE]
     return bool(filled) and all(read_cell(text, MW) or read_cell(text, PRICE) for text in filled)
 
 
@@ -330,7 +341,7 @@ def _count(codes: Codes) -> int:
     return int(codes.max(initial=-1)) + 1
 
 
-def _combined(first: Codes, *others: Codes) -> Codes:
+def combined(first: Codes, *others: Codes) -> Codes:
     """Codes for the distinct combinations of several columns of codes."""
     codes = _codes(first)
     for other in others:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
-from ordc.errors import InputError, quoted
+from ordc.errors import quoted
 from ordc.io.numbers import read_cell
-from ordc.text import printable
+from ordc.io.question import Question
 from ordc.units import MW, PRICE, UNITS
 
 _UNIT = re.compile(
@@ -58,26 +58,6 @@ class Wanted:
         return rest != cell and (not plain(rest) or is_unit_row([rest]))
 
 
-class MissingColumn(InputError):
-    """No sheet has the required columns. The attributes describe the sheet that came closest.
-
-    The message is `problem` followed by any `advice`. `found` has the header found for each wanted key.
-    """
-
-    def __init__(
-        self,
-        problem: str,
-        headers: Sequence[str] = (),
-        found: Mapping[str, str] = {},
-        sheet: str = "",
-        advice: str = "",
-        keys: tuple[str, ...] = (),
-    ) -> None:
-        super().__init__(f"{problem} {advice}" if advice else problem, keys)
-        self.problem, self.sheet = printable(problem), sheet
-        self.headers, self.found = tuple(headers), dict(found)
-
-
 @dataclass(frozen=True)
 class Header:
     """A candidate for the header row, and the positions of the wanted columns in it."""
@@ -124,6 +104,13 @@ def plain(header: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
 
 
+def words_of(text: str, split_capitals: bool = False) -> str:
+    """A header or a cell as lower-case words, without punctuation. "ServiceStatus" may count as two."""
+    if split_capitals:
+        text = re.sub("(?<=[a-z])(?=[A-Z])", " ", text)
+    return " ".join(re.sub(r"[\W_]+", " ", text.casefold()).split())
+
+
 @lru_cache(maxsize=1024)
 def _spellings(header: str) -> frozenset[str]:
     """The header as it is, without its unit, and without whatever it has in brackets."""
@@ -149,6 +136,12 @@ def scale_of(header: str, unit: str) -> float:
         if match["share"] and "%" in UNITS.get(unit, ()):
             return 0.01
     return 1000.0 if unit == MW and plain(header).endswith("gw") else 1.0
+
+
+def names_unit(header: str, unit: str) -> bool:
+    """Whether the header names a unit of power (for `MW`) or of money (for `PRICE`)."""
+    words = _WATTS.sub(r"\1\2\3w", re.sub(r"(?<=[a-z])(?=[MGk]W$)", " ", header).casefold())
+    return any(not match["share"] and bool(match["power"]) == (unit == MW) for match in _UNIT.finditer(words))
 
 
 def has_foreign_unit(header: str, unit: str) -> bool:
@@ -185,16 +178,20 @@ def find_header(
         if best.columns and not best.missing and any(_is_number(cell) for cell in row):
             break
     if best.missing and not best.columns and by_position:
+        title = ""
         for number, row in rows:
             filled = [column for column, cell in enumerate(row) if str(cell).strip()]
             columns = dict(zip(by_position, filled, strict=False))
             numeric = (_is_number(row[at]) for key, at in columns.items() if not wanted[key].text)
             if len(filled) == len(by_position) and all(numeric):
                 cells = tuple(f"column {at + 1}" if at in filled else "" for at in range(len(row)))
+                if len(filled) == 1 and title:  # a lone column's title may name its unit
+                    cells = tuple(cell and title for cell in cells)
                 return Header(number - 1, cells, columns, by_position=True)
             # Only a lone text cell is a title to skip; anything else is an unknown header or a short row.
             if len(filled) > 1 or _is_number(row[filled[0]]):
                 break
+            title = " ".join(str(row[filled[0]])[:200].split())
     return best
 
 
@@ -246,20 +243,21 @@ def _places(cells: Sequence[str], other_units: str) -> dict[str, list[int]]:
 
 def missing_column(
     name: str, header: Header, wanted: Mapping[str, Wanted], chosen: Mapping[str, str]
-) -> MissingColumn:
+) -> Question:
     """The error that names every missing column of the sheet `name`, and lists its headers."""
     headers = [cell for cell in header.cells if cell]
     if not headers:
-        return MissingColumn(f"{name} has no table in it.")
+        return Question(f"{name} has no table in it.", missing=header.missing)
     names = ", and none is headed ".join(
         " or ".join(
             map(quoted, (chosen[key],) if chosen.get(key) else wanted[key].examples or wanted[key].names[:3])
         )
         for key in header.missing
     )
-    return MissingColumn(
+    return Question(
         f"{name}, row {header.row}: no column is headed {names}. The row has {listed(headers)}.",
-        headers,
-        header.taken,
-        name,
+        headers=headers,
+        found=header.taken,
+        missing=header.missing,
+        sheet=name,
     )

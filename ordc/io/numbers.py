@@ -13,6 +13,8 @@ from ordc.errors import quoted
 from ordc.units import PRICE, THOUSAND, UNITS, Floats, scaled
 
 NO_VALUE = {"", "-", "–", "—", "$-", "na", "n/a", "#n/a", "nan", "null", "none"}
+YES = {"1", "true", "yes", "y", "t", "x", "wahr", "✓", "✔", "☑", "√"}
+NO = {"0", "false", "no", "n", "f", "falsch", "✗", "✘", "☐"}
 
 _CELL = re.compile(r"([+-]?)((?:us)?\$|usd)?([+-]?)([0-9.,]*[0-9][.,]?)(e[+-]?[0-9]{1,3})?([a-z$%/]*)")
 _DIGIT = re.compile(r"\d")
@@ -65,6 +67,12 @@ def read_cell(text: str, unit: str = "", scale: float = 1.0) -> CellValue | None
         for mark, group in _OTHER.items()
     )
     return CellValue(point, comma, bool(dollar)) if math.isfinite(point) or math.isfinite(comma) else None
+
+
+def yes_or_no(text: str) -> bool | None:
+    """What a cell such as Y, 1.0, #TRUE# or a tick says. None if it is neither yes nor no."""
+    word = re.sub(r"[.,]0+$", "", text.strip("#. \ufe0f").lower())
+    return word in YES if word in YES or word in NO else None
 
 
 @dataclass

@@ -32,13 +32,13 @@ from ordc.io.cells import SEPARATORS, Cells, ColumnCollector
 from ordc.io.cut_off import ROWS_COMPARED
 from ordc.io.headers import (
     Header,
-    MissingColumn,
     Wanted,
     find_header,
     listed,
     missing_column,
     plain,
 )
+from ordc.io.question import Question
 from ordc.io.sources import (
     MAX_LINE,
     NOT_A_TABLE,
@@ -55,8 +55,8 @@ from ordc.io.sources import (
 )
 
 __all__ = [
+    "MAX_LABELS",
     "Cells",
-    "MissingColumn",
     "TableSource",
     "Wanted",
     "label_key",
@@ -66,6 +66,9 @@ __all__ = [
     "read_table",
     "read_tables",
 ]
+
+MAX_LABELS = 100
+"""The most columns that a reader takes as text, to see whether they tell rows apart."""
 
 _LABEL = Wanted((), text=True, required=False, max_length=120)
 _FIRST_BLOCK, _BLOCK = 1 << 14, 1 << 20
@@ -90,7 +93,7 @@ def read_table(
     """The first sheet that has the required columns and a row under them.
 
     `name` is what messages call the source. `by_position` gives the keys of a table with no header, in order.
-    `labels` is as for `read_tables`. Raises `MissingColumn`, an `InputError`, if no sheet has the columns.
+    `labels` is as for `read_tables`. Raises a `Question` if no sheet has the columns.
     """
     wanted = {**wanted, **dict.fromkeys(map(label_key, labels), _LABEL)}
     reading = _TableReader(wanted, Limits(max_rows), by_position=by_position, first_only=True)
@@ -117,13 +120,20 @@ def read_tables(
 
 
 def read_header(
-    source: TableSource, wanted: Mapping[str, Wanted], *, max_rows: int, name: str = ""
+    source: TableSource,
+    wanted: Mapping[str, Wanted],
+    *,
+    max_rows: int,
+    name: str = "",
+    by_position: Sequence[str] = (),
 ) -> tuple[str, Header]:
     """The name and header of the first sheet that has the required columns, or else of the closest.
 
     It is for a reader whose columns depend on the headers. No row is converted.
     """
-    return _TableReader(wanted, Limits(max_rows)).closest_header(name or name_of(source), source)
+    return _TableReader(wanted, Limits(max_rows), by_position=by_position).closest_header(
+        name or name_of(source), source
+    )
 
 
 def label_key(header: str) -> str:
@@ -133,6 +143,12 @@ def label_key(header: str) -> str:
 
 def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _is_lone_column(lines: Sequence[str]) -> bool:
+    """Whether most lines after the first hold one bare number."""
+    filled = [line for line in lines if line.strip()][1:]
+    return 2 * sum(bool(re.fullmatch(r"[-+−]?[\d.]+", line.strip())) for line in filled) > len(filled)
 
 
 def _is_filled(row: Sequence[Any]) -> bool:
@@ -247,28 +263,41 @@ class _TableReader:
         present = [mark for mark in SEPARATORS if mark in text and mark != " "]
         if present == [","] and not re.search(r"(?<!\d),|,(?!\d)", text):
             present.insert(0, "\t")  # it may be a lone column, where the comma of 1,200 separates nothing
+        if _is_lone_column(lines):  # a comma or a space in its header separates nothing
+            lone = find_header(
+                _first_filled_rows([line.strip(' "\n')] for line in lines),
+                self.wanted,
+                self.chosen,
+                self.by_position,
+            )
+            if lone.columns and not lone.missing:
+                return lone, "\t"
         for separator in present or [",", " "]:
             try:
                 top = _first_filled_rows(_records(lines, separator))
             except csv.Error:
                 continue
             header = find_header(top, self.wanted, self.chosen, self.by_position)
+            if separator == " " and len(header.cells) not in (len(row) for n, row in top if n > header.row):
+                continue  # the spaces are those between a header's words
             if header.rank > best[0].rank:
                 best = header, separator
         return best
 
     def _gather(self, sheet: Sheet, header: Header, top: list[list[Any]], collector: ColumnCollector) -> None:
         if header.duplicate:
-            raise InputError(
+            raise Question(
                 f"{sheet.name}, row {header.row}: two columns are headed {quoted(header.duplicate)}. "
-                "Rename one."
+                "Rename one.",
+                column=next(key for key, title in header.taken.items() if title == header.duplicate),
             )
         for key, title in header.taken.items():
             if self.wanted[key].refuses_unit(title):
                 unit = self.wanted[key].unit
-                raise InputError(
+                raise Question(
                     f"{sheet.name}, row {header.row}: the unit of {quoted(title)} is not one that can be "
-                    f"read. Give the column in {'MW a minute' if 'per_min' in key else unit}."
+                    f"read. Give the column in {'MW a minute' if key == 'ramp' else unit}.",
+                    column=key,
                 )
         collector.start_sheet(sheet.name)
         before, done = collector.size, 0.0

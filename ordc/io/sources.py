@@ -126,31 +126,51 @@ def report_file_errors(name: str) -> Iterator[None]:
         raise InputError(f"{name} is damaged or cut short. Download or save it again.") from None
 
 
+def loaded_if_pipe(source: TableSource, name: str) -> TableSource:
+    """The source, or its bytes if it is a pipe, which can be read only once."""
+    if isinstance(source, Path) and not os.path.isfile(source):
+        with report_file_errors(name):
+            return source.read_bytes()
+    return source
+
+
+def refuse_pdf(start: bytes, name: str) -> None:
+    """Refuse a file that starts as a PDF does."""
+    if re.match(rb"(\xef\xbb\xbf)?\s*%PDF-", start):
+        raise InputError(
+            f"{name} is a PDF, which cannot be read. Copy its table into a spreadsheet, and save that as CSV "
+            "or Excel."
+        )
+
+
 def sheets(
     source: TableSource, name: str, limits: Limits, advance: Callable[[float], None]
 ) -> Iterator[Sheet]:
     """Every sheet in the source, in order. `advance` is called with each one's share of the source."""
     pasted = isinstance(source, str)
+    source = loaded_if_pipe(source, name)
     if isinstance(source, str):
         source = source.encode(errors="replace")
-    with report_file_errors(name):
-        if isinstance(source, Path) and not source.is_file():
-            source = source.read_bytes()  # a pipe can be read only once
-        with source.open("rb") if isinstance(source, Path) else io.BytesIO(source) as file:
-            size = file.seek(0, os.SEEK_END)
-            limits.unpacked = min(MAX_UNPACKED, max(_MIN_UNPACK_ALLOWANCE, MAX_RATIO * size))
-            limits.members = 0
-            limits.cells, limits.max_cells = 0, extent.cells_allowed(size)
-            for sheet, share in _sheets(file, name, limits, depth=0):
-                advance(share)
-                if pasted and isinstance(sheet, TextSheet):
-                    sheet = TextSheet(name, PASTED, sheet.stream, sheet.lines)
-                yield sheet
+    with (
+        report_file_errors(name),
+        source.open("rb") if isinstance(source, Path) else io.BytesIO(source) as file,
+    ):
+        size = file.seek(0, os.SEEK_END)
+        limits.unpacked = min(MAX_UNPACKED, max(_MIN_UNPACK_ALLOWANCE, MAX_RATIO * size))
+        limits.members = 0
+        limits.cells, limits.max_cells = 0, extent.cells_allowed(size)
+        for sheet, share in _sheets(file, name, limits, depth=0):
+            advance(share)
+            if pasted and isinstance(sheet, TextSheet):
+                sheet = TextSheet(name, PASTED, sheet.stream, sheet.lines)
+            yield sheet
 
 
 def _sheets(file: IO[bytes], name: str, limits: Limits, depth: int) -> Iterator[tuple[Sheet, float]]:
     file.seek(0)
     start = file.read(4096)
+    if not depth:
+        refuse_pdf(start, name)
     if start.startswith(_OLD_EXCEL):
         yield from _workbook(file, None, name, limits)
     elif start.startswith(_ZIP):

@@ -6,12 +6,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from ordc.errors import InputError, quoted
+from ordc.io.sources import refuse_pdf
 
 
 def read_toml(data: bytes, kind: str, format: int) -> tuple[int, dict[str, Any]]:
     """Parse a TOML file of any format from 1 to `format`, into its format and other keys. `kind` names it."""
+    refuse_pdf(data[:100], "This")
     try:
         document = tomllib.loads(_decode(data))
+    except UnicodeError:
+        raise InputError(f"This is not a text file, as a {kind} file is.") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"This is not valid TOML. {str(error)[:160]}.") from None
     version = document.pop("format", None)

@@ -16,7 +16,6 @@ from typing import Any
 import psutil
 
 from ordc import progress
-from ordc.errors import InputError
 
 _REPORT_SECONDS = 0.2
 _LOWEST_PRIORITY = 19
@@ -68,8 +67,6 @@ def run(function: Callable[..., Any], arguments: tuple[Any, ...], folder: Path, 
     try:
         with progress.listening(listen):
             return function(*arguments)
-    except InputError as error:
-        raise InputError(str(error), error.keys) from None  # its subclasses cannot all be unpickled
     finally:
         tempfile.tempdir = usual
 

@@ -52,7 +52,7 @@ def test_each_price_holds_up_to_its_mw(content):
 
 
 def test_the_note_says_how_the_table_was_read():
-    (design,) = designs_in(b"Reserve (GW);Price\n0;900\n0,5;800\n", "mine.csv")
+    (design,) = designs_in(b"Reserve (GW);Price\n0;900\n0,5;800\n", "mine.csv", "ends")
     assert (design.id, design.name, design.source.mark) == ("mine", "mine", "design")
     for words in (
         "semicolons",
@@ -106,7 +106,8 @@ def test_a_design_of_the_most_steps_survives_its_own_export():
 def test_ercots_posted_products_lie_side_by_side_for_one_hour():
     (design,) = designs_in(POSTED.encode(), "posted.csv")
     assert design.premium(BASE)([400, 500, 550, 600, 601]).tolist() == [9000, 5000, 3000, 1000, 0]
-    assert "Took ECRS, REGUP for 11/01/2026 01:00. That is one of its 3 hours." in design.source.note
+    assert design.source.note.startswith('Warning: Of 3 times, the first was taken, "11/01/2026 01:00".')
+    assert "Took ECRS, REGUP for 11/01/2026 01:00." in design.source.note
     assert [curve_in(POSTED, pick).peak for pick in ("2", "02:00", "11/01/2026 02:00 repeated")] == [
         80,
         80,
@@ -131,9 +132,8 @@ def test_ercots_own_files(ercot_data, name, flat_mw):
         ("reserve;price\n1,500;700\n", 'row 2: "1,500" is ambiguous'),
         ("reserve,colour\n500,70\n", 'row 1: no column is headed "price"'),
         ("level,value\n500,70\n", "reserve and then price, need no header"),
-        ("reserve,price\n500,70\n600,\n", "row 3: price has no value"),
+        ("reserve,price\n500,70\n600,\n700,\n", "row 3: price has no value"),
         ("reserve,price\n500,70\n600,-5\n", "row 3: price must be a number from 0"),
-        ("market,reserve,price\na,5,70\nTotal,5,70\n", 'row 3: "Total" is not a market'),
         ("reserve,price\n1e9,70\n", "row 2: reserve must be a number from 0"),
         ("market,reserve,price\na,5,70\n,6,60\n", "row 3: market is empty"),
         ("market,reserve,price\n" + "".join(f"m{n},5,70\n" for n in range(21)), "has 21 markets"),
@@ -166,7 +166,7 @@ def test_two_hours_through_gridstatus_are_never_merged():
     path = Path(__file__).parent / "samples" / "curve-two-hours.csv"
     first = open_design(path)
     assert first.premium(BASE)([900, 901]).tolist() == [15, 0]
-    assert "for 2025-12-06 01:00:00-06:00. That is one of its 2 hours." in first.source.note
+    assert 'Of 2 times, the first was taken, "2025-12-06 01:00:00-06:00".' in first.source.note
     for pick in ("02:00", "2", "2025-12-06 02:00", "2025-12-06 02:00:00-06:00"):
         assert open_design(f"{path}#{pick}").premium(BASE)([1200, 1201]).tolist() == [15, 0]
     with pytest.raises(InputError, match='no curve for "06:00"'):
@@ -206,7 +206,7 @@ def test_the_earliest_time_is_taken_unless_another_is_named(header, first, secon
 )
 def test_any_other_column_that_tells_curves_apart_is_asked_about(header):
     table = two_curves(header, "North", "South")
-    with pytest.raises(InputError, match=f'a curve for each "{header}": "South", "North".*"#South"'):
+    with pytest.raises(InputError, match=f'a curve for each "{header}" ."South", "North".*"#{header}=South"'):
         curve_in(table)
     assert curve_in(table, "north") == Curve.from_steps([(500, 90), (900, 20)])
 

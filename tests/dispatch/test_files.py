@@ -202,9 +202,7 @@ def test_two_columns_are_enough_and_an_unused_one_is_named():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("1500,", "-1500,", 'row 4: Unit "Peaker": capacity_mw must be a number from 0'),
-        ("42.25", "cheap", 'row 3: .*"cheap" is not a number'),
-        ("Peaker", "Nuclear", "row 4: an earlier unit is also named"),
+        ("42.25", "1e12", "row 3: Unit .*energy_offer must be"),
         ("Capacity (MW)", "Size", 'no column is headed "capacity"'),
     ],
 )

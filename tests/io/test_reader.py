@@ -9,7 +9,8 @@ import xlsxwriter
 from ordc import progress
 from ordc.backcast import read_history
 from ordc.errors import InputError
-from ordc.io.reader import MissingColumn, Wanted, read_table, read_tables
+from ordc.io.question import Question
+from ordc.io.reader import Wanted, read_table, read_tables
 from ordc.units import MW, PRICE
 from tests.io.made_workbooks import zipped
 
@@ -188,7 +189,7 @@ def test_a_chosen_column_replaces_the_usual_one():
     (cells,) = read_tables(source, WANTED, max_rows=9, chosen={"mw": "Other", "name": ""})
     assert cells.numbers("mw").tolist() == [2]
     assert "name" not in cells
-    with pytest.raises(MissingColumn) as refusal:
+    with pytest.raises(Question) as refusal:
         list(read_tables(source, WANTED, max_rows=9, chosen={"mw": "absent"}))
     assert refusal.value.headers == ("reserve", "other", "price", "name")
 
@@ -281,7 +282,7 @@ def test_a_history_that_breaks_off_has_it_among_its_warnings(tmp_path):
 
 def test_every_missing_column_is_named_and_the_list_of_headers_is_whole_or_counted():
     for width, end in ((12, '"c10", "c11".'), (45, '"c39" and 5 more.')):
-        with pytest.raises(MissingColumn) as refusal:
+        with pytest.raises(Question) as refusal:
             read(",".join(f"c{n}" for n in range(width)) + "\n" + "1," * width)
         assert 'headed "reserve" or "MW" or "GW", and none is headed "price".' in str(refusal.value)
         assert str(refusal.value).endswith(end)
@@ -294,9 +295,7 @@ def test_the_refusal_quotes_the_header_of_the_first_table():
         "Operating": [["Inventory of generators"], [], header, unit, unit],
         "Retired": [["Retired units"], [*header, "Year"], [*unit, 1999, "MW", "a", "b"]],
     }
-    with pytest.raises(
-        MissingColumn, match=r'"Operating", row 3: .* has "Entity ID", "Plant", "Nameplate"\.'
-    ):
+    with pytest.raises(Question, match=r'"Operating", row 3: .* has "Entity ID", "Plant", "Nameplate"\.'):
         read(workbook(sheets))
 
 

@@ -7,10 +7,10 @@ from ordc.backcast.history import PARTICIPANT
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.errors import InputError
 from ordc.io import clock
-from ordc.io.chosen_columns import headers_to_take
+from ordc.io.chosen_columns import ask_for_columns, headers_to_take
 from ordc.io.headers import plain
-from ordc.io.reader import MissingColumn, Wanted
-from ordc.text import join_words
+from ordc.io.question import Question
+from ordc.io.reader import Wanted
 from ordc.units import MW, PRICE
 
 _STAMPS = (
@@ -204,19 +204,15 @@ def counts_intervals(header: str) -> bool:
     return bool(re.search(r"(?<!trading)interval|period|slot|quarter", plain(header)))
 
 
-def explain_missing_column(error: MissingColumn, reading: ReadingKeys) -> InputError:
-    """Reword the error to say why the file cannot be back cast, or which key to set."""
-    if not reading.column_online and "rtrdpa" in map(plain, error.headers) and "online" not in error.found:
+def explain_missing_column(question: Question, reading: ReadingKeys) -> InputError:
+    """Reword the question to say why the file cannot be back cast, or which key to set."""
+    if (
+        not reading.column_online
+        and "rtrdpa" in map(plain, question.headers)
+        and "online" in question.missing
+    ):
         return InputError(
-            f"{error.sheet} is a report from 2025-12-05 or later, when real-time co-optimization ended "
+            f"{question.sheet} is a report from 2025-12-05 or later, when real-time co-optimization ended "
             "ERCOT's reserve adder. It has no reserve columns (RTOLCAP, RTOFFCAP), so it cannot be back cast."
         )
-    if len(error.headers) < 2:
-        return error
-    not_found = [key for key, header in chosen_headers(reading).items() if header and key not in error.found]
-    missing = (
-        k for k, column in WANTED.items() if k in not_found or (column.required and k not in error.found)
-    )
-    keys = tuple(f"column_{key}" for key in missing)
-    advice = f"Name the right {'ones' if len(keys) > 1 else 'one'} as {join_words(keys)}."
-    return MissingColumn(error.problem, error.headers, error.found, error.sheet, advice, keys)
+    return ask_for_columns(question)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from ordc.io import clock
-from ordc.io.chosen_columns import column_key
+from ordc.io.chosen_columns import RowsKey, column_key
 from ordc.keys.group import KeyGroup
-from ordc.keys.kinds import Choice, Number, Text
+from ordc.keys.kinds import Choice, Number
 
 DEFAULT_ZONE = "central"
 _ZONE_LABELS = {word: clock.zone_name(zone) for word, zone in clock.COMMON_ZONES.items()}
@@ -35,7 +35,7 @@ class _Zone(Choice):
 class ReadingKeys(KeyGroup):
     """How the files are read. Only these keys make a back cast read them again."""
 
-    column_time: Annotated[str, Text("Time", "The header of the column of times. Empty finds it.")] = ""
+    column_time: Annotated[str, column_key("Time", "the times", required=True)] = ""
     column_date: Annotated[str, column_key("Date", "the date, where the time has none")] = ""
     column_month: Annotated[str, column_key("Month", "the month, where the date is only a day's number")] = ""
     column_year: Annotated[str, column_key("Year", "the year, where the date is only a day's number")] = ""
@@ -48,9 +48,7 @@ class ReadingKeys(KeyGroup):
     column_end: Annotated[str, column_key("Interval's end", "each interval's end, beside its start")] = ""
     column_zone: Annotated[str, column_key("Zone name", "each row's time zone, such as EDT or EST")] = ""
     column_repeated: Annotated[str, column_key("Repeated hour", "Y in the autumn's repeated hour")] = ""
-    column_online: Annotated[
-        str, Text("Online reserve", "The header of the column of online reserve. Empty finds it.")
-    ] = ""
+    column_online: Annotated[str, column_key("Online reserve", "online reserve", required=True)] = ""
     column_offline: Annotated[str, column_key("Offline reserve", "reserve that can start in 30 minutes")] = ""
     column_lambda: Annotated[str, column_key("Lambda", "the energy price before any adder")] = ""
     column_load: Annotated[str, column_key("Load", "the system's load")] = ""
@@ -77,11 +75,10 @@ class ReadingKeys(KeyGroup):
     column_participant_output: Annotated[str, column_key("Participant's output", "its base point")] = ""
     only_rows: Annotated[
         str,
-        Text(
+        RowsKey(
             "Rows to price",
             "Where a time has several rows: a header and a value, such as Zone=North, with ; between "
             "conditions.",
-            1000,
         ),
     ] = ""
     date_order: Annotated[

@@ -20,17 +20,17 @@ def column_warnings(
         if key in values and 0 < (most := np.fmax.reduce(values[key])) < _LOOKS_LIKE_GW:
             name = quoted(taken[key][0])
             yield f"{name} is at most {megawatts(most)}. If the numbers are GW, say so in the header."
-    if empty := int((values["online"] <= 0).sum()):
+    if "online" in values and (empty := int((values["online"] <= 0).sum())):
         yield (
             f"Online reserve is zero or less in {format_count(empty, 'interval')}, and is priced so. "
             "Where such a number stands for a missing value, empty its cell."
         )
-    for header in taken["online"]:
+    for header in taken.get("online", ()):
         if "total" in header.lower() and "line" not in header.lower() and "offline" in values:
             yield (
                 f"{quoted(header)} was taken as online reserve, and the offline reserve was added to it. "
                 "If it already holds that, set column_offline=none."
             )
-    for header in taken["load"]:
+    for header in taken.get("load", ()):
         if "mwh" in header.lower() and np.median(hours) != 1:
             yield f"{quoted(header)} was taken as MW, though the intervals are not hours. Give it in MW."

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from ordc.backcast.ercot import ENDED
 from ordc.backcast.history import History, ReadingReport
 from ordc.backcast.reading import feeds
 from ordc.backcast.reading.columns import (
+    TIME_KEYS,
     WANTED,
     chosen_headers,
     explain_missing_column,
@@ -25,11 +27,13 @@ from ordc.backcast.reading.plausibility import column_warnings
 from ordc.backcast.reading.spacing import spacing
 from ordc.backcast.reading.times import TimeReader
 from ordc.errors import InputError, quoted
-from ordc.io.choosing import RowFilter, SeveralRows, refuse_mixed_rows
+from ordc.io.choosing import RowFilter, refuse_mixed_rows
+from ordc.io.chosen_columns import ask_for_columns
 from ordc.io.dates import DAY, HOUR, UNREADABLE, Flags, Seconds, format_time
 from ordc.io.headers import plain
-from ordc.io.reader import Cells, MissingColumn, TableSource, Wanted, label_key, name_of, read_tables
-from ordc.io.sources import report_file_errors
+from ordc.io.question import Question
+from ordc.io.reader import Cells, TableSource, Wanted, label_key, name_of, read_tables
+from ordc.io.sources import loaded_if_pipe
 from ordc.text import format_count, format_number, join_words, printable
 from ordc.units import MAX_MW, Floats
 
@@ -38,6 +42,17 @@ MAX_NAMED = 5000
 """The most problems of one kind that are listed one by one. All are counted."""
 
 File = str | os.PathLike[str]
+
+
+class Series(NamedTuple):
+    """Intervals in order of time with any quantities. The fields are those of `History`."""
+
+    utc: Seconds
+    local: Seconds
+    hours: Floats
+    values: dict[str, Floats]
+    account: ReadingReport
+    time_zone: str
 
 
 def read_history(files: File | Iterable[File], **keys: object) -> History:
@@ -140,32 +155,46 @@ def read_history(files: File | Iterable[File], **keys: object) -> History:
 
 def read_sources(sources: Sequence[tuple[str, TableSource]], reading: ReadingKeys) -> History:
     """`read_history` for (name, source) pairs."""
-    if not sources:
-        raise InputError("Give at least one file.")
-    sources = [(name, _rereadable(name, source)) for name, source in sources]
-    only = RowFilter(reading.only_rows)
-
-    def read(wanted: Mapping[str, Wanted], labels: Sequence[str]) -> Iterator[Cells]:
-        chosen, labels = chosen_headers(reading), [*only.headers, *labels]
-        return only.kept(read_tables(sources, wanted, max_rows=MAX_ROWS, chosen=chosen, labels=labels))
-
-    others = f" and {format_count(len(sources) - 1, 'more file')}" if len(sources) > 1 else ""
-    name, rows = sources[0][0] + others, _Rows(reading, only, partial(read, WANTED))
+    sources = rereadable(sources)
+    name = _name_of_all(sources)
+    rows = _Rows.of(sources, reading, WANTED)
     try:
-        for cells in read(WANTED, ()):
+        for cells in rows.read_again(()):
             rows.add(cells)
-    except MissingColumn as error:
-        feed = None if reading.column_online else feeds.recognise(error.headers)
+    except Question as question:
+        feed = None if reading.column_online else feeds.recognise(question.headers)
         if not feed:
-            raise explain_missing_column(error, reading) from None
-        reading_feed = _with_feed_defaults(reading, error.found.get("time", ""))
+            raise explain_missing_column(question, reading) from None
+        reading_feed = _with_feed_defaults(reading, question.found.get("time", ""))
     else:
         return rows.history(name, rows.ordered(name))
-    rows = _Rows(reading_feed, only, partial(read, feed.wanted), feed)
+    rows = _Rows.of(sources, reading_feed, feed.wanted, feed)
     try:
-        return _read_feed(name, feed, rows, read(feed.wanted, ()))
-    except MissingColumn as error:
-        raise InputError(f"{error.problem} To be read as {feed.title}, every file needs those.") from None
+        return _read_feed(name, feed, rows, rows.read_again(()))
+    except Question as question:
+        if not question.missing:
+            raise
+        raise InputError(f"{question.problem} To be read as {feed.title}, every file needs those.") from None
+
+
+def read_series(
+    sources: Sequence[tuple[str, TableSource]], reading: ReadingKeys, quantities: Mapping[str, Wanted]
+) -> Series:
+    """Read times as `read_history` does, with these `quantities` in place of reserves."""
+    sources = rereadable(sources)
+    name = _name_of_all(sources)
+    rows = _Rows.of(sources, reading, {**{key: WANTED[key] for key in TIME_KEYS}, **quantities})
+    try:
+        for cells in rows.read_again(()):
+            rows.add(cells)
+    except Question as question:
+        raise ask_for_columns(question) from None
+    return rows.series(name, rows.ordered(name))
+
+
+def _name_of_all(sources: Sequence[tuple[str, TableSource]]) -> str:
+    others = f" and {format_count(len(sources) - 1, 'more file')}" if len(sources) > 1 else ""
+    return sources[0][0] + others
 
 
 def _with_feed_defaults(reading: ReadingKeys, time_header: str) -> ReadingKeys:
@@ -225,12 +254,11 @@ def _first_few(problems: Sequence[tuple[str, str]]) -> str:
     return "; ".join(map(": ".join, problems[:3])) + ("; …" if len(problems) > 3 else ".")
 
 
-def _rereadable(name: str, source: TableSource) -> TableSource:
-    """The source, or its bytes if it is a pipe, since rows that share a time call for a second reading."""
-    if isinstance(source, Path) and not os.path.isfile(source):
-        with report_file_errors(name):
-            return source.read_bytes()
-    return source
+def rereadable(sources: Sequence[tuple[str, TableSource]]) -> list[tuple[str, TableSource]]:
+    """The sources with each pipe read into memory, since a question may call for a second reading."""
+    if not sources:
+        raise InputError("Give at least one file.")
+    return [(name, loaded_if_pipe(source, name)) for name, source in sources]
 
 
 @dataclass
@@ -241,6 +269,7 @@ class _Rows:
     only: RowFilter
     read_again: Callable[[Sequence[str]], Iterable[Cells]]
     """Gives the same rows, with these headers as labels."""
+    wanted: Mapping[str, Wanted]
     feed: feeds.Feed | None = None
     tables: list[Cells] = field(default_factory=list)
     utc: list[Seconds] = field(default_factory=list)
@@ -253,9 +282,27 @@ class _Rows:
 
     def __post_init__(self) -> None:
         self.time_reader = TimeReader(self.reading, self.notes, self.warnings)
-        self.wanted = self.feed.wanted if self.feed else WANTED
         self.number_keys = [key for key, column in self.wanted.items() if not column.text]
         self.required = [key for key in self.number_keys if self.wanted[key].required]
+
+    @classmethod
+    def of(
+        cls,
+        sources: Sequence[tuple[str, TableSource]],
+        reading: ReadingKeys,
+        wanted: Mapping[str, Wanted],
+        feed: feeds.Feed | None = None,
+    ) -> "_Rows":
+        """A collector with no rows yet, whose `read_again` gives the sources' chosen rows."""
+        only, chosen = RowFilter(reading.only_rows), chosen_headers(reading)
+        if only.keeps_all:
+            raise InputError("only_rows cannot be all, since a time has one row.", ("only_rows",))
+
+        def read(labels: Sequence[str]) -> Iterator[Cells]:
+            labels = [*only.headers, *labels]
+            return only.kept(read_tables(sources, wanted, max_rows=MAX_ROWS, chosen=chosen, labels=labels))
+
+        return cls(reading, only, read, wanted, feed)
 
     def beside(self, read_again: Callable[[Sequence[str]], Iterable[Cells]]) -> "_Rows":
         """A collector for another series of the same files, which shares this one's clock and messages."""
@@ -288,6 +335,8 @@ class _Rows:
             bad[list(cells.faults[key])] = True
             if key in needed:
                 bad |= empty
+        if times.seconds is not None:
+            bad |= times.seconds == 0
         for at in np.flatnonzero(bad)[: MAX_NAMED - len(self.problems)].tolist():
             self.problems.append(
                 (cells.where(at), times.fault(at) or _why_unreadable(cells, numbers, needed, at))
@@ -303,7 +352,7 @@ class _Rows:
         utc, bad = np.concatenate(self.utc), np.concatenate(self.bad)
         self.utc.clear()
         if bad.all():
-            no_date = self.problems[0][1].endswith("a date and time") and "date" not in self.tables[0].taken
+            no_date = utc[0] == UNREADABLE and "date" not in self.tables[0].taken
             advice = " If the date has a column of its own, name it as column_date." if no_date else ""
             raise InputError(f"No row can be read. {': '.join(self.problems[0])}.{advice}")
         if unreadable := int(bad.sum()):
@@ -312,8 +361,9 @@ class _Rows:
         values = {key: column for key in self.number_keys if (column := self._joined(key)) is not None}
         try:
             self._check_one_series(name, utc, bad, values)
-        except SeveralRows as question:
+        except Question as question:
             if not self.only.keeps_last:
+                question.headers, question.found = self.tables[0].headers, self.tables[0].taken
                 raise _with_time_advice(
                     question, self.time_reader.to_local(utc[~bad]), self.tables[0]
                 ) from None
@@ -333,6 +383,9 @@ class _Rows:
         )
 
     def history(self, name: str, rows: OrderedRows) -> History:
+        return History(*self.series(name, rows))
+
+    def series(self, name: str, rows: OrderedRows) -> Series:
         utc, values = rows.utc, rows.values
         spaced = spacing(
             utc,
@@ -343,7 +396,7 @@ class _Rows:
             values.pop(SECONDS, None),
         )
         self._report_gaps(self.time_reader.to_local(spaced.gap_starts), spaced.gap_seconds)
-        if utc[-1] > ENDED - 31 * DAY and self.skipped_sheets:
+        if utc[-1] > ENDED - 31 * DAY and self.skipped_sheets and "online" in values:
             self.warnings.append("ERCOT's reports have no reserves from 2025-12-05, when its adder ended.")
         taken = {
             key: [table.taken[key] for table in self.tables if key in table.taken] for key in self.wanted
@@ -366,10 +419,10 @@ class _Rows:
             operator=self.feed.operator if self.feed else "",
         )
         local = self.time_reader.to_local(spaced.starts)
-        return History(spaced.starts, local, hours, values, account, self.time_reader.zone)
+        return Series(spaced.starts, local, hours, values, account, self.time_reader.zone)
 
     def _check_one_series(self, name: str, utc: Seconds, bad: Flags, values: dict[str, Floats]) -> None:
-        """Raise `SeveralRows` if the rows are those of several products, zones or runs."""
+        """Raise a `Question` if the rows are those of several products, zones or runs."""
         times, readable = utc, utc[~bad]
         if np.ptp(readable) < 2 * HOUR and not any("repeated" in table.taken for table in self.tables):
             # Two series that lie wholly in the autumn's repeated hour would pass for its two passes.
@@ -391,7 +444,7 @@ class _Rows:
             values.values(),
             headers,
             self.read_again,
-            self.only.conditions,
+            self.only,
             may_be_repeated_hour=times is not utc,
         )
 
@@ -457,7 +510,7 @@ class _Rows:
         )
 
 
-def _with_time_advice(question: SeveralRows, local: Seconds, table: Cells) -> SeveralRows:
+def _with_time_advice(question: Question, local: Seconds, table: Cells) -> Question:
     """The question, with another remedy where the column that it names may be a part of the time."""
     header = next(iter(question.choices)).rpartition(";")[2].partition("=")[0]
     if (local % HOUR).any() or not re.search(r"hour|^hr|^h[eb]$|^min|quarter|^qtr|interval", plain(header)):
@@ -466,8 +519,7 @@ def _with_time_advice(question: SeveralRows, local: Seconds, table: Cells) -> Se
         keys = "name it as column_minute or column_interval"
     else:
         keys = f'use --set "column_time={header}" --set "column_date={table.taken["time"]}"'
-    advice = f"{str(question).removeprefix(question.problem).strip()} If it is a part of the time, {keys}."
-    return SeveralRows(question.problem, advice, question.choices)
+    return question.advising(f"{question.advice} If it is a part of the time, {keys}.")
 
 
 def _why_unreadable(cells: Cells, numbers: dict[str, Floats], needed: Sequence[str], at: int) -> str:

@@ -13,11 +13,12 @@ from ordc.errors import quoted
 from ordc.io import clock
 from ordc.io.dates import DAY, HOUR, NO_OFFSET, UNREADABLE, ZONE_WORDS, Flags, Seconds, Timestamps, read_dates
 from ordc.io.headers import plain
+from ordc.io.numbers import YES
 from ordc.io.reader import Cells
 from ordc.text import format_count
 from ordc.units import Floats
 
-_YES = [b"y", b"yes", b"true", b"t", b"1", b"1.0", b"x", b"*", b"dst"]
+_YES = [word.encode() for word in (*YES, "1.0", "*", "dst")]
 _SAMPLE_ROWS = 500
 """About this many rows of each table, evenly spread, decide which zone its offsets belong to."""
 _MOST = 0.8
@@ -41,12 +42,12 @@ class Times:
     """How long each row lasts by a column of ends, if there is one; NaN where its cell does not say."""
 
     def fault(self, at: int) -> str:
-        """Why the row at this position has no time; empty if it has one."""
+        """Why the row at this position has no time or no length; empty if it has both."""
         for key in self.keys:
             if at in self.cells.faults[key]:
                 return self.cells.faults[key][at]
         if self.utc[at] != UNREADABLE:
-            return ""
+            return "it ends when it starts" if self.seconds is not None and self.seconds[at] == 0 else ""
         texts = {self.cells.taken[key]: self.cells.columns[key][at].decode() for key in self.keys}
         if empty := [header for header, text in texts.items() if not text]:
             return f"{empty[0]} is empty"
@@ -203,7 +204,7 @@ class TimeReader:
         seconds += seconds % 60 == 59  # an end written as 15:04:59
         usual = np.nanmedian(seconds)
         seconds[~placed & (abs(seconds - usual) == HOUR)] = usual  # the clocks changed within the row
-        seconds[seconds <= 0] = np.nan
+        seconds[seconds < 0] = np.nan
         return seconds if usual > 0 else None
 
     def _unsaid_edge(self, cells: Cells, wall: Seconds) -> str:

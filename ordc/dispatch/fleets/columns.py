@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ordc.dispatch.fleets.keys import COLUMN_PREFIX, FleetKeys
 from ordc.io.chosen_columns import headers_to_take
-from ordc.io.headers import Wanted, plain
+from ordc.io.headers import Wanted, plain, words_of
 from ordc.units import MW, PRICE, SHARE
 
 _PER = r"[\s_]*(?:/|per)[\s_]*"
@@ -35,7 +35,16 @@ _CAPACITY = (
     *("net summer capacity", "summer capacity", "summer", "summer rating", "max capacity", "max output"),
     *("maximum capacity", "maximum output", "economic max", "economic maximum", "net capacity"),
     *("installed capacity", "existing capacity", "rated capacity", "ICAP", "nameplate capacity", "nameplate"),
-    *("max power", "maximum power", "max gen", "cap", "rating", "net winter capacity", "winter capacity"),
+    *(
+        "max power",
+        "maximum power",
+        "max gen",
+        "max cap",
+        "cap",
+        "rating",
+        "net winter capacity",
+        "winter capacity",
+    ),
     *("unit capacity", "p_nom_opt", "max_p_mw", "NAMEPCAP", "unit size", "dependable capacity", "GW", "kW"),
 )
 _OFFER = (
@@ -53,6 +62,7 @@ _MINIMUM = (
     *("min output", "minimum output", "min gen", "minimum generation", "min capacity", "minimum capacity"),
     *("economic min", "economic minimum", "min stable level", "minimum stable level", "min stable"),
     *("min stable generation", "minimum stable generation", "min stable load", "minimum stable load"),
+    "min cap",
 )
 _RAMP = (
     *("ramp MW per min", "ramp", "ramp rate", "ramp limit", "ramp_limit_up", "ramp up", "ramp up rate"),
@@ -60,12 +70,27 @@ _RAMP = (
 )
 _HEAT_RATE = (
     *("incremental heat rate", "heat rate", "HR", "full load heat rate", "average heat rate"),
-    *("avg heat rate", "net heat rate", "HR_avg_0"),
+    *("avg heat rate", "net heat rate", "HR_avg_0", "avg HR"),
 )
-_FUEL_PRICE = ("fuel price", "fuel cost", "fuel $/MMBtu", "fuel USD/MMBtu", "fuel $/GJ", "fuel $/MWh")
+_FUEL_PRICE = (
+    "fuel price",
+    "fuel cost",
+    "fuel $/MMBtu",
+    "fuel USD/MMBtu",
+    "fuel $/GJ",
+    "fuel $/MWh",
+    "Fprice",
+)
 _VARIABLE_COST = (
     *("VOM", "var OM cost", "variable O&M", "variable O&M cost", "var O&M", "VOM cost", "VO&M charge"),
-    *("variable O and M", "non-fuel variable cost", "variable cost", "var cost", "variable operating cost"),
+    *(
+        "var OM",
+        "variable O and M",
+        "non-fuel variable cost",
+        "variable cost",
+        "var cost",
+        "variable operating cost",
+    ),
 )
 _AVAILABILITY = (
     *("p_max_pu", "availability", "availability factor", "available capacity", "available", "avail"),
@@ -79,7 +104,7 @@ _START = (
 _OUTAGE_RATE = ("outage rate", "forced outage rate", "FOR", "EFORd", "EFOR", "equivalent forced outage rate")
 _TECHNOLOGY = (
     *("technology", "carrier", "unit type", "resource type", "type", "tech", "category", "plant type"),
-    *("technology type", "generator type", "gen type"),
+    *("technology type", "generator type", "gen type", "prime mover code", "prime mover"),
 )
 
 WANTED = {
@@ -106,7 +131,16 @@ WANTED = {
     "start": _text(*_START, other_units=_DURATIONS),
     "outage_rate": _number(SHARE, *_OUTAGE_RATE, other_units=_SHARES),
     "technology": _text(*_TECHNOLOGY),
-    "fuel": _text("fuel", "fuel type", "primary fuel", "energy source code", "energy source 1", "fuel name"),
+    "fuel": _text(
+        "fuel",
+        "fuel type",
+        "primary fuel",
+        "energy source code",
+        "energy source 1",
+        "energy source code 1",
+        "fuel type code",
+        "fuel name",
+    ),
     # The user picks none of the rest.
     "offline": _text("offline"),
     "nameplate": _number(MW, "nameplate capacity"),
@@ -154,7 +188,7 @@ _NUMBERED = {
     "output share": (r"outputpct(\d+)", ""),
     "incremental": (r"hrincr(\d+)", ""),
 }
-_CURVE_PREFIX = re.compile(r"^(?:sced[12]?curve|submittedtpo|energy)")
+_CURVE_PREFIX = re.compile(r"^(?:.*curve|submittedtpo|energy)")
 _PRODUCT_OFFER = re.compile(r"(.+?)[\s_-]+(?:offer|bid)(?![a-z]).*", re.IGNORECASE)
 _NO_PRODUCT = re.compile(r"^(?:reserve|energy|incremental|start\W?(?:up)?|no\W?load)$", re.IGNORECASE)
 PRODUCT_PREFIX = "product "
@@ -166,9 +200,11 @@ def chosen_headers(keys: FleetKeys) -> dict[str, str]:
     return headers_to_take(choices, WANTED)
 
 
-def words_of(text: str) -> str:
-    """A header or a cell as lower-case words, without punctuation."""
-    return " ".join(re.sub(r"[\W_]+", " ", text.casefold()).split())
+def misleading_headers(headers: Sequence[str]) -> set[str]:
+    """Headers that look like a minimum output, but in GenX's tables limit what may be built."""
+    names = set(map(plain, headers))
+    is_genx = "maxshare" in names or "existingcapmw" in names
+    return {title for title in headers if is_genx and re.fullmatch("min(share|capmwh?)", plain(title))}
 
 
 def loose_headers(

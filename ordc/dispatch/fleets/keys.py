@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from ordc.io.chosen_columns import column_key
+from ordc.io.chosen_columns import RowsKey, column_key
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Text
 
@@ -16,9 +16,7 @@ def _by_type(label: str, what: str, example: str) -> Text:
 class FleetKeys(KeyGroup):
     """How a fleet's table is read."""
 
-    fleet_column_capacity: Annotated[
-        str, Text("Capacity", "The header of the column of capacity. Empty finds it.")
-    ] = ""
+    fleet_column_capacity: Annotated[str, column_key("Capacity", "the capacity", required=True)] = ""
     fleet_column_offer: Annotated[str, column_key("Energy offer", "the price of energy")] = ""
     fleet_column_name: Annotated[str, column_key("Name", "the unit's name")] = ""
     fleet_column_plant: Annotated[str, column_key("Plant", "the plant, where units' names repeat")] = ""
@@ -46,10 +44,9 @@ class FleetKeys(KeyGroup):
     fleet_column_fuel: Annotated[str, column_key("Fuel", "the fuel's name")] = ""
     fleet_rows: Annotated[
         str,
-        Text(
+        RowsKey(
             "Rows to use",
             "A header and a value, such as Balancing Authority Code=ERCO, with ; between conditions.",
-            1000,
         ),
     ] = ""
     fleet_offers: Annotated[str, _by_type("Offers", "$/MWh", "Nuclear=10; wind=0; other=45")] = ""

@@ -7,13 +7,13 @@ import numpy as np
 
 from ordc.dispatch.case import MAX_START_MINUTES
 from ordc.dispatch.fleets.columns import HOURS, MINUTES, PER_UNIT, PERCENT, SECONDS
-from ordc.dispatch.fleets.rows import described
 from ordc.dispatch.fleets.table import FleetTable, in_megawatts
 from ordc.dispatch.fleets.unit_types import by_type, of_kind
 from ordc.errors import InputError, quoted
 from ordc.io.dates import Flags
 from ordc.io.headers import plain
 from ordc.io.numbers import NO_VALUE, read_cell
+from ordc.io.question import Question
 from ordc.text import megawatts
 from ordc.units import SHARE, Floats
 
@@ -27,6 +27,7 @@ _PERIOD_IN_WORDS = re.compile(  # as in "10-min ramp", "ramp_mw_h" and "Hourly r
     rf"(?<![a-z])(\d*)[\s_-]*(?:(?P<hours>hourly|{HOURS})|{MINUTES}|(?P<seconds>sec))(?![a-z])", re.I
 )
 _DURATION = re.compile(rf"(.*?)\s*(?:(?P<hours>{HOURS})|(?P<minutes>{MINUTES}|m))?", re.IGNORECASE)
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?")
 
 
 def rated_capacity(table: FleetTable) -> Floats:
@@ -40,9 +41,7 @@ def rated_capacity(table: FleetTable) -> Floats:
         optimized = table.numbers("optimized")
         if (optimized > 0).any() and (rows := extendable & ~np.isnan(optimized)).any():  # else it is unsolved
             capacity = np.where(rows, np.maximum(optimized, 0), capacity)
-            table.notes.append(f'Extendable, so at their "p_nom_opt": {described(table, rows, capacity)}.')
-    if np.isnan(capacity).any():
-        raise table.refusal(np.isnan(capacity), "capacity", "has no value")
+            table.notes.append(f'Extendable, so at their "p_nom_opt": {table.described(rows, capacity)}.')
     table.notes.append(f"Capacity is {table.title('capacity')}.")
     return capacity
 
@@ -75,12 +74,12 @@ def available_capacity(table: FleetTable, rated: Floats) -> Floats:
     if rows.any():
         table.warnings.append(
             f"Wind and solar with no availability count at full capacity, which lowers prices: "
-            f'{described(table, rows, rated, 3)}. Add a column "availability", or give shares, as in '
+            f'{table.described(rows, rated, 3)}. Add a column "availability", or give shares, as in '
             f'"fleet_availability={"wind=30%" if of_kind(table, "wind")[rows].any() else "solar=30%"}".'
         )
     if (rows := of_kind(table, "storage") & (left > 0)).any():
         table.warnings.append(
-            f"Storage counts as a generator that is charged: {described(table, rows, left)}."
+            f"Storage counts as a generator that is charged: {table.described(rows, left)}."
         )
     return np.where(left == rated, rated, np.round(left, _DIGITS))
 
@@ -103,7 +102,7 @@ def _gives_what_is_left(table: FleetTable, key: str, mw: Floats, rated: Floats) 
 def _say_derated(table: FleetTable, before: Floats, after: Floats, cause: str) -> None:
     if (rows := after < before).any():
         table.notes.append(
-            f"{cause} derates {described(table, rows, before)} to {megawatts(float(after[rows].sum()))}."
+            f"{cause} derates {table.described(rows, before)} to {megawatts(float(after[rows].sum()))}."
         )
 
 
@@ -139,8 +138,9 @@ def ramp(table: FleetTable, rated: Floats) -> Floats:
     if period := _PERIOD.search(table.worded("ramp")) or _PERIOD_IN_WORDS.search(header):
         minutes = int(period[1] or 1) * (60 if period["hours"] else 1 / 60 if period["seconds"] else 1) or 1
     elif is_share and not is_hourly_share:
-        raise InputError(
-            f"{table.cells.sheets[0]}: {title} does not say in what time. Put %/min or %/h in its header."
+        raise Question(
+            f"{table.cells.sheets[0]}: {title} does not say in what time. Put %/min or %/h in its header.",
+            column="ramp",
         )
     else:
         minutes = 60 if is_hourly_share else 1
@@ -167,10 +167,10 @@ def start_minutes(table: FleetTable, online: Flags, available: Floats) -> Floats
         minutes = np.full(len(table), math.nan)
     if not online.all():
         timed = f" Their start time is {table.title('start')}." if "start" in table else ""
-        table.notes.append(f"Offline, so giving no energy: {described(table, ~online, available)}.{timed}")
+        table.notes.append(f"Offline, so giving no energy: {table.described(~online, available)}.{timed}")
     if (rows := ~online & np.isnan(minutes)).any():
         table.warnings.append(
-            f"Offline units with no start time hold no reserve: {described(table, rows, available)}. "
+            f"Offline units with no start time hold no reserve: {table.described(rows, available)}. "
             'Add a column "start minutes".'
         )
     return np.where(minutes > MAX_START_MINUTES, math.nan, minutes)
@@ -181,6 +181,9 @@ def _duration(table: FleetTable, i: int, text: str) -> float:
         return math.nan
     if text.lower() == "over":  # EIA's code for more than twelve hours
         return math.inf
+    in_minutes = table.says("start", rf"(?<![a-z])({MINUTES})(?![a-z])")
+    if (clock := _HOURS_AND_MINUTES.fullmatch(text)) and (not in_minutes or table.says("start", "h:m")):
+        return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
     match = _DURATION.fullmatch(text)
     if not (match and (number := read_cell(match[1]))):
         raise InputError(
@@ -189,6 +192,6 @@ def _duration(table: FleetTable, i: int, text: str) -> float:
     value = number.point if math.isfinite(number.point) else number.comma
     if match["hours"] or (not match["minutes"] and table.says("start", rf"(?<![a-z])({HOURS})(?![a-z])")):
         return round(60 * value, _DIGITS)
-    if match["minutes"] or table.says("start", rf"(?<![a-z])({MINUTES})(?![a-z])"):
+    if match["minutes"] or in_minutes:
         return value
     raise InputError(f"{table.cells.where(i)}: {table.title('start')} names no unit. Add (min) or (h) to it.")

@@ -10,6 +10,7 @@ from ordc.dispatch.fleets.unit_types import OTHER, by_type, type_names
 from ordc.errors import InputError
 from ordc.io.dates import Flags
 from ordc.io.headers import plain
+from ordc.io.question import Question
 from ordc.io.reader import listed
 from ordc.text import format_count
 from ordc.units import PRICE, Floats
@@ -217,7 +218,10 @@ def _fuel_prices(table: FleetTable) -> tuple[Floats, str]:
     """Each unit's fuel price in $/MMBtu, and words for where it is from."""
     prices, words = table.numbers("fuel_price"), table.title("fuel_price")
     if table.says("fuel_price", r"(?<![a-z])(mcf|tonne|ton|bbl|gal)|[€£]|(?<![a-z])(eur|gbp)"):
-        raise InputError(f"{table.cells.sheets[0]}: {words} cannot be converted. Give it in $/MMBtu or $/GJ.")
+        raise Question(
+            f"{table.cells.sheets[0]}: {words} cannot be converted. Give it in $/MMBtu or $/GJ.",
+            column="fuel_price",
+        )
     if table.says("fuel_price", "gj"):
         prices = prices / MMBTU_PER_GJ
     elif table.says("fuel_price", r"therm\b"):

@@ -11,25 +11,23 @@ from ordc.dispatch.case import MAX_ENTRIES, Unit
 from ordc.dispatch.fleets import limits, rows
 from ordc.dispatch.fleets.columns import PICKED, PRODUCT_PREFIX, WANTED
 from ordc.dispatch.fleets.keys import COLUMN_PREFIX, FleetKeys
-from ordc.dispatch.fleets.offers import read_offers
-from ordc.dispatch.fleets.table import FleetQuestion, FleetTable, found_columns, open_table
+from ordc.dispatch.fleets.offers import Offers, read_offers
+from ordc.dispatch.fleets.status import leave_out_by_status
+from ordc.dispatch.fleets.table import FleetTable, found_columns, open_table
 from ordc.dispatch.fleets.unused import account_for_unused
 from ordc.errors import InputError, quoted
+from ordc.io.choosing import Label
 from ordc.io.chosen_columns import NO_COLUMN
 from ordc.io.dates import Flags
 from ordc.io.headers import find_header, plain
-from ordc.io.reader import TableSource, label_key, listed
+from ordc.io.question import Question, asking_about
+from ordc.io.reader import TableSource, label_key, name_of
+from ordc.io.sources import loaded_if_pipe
+from ordc.notes import Note
 from ordc.units import Floats
 
-_BESIDE_OFFERS = (
-    "heat_rate",
-    "efficiency",
-    "fuel_price",
-    "variable_cost",
-    "outage_rate",
-    "technology",
-    "fuel",
-)
+_COSTS = ("heat_rate", "efficiency", "fuel_price", "variable_cost")
+_BESIDE_OFFERS = (*_COSTS, "outage_rate", "technology", "fuel")
 """Columns that a table with offers can be cleared without."""
 _AREA_HEADERS = ("Balancing Authority Code", "Balancing Authority", "Plant State", "State", "Region", "Zone")
 
@@ -44,52 +42,70 @@ class FleetFile:
     headers: tuple[str, ...] = ()
     found: Mapping[str, str] = field(default_factory=dict)
     """The header that was taken for each column that a key can choose."""
+    row_choices: Mapping[str, str] = field(default_factory=dict)
+    """Where `fleet_rows` chose the rows: each value that it could have on those columns, with a caption."""
 
 
-def read_fleet_file(source: TableSource, name: str = "", keys: FleetKeys | None = None) -> FleetFile:
-    """Like `read_fleet`, with notes. Once the header is found, any refusal is a `FleetQuestion`."""
-    keys = keys or FleetKeys()
+def read_fleet_file(
+    source: TableSource, name: str = "", keys: FleetKeys | None = None, needs_offers: bool = True
+) -> FleetFile:
+    """Like `read_fleet`, with notes. Once the header is found, any refusal is a `Question`.
+
+    Without `needs_offers`, no cost is read and every unit offers at $0.
+    """
+    keys, source = keys or FleetKeys(), loaded_if_pipe(source, name or name_of(source))
     try:
-        return _read(source, name, keys)
-    except FleetQuestion as question:
-        if not (key := _dispensable(question, keys)):
+        return _read(source, name, keys, needs_offers)
+    except Question as question:
+        if not _is_dispensable(question, keys, needs_offers):
             raise
+        without = keys.replace(**{COLUMN_PREFIX + question.column: NO_COLUMN})
         try:
-            file = read_fleet_file(source, name, keys.replace(**{COLUMN_PREFIX + key: NO_COLUMN}))
-        except FleetQuestion:
-            raise question from None
-        warning = f"{quoted(question.found[key], 60)} is not used, since it cannot be read. {question}"
-        return replace(file, warnings=(*file.warnings, warning))
+            file = read_fleet_file(source, name, without, needs_offers)
+        except Question as other:
+            raise other if other.choices else question from None
+        warning = (
+            f"{quoted(question.found[question.column], 60)} is not used, since it cannot be read. {question}"
+        )
+        return replace(file, warnings=(*file.warnings, Note(warning, "warning", "fleet")))
 
 
-def _dispensable(question: FleetQuestion, keys: FleetKeys) -> str:
-    """The column at fault, if the table gives offers outright and the user did not ask for that column."""
-    if "offer" not in question.found:
-        return ""
-    listed_names = find_header([(1, question.headers)], WANTED, {}, ()).taken
-    for key, header in question.found.items():
-        is_guess = key not in listed_names and key not in ("capacity", "offer")
-        is_free = key in PICKED and not getattr(keys, COLUMN_PREFIX + key)
-        is_named = re.search(rf'[:"] ?{re.escape(header)}[" ]', str(question))
-        if is_free and is_named and (key in _BESIDE_OFFERS or is_guess):
-            return key
-    return ""
+def _is_dispensable(question: Question, keys: FleetKeys, needs_offers: bool) -> bool:
+    """Whether the fleet can do without the column at fault, which the user did not ask for."""
+    key = question.column
+    if key not in PICKED or key == "capacity" or getattr(keys, COLUMN_PREFIX + key):
+        return False
+    if not needs_offers:
+        return key in ("offer", *_COSTS)
+    is_guess = key not in find_header([(1, question.headers)], WANTED, {}, ()).taken
+    return "offer" in question.found and key != "offer" and (key in _BESIDE_OFFERS or is_guess)
 
 
-def _read(source: TableSource, name: str, keys: FleetKeys) -> FleetFile:
+def _read(source: TableSource, name: str, keys: FleetKeys, needs_offers: bool) -> FleetFile:
     table = open_table(source, name, keys)
     headers, found = table.cells.headers, found_columns(table)
-    try:
+    with asking_about(headers, found):
         rows.leave_out_remarks(table)
         rows.leave_out_totals(table)
+        rows.ask_which_rows(table)
         _leave_out_empty(table)
-        online = rows.leave_out_by_status(table)
+        offline = ~leave_out_by_status(table)
+        offline_rows = table.cells.rows[offline]
+        rows.leave_out_shedding(table)
+        rows.leave_out_unreadable(table, _needed_numbers(table, needs_offers))
         _check_count(table)
-        units = tuple(_units(table, online))
-    except InputError as error:
-        raise FleetQuestion(error, headers, found) from None
-    account_for_unused(table)
-    return FleetFile(units, tuple(table.notes), tuple(table.warnings), headers, found)
+        units = tuple(_units(table, ~np.isin(table.cells.rows, offline_rows), needs_offers))
+    account_for_unused(table, needs_offers)
+    warnings = tuple(Note(warning, "warning", "fleet") for warning in table.warnings)
+    return FleetFile(units, tuple(table.notes), warnings, headers, found, table.only.choices)
+
+
+def _needed_numbers(table: FleetTable, needs_offers: bool) -> list[str]:
+    """The columns of numbers in which an unreadable cell leaves its unit unknown."""
+    costs = ["offer"] if "offer" in table else ["heat_rate", "fuel_price", "variable_cost"]
+    blocks = [key for key in table.cells.taken if key.startswith("block ")]
+    in_mw = [key for key in ("min", "ramp", "initial") if not table.has_percents(key)]
+    return [key for key in (*in_mw, *(costs + blocks if needs_offers else ())) if key in table]
 
 
 def _leave_out_empty(table: FleetTable) -> None:
@@ -103,25 +119,21 @@ def _leave_out_empty(table: FleetTable) -> None:
 def _check_count(table: FleetTable) -> None:
     if len(table) <= MAX_ENTRIES["units"]:
         return
-    example, values = "Zone=North", ""
+    problem = f"{table.cells.sheets[0]} has {len(table):,} units, past the limit of {MAX_ENTRIES['units']:,}."
     if area := next((header for header in _AREA_HEADERS if label_key(header) in table), ""):
-        names = sorted({cell.decode() for cell in table.cells.columns[label_key(area)].tolist()} - {""})
-        if names:
-            example, values = f"{area}={names[0]}", f" Its values are {listed(names, 80)}."
-    raise InputError(
-        f"{table.cells.sheets[0]} has {len(table):,} units, past the limit of {MAX_ENTRIES['units']:,}. "
-        f'Choose some of its rows, as in "fleet_rows={example}".{values}',
-        ("fleet_rows",),
-    )
+        label = Label.of(area, table.cells.columns[label_key(area)])
+        if len(label.values) > 1:
+            raise table.only.ask(f"{problem} They are told apart by", [label])
+    raise Question(problem, ("fleet_rows",), 'Choose some of its rows, as in --set "fleet_rows=Zone=North".')
 
 
 def _optional(values: Floats) -> list[float | None]:
     return [None if math.isnan(value) else value for value in values.tolist()]
 
 
-def _units(table: FleetTable, online: Flags) -> Iterator[Unit]:
+def _units(table: FleetTable, online: Flags, needs_offers: bool) -> Iterator[Unit]:
     rated = limits.rated_capacity(table)
-    offers = read_offers(table, rated)
+    offers = read_offers(table, rated) if needs_offers else Offers(np.zeros(len(table)), [()] * len(table))
     available = limits.available_capacity(table, rated)
     minimum, initial = limits.minimum(table, rated, available), table.numbers("initial")
     initial = np.where((initial > available) & (initial <= rated), available, initial)

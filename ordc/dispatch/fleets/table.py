@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,37 +14,27 @@ from ordc.dispatch.fleets.columns import (
     WANTED,
     chosen_headers,
     loose_headers,
+    misleading_headers,
     patterned_columns,
 )
 from ordc.dispatch.fleets.keys import COLUMN_PREFIX, FleetKeys
 from ordc.errors import InputError, quoted
 from ordc.io.choosing import RowFilter
+from ordc.io.chosen_columns import ask_for_columns
 from ordc.io.dates import Flags
 from ordc.io.headers import Wanted, find_header, missing_column, plain
-from ordc.io.numbers import NO_VALUE, read_cell
-from ordc.io.reader import Cells, TableSource, label_key, listed, read_header, read_table
-from ordc.text import join_words
+from ordc.io.numbers import NO_VALUE, read_cell, yes_or_no
+from ordc.io.question import Question, asking_about
+from ordc.io.reader import MAX_LABELS, Cells, TableSource, label_key, listed, read_header, read_table
+from ordc.text import format_count, megawatts
 from ordc.units import MW, SHARE, Floats
 
 MAX_ROWS = 50_000
 """Before rows are chosen. EIA-860M lists about half as many."""
-_MAX_LABELS = 100
 MOST_NAMED = 8
 _LARGEST_SHARE = {"outage_rate": 0.3, "ramp": 0.2}
 """Under a header with %, a column that passes this holds percents. For other columns it is 1."""
-_YES_OR_NO = {"yes": 1.0, "y": 1.0, "true": 1.0, "no": 0.0, "n": 0.0, "false": 0.0}
-_YES_OR_NO |= {"available": 1.0, "unavailable": 0.0}
-
-
-class FleetQuestion(InputError):
-    """A table that cannot be used as it was read, though other keys may mend that.
-
-    `headers` are the table's, and `found` has the header that was taken for each column.
-    """
-
-    def __init__(self, error: InputError, headers: Sequence[str], found: Mapping[str, str]) -> None:
-        super().__init__(str(error), error.keys)
-        self.headers, self.found = tuple(headers), dict(found)
+_AVAILABLE = {"available": True, "unavailable": False}
 
 
 @dataclass
@@ -54,6 +43,7 @@ class FleetTable:
 
     cells: Cells
     keys: FleetKeys
+    only: RowFilter
     notes: list[str]
     warnings: list[str]
     used: set[str] = field(default_factory=set)
@@ -89,8 +79,8 @@ class FleetTable:
         return self.peek(key)
 
     def peek(self, key: str) -> list[str]:
-        """A text column, without counting it as used."""
-        return [" ".join(text.split()) for text in self.cells.texts(key)]
+        """A text column, without counting it as used. An apostrophe that only stops a formula is dropped."""
+        return [re.sub(r"^'(?=[=+@-])", "", " ".join(text.split())) for text in self.cells.texts(key)]
 
     def numbered(self, kind: str) -> list[int]:
         """The numbers of the columns of one kind, such as 1 and 2 for `block mw`."""
@@ -127,8 +117,8 @@ class FleetTable:
         for i, text in enumerate(self._written(key)):
             if number := read_cell(text, SHARE, scale):
                 values[i] = np.fmin(number.point, number.comma)  # no share has a thousands separator
-            elif text.lower() in _YES_OR_NO:
-                values[i] = _YES_OR_NO[text.lower()]
+            elif (answer := _AVAILABLE.get(text.lower(), yes_or_no(text))) is not None:
+                values[i] = answer
             elif text.lower() not in NO_VALUE:
                 raise self.refusal(np.arange(len(self)) == i, key, f"has {quoted(text)}, which is no share")
         return values
@@ -138,10 +128,14 @@ class FleetTable:
         top = float(np.nanmax(values, initial=0))
         are_percents = top > (_LARGEST_SHARE.get(key, 1) if in_percent else 1)
         if are_percents and not in_percent:
-            if self.says(key, PER_UNIT) or top < 2:
+            if self.says(key, PER_UNIT) or (top < 2 and key != "outage_rate"):
                 return values
             self.warnings.append(f"{self.title(key)} names no unit and passes 1, so it was read as percent.")
-        elif in_percent and top and not are_percents:
+        elif (
+            not are_percents
+            and top > (0 if in_percent else _LARGEST_SHARE.get(key, 1))
+            and not self.says(key, PER_UNIT)
+        ):
             self.warnings.append(
                 f"{self.title(key)} never passes {top:g}, which was read as {100 * top:g}%. "
                 f"If it is {top:g}%, write the % in each cell."
@@ -150,7 +144,7 @@ class FleetTable:
 
     def refusal(self, rows: Flags, key: str, why: str) -> InputError:
         """The error for the first of `rows`, in the column `key`."""
-        return InputError(f"{self.cells.where(int(rows.argmax()))}: {self.title(key)} {why}.")
+        return Question(f"{self.cells.where(int(rows.argmax()))}: {self.title(key)} {why}.", column=key)
 
     def named(self, rows: Flags, most: int = MOST_NAMED) -> str:
         """The first few of these rows for a message, each by its unit's name or else its number."""
@@ -158,10 +152,18 @@ class FleetTable:
         shown = [f"{plant} {name}".strip() or f"row {row}" for name, plant, row, on in names if on]
         return listed(shown, most)
 
-    def leave_out(self, rows: Flags) -> None:
+    def described(self, rows: Flags, mw: Floats | None = None, most: int = MOST_NAMED) -> str:
+        """Such as `2 units, 300 MW ("A", "B")`. The MW are by default the capacities in the file."""
+        total = np.nansum((self.cells.columns["capacity"] if mw is None else mw)[rows])
+        return (
+            f"{format_count(int(rows.sum()), 'unit')}, {megawatts(float(total))} ({self.named(rows, most)})"
+        )
+
+    def leave_out(self, rows: Flags, why: str = "") -> None:
+        """Drop rows. If none is left, the refusal gives `why`, or else the latest note."""
         self.cells = self.cells.only(~rows)
         if not len(self):
-            raise InputError(f"{self.cells.sheets[0]} has no unit left to dispatch. {self.notes[-1]}")
+            raise InputError(f"{self.cells.sheets[0]} has no unit left to dispatch. {why or self.notes[-1]}")
 
     def unread(self) -> dict[str, list[str]]:
         """The cells of each column that no key has taken and nothing has used, by header."""
@@ -186,36 +188,33 @@ def open_table(source: TableSource, name: str, keys: FleetKeys) -> FleetTable:
     if own := chosen.get("capacity"):
         locating["capacity"] = Wanted((own,), MW)
     sheet, located = read_header(source, locating, max_rows=MAX_ROWS, name=name)
-    header = find_header([(located.row, located.cells)], WANTED, chosen, ())
     headers = [cell for cell in located.cells if cell]
+    ignored = misleading_headers(headers) - set(chosen.values())
+    row = [(located.row, ["" if cell in ignored else cell for cell in located.cells])]
+    header = find_header(row, WANTED, chosen, ())
     if loose := loose_headers(headers, header.taken, chosen):
-        header = find_header([(located.row, located.cells)], WANTED, chosen | loose, ())
+        header = find_header(row, WANTED, chosen | loose, ())
     taken = header.taken
     if not taken.get("capacity", "").lower().startswith("p_nom"):  # only PyPSA's sign marks a load
         taken.pop("sign", None)
     if header.missing:
-        error = missing_column(sheet, header if header.cells else located, WANTED, chosen)
-        if len(headers) < 2:
-            raise error
-        missing = tuple(COLUMN_PREFIX + key for key in header.missing)
-        advice = f"Name the right {'ones' if len(missing) > 1 else 'one'} as {join_words(missing)}."
-        refusal = InputError(f"{error} {advice}", missing)
-        raise FleetQuestion(refusal, headers, taken) if taken or located.heads_numbers else refusal
+        question = missing_column(sheet, header if header.cells else located, WANTED, chosen)
+        if taken or located.heads_numbers:
+            raise ask_for_columns(question, COLUMN_PREFIX)
+        raise InputError(str(question))
 
     wanted = {key: replace(_as_headed(key, title), required=True) for key, title in taken.items()}
     wanted |= patterned_columns([title for title in headers if title not in taken.values()])
-    try:
+    with asking_about(headers, taken):
         for key, title in chosen.items():
             if title and list(taken.values()).count(taken[key]) > 1:
                 raise InputError(f"{quoted(title)} is chosen for two columns.", (COLUMN_PREFIX + key,))
         rows = RowFilter(keys.fleet_rows, "fleet_rows")
-        labels = [*headers[:_MAX_LABELS], *taken.values(), *rows.headers]
+        labels = [*headers[:MAX_LABELS], *taken.values(), *rows.headers]
         cells = read_table(source, wanted, max_rows=MAX_ROWS, name=name, labels=labels)
         (cells,) = rows.kept([cells])
-    except InputError as error:
-        raise FleetQuestion(error, headers, taken) from None
     used = {title for title in headers if label_key(title) in map(label_key, rows.headers)}
-    return FleetTable(cells, keys, [*cells.format_notes, *rows.notes], list(cells.warnings), used)
+    return FleetTable(cells, keys, rows, [*cells.format_notes, *rows.notes], list(cells.warnings), used)
 
 
 def _as_headed(key: str, title: str) -> Wanted:

@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
-from ordc.dispatch.fleets.columns import words_of
 from ordc.dispatch.fleets.keys import COLUMN_PREFIX
-from ordc.dispatch.fleets.rows import says_out
+from ordc.dispatch.fleets.status import says_out
 from ordc.dispatch.fleets.table import FleetTable
 from ordc.errors import quoted
+from ordc.io import labels
+from ordc.io.headers import words_of
 from ordc.io.numbers import NO_VALUE
 from ordc.io.reader import listed
 
@@ -19,10 +20,11 @@ _LOOKS_LIKE = {
     "status": r"\bstatus\b|^outage$",
     "derate": r"^(?!.*\b(planned|uprate|year|month|date)\b).*\bderat",
     "fuel_price": r"\b(fuel|gas|coal|oil) (price|cost)",
-    "variable_cost": r"^(?!.*\b(fixed|start\w*|in)\b).*\b(vom|o m|opex)\b",
+    "heat_rate": r"\bheat ?rate\b",
+    "variable_cost": r"^(?!.*\b(fixed|start\w*|in)\b).*\b(vom|o ?m|opex)\b",
 }
 """By column: what a header that may mean it has in it."""
-_COSTS = ("fuel_price", "variable_cost")
+_COSTS = ("heat_rate", "fuel_price", "variable_cost")
 _NOT_MODELLED = {
     r"^retire(ment|d)? (date|year)": "No date leaves a unit out; mark those that are retired under status",
     r"quadratic|^c2$|^cp2": "Offers are flat, or in blocks",
@@ -30,20 +32,38 @@ _NOT_MODELLED = {
     r"^(block|segment|band|tranche)( no| number)?$": "Each row is a unit; give its blocks as MW1, Price1",
 }
 _ADDERS = r"\b(co2|carbon|emissions?|nox|so2|ghg) (cost|price|adder|tax)|\badder\b"
+_ENERGY_COST = (
+    r"^(?!.*\b(fixed|fom|cap\w*|inv\w*|start\w*|shut\w*|stand|no load|noload|reg\w*|rsv|reserve|ramp\w*"
+    r"|in|fuel|gas|coal|oil|co2|carbon|kw|yr|year|node|zone|type|id|name|cycling)\b).*(cost|price|\boffer|\bbid\b|\bsrmc)"
+)
 _NOTHING = {*NO_VALUE, "0", "0.0", "no", "false"}
 
 
-def account_for_unused(table: FleetTable) -> None:
+def account_for_unused(table: FleetTable, needs_offers: bool) -> None:
     """Name every column that was not used, and warn of each that looks as if it should be."""
-    is_made = any(table.header(key) in table.used for key in ("heat_rate", *_COSTS) if key in table)
+    is_made = any(table.header(key) in table.used for key in _COSTS if key in table)
     for header, cells in table.unread().items():
-        words, title, values = words_of(header), quoted(header, 60), {cell.lower() for cell in cells}
+        words, title, values = (
+            words_of(header, split_capitals=True),
+            quoted(header, 60),
+            {cell.lower() for cell in cells},
+        )
         if values <= _NOTHING:
             continue
         if key := next((key for key in _LOOKS_LIKE if _may_be(table, key, words, is_made)), ""):
             advice = f"If it should be, name it as {COLUMN_PREFIX}{key}"
         elif is_made and re.search(_ADDERS, words):
             advice = "Add it to the variable cost if offers should include it"
+        elif (
+            needs_offers and re.search(_ENERGY_COST, words) and not re.search("|".join(_NOT_MODELLED), words)
+        ):
+            advice = f"If it is the cost of energy, name it as {COLUMN_PREFIX}offer"
+        elif (
+            re.search(_LOOKS_LIKE["status"], words) and len(values) > 1 and not table.keys.fleet_column_status
+        ):
+            advice = f"If it should leave units out, name it as {COLUMN_PREFIX}status"
+        elif labels.names_runs(header) and len(values) > 1 and not table.only.keeps_all:
+            advice = f"The rows of all its values count. To take one, set fleet_rows={header}={cells[0]}"
         else:
             advice = next((why for said, why in _NOT_MODELLED.items() if re.search(said, words)), "")
             advice = "" if values == {"1"} else advice

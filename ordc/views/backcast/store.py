@@ -25,10 +25,11 @@ from ordc.backcast.history import TIME_ZONE, History, ReadingReport
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.reading.rows import read_sources
 from ordc.errors import InputError, quoted
-from ordc.io.choosing import SeveralRows
+from ordc.io.question import Question
 from ordc.keys.kinds import read_number
 from ordc.text import format_number
 from ordc.views import workload
+from ordc.views.file_kinds import opened_as
 
 MAX_UPLOAD_BYTES = 100 * 2**20
 MAX_FILES = 5000
@@ -53,14 +54,6 @@ class Expired(InputError):
 
 class Full(InputError):
     """The store has no room, short of deleting an upload that is in use."""
-
-
-class AwaitsChoice(SeveralRows):
-    """The files are kept under `token`, and can be read once `only_rows` chooses among their rows."""
-
-    def __init__(self, question: SeveralRows, token: str) -> None:
-        super().__init__(question.problem, "Choose which to price.", question.choices)
-        self.token = token
 
 
 def temporary_folder(purpose: str) -> Path:
@@ -102,7 +95,7 @@ class Store:
     def add(self, files: Iterable[tuple[str, IO[bytes]]], reading: ReadingKeys, token: str = "") -> str:
         """Keep the files and return their token: the one given, from `new_token`, or else a new one.
 
-        If they cannot be read, nothing is kept, unless the error is `AwaitsChoice`.
+        If they cannot be read, nothing is kept, unless the error is a `Question` with `choices`.
         """
         token = token or new_token()
         entry = self._entry(token)
@@ -117,12 +110,13 @@ class Store:
             (entry / "names.json").write_text(json.dumps(names))
             try:
                 self.locate(token, reading)
-            except SeveralRows as question:
-                self._make_room(entry, 0)
-                raise AwaitsChoice(question, token) from None
-        except AwaitsChoice:
-            raise
+            except Question as question:
+                if question.choices:
+                    self._make_room(entry, 0)
+                raise
         except BaseException as error:
+            if isinstance(error, Question) and error.choices:
+                raise
             shutil.rmtree(entry, ignore_errors=True)
             if isinstance(error, OSError):
                 raise InputError("The server could not store the upload. Try again later.") from error
@@ -197,7 +191,9 @@ class Store:
 
     def _read(self, entry: Path, reading: ReadingKeys, place: Path) -> None:
         names = json.loads((entry / "names.json").read_text())
-        history = read_sources([(name, entry / str(number)) for number, name in enumerate(names)], reading)
+        sources = [(name, entry / str(number)) for number, name in enumerate(names)]
+        with opened_as("history", entry / "0", names[0] if names else ""):
+            history = read_sources(sources, reading)
         arrays = {"utc": history.utc, "local": history.local, "hours": history.hours, **history.values}
         for old in sorted(entry.glob("history-*"), key=os.path.getmtime)[: 1 - _READINGS_KEPT]:
             shutil.rmtree(old, ignore_errors=True)

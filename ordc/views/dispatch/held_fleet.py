@@ -1,55 +1,18 @@
-"""A fleet in a link: its units, how they were read, and on the page the file itself, to read it again."""
+"""A fleet in a link: its units, and how they were read."""
 
-import zlib
-from base64 import urlsafe_b64decode, urlsafe_b64encode
+import csv
+import io
+from functools import lru_cache
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
-
-from ordc.dispatch.fleet import fleet_text
-from ordc.dispatch.fleets.reading import FleetFile
+from ordc.dispatch.case import MAX_ENTRIES, Unit
+from ordc.dispatch.fleet import fleet_table, fleet_text
+from ordc.dispatch.fleets.reading import FleetFile, read_fleet_file
 from ordc.errors import InputError
-from ordc.views.dispatch.keys import DispatchKeys
 
-_MAX_PACKED, _MAX_UNPACKED = 1_500_000, 6_000_000
-"""Bytes. The tab sends the packed file with each redraw, and its picker takes 5 MB."""
-
-
-class HeldFile(BaseModel):
-    """The latest file or pasted cells that a visitor opened, whether or not they gave a fleet."""
-
-    name: str = ""
-    is_pasted: bool = False
-    packed: str = ""
-    """Empty for a file that is too large to keep."""
-    headers: list[str] = []
-    found: dict[str, str] = {}
-    question: str = ""
-    """Why it gives no fleet yet."""
-
-    @classmethod
-    def of(cls, source: bytes | str, name: str) -> "HeldFile":
-        packed = zlib.compress(source.encode(errors="replace") if isinstance(source, str) else source)
-        text = urlsafe_b64encode(packed).decode() if len(packed) <= _MAX_PACKED else ""
-        return cls(
-            name=name.encode(errors="replace").decode(), is_pasted=isinstance(source, str), packed=text
-        )
-
-    @classmethod
-    def held_in(cls, keys: DispatchKeys) -> "HeldFile | None":
-        try:
-            return cls.model_validate_json(keys.fleet_source) if keys.fleet_source else None
-        except ValidationError:
-            return None
-
-    def source(self) -> bytes | str:
-        unpacker = zlib.decompressobj()
-        try:
-            data = unpacker.decompress(urlsafe_b64decode(self.packed), _MAX_UNPACKED)
-        except (ValueError, zlib.error):
-            data = b""
-        if not unpacker.eof:
-            raise InputError("The fleet's file is not held any more. Open it again.")
-        return data.decode(errors="replace") if self.is_pasted else data
+_FIELDS = [column.key for column in fleet_table([]).columns]
+_TEXT_FIELDS = ("name", "zone", "products", "online")
+_OFFER = " offer"
 
 
 def fleet_edits(file: FleetFile, summary: str = "") -> dict[str, str]:
@@ -60,3 +23,42 @@ def fleet_edits(file: FleetFile, summary: str = "") -> dict[str, str]:
         "fleet_warnings": "\n".join(file.warnings),
         "case": "",
     }
+
+
+@lru_cache(maxsize=2)
+def held_units(text: str) -> tuple[Unit, ...]:
+    """The units in the key `fleet`. What `fleet_text` wrote is decoded exactly, with no row guessed at.
+
+    Any other text was put into the link by hand, and is read as a user's table is.
+    """
+    if text.partition("\n")[0].split(",")[: len(_FIELDS)] != _FIELDS:
+        return read_fleet_file(text, "fleet").units
+    try:
+        header, *rows = filter(None, csv.reader(io.StringIO(text)))
+        if 0 < len(rows) <= MAX_ENTRIES["units"]:
+            return tuple(_unit(header, row) for row in rows)
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, csv.Error):
+        pass
+    raise InputError("Its text in the link is damaged. Open the fleet's file again.")
+
+
+def _unit(header: list[str], row: list[str]) -> Unit:
+    cells = dict(zip(header, row, strict=True))
+    fields: dict[str, Any] = {
+        key: float(cells[key]) for key in _FIELDS if cells[key] and key not in _TEXT_FIELDS
+    }
+    others = {key: float(cells[key]) for key in header[len(_FIELDS) :] if cells[key]}
+    curve = [number for key, number in others.items() if not key.endswith(_OFFER)]
+    return Unit(
+        cells["name"],
+        zone=cells["zone"],
+        products={"all": None, "none": ()}.get(cells["products"], tuple(cells["products"].split("|"))),
+        online={"yes": True, "no": False}[cells["online"]],
+        reserve_offers={
+            key.removesuffix(_OFFER): price for key, price in others.items() if key.endswith(_OFFER)
+        },
+        offer_blocks=tuple(zip(curve[::2], curve[1::2], strict=True)),
+        **fields,
+    )

@@ -13,7 +13,7 @@ import xlsxwriter
 from ordc import InputError
 from ordc.backcast import read_history
 from ordc.backcast.reading import rows
-from ordc.io.choosing import SeveralRows
+from ordc.io.question import Question
 
 PRODUCTS = ("System Primary", "System Synchronized", "Subzone Synchronized")
 ROW_PER_PRODUCT = "Interval Start,Interval End,Reserve Name,Reserve\n" + "".join(
@@ -25,7 +25,7 @@ TIMES = [f"2022-07-13 15:{minute:02}" for minute in range(0, 30, 5)]
 
 
 def question(history_of, *lines, **keys):
-    with pytest.raises(SeveralRows) as caught:
+    with pytest.raises(Question) as caught:
         history_of(*lines, **keys)
     return caught.value
 
@@ -64,7 +64,7 @@ def test_each_choice_gives_its_own_series_in_any_order_and_any_files(seed, tmp_p
         headers = chance.sample(list(records[0]), 5)
         lines = [headers, *([row[key] for key in headers] for row in records[number :: len(paths)])]
         path.write_text("".join(",".join(map(str, line)) + "\n" for line in lines))
-    with pytest.raises(SeveralRows) as caught:
+    with pytest.raises(Question) as caught:
         read_history(paths)
     found = [read_history(paths, only_rows=choice).online_mw.tolist() for choice in caught.value.choices]
     assert sorted(found) == sorted(list(reserves.values()) for reserves in series.values())
@@ -78,7 +78,7 @@ def test_sheets_and_numeric_ids_in_a_workbook(tmp_path):
                 [("time", "Location", "reserve"), *((t, zone, zone) for t in TIMES)]
             ):
                 sheet.write_row(number, 0, row)
-    with pytest.raises(SeveralRows, match='"only_rows=Location=7000"'):
+    with pytest.raises(Question, match='"only_rows=Location=7000"'):
         read_history(tmp_path / "zones.xlsx")
     assert read_history(tmp_path / "zones.xlsx", only_rows="location=7001.0").online_mw.tolist() == [7001] * 6
 
@@ -181,7 +181,7 @@ def test_a_file_without_conflicts_is_read_once(history_of, monkeypatch, times):
 def test_a_pipe_is_asked_about_too(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     threading.Thread(target=pipe.write_text, args=[ROW_PER_PRODUCT], daemon=True).start()
-    with pytest.raises(SeveralRows):
+    with pytest.raises(Question):
         read_history(pipe)
 
 

@@ -25,10 +25,10 @@ from ordc.dispatch.fleets.reading import read_fleet_file
         ("MW,cost,Sign\n1,2,ok", "capacity_mw", [1]),
         ("Resource,Existing_Cap_MW,cost,FLEX\nA,5,2,0\nB,7,0,1", "name", ["A"]),
         ("Unit,MW,cost\nCoal fleet,1,20\nHydro fleet,2,5\nGas fleet,3,30", "capacity_mw", [1, 2, 3]),
-        ("Unit,MW,cost\nA,1,20\nB,1,20\n,2,30", "capacity_mw", [1, 1, 2]),
+        ("Unit,MW,cost\nA,1,20\nB,1,20\n,2,40", "capacity_mw", [1, 1]),
         ("Bus,Gen ID,MW,cost\n1,1,5,2\n2,1,5,2", "name", ["1 (row 2)", "1 (row 3)"]),
         ("MW,cost,Planned Derate Year\n100,2,2030", "capacity_mw", [100]),
-        ("Unit,MW,cost\nA,1,2\nB,2,2\nTotal North,3,2\nC,5,2\nTotal South,5,2", "name", ["A", "B", "C"]),
+        ("Unit,MW,cost\nA,1,2\nB,2,2\nTotal North,3,\nC,5,2\nSouth total,5,2", "name", ["A", "B", "C"]),
         (
             "Pmax,Pmin,Seg1 MW,Seg1 $/MWh,Seg2 MW,Seg2 $/MWh\n300,50,100,20,150,30",
             "offer_blocks",
@@ -46,8 +46,8 @@ def test_other_spellings_and_units_are_read_with_no_warning(text, field, expecte
     ("text", "warning", "capacities"),
     [
         ("MW,cost,Status\n1,2,on\n3,2,testing", '"testing" under "Status" is no status', [1, 3]),
-        ("Unit,MW,cost\nA,1,2\nB,2,2\nAll gas,3,2\nAll Saints,9,2", 'other rows: "All gas".', [1, 2, 9]),
-        ("Unit,Fuel,MW,cost\nA,Gas,1,2\nB,Gas,2,2\nGas,,3,2", "add up other rows", [1, 2]),
+        ("Unit,MW,cost\nA,1,2\nB,2,2\nAll gas,3,2\nAll Saints,9,2", "may be totals", [1, 2, 3, 9]),
+        ("Unit,Fuel,MW,cost\nA,Gas,1,2\nB,Gas,2,2\nGas,,3,2", "may be totals", [1, 2, 3]),
         ("MW,cost,FOR\n1,2,low", '"FOR" is not used, since it cannot be read', [1]),
         ("MW,cost,Derate\n100,2,0.9\n50,2,1", "the share that is available", [90, 50]),
         ("MW,cost,Derate factor\n100,2,0.1\n50,2,0", "the share that is lost", [90, 50]),

@@ -130,7 +130,7 @@ def test_a_published_layout(text, keys, units, notes, warnings):
 
 @pytest.mark.slow
 def test_eia_860m_asks_for_rows_and_then_for_offers(eia):
-    with pytest.raises(InputError, match=r'"Operating" has 5,004 units.*Authority Code=ERCO".*"PJM"'):
+    with pytest.raises(InputError, match=r'"Operating" has 5,004 units.*"PJM".*Authority Code=ERCO"'):
         read(eia)
     rows = {"fleet_rows": "balancing authority code=erco"}
     with pytest.raises(InputError, match=r'"Operating" has no offers\. Add a column.*fleet_offers=Nuclear='):
@@ -218,7 +218,7 @@ def test_an_analysts_spellings_and_units(headers, cells, field, value):
         ("MW,cost,Status\n1,2,retired", {}, "no unit left"),
         ("MW,cost,Online,Start time\n1,2,no,10", {}, "names no unit"),
         ("MW,MW1,Price1,MW2,Price2\n100,40,20,100,10", {}, "row 2: .*must not fall"),
-        ("name,MW,cost\nA,1,2\nB,,3", {}, 'row 3: "MW" has no value'),
+        ("name,MW,cost\nA,1,2\nB,,3\nC,,3", {}, 'row 3: "MW" has no value'),
         ("name,MW,cost\nA,1,2\nB,1,", {}, 'row 3: "cost" has no value'),
     ],
 )
@@ -231,9 +231,9 @@ def test_what_is_missing_or_ambiguous_is_named(text, keys, message):
     ("row", "is_unit"),
     [
         *((f"{name},,300,", False) for name in ("Subtotal", "Sub-total", "TOTAL:", "Grand Total", "Sum")),
-        *((f"{name},,300,25", False) for name in ("Gas subtotal", "Total gas", "Total ERCOT", "", "All")),
+        *((f"{name},,300,25", False) for name in ("Gas subtotal", "Total gas", "ERCOT total")),
         (",Total,999,25", False),
-        ("North,Total,300,25", False),
+        (",,350,25", False),
         ("Total thermal,,999,", False),
         ("Coal units,,,", False),
         ("Weighted average,,150,25", False),
@@ -250,6 +250,12 @@ def test_totals_are_no_units_but_a_plant_may_be_named_total(row, is_unit):
     file = read(f"name,fuel,MW,cost\nA,gas,100,20\nB,gas,200,30\n{row}\nC,coal,50,10\n")
     assert len(file.units) == 3 + is_unit
     assert any(note.startswith("Left out as") for note in file.notes) != is_unit
+
+
+@pytest.mark.parametrize("row", ["Total ERCOT,", ",", "All,", "North,Total", "gas,"])
+def test_a_row_that_may_be_a_total_is_kept_with_a_warning(row):
+    file = read(f"name,fuel,MW,cost\nA,gas,100,20\nB,gas,200,30\n{row},300,25\nC,coal,50,10\n")
+    assert len(file.units) == 4 and "may be totals: 1 unit, 300 MW" in file.warnings[0]
 
 
 def test_every_unused_column_is_named():

@@ -8,6 +8,7 @@ import pytest
 
 from ordc import InputError
 from ordc.backcast.reading.keys import ReadingKeys
+from ordc.io.question import Question
 from ordc.views.backcast import store
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.store import Store
@@ -79,9 +80,10 @@ def test_a_full_store_drops_the_longest_unused_and_nothing_foreign(store_folder)
 
 def test_files_that_await_a_choice_of_rows_are_kept_within_the_stores_limit(store_folder, monkeypatch):
     zones = b"time,zone,reserve\n2022-07-01 12:00,A,100\n2022-07-01 12:00,B,200\n"
-    with pytest.raises(store.AwaitsChoice) as caught:
-        add(zones)
-    assert [reserve(caught.value.token, only_rows=rows) for rows in caught.value.choices] == [[100], [200]]
+    token = store.new_token()
+    with pytest.raises(Question) as caught:
+        store.Store.configured().add([("a.csv", io.BytesIO(zones))], ReadingKeys(), token)
+    assert [reserve(token, only_rows=rows) for rows in caught.value.choices] == [[100], [200]]
     monkeypatch.setenv("ORDC_UPLOAD_STORE_MB", "0.001")
     with pytest.raises(InputError, match="too large"):
         add(zones)
