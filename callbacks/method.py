@@ -2,6 +2,8 @@
 
 from callbacks.framework.page import Answer, Page
 from layouts import method as show
+from layouts.components.nodes import table
+from ordc.adequacy.ercot_record import against_ercots_record
 from ordc.analysis import readings, sensitivity
 from ordc.keys.group import defaults_of, kinds_of
 from ordc.markets import RULE_SETS, SEVEN
@@ -42,6 +44,7 @@ def answer(link: Link) -> Answer:
             "own-mw": show.own_mw(current, others),
             "readings": show.readings(cases_2_and_3, readings.verdict(found)),
             "indices": show.indices(published, *worst),
+            "ercot-record": table(against_ercots_record()),
         }
     )
 

@@ -21,6 +21,7 @@ _CONTENTS = {
     "classes": "The paper's classification",
     "gaps": "How its gaps were read",
     "published": "Published against computed",
+    "year": "A year against ERCOT's record",
     "glossary": "Glossary",
     "sources": "Sources",
 }
@@ -75,6 +76,7 @@ def layout() -> Component:
             panel("readings"),
         ],
         "published": [panel("indices")],
+        "year": [Nodes(h("p", text.YEAR)), panel("ercot-record"), Nodes(h("p", text.YEAR_GAPS))],
         "glossary": [
             Nodes(h("dl", *(h("", h("dt", h("b", a)), h("dd", b)) for a, b in text.GLOSSARY.items())))
         ],

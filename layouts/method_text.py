@@ -138,6 +138,18 @@ GLOSSARY = {
     "VOLL": "Value of lost load: what a MWh of involuntary blackout is taken to cost.",
 }
 
+YEAR = (
+    "The Outcomes page sets a year of hourly load, in seven kinds of weather, against units that are out "
+    "independently, and reads each hour's premium off the curve. The model is ours, not the paper's. Here it "
+    "has ERCOT's own requirements, ERCOT's peak and load shape of 2022, and its defaults, with a 15% reserve "
+    "margin."
+)
+YEAR_GAPS = (
+    "Nothing is tuned to close these gaps. The model counts every available unit as reserve, where ERCOT "
+    "starts only some, and it has no wind or solar. Its hours are those of a mean year, not of the year "
+    "named, and “any adder” is taken as a cent or more."
+)
+
 REFERENCES = (
     "Mehrtash, Hobbs and Ela (2023). Reserve and energy scarcity pricing in United States power markets: "
     "A comparative review of principles and practices. “The paper” on every page.",

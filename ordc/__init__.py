@@ -1,6 +1,7 @@
 """Operating reserve demand curves (ORDCs) of the seven US grid operators.
 
 A `Scenario` holds the assumptions, and `compare` gives each market's scarcity premium as a `Curve`.
+`outcomes` turns those curves into a year's cost and lost load.
 `Market`, `Requirement` and `Slope` describe rules of your own. `blocks` gives any of them to another model.
 Prices are in $/MWh and reserve in MW. The names in `__all__` are the public interface.
 
@@ -9,6 +10,7 @@ Prices are in $/MWh and reserve in MW. The names in `__all__` are the public int
 8950.0
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ordc.comparison import Comparison, compare
@@ -19,6 +21,7 @@ from ordc.errors import InputError
 from ordc.scenario import Scenario
 
 if TYPE_CHECKING:
+    from ordc.adequacy.api import outcomes
     from ordc.models.blocks import blocks
 
 __version__ = "0.1.0"
@@ -32,16 +35,16 @@ __all__ = [
     "Slope",
     "blocks",
     "compare",
+    "outcomes",
 ]
+_LOADED_ON_USE = {"blocks": "ordc.models.blocks", "outcomes": "ordc.adequacy.api"}
 
 
 def __getattr__(name: str) -> Any:
-    """Load `blocks` on first use, so that `import ordc` does not wait for the dispatch's modules."""
-    if name != "blocks":
+    """Load a function on first use, so that `import ordc` does not wait for the solver or the readers."""
+    if name not in _LOADED_ON_USE:
         raise AttributeError(f"module 'ordc' has no attribute {name!r}")
-    from ordc.models.blocks import blocks
-
-    return blocks
+    return getattr(import_module(_LOADED_ON_USE[name]), name)
 
 
 def __dir__() -> list[str]:

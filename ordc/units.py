@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 MW, PRICE, SHARE = "MW", "$/MWh", "%"
+KW_YEAR = "$/kW-year"
 
 THOUSAND = "k"
 UNITS = {
@@ -15,6 +16,7 @@ UNITS = {
         **dict.fromkeys(("/kwh", "$/kwh", "k/mwh", THOUSAND), 1000.0),
     },
     SHARE: {"%": 0.01},
+    KW_YEAR: dict.fromkeys(("$", "/kw", "/kw-year", "$/kw-year", "/kw-yr", "$/kw-yr"), 1.0),
 }
 """For each unit, the suffixes that may follow a number in a text box or a file, and their multipliers."""
 

@@ -2,7 +2,7 @@
 
 from functools import cache, partial
 
-from callbacks import backcast, compare, design, dispatch, explain, method, sensitivity, theory
+from callbacks import backcast, compare, design, dispatch, explain, method, outcomes, sensitivity, theory
 from callbacks.framework.page import Answer, Page
 from layouts import embed
 from ordc.comparison import cached_compare
@@ -11,7 +11,7 @@ from ordc.views.link import Link
 
 NAVIGATION: dict[str, Page] = {
     module.PAGE.path: module.PAGE
-    for module in (compare, sensitivity, explain, design, dispatch, backcast, theory, method)
+    for module in (compare, sensitivity, outcomes, explain, design, dispatch, backcast, theory, method)
 }
 
 

@@ -26,8 +26,8 @@ _PLOTLY_CONFIG: Any = {
 _EMPTY_FIGURE = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 _SIZES = {"page": "Full page", "column": "Report column", "slide": "Slide"}
 _STYLES = {"color": "Colour", "grey": "Greyscale"}
-_BRIEFED = ("overlay", "sensitivity", "readings", "ranking", "sweep")
-"""The slots, on Compare, Sensitivity and Design, whose Download menu also offers the Word briefing."""
+_BRIEFED = ("overlay", "sensitivity", "readings", "ranking", "sweep", "outcomes", "outcomes-reserves")
+"""The slots whose Download menu also offers the Word briefing."""
 
 
 def workspace(

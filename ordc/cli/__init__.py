@@ -15,6 +15,7 @@ COMMANDS = (
     "serve",
     "curves",
     "index",
+    "outcomes",
     "explain",
     "export",
     "report",

@@ -16,7 +16,7 @@ from pydantic_core import core_schema
 from ordc.arguments import is_list
 from ordc.errors import quoted
 from ordc.text import exact, format_number
-from ordc.units import MW, PRICE, SHARE, UNITS, scaled
+from ordc.units import KW_YEAR, MW, PRICE, SHARE, UNITS, scaled
 
 _TYPED_NUMBER = re.compile(r"([+-]?)(\$?)([+-]?)([0-9.,]+)(e[+-]?[0-9]{1,3})?(.*)")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
@@ -59,7 +59,7 @@ def _typed_number(typed: str, unit: str) -> float:
         raise ValueError(typed)
     sign, dollar, late_sign, digits, exponent, suffix = match.groups("")
     scale = UNITS.get(unit, {}).get(suffix) if suffix else 1.0
-    if scale is None or (dollar and unit != PRICE):
+    if scale is None or (dollar and unit not in (PRICE, KW_YEAR)):
         raise ValueError(typed)
     if _POINTS_AS_THOUSANDS.fullmatch(digits):
         digits = digits.replace(".", "").replace(",", ".")
@@ -184,8 +184,8 @@ class Number(Kind):
     def spoken(self, value: float | None) -> str:
         if value is None:
             return self.blank
-        if self.unit == PRICE:
-            return f"{'-' if value < 0 else ''}${format_number(abs(value))}/MWh"
+        if self.unit in (PRICE, KW_YEAR):
+            return f"{'-' if value < 0 else ''}${format_number(abs(value))}{self.unit.removeprefix('$')}"
         return self.typed(value) if self.unit == SHARE else f"{format_number(value)} {self.unit}".rstrip()
 
 

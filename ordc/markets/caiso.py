@@ -102,4 +102,5 @@ OPERATOR = Operator(
         "caiso": _RULES_2022,
         "caiso-2026": replace(_RULES_2022, rules=rules_2026, own_size=OWN_MW_2026),
     },
+    peak_mw=51_104,
 )

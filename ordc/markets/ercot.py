@@ -226,4 +226,5 @@ OPERATOR = Operator(
         ),
         "ercot-2026": RuleSet(rules_2026, OWN_MW_2026, _SMOOTH, energy_cap=lambda system: VOLL_2026),
     },
+    peak_mw=79_830,
 )

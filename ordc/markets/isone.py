@@ -142,4 +142,5 @@ OPERATOR = Operator(
         (("2022-01-01", "isone"),),
         "the sum of the three designations",
     ),
+    peak_mw=24_233,
 )

@@ -161,4 +161,5 @@ OPERATOR = Operator(
             rules_2026, OWN_MW_2026, replace(_SIZING, assumed=True), energy_cap=lambda system: VOLL_2026
         ),
     },
+    peak_mw=116_392,
 )

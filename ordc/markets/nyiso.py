@@ -171,4 +171,5 @@ OPERATOR = Operator(
             rules_2026, OWN_MW, _sizing(2), _zoning({TEN_MINUTE: 625, THIRTY_MINUTE: 1250})
         ),
     },
+    peak_mw=30_505,
 )

@@ -192,4 +192,5 @@ OPERATOR = Operator(
         (("2022-01-01", "pjm"), ("2022-10-01", "pjm-2026")),
         "the thirty-minute reserve (before 2022-10-01, the primary reserve)",
     ),
+    peak_mw=148_528,
 )

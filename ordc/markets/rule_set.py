@@ -142,6 +142,8 @@ class Operator:
     rule_sets: Mapping[str, RuleSet]
     """By id, oldest first. One has the operator's id, and the last is the latest known."""
     feed: Feed | None = None
+    peak_mw: float | None = None
+    """Its highest hourly load of 2022, from EIA-930. Its load shape is a column of load_shapes_2022.csv."""
 
     @property
     def latest(self) -> str:

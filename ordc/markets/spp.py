@@ -143,4 +143,5 @@ OPERATOR = Operator(
             _RULES_2022, rules=rules_2026, own_size=OWN_MW_2026, flexiramp_down=_ramp_down_2026
         ),
     },
+    peak_mw=53_016,
 )

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from ordc.adequacy.keys import OutcomeKeys
 from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.dispatch.fleets.keys import FleetKeys
@@ -23,6 +24,7 @@ PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
     DispatchKeys,
     FleetKeys,
     SweepKeys,
+    OutcomeKeys,
     TheoryKeys,
     TourKeys,
     SharedKeys,

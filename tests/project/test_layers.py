@@ -32,6 +32,7 @@ LAYERS = [
             "pypsa",
             "backcast",
             "theory",
+            "adequacy",
             "plotting",
             "views",
             "export",
@@ -44,8 +45,8 @@ LAYERS = [
     "callbacks",
 ]
 """From the lowest to the highest."""
-EXCEPTION = ("ordc.comparison", "figure")
-"""`Comparison.figure()` draws the overlay for a notebook, and so reaches up to the views."""
+EXCEPTIONS = {("ordc.comparison", "figure"), ("ordc.adequacy.results", "figure")}
+"""These draw a chart for a notebook, and so reach up to the views."""
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for folder in ("ordc", "layouts", "callbacks")
@@ -60,7 +61,7 @@ def imports_of(module):
     def walk(node):
         if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
             return
-        if isinstance(node, ast.FunctionDef) and (module, node.name) == EXCEPTION:
+        if isinstance(node, ast.FunctionDef) and (module, node.name) in EXCEPTIONS:
             return
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from ordc.analysis.presets import MARKET_SETS
 from ordc.comparison import Comparison
+from ordc.curves.tree import Market
 from ordc.markets import SEVEN
 from ordc.scenario import Scenario
 from ordc.text import dollars, gigawatts, join_words, megawatts
@@ -19,13 +20,17 @@ _CLOSE = 1.01
 
 
 def market_names(result: Comparison) -> dict[str, str]:
+    return distinct_names(result.markets)
+
+
+def distinct_names(markets: Mapping[str, Market]) -> dict[str, str]:
     """Each market's name by id, such that no two are alike.
 
     The 2022 rules get their year beside the same operator's other rule sets, and namesakes get their id.
     """
-    built_in = {name: market for name, market in result.markets.items() if market.source.mark != "design"}
+    built_in = {name: market for name, market in markets.items() if market.source.mark != "design"}
     dated = {market.operator for name, market in built_in.items() if name not in SEVEN} & built_in.keys()
-    names = {name: f"{m.name} 2022" if name in dated else m.name for name, m in result.markets.items()}
+    names = {name: f"{m.name} 2022" if name in dated else m.name for name, m in markets.items()}
     uses = Counter(names.values())
     return {name: text if uses[text] == 1 else f"{text} ({name})" for name, text in names.items()}
 

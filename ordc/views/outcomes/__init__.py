@@ -1,0 +1,1 @@
+"""The Outcomes page: a year under each curve."""

@@ -1,0 +1,178 @@
+"""A peaker's earnings against the reserve margin, and how often each reserve level occurs."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ordc.adequacy import notes
+from ordc.adequacy.outcome import Outcome
+from ordc.adequacy.results import Outcomes
+from ordc.comparison import TAIL_PRICE
+from ordc.markets.load_shapes import CREDIT
+from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
+from ordc.plotting.palette import INK, market_styles
+from ordc.table import Table
+from ordc.text import file_stem, format_number
+from ordc.views import captions
+from ordc.views.axes import in_gigawatts, price_axis, reserve_axis, round_levels, round_step
+from ordc.views.keys import kind_of
+from ordc.views.link import Link
+from ordc.views.outcomes import findings, tables
+from ordc.views.outcomes.rounding import margin
+from ordc.views.outcomes.selection import outcomes_of
+
+_USUAL_MARGINS = (0.0, 0.25)
+_MARGIN_STEP = 0.05
+_POINTS = 51
+_TOP = 3
+"""The axis of earnings ends at this multiple of the cost of new entry."""
+_FEWEST_HOURS = 0.01
+
+
+def earnings_chart(result: Outcomes) -> Chart:
+    shown, cost = findings.names_in(result), result.keys.new_entry_cost
+    marked = [result.reserve_margin, *(at for each in shown if (at := each.break_even_margin) is not None)]
+    low = _MARGIN_STEP * math.floor(
+        min(_USUAL_MARGINS[0], min(marked) - 0.01 * (min(marked) < 0)) / _MARGIN_STEP
+    )
+    high = _MARGIN_STEP * math.ceil(max(_USUAL_MARGINS[1], max(marked) + 0.01) / _MARGIN_STEP)
+    margins = np.linspace(max(low, -0.95), high, _POINTS).round(6)
+    swept = {study: study.peaker_earnings(margins) for study in result.studies}
+    lines = {each: swept[each.study][each.row] for each in shown}
+
+    def points(outcome: Outcome) -> tuple[list[float], list[float]]:
+        """The line, through the very points that the tables state."""
+        exact = {result.reserve_margin: outcome.peaker_per_kw_year}
+        if outcome.break_even_margin is not None:
+            exact[outcome.break_even_margin] = cost
+        x, y = zip(
+            *sorted((dict(zip(margins.tolist(), lines[outcome].tolist(), strict=True)) | exact).items()),
+            strict=True,
+        )
+        return [round(100 * at, 3) for at in x], [round(earned, 2) for earned in y]
+
+    def dot(outcome: Outcome) -> tuple[float, float] | None:
+        return None if outcome.break_even_margin is None else (100 * outcome.break_even_margin, cost)
+
+    top = _TOP * cost or max(1.0, 1.2 * max(each.peaker_per_kw_year for each in shown))
+    panel = Panel(
+        Axis(
+            "Reserve margin: capacity beyond the peak load (%)",
+            range=(100 * margins[0], 100 * high),
+            unit="%",
+            digits=1,
+        ),
+        Axis("A new peaker's earnings ($/kW-year)", range=(-0.01 * top, top), unit="$"),
+        _market_series(result, points, dot),
+        guides=[
+            ReferenceLine("y", cost, f"Cost of a new peaker: ${format_number(cost)}"),
+            ReferenceLine("x", 100 * result.reserve_margin, f"{margin(result.reserve_margin)} margin"),
+        ],
+    )
+
+    def details() -> Details:
+        by_margin = tables.earnings_by_margin(result, margins, lines)
+        return _details(result, [tables.results(result), by_margin], by_margin)
+
+    return _chart(result, findings.headline(result), "Dots mark break-even.", [panel], details, "outcomes")
+
+
+def reserves_chart(result: Outcomes) -> Chart:
+    shown = findings.names_in(result)
+    reach_mw = max(min(each.curve.mw_at(TAIL_PRICE), 2 * each.peak_mw) for each in shown)
+    step = round_step(max(1.03 * reach_mw, 1), 20)
+    end_mw = step * math.ceil(max(1.03 * reach_mw, 1) / step)
+    levels, across = np.linspace(0, end_mw, _POINTS), reserve_axis(end_mw)
+    styles = market_styles(each.market for each in result.markets.values())
+    counted = []
+    for study in result.studies:
+        first = next(each for each in result.markets.values() if each.study is study)
+        hours = np.maximum(study.year.hours_at_or_below(levels), _FEWEST_HOURS / 10).round(4).tolist()
+        if len(result.studies) == 1:
+            counted.append(Series("Hours a year", (levels / 1000).tolist(), hours, INK, weight="bold"))
+        else:
+            color, name = styles[first.market.id][0], f"Hours, {shown[first]}"
+            counted.append(Series(name, (levels / 1000).tolist(), hours, color, market=first.market.id))
+    fewest = max(_FEWEST_HOURS, min(line.y[0] for line in counted) / 2)
+    most = max(10 * fewest, 2 * max(line.y[-1] for line in counted))
+    panels = [
+        Panel(
+            across,
+            price_axis((each.curve.peak for each in shown), title="Premium ($/MWh)"),
+            _market_series(result, lambda each: in_gigawatts(each.curve, end_mw)),
+        ),
+        Panel(across, Axis("Hours at or below", "log", (fewest, most), unit="hours", digits=2), counted),
+    ]
+
+    def details() -> Details:
+        return _details(result, [tables.by_reserve(result, round_levels(end_mw, 20)), tables.results(result)])
+
+    about = "Each curve, and under it the hours a year with that much reserve or less."
+    return _chart(result, findings.hours_priced(result), about, panels, details, "outcomes-by-reserve")
+
+
+def _market_series(
+    result: Outcomes,
+    points: Callable[[Outcome], tuple[list[float], list[float]]],
+    dot: Callable[[Outcome], tuple[float, float] | None] = lambda _: None,
+) -> list[Series]:
+    """A line for each market. An edited market's original is solid in the same colour."""
+    styles, originals = (
+        market_styles(each.market for each in result.markets.values()),
+        result.originals.values(),
+    )
+    series = []
+    for outcome, name in findings.names_in(result).items():
+        color, dash = styles[outcome.market.id]
+        if outcome in originals:
+            dash = "solid" if dash != "solid" else "dot"
+        series.append(
+            Series(name, *points(outcome), color, dash=dash, market=outcome.market.id, dot=dot(outcome))
+        )
+    return series
+
+
+def _chart(
+    result: Outcomes,
+    title: str,
+    about: str,
+    panels: list[Panel],
+    details: Callable[[], Details],
+    subject: str,
+) -> Chart:
+    markets = [each.market for each in findings.names_in(result)]
+    subtitle = f"{about} {notes.basis(result)}{captions.other_changes(result.scenario, _stated(result))}"
+    changes = [f"{key}-{kind_of(key).text(value)}" for key, value in result.keys.changes().items()]
+    changes += [f"against-{result.status_quo}"] if result.status_quo else []
+    changes += [f"own-{what}" for what, given in (("load", result.load), ("fleet", result.fleet)) if given]
+    stem = captions.stem(subject, result.scenario)
+    if changes:
+        words = (file_stem(word.replace("_", "-"), 40) for word in changes)
+        stem = "_".join([stem.removesuffix("_base-case"), *words])
+    source = captions.source_line(markets, *([] if result.load else [CREDIT]))
+    return Chart(title, subtitle, source, panels, details, stem, stacked=len(panels) > 1)
+
+
+def _stated(result: Outcomes) -> set[str]:
+    """The scenario's keys whose values `notes.basis` gives."""
+    return {"load_mw", "unit_mw"} - notes.idle_keys(result).keys()
+
+
+def caveats(result: Outcomes) -> list[str]:
+    """All that a file or a command must say beside the numbers."""
+    markets = [each.market for each in findings.names_in(result)]
+    gaps = captions.own_size_gaps(markets).strip()
+    return [*result.notes, *captions.notes(result.scenario, markets), *([gaps] if gaps else [])]
+
+
+def _details(result: Outcomes, own: list[Table], shown: Table | None = None) -> Details:
+    markets = [each.market for each in findings.names_in(result)]
+    about = [captions.assumptions_table(result.keys, result.scenario), captions.sources_table(markets)]
+    return Details([*own, *captions.own_mw_sheets(markets), *about], caveats(result), shown)
+
+
+CHARTS: dict[str, Callable[[Link], Chart]] = {
+    "outcomes": lambda link: earnings_chart(outcomes_of(link)),
+    "outcomes-reserves": lambda link: reserves_chart(outcomes_of(link)),
+}
