@@ -25,10 +25,18 @@ ROUNDS = 200
 _RESPOND = exchange.respond
 
 
-def _job(link: str, respond: Callable[..., Any] = _RESPOND, offset: int = 0) -> Callable[[int], bytes]:
+def redraw_job(
+    link: str,
+    respond: Callable[..., Any] = _RESPOND,
+    offset: int = 0,
+    page: str = "",
+    key: str = "outage_rate",
+) -> Callable[[int], bytes]:
+    """A job that redraws a page with a new share for `key` on each turn."""
+
     def request(number: int, encodings: str) -> Any:
-        last = f"{link}&outage_rate={outage_rate(offset + number - 1)}"
-        body = redraw_body(last, outage_rate=outage_rate(offset + number))
+        last = f"{link}&{key}={outage_rate(offset + number - 1)}"
+        body = redraw_body(last, page, **{key: outage_rate(offset + number)})
         headers = {"Accept-Encoding": encodings, "Content-Type": "application/json"}
         return create_environ(ROUTE, method="POST", data=body, headers=headers)
 
@@ -52,12 +60,12 @@ def measure() -> list[Figure]:
     twenty = f"markets={','.join(list(RULE_SETS)[:20])}"
     with patch.object(exchange, "respond"):
         usual, ours, bare, tenfold, many, own = median_seconds(
-            _job("", _only(usual_figure), offset=3000),
-            _job(""),
-            _job("", _only(bare_figure)),
-            _job(urlencode(TENFOLD), offset=1000),
-            _job(twenty, offset=2000),
-            _job("requirements=own", offset=4000),
+            redraw_job("", _only(usual_figure), offset=3000),
+            redraw_job(""),
+            redraw_job("", _only(bare_figure)),
+            redraw_job(urlencode(TENFOLD), offset=1000),
+            redraw_job(twenty, offset=2000),
+            redraw_job("requirements=own", offset=4000),
             rounds=ROUNDS,
         )
     return [

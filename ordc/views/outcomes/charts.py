@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +29,8 @@ _POINTS = 51
 _TOP = 3
 """The axis of earnings ends at this multiple of the cost of new entry."""
 _FEWEST_HOURS = 0.01
+_MOST_LABELLED = 4
+"""More lines than these run too close together to be named beside themselves, and get a legend."""
 
 
 def earnings_chart(result: Outcomes) -> Chart:
@@ -43,14 +46,12 @@ def earnings_chart(result: Outcomes) -> Chart:
 
     def points(outcome: Outcome) -> tuple[list[float], list[float]]:
         """The line, through the very points that the tables state."""
-        exact = {result.reserve_margin: outcome.peaker_per_kw_year}
+        stated = {result.reserve_margin: outcome.peaker_per_kw_year}
         if outcome.break_even_margin is not None:
-            exact[outcome.break_even_margin] = cost
-        x, y = zip(
-            *sorted((dict(zip(margins.tolist(), lines[outcome].tolist(), strict=True)) | exact).items()),
-            strict=True,
-        )
-        return [round(100 * at, 3) for at in x], [round(earned, 2) for earned in y]
+            stated[outcome.break_even_margin] = cost
+        x, first = np.unique(np.append(list(stated), margins).round(6), return_index=True)
+        y = np.append(list(stated.values()), lines[outcome])[first]
+        return (100 * x).round(4).tolist(), y.round(2).tolist()
 
     def dot(outcome: Outcome) -> tuple[float, float] | None:
         return None if outcome.break_even_margin is None else (100 * outcome.break_even_margin, cost)
@@ -151,6 +152,7 @@ def _chart(
         words = (file_stem(word.replace("_", "-"), 40) for word in changes)
         stem = "_".join([stem.removesuffix("_base-case"), *words])
     source = captions.source_line(markets, *([] if result.load else [CREDIT]))
+    panels = [replace(panel, legend=len(markets) > _MOST_LABELLED) for panel in panels]
     return Chart(title, subtitle, source, panels, details, stem, stacked=len(panels) > 1)
 
 
