@@ -8,7 +8,7 @@ from ordc.adequacy.results import Outcomes
 from ordc.plotting.palette import market_styles
 from ordc.views.link import Link
 from ordc.views.outcomes import findings, tables
-from ordc.views.outcomes.selection import outcomes_of
+from ordc.views.outcomes.selection import ignored_status_quo, outcomes_of
 
 
 def answer(link: Link) -> Answer:
@@ -34,7 +34,7 @@ def answer(link: Link) -> Answer:
         hints={key: hint for key, hint in {**controls.hints, **_hints(result)}.items() if key in PAGE.keys},
         options={"status_quo": {"": "None", **market_options(link.scenario)}},
         hidden=hidden,
-        notices=notes.remarks(result),
+        notices=[*notes.remarks(result), *ignored_status_quo(link)],
     )
 
 

@@ -13,7 +13,7 @@ from ordc.scenario import Scenario
 from ordc.views.link import Link, edits_in
 from ordc.views.outcomes import findings, tables
 from ordc.views.outcomes.charts import caveats
-from ordc.views.outcomes.selection import outcomes_of
+from ordc.views.outcomes.selection import ignored_status_quo, outcomes_of
 from ordc.views.shared_keys import SharedKeys
 
 
@@ -40,7 +40,7 @@ def command(link: Link, form: str) -> None:
     CSV and JSON have them all.
     """
     result = outcomes_of(link)
-    notes = caveats(result)
+    notes = [*caveats(result), *ignored_status_quo(link)]
     notify(notes)
     if form == "json":
         print_json(_as_json(result) | {"notes": notes})
@@ -52,11 +52,10 @@ def command(link: Link, form: str) -> None:
 
 def _as_json(result: Outcomes) -> dict[str, Any]:
     names = findings.names_in(result)
-    markets = {}
-    for name, outcome in result.markets.items():
-        markets[name] = {"name": names[outcome], "mark": outcome.market.source.mark, **outcome.results()}
-        if other := result.against.get(name):
-            markets[name] |= {"against": other.market.id, "change": outcome.less(other)}
+    markets = {
+        name: {"name": names[outcome], "mark": outcome.market.source.mark, **record}
+        for (name, outcome), record in zip(result.markets.items(), result.records(), strict=True)
+    }
     return {
         "reserve_margin": result.reserve_margin,
         "status_quo": result.status_quo or None,
