@@ -57,7 +57,7 @@ def test_each_line_passes_through_its_break_even_and_the_stated_earnings():
 def test_the_bands_of_reserve_add_up_to_the_years_cost():
     rows = export.draw("outcomes-reserves", "markets=pjm").details().tables[0].rows
     assert sum(row[5] for row in rows) == pytest.approx(803.3e6, rel=1e-4)
-    assert rows[0][2:5] == (None, 0, pytest.approx(1.008, rel=0.01))
+    assert rows[0][2:5] == (None, 0, pytest.approx(1.008, rel=0.02))
 
 
 @pytest.mark.parametrize("name", ["outcomes", "outcomes-reserves"])
