@@ -4,7 +4,8 @@ The files are made up: five-minute rows in the 22 columns of ERCOT's report NP6-
 spelling, a few seconds of jitter and both clock changes. A run reads the file, and totals `ercot-actual`
 and the seven markets. It is set against `pandas.read_csv` with `parse_dates` on the same file. Times are
 medians of CPU time, with the jobs taking turns. Memory is the peak of a new process, imports included. A
-change of parameter is a new VOLL on a stored upload, totals only, as the page does it.
+change of parameter is a new VOLL on a stored upload, totals only, as the page does it. The
+battery has four hours, and its time is that of one market, with the run without any adder that it needs.
 """
 
 import tempfile
@@ -53,13 +54,22 @@ def measure() -> list[Figure]:
         def run(path: Path, number: int) -> object:
             return backcast(read_history(path), Scenario(voll=5000 + number)).totals
 
-        one, ten, pandas, change = median_seconds(
+        histories = {path: read_history(path) for path in (year, decade)}
+
+        def battery(path: Path, number: int) -> object:
+            return backcast(histories[path], battery_hours=4, actual_voll=6000 + number).totals_of(
+                "ercot-actual"
+            )
+
+        one, ten, pandas, change, battery_one, battery_ten = median_seconds(
             lambda number: run(year, number),
             lambda number: run(decade, number),
             lambda _: pd.read_csv(year, parse_dates=["SCEDTimestamp"]),
             lambda number: (
                 backcast(load(store.locate(token, ReadingKeys())), actual_voll=6000 + number).totals
             ),
+            lambda number: battery(year, number),
+            lambda number: battery(decade, number),
             rounds=5,
         )
         memory = peak_memory_mb(
@@ -70,4 +80,8 @@ def measure() -> list[Figure]:
         Figure.ratio("Back cast of ten years, against one", ten, one, at_most=12),
         Figure("Back cast of ten years, peak memory", memory, "MB", at_most=400),
         Figure.ratio("Back cast with a new parameter, against a first run", change, one),
+        Figure.ratio(
+            "A battery over a year, one market, against pandas.read_csv", battery_one, pandas, at_most=3
+        ),
+        Figure.ratio("A battery over ten years, against one", battery_ten, battery_one, at_most=12),
     ]

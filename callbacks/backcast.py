@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from callbacks.framework.page import ActionResult, Answer, Event, Page
+from callbacks import assumptions
+from callbacks.framework.page import ActionResult, Answer, Event, Page, market_options
 from layouts import backcast as view
 from layouts import backcast_source
-from layouts.components.nodes import note, page_link
 from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import PARTICIPANT, ReadingReport
 from ordc.backcast.keys import SELECTION
@@ -20,6 +20,7 @@ from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.store import Store
 from ordc.views.link import Link, edits_in
+from ordc.views.shared_keys import SharedKeys
 
 _MAX_LISTED = 300
 
@@ -32,7 +33,8 @@ def answer(link: Link) -> Answer:
     by = link[BackcastViewKeys].backcast_period
     panels = {
         "backcast-source": backcast_source.source(account, link, Store.configured().minutes),
-        "backcast-results": view.results(result),
+        "backcast-results": view.results(result, link),
+        "backcast-differences": view.differences(result),
         "backcast-periods": view.periods(result, by) if chart == "periods" else None,
         "backcast-grid": view.grid(result) if with_grid else None,
         "backcast-money": view.settlement(result),
@@ -43,19 +45,14 @@ def answer(link: Link) -> Answer:
     hidden += ["backcast-columns", "backcast-times"] if account.simulated else []
     hidden += ["log_price" if chart in ("totals", "periods", "b-plus") else "backcast_total"]
     hidden += [] if chart == "periods" else ["backcast_period"]
-    hidden += ["actual_voll", "actual_minimum_mw"] if chart == "b-plus" else ["old_offer_cap"]
-    if result.operator:
-        hidden += [
-            "actual_voll",
-            "actual_minimum_mw",
-            "backcast-columns",
-            "backcast-ercot",
-            "backcast-b-plus",
-        ]
-        hidden += [f"column_{key}" for key in WANTED if key not in TIME_KEYS]
+    hidden += [] if chart == "b-plus" else ["old_offer_cap"]
+    hidden += [] if view.shows_ercots_inputs(result, link) else ["backcast-ercot", "backcast-b-plus"]
+    hidden += ["battery_efficiency"] if result.options.battery_hours is None else []
+    feed = result.operator and result.operator.feed
+    if feed:
+        hidden += ["backcast-columns", *(f"column_{key}" for key in WANTED if key not in TIME_KEYS)]
     hidden += [] if account.operator == "isone" else ["replacement_mw"]
-    names = ", ".join(result.markets[name].name for name in result.curves)
-    panels["backcast-markets"] = note(f"{names}. Choose others on ", page_link("Compare", ""), ".")
+    panels["market-list"] = assumptions.controls(link.scenario).panels["market-list"]
     panels["backcast-zoom"] = view.zoom_button(result) if chart == "time" else None
     panels["backcast-own-errors"] = view.own_errors(result.options.actual_errors)
     only_rows = link[ReadingKeys].only_rows
@@ -68,6 +65,7 @@ def answer(link: Link) -> Answer:
         options=columns
         | {
             "only_rows": backcast_source.row_choices(account, only_rows),
+            "status_quo": _status_quo_options(result, link),
             "time_zone": zone_choices(link[ReadingKeys]),
         },
         hidden=hidden,
@@ -84,9 +82,18 @@ def _choices(key: str, account: ReadingReport, reading: ReadingKeys) -> dict[str
     return {**choices, chosen: choices.get(chosen, chosen)}
 
 
+def _status_quo_options(result: Backcast, link: Link) -> dict[str, str]:
+    """The replayed markets and then the other rule sets. The link's choice is there, replayed or not."""
+    chosen = link[SharedKeys].status_quo
+    options = {"": "Each edit's original" if link.scenario.edited_ids else "None"}
+    options |= {name: market.name for name, market in result.markets.items()}
+    options |= {name: label for name, label in market_options(link.scenario).items() if name not in options}
+    return options | {chosen: options.get(chosen, chosen)}
+
+
 def _hints(result: Backcast, link: Link) -> dict[str, str]:
     has = result.history.values
-    hints = dict.fromkeys(("actual_voll", "actual_minimum_mw"), "Only for ERCOT's rules of the day.")
+    hints: dict[str, str] = {}
     if not result.operator:
         hints |= dict.fromkeys(("voll", "outage_rate"), "ERCOT's rules of the day keep their own.")
     hints |= {f"{key}_mw": "The file's column is in use." for key in PARTICIPANT if key in has}
@@ -101,6 +108,8 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
         hints["old_offer_cap"] = "It changes nothing without a column of the energy price (lambda)."
         if not result.operator:
             hints["energy_cost"] = "It stands in for the files' energy price (lambda)."
+    if result.options.battery_hours is None and link[BackcastViewKeys].backcast_total == "battery_net_margin":
+        hints["backcast_total"] = "Give the battery a duration. Until then, the peaker's margin is shown."
     if not result.options.b_plus:
         hints |= dict.fromkeys(
             ("ercot_2013_voll", "ercot_2013_minimum_mw"), "Switch the proposal on to replay it."
@@ -150,5 +159,11 @@ PAGE = Page(
     "What does each design pay at a real event's reserves?",
     view.layout,
     answer,
-    {"uploaded": uploaded, "forget": forget, "event": choose_event, "errors": own_errors},
+    {
+        "market": assumptions.ACTIONS["market"],
+        "uploaded": uploaded,
+        "forget": forget,
+        "event": choose_event,
+        "errors": own_errors,
+    },
 )

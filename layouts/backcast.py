@@ -3,6 +3,7 @@
 from dash.development.base_component import Component
 
 from layouts.backcast_source import TABLE_FILES, uploader
+from layouts.components.assumptions import market_choice
 from layouts.components.controls import control
 from layouts.components.nodes import (
     Node,
@@ -17,28 +18,32 @@ from layouts.components.nodes import (
     table,
 )
 from layouts.components.parts import chart_frame, group, panel, section, workspace
+from ordc.backcast.ercot import could_be_ercots
 from ordc.backcast.history import PARTICIPANT
 from ordc.backcast.keys import SELECTION
 from ordc.backcast.reading.columns import WANTED
-from ordc.backcast.replay import Backcast
-from ordc.table import Table
+from ordc.backcast.replay import ERCOT_KEYS, Backcast
 from ordc.text import format_count
 from ordc.views.backcast import tables
-from ordc.views.backcast.charts import SAID_IN_CAVEATS, tightest_day
-from ordc.views.backcast.series import (
+from ordc.views.backcast.charts import tightest_day
+from ordc.views.backcast.series import AdderSeries, adder_series
+from ordc.views.backcast.wording import (
     BEHAVIOUR_FIXED,
-    LAMBDA_MARK,
-    adder_series,
+    ONE_TOTAL_MARK,
     caveats,
+    mixes_methods,
+    other_notes,
     selection_note,
     sentences,
 )
+from ordc.views.link import Link
 
 _PURPOSE = (
     "Replay past reserves to see what each market's rules add to the energy price (the adder). “Rules of the "
     "day” are those in force at the time."
 )
 _SAME_CAVEATS = "The caveats on the first table hold here too."
+_SIGNS = "A positive amount is paid to the participant. Downloads keep ERCOT's signs, which are the reverse."
 _RARE_COLUMNS = (
     "date",
     "month",
@@ -71,21 +76,24 @@ def layout() -> Component:
             Nodes(uploader()),
             panel("backcast-source"),
             control("only_rows", look="select", explained=False),
+            market_choice(),
+            control("status_quo", look="select", label="Set against (status quo)"),
             control("backcast_total", look="select", label="Compare by", explained=False),
             control("backcast_period", look="radio", explained=False),
             panel("backcast-zoom"),
             control("log_price", explained=False),
             control("old_offer_cap"),
-            control("actual_voll"),
-            control("actual_minimum_mw"),
             control("replacement_mw"),
             control("peaker_cost"),
+            control("battery_hours", label="A battery's duration"),
+            control("battery_efficiency", label="Its efficiency"),
         ],
         below=[
             section("Each market's rules, read at these reserves", panel("backcast-results")),
+            section("Differences", panel("backcast-differences"), id="backcast-differences-section"),
             section("By period", panel("backcast-periods"), id="backcast-periods-section"),
             section("ERCOT's 2013 proposal (B+)", panel("backcast-grid"), id="backcast-grid-section"),
-            section("The participant's settlement", panel("backcast-money"), id="backcast-money-section"),
+            section("The participant's earnings", panel("backcast-money"), id="backcast-money-section"),
             section("Against the published adders", panel("backcast-errors"), id="backcast-errors-section"),
             section("How the files were read", panel("backcast-reading"), id="backcast-reading-section"),
         ],
@@ -101,14 +109,14 @@ def layout() -> Component:
                 opened=False,
             ),
             group(
-                "More of ERCOT's rules",
+                "ERCOT's rules of the day",
+                *map(control, ("actual_voll", "actual_minimum_mw")),
                 *map(
                     control,
                     ("actual_date", "actual_mean_mw", "actual_sd_mw", "actual_shift", "actual_floors"),
                 ),
                 panel("backcast-own-errors"),
                 id="backcast-ercot",
-                opened=False,
             ),
             group(
                 "ERCOT's 2013 proposal (B+)",
@@ -118,13 +126,12 @@ def layout() -> Component:
             ),
             group(
                 "A participant",
-                Nodes(note("Give its MW, and its settlement appears under the markets' totals.")),
+                Nodes(note("Give its MW, and its earnings appear under the markets' totals.")),
                 *(control(f"{key}_mw") for key in PARTICIPANT),
                 opened=False,
             ),
             group(
-                "The compared markets",
-                panel("backcast-markets"),
+                "The compared markets' assumptions",
                 *map(control, ("voll", "outage_rate", "flexiramp", "energy_cost")),
                 opened=False,
             ),
@@ -136,17 +143,13 @@ def zoom_button(result: Backcast) -> Node:
     return row(set_button("Zoom to the tightest day", tightest_day(result.history)))
 
 
-def _by_market(result: Backcast, data: Table) -> Node:
-    """A table with a row for each market, named beside a sample of its line."""
-    by_id, heads = {series.id: series for series in adder_series(result)}, []
-    for market_id, *_ in data.rows:
-        series = by_id[market_id]
-        mark = h("div", f"({LAMBDA_MARK})") if series.assumes_lambda else None
-        heads.append(h("", swatch(*series.style), series.name, mark))
-    return table(tables.for_people(data), heads=heads)
+def _head(series: AdderSeries, *marks: str) -> Node:
+    """A market's name beside a sample of its line, over any warnings on its figures."""
+    said = "; ".join((*marks, *series.marks))
+    return h("", swatch(*series.style), series.name, h("div", f"({said})") if said else None)
 
 
-def results(result: Backcast) -> Node:
+def results(result: Backcast, link: Link) -> Node:
     meaning = (
         "“ERCOT, rules of the day” is ERCOT's own formula; plain “ERCOT” is its 2022 curve, as on Compare. "
         "Means are weighted by time. A top price is a curve's peak; in ERCOT's formula it is the value of "
@@ -157,12 +160,29 @@ def results(result: Backcast) -> Node:
             "The adder is the price of spinning reserve in a shortage. Means are weighted by time. A top "
             "price is a curve's peak, or its cap."
         )
-    shown = _by_market(result, tables.summary(result))
-    # The class hides the tab for B+.
-    said = sentences(BEHAVIOUR_FIXED, caveats(result, with_lambda=False))
-    lead = h("p.own-feed" if result.operator else "p", said)
-    others = [text for text in result.notes if text not in SAID_IN_CAVEATS]
-    return h("", lead, shown, note(meaning), note(sentences(*others)) if others else None)
+    shown = [
+        table(data, caption=data.name if mixes_methods(result) else None, heads=map(_head, group))
+        for data, group in tables.by_method(result)
+    ]
+    said = sentences(BEHAVIOUR_FIXED, caveats(result, "The second table's markets", with_marks=False))
+    lead = h(
+        "p" if shows_ercots_inputs(result, link) else "p.not-ercots", said
+    )  # the class hides the tab for B+
+    others = other_notes(result)
+    return h("", lead, *shown, note(meaning), note(sentences(*others)) if others else None)
+
+
+def shows_ercots_inputs(result: Backcast, link: Link) -> bool:
+    """Whether the history could be ERCOT's, or its keys or chart are in use and must stay within reach."""
+    in_use = set(ERCOT_KEYS) & result.options.changes().keys() or link.value("backcast_chart") == "b-plus"
+    return could_be_ercots(result.history) or bool(in_use and not result.operator)
+
+
+def differences(result: Backcast) -> Node:
+    data = tables.differences(result)
+    about = "A row marked “another method” differs in how it is read, as well as in its rules."
+    mixed = any(result.method(name) != result.method(other) for name, other in result.against.items())
+    return h("", table(data), note(sentences(about if mixed else "", _SAME_CAVEATS))) if data else None
 
 
 def periods(result: Backcast, by: str) -> Node:
@@ -180,19 +200,24 @@ def grid(result: Backcast) -> Node:
         "ERCOT's 2013 proposal, with its 24 distributions and straight-line curves, on these data. X is the "
         "minimum contingency level. ERCOT's own tables rest on 2011 and 2012 data, and are not reproduced."
     )
+    has_money = result.totals_of(result.actual.id).settlement is not None
     return h(
         "",
-        table(tables.for_people(tables.b_plus_grid(result))),
-        note(sentences(about, selection_note(result))),
+        table(tables.for_people(tables.b_plus_grid(result, as_earnings=True))),
+        note(sentences(about, selection_note(result), _SIGNS if has_money else "")),
     )
 
 
 def settlement(result: Backcast) -> Node:
-    signs = (
-        "ERCOT's signs: a negative amount is paid to the participant, and a positive one is charged to it."
-    )
-    data = tables.settlement(result)
-    return h("", _by_market(result, data), note(sentences(signs, _SAME_CAVEATS))) if data else None
+    data = tables.settlement(result, as_earnings=True)
+    if not data:
+        return None
+    by_id, is_mixed = {series.id: series for series in adder_series(result)}, mixes_methods(result)
+    rows = (by_id[name] for name, *_ in data.rows)
+    heads = [
+        _head(row, ONE_TOTAL_MARK) if is_mixed and row.method == "one_total" else _head(row) for row in rows
+    ]
+    return h("", table(tables.for_people(data), heads=heads), note(sentences(_SIGNS, _SAME_CAVEATS)))
 
 
 def published_errors(result: Backcast) -> Node:

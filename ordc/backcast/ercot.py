@@ -1,5 +1,6 @@
 """ERCOT's online and offline adders: under the rules of each day, and under Interim Solution B+."""
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -12,11 +13,12 @@ from ordc.backcast.keys import ReplayKeys
 from ordc.curves.slope import HALF_HOUR, tail
 from ordc.curves.slope import HOUR as WHOLE_HOUR
 from ordc.errors import InputError
+from ordc.io import clock
 from ordc.io.dates import DAY, HOUR, UNREADABLE, Seconds, format_date, format_time, read_dates
 from ordc.io.reader import TableSource, Wanted, read_table
 from ordc.markets.ercot import B_PLUS_KNOTS_MW, FLOORS_2023
 from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS, reserve_errors, seasonal_errors
-from ordc.text import format_count
+from ordc.text import dollars, format_count, megawatts
 from ordc.units import MW, Floats
 
 
@@ -145,9 +147,14 @@ def _rule_times(history: History, options: ReplayKeys) -> Seconds:
     return history.central % DAY + _day(options.actual_date) if options.actual_date else history.central
 
 
-def actual_adders(history: History, energy_cost: float, options: ReplayKeys) -> Adders:
-    """The adders under the rules of each interval's date; zero on a date when ERCOT had none."""
-    when = _rule_times(history, options)
+def could_be_ercots(history: History) -> bool:
+    """Whether a history is no other operator's feed, and keeps Central time or UTC or has ERCOT's header."""
+    has_header = any("rtolcap" in header.lower() for header in history.account.taken.get("online", ()))
+    return not history.account.operator and (has_header or history.time_zone in (clock.CENTRAL, "UTC"))
+
+
+def _parameters(history: History, when: Seconds, options: ReplayKeys) -> list[Floats]:
+    """Each interval's VOLL, minimum level X, and the error's mean and deviation, after the keys' changes."""
     era = np.maximum(_STARTS.searchsorted(when, side="right") - 1, 0)
     voll = _VOLLS[era] if options.actual_voll is None else options.actual_voll
     minimum = _MINIMUMS[era] if options.actual_minimum_mw is None else options.actual_minimum_mw
@@ -162,7 +169,54 @@ def actual_adders(history: History, energy_cost: float, options: ReplayKeys) -> 
         mean = np.full_like(mean, options.actual_mean_mw)
     if options.actual_sd_mw is not None:
         sd = np.full_like(sd, options.actual_sd_mw)
-    mean = mean + options.actual_shift * sd
+    return list(np.broadcast_arrays(voll, minimum, mean + options.actual_shift * sd, sd))
+
+
+class RulesOfDay(NamedTuple):
+    """A set of ERCOT's parameters, and the start of the first interval that was priced with it."""
+
+    first: str
+    voll: float
+    minimum_mw: float
+    mean_mw: float
+    sd_mw: float
+
+
+def rules_used(parts: Iterable[History], options: ReplayKeys) -> list[RulesOfDay]:
+    """Each set of parameters that `actual_adders` uses on these parts of a history, earliest first."""
+    firsts: dict[tuple[float, ...], int] = {}
+    for part in parts:
+        when = _rule_times(part, options)
+        priced = (when >= FIRST_DAY) & (when < ENDED)
+        values = np.array(_parameters(part, when, options))[:, priced]
+        changes = np.flatnonzero(np.diff(values, prepend=np.inf).any(axis=0))
+        for row, start in zip(
+            values[:, changes].T.tolist(), part.local[priced][changes].tolist(), strict=True
+        ):
+            firsts.setdefault(tuple(row), start)
+    return [RulesOfDay(format_time(start), *row) for row, start in firsts.items()]
+
+
+def rules_in_words(rules: Sequence[RulesOfDay]) -> str:
+    """The parameters as a sentence, with a range for each that changes. Empty if there are none."""
+
+    def span(field: str, words: Callable[[float], str]) -> str:
+        values = [getattr(day, field) for day in rules]
+        return " to ".join(dict.fromkeys(map(words, (min(values), max(values)))))
+
+    if not rules:
+        return ""
+    return (
+        f"The rules of the day have VOLL {span('voll', dollars)}/MWh, a minimum of "
+        f"{span('minimum_mw', megawatts)}, and errors of mean {span('mean_mw', megawatts)} and deviation "
+        f"{span('sd_mw', megawatts)}."
+    )
+
+
+def actual_adders(history: History, energy_cost: float, options: ReplayKeys) -> Adders:
+    """The adders under the rules of each interval's date; zero on a date when ERCOT had none."""
+    when = _rule_times(history, options)
+    voll, minimum, mean, sd = _parameters(history, when, options)
     value = np.maximum(0, voll - history.filled("lambda", energy_cost)) * (
         (when >= FIRST_DAY) & (when < ENDED)
     )

@@ -49,6 +49,8 @@ class ReadingReport:
     """Whose data these are, for an event that a site offers."""
     operator: str = ""
     """The id isone or pjm, if the files are that operator's feed of requirements, MW and prices."""
+    read_with: tuple[str, ...] = ()
+    """Each key of the reading that was changed, as `key=value`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from pydantic import model_validator
 from ordc.errors import InputError
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Number, Switch, Text
-from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE
+from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE, SHARE
 
 SELECTION = ("from_date", "to_date", "skip_months")
 """The keys that choose which intervals of a history are replayed."""
@@ -130,6 +130,21 @@ class ReplayKeys(KeyGroup):
             (0, 500, 5),
         ),
     ] = 50.0
+    battery_hours: Annotated[
+        float | None,
+        Number(
+            "Battery's duration",
+            "The MWh that a 1 MW battery stores. Set it to see what the adders add to its best profit.",
+            "h",
+            0,
+            1000,
+            blank="no battery",
+        ),
+    ] = None
+    battery_efficiency: Annotated[
+        float,
+        Number("Battery's efficiency", "Over a round trip. The loss is taken on charging.", SHARE, 0.01, 1),
+    ] = 0.85
     participant_online_obligation_mw: Annotated[
         float, _participant("Online obligation", "Regulation up, responsive and online non-spin sold ahead.")
     ] = 0.0

@@ -4,6 +4,7 @@ An interval belongs to the day on which it starts, on the clock of the history's
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,6 +66,13 @@ def absent_months(history: History, options: ReplayKeys) -> list[str]:
         return []
     present = np.unique(_starts(history, "M")).astype(str).tolist()
     return [month for month in options.skip_months.split(",") if month not in present]
+
+
+def months(history: History) -> Iterator[tuple[str, slice]]:
+    """Each run of intervals in one month, in order of time: the month, such as "2022-12", and the run."""
+    starts = _starts(history, "M")
+    for first, end in pairwise([0, *(np.flatnonzero(starts[1:] != starts[:-1]) + 1).tolist(), len(history)]):
+        yield str(starts[first]), slice(first, end)
 
 
 def split(history: History, by: str) -> Iterator[tuple[str, History, bool]]:

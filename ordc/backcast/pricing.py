@@ -177,7 +177,7 @@ def _siblings(parts: Sequence[Requirement], system: Scenario) -> _Reader:
     readers = [_nested(part, system) for part in parts if _holds_varying(part)]
     if fixed := [part.premium(system) for part in parts if not _holds_varying(part)]:
         readers.append(partial(_on_curve, side_by_side(fixed)))
-    return readers[0] if len(readers) == 1 else partial(_shared, *readers)
+    return readers[0] if len(readers) == 1 else partial(_shared, readers[0], readers[1])
 
 
 def _nested(part: Requirement, system: Scenario) -> _Reader:

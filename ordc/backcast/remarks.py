@@ -1,19 +1,28 @@
 """What a back cast assumes and what its files lack, as sentences."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ordc.backcast.history import PARTICIPANT, History, ReadingReport
 from ordc.backcast.keys import ReplayKeys
+from ordc.backcast.products import ALL_RESERVE, ByProduct, held_mw
 from ordc.backcast.totals import has_participant
 from ordc.io.choosing import RowFilter
-from ordc.text import dollars, format_count, join_words, megawatts, printable
+from ordc.notes import Note
+from ordc.text import dollars, format_count, format_number, join_words, megawatts, printable
 
 HELD_FIXED = (
     "Reserves and behaviour are held fixed: under other prices, people would have acted otherwise. "
-    "Each market's curve is read at these online plus offline reserves, with the scenario's requirements "
-    "and energy cost, not those that it had then. It is not what that market paid or would have paid."
+    "A market's curve is read at these reserves, not at those that it had then, so its figures are not what "
+    "that market paid or would have paid."
+)
+NO_OFFLINE = Note(
+    "There is no offline reserve, so all reserve counts as online. If the file leaves it out, the adders are "
+    "overstated; name its column as column_offline.",
+    "warning",
+    "no_offline",
 )
 RELIABILITY_APART = (
     "The reliability deployment adder (ERCOT's RTORDPA) is the file's own. It is reported beside the ORDC "
@@ -24,6 +33,7 @@ SHIFTED = (
     "also given without the shift. We assume that those MW are counted in the file's online reserve."
 )
 _UNUSED_NAMED = 20
+_ONLINE_OR_OFFLINE = re.compile(r"o(n|ff)[ _-]?line|rt(ol|off)|spin")
 
 
 def _empty_cells(history: History, key: str) -> int:
@@ -63,11 +73,71 @@ def cell_warnings(history: History, energy_cost: float, options: ReplayKeys) -> 
         )
 
 
+def battery_note(history: History, options: ReplayKeys) -> Note:
+    """What the battery's margin rests on."""
+    flat = "" if "lambda" in history.values else " With no lambda, only the adder moves its price."
+    return Note(
+        f"The battery stores {format_number(options.battery_hours or 0)} h at "
+        f"{format_number(100 * options.battery_efficiency)}% efficiency, starts empty, and has perfect "
+        f"foresight, energy only.{flat}",
+        "assumption",
+        "battery",
+    )
+
+
+def raised_requirement(name: str, intervals: int) -> Note:
+    """The warning for a market that asks for more MW than a feed's requirement, and pays in `intervals`."""
+    here = (
+        f"So it pays in {format_count(intervals, 'interval')} where"
+        if intervals
+        else "It would pay even where"
+    )
+    return Note(
+        f'"{name}" asks for more reserve than the file\'s requirement. {here} a product was not short. In '
+        "calm times a co-optimized market buys just its requirement, and would have bought more, so that "
+        "overstates the adder.",
+        "warning",
+        "raised_requirement",
+    )
+
+
+def product_warnings(name: str, rules: ByProduct, history: History) -> Iterator[str]:
+    """A warning for each requirement of a market that some intervals have no product for."""
+    for part in rules.walk():
+        if missing := int(np.isnan(held_mw(history, part.product)).sum()):
+            yield (
+                f'The feed has no MW for "{part.name}" in {format_count(missing, "interval")}, so "{name}" '
+                "leaves that requirement out there."
+            )
+
+
+def product_notes(markets: Mapping[str, ByProduct]) -> Iterator[str]:
+    """How these markets, by name, were matched to a feed's products."""
+    left_out = list(dict.fromkeys(part.lower() for rules in markets.values() for part in rules.left_out))
+    if left_out:
+        yield f"The feed has no MW of {join_words(left_out)}, so we assume no shortage of that."
+    for name, rules in markets.items():
+        for part in rules.walk():
+            if part.met_at_mw is None:
+                reserve = "all" if part.product == ALL_RESERVE else f"the {part.product.replace('_', '-')}"
+                yield (
+                    f'"{part.name}" is new in "{name}", so no requirement of the file stands in for it. We '
+                    f"read it on its own MW, at {reserve} reserve."
+                )
+
+
 def unused_columns(account: ReadingReport) -> list[str]:
     """The files' headers that were taken for nothing, and that chose no rows."""
     taken = {header for headers in account.taken.values() for header in headers}
     taken.update(RowFilter(next(iter(account.row_choices), "")).headers)
     return [header for header in account.headers if header and header not in taken]
+
+
+def may_lack_offline(history: History) -> bool:
+    """Whether a history has no offline reserve, though its headers suggest that there was some."""
+    account = history.account
+    headers = " ".join([*account.taken.get("online", ()), *unused_columns(account)]).lower()
+    return "offline" not in history.values and bool(_ONLINE_OR_OFFLINE.search(headers))
 
 
 def column_notes(history: History, energy_cost: float, options: ReplayKeys) -> Iterator[str]:
@@ -78,7 +148,7 @@ def column_notes(history: History, energy_cost: float, options: ReplayKeys) -> I
             "There is no lambda (the energy price before any adder), so the energy cost (energy_cost), "
             f"{dollars(energy_cost)}/MWh, stands in for it."
         )
-    if "offline" not in has:
+    if "offline" not in has and not may_lack_offline(history):
         yield "There is no offline reserve, so all reserve counts as online."
     if "load" not in has:
         yield "There is no load, so the results are time-weighted only."
@@ -87,7 +157,7 @@ def column_notes(history: History, energy_cost: float, options: ReplayKeys) -> I
     if "out_of_market" in has:
         yield SHIFTED
     if has_participant(history, options):
-        yield "A market with one curve settles online and offline reserve at that one premium."
+        yield "A market that is read at one total settles online and offline reserve at that one premium."
     if unused := unused_columns(history.account):
         more = f", and {len(unused) - _UNUSED_NAMED:,} more" if len(unused) > _UNUSED_NAMED else ""
         yield printable(f"Columns not used: {', '.join(name[:40] for name in unused[:_UNUSED_NAMED])}{more}.")

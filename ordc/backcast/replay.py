@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ordc import progress
-from ordc.backcast import ercot, own_rules, periods, pricing, remarks
+from ordc.analysis.status_quo import set_against
+from ordc.backcast import battery, effects, ercot, own_rules, periods, pricing, products, remarks
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
-from ordc.backcast.pricing import Priced
+from ordc.backcast.pricing import Method, Priced
 from ordc.backcast.totals import (
+    MEASURES,
     Pricing,
     ReportedTotals,
     Residuals,
@@ -23,10 +25,14 @@ from ordc.backcast.totals import (
     totals,
 )
 from ordc.caching import cached_property
+from ordc.comparison import TAIL_PRICE
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Source
 from ordc.errors import InputError, quoted
 from ordc.keys.group import kinds_of
+from ordc.markets import OPERATORS, operator_of
+from ordc.markets.rule_set import Operator
+from ordc.notes import Note
 from ordc.scenario import Scenario
 from ordc.text import format_count, join_words
 from ordc.units import Floats
@@ -58,6 +64,10 @@ B_PLUS = Market(
         works=("ERCOT (2013)",),
     ),
 )
+OWN_IDS = (ACTUAL.id, B_PLUS.id, *(each.feed.market.id for each in OPERATORS.values() if each.feed))
+"""The markets that only a back cast has."""
+ORIGINAL = "_original"
+"""Ends the id under which an edited market's original is priced."""
 
 _HEADERS = {
     "lambda": "lambda",
@@ -70,7 +80,7 @@ _FEED_HEADERS = {
     "published_online": "published_spinning_price",
     "published_uncapped": "published_uncapped_spinning_price",
 }
-_ERCOT_KEYS = tuple(key for key in kinds_of(ReplayKeys) if key.startswith(("actual_", "b_plus", "old_offer")))
+ERCOT_KEYS = tuple(key for key in kinds_of(ReplayKeys) if key.startswith(("actual_", "b_plus", "old_offer")))
 
 
 class GridRow(NamedTuple):
@@ -105,6 +115,8 @@ class Backcast:
         The markets and designs to replay, and their assumptions.
     options : ReplayKeys
         The keys that were given to `backcast`, as attributes.
+    status_quo : str, default ""
+        The id of the market that `difference` sets the others against.
 
     Attributes
     ----------
@@ -122,6 +134,8 @@ class Backcast:
         - `cost_to_load`: the sum of adder * load * h, $; None without load.
         - `peaker_net_margin`: what the adder adds to the sum of max(0, price - peaker_cost) * h, $/MW.
         - `whole_peaker_net_margin`: that whole sum, at lambda plus the adder, $/MW; None without lambda.
+        - `battery_net_margin`: what the adder adds to the best profit of a 1 MW battery that starts empty and
+          buys and sells energy with perfect foresight, $/MW; None without `battery_hours`.
         - `assumes_lambda`: true if an adder of $1/MWh or more rests on an assumed lambda. The figures are
           then probably too high.
         - `settlement`: a participant's `online_imbalance`, `offline_imbalance`, `imbalance`, `energy` and
@@ -158,9 +172,14 @@ class Backcast:
     history: History
     scenario: Scenario
     options: ReplayKeys
+    status_quo: str = ""
+    whole_history: History = field(init=False)
+    """The history before any dates were chosen."""
     _totals_by_market: dict[str, Totals] = field(default_factory=dict, init=False)
     _periods_by_length: dict[str, dict[str, Period]] = field(default_factory=dict, init=False)
-    _whole_history: History = field(init=False)
+    _battery_by_month: dict[str, dict[str, float]] = field(default_factory=dict, init=False)
+    _period_of: "tuple[Backcast, str, str] | None" = field(default=None, init=False)
+    """For a month or a year: the back cast that it is part of, its length and its name."""
     _unused_keys: tuple[str, ...] = field(default=(), init=False)
 
     def __post_init__(self) -> None:
@@ -173,42 +192,125 @@ class Backcast:
         if not isinstance(self.options, ReplayKeys):
             raise InputError("options must be those of another back cast; give keys to backcast() instead.")
         vars(self).update(
-            _whole_history=self.history, history=periods.select_dates(self.history, self.options)
+            whole_history=self.history, history=periods.select_dates(self.history, self.options)
         )
+        if self.status_quo != "" and self.status_quo not in OWN_IDS:
+            vars(self).update(status_quo=self.scenario.market_id(self.status_quo, "status_quo"))
         if self.operator:
             changes = self.options.changes()
-            kept = ReplayKeys(**{key: value for key, value in changes.items() if key not in _ERCOT_KEYS})
-            vars(self).update(options=kept, _unused_keys=tuple(key for key in changes if key in _ERCOT_KEYS))
+            kept = ReplayKeys(**{key: value for key, value in changes.items() if key not in ERCOT_KEYS})
+            vars(self).update(options=kept, _unused_keys=tuple(key for key in changes if key in ERCOT_KEYS))
 
     @property
-    def operator(self) -> own_rules.Operator | None:
-        """ISO-NE or PJM, if the history is that operator's feed. None if ERCOT's formulas apply."""
-        return own_rules.OPERATORS.get(self.history.account.operator)
+    def operator(self) -> Operator | None:
+        """The operator whose feed the history is. None if ERCOT's formulas apply."""
+        return OPERATORS.get(self.history.account.operator)
+
+    @cached_property
+    def _own_rules(self) -> own_rules.OwnRules | None:
+        feed = self.operator.feed if self.operator else None
+        return own_rules.OwnRules(feed, self.scenario) if feed else None
 
     @property
     def actual(self) -> Market:
         """The operator's own rules of the day, which are compared with the published prices."""
-        return self.operator.market if self.operator else ACTUAL
+        return self._own_rules.feed.market if self._own_rules else ACTUAL
+
+    @cached_property
+    def rules_of_the_day(self) -> list[ercot.RulesOfDay]:
+        """Each set of parameters that `ercot-actual` was priced with. Empty on another operator's feed."""
+        return [] if self.operator else ercot.rules_used(chunks(self.history), self.options)
+
+    @cached_property
+    def rules_in_words(self) -> str:
+        """The figures behind `actual` on these dates, as a sentence."""
+        if self._own_rules:
+            return self._own_rules.in_words(self.history)
+        return ercot.rules_in_words(self.rules_of_the_day)
 
     @cached_property
     def agreement(self) -> list[own_rules.Agreement]:
-        """For ISO-NE's or PJM's feed, the intervals by whether their MW explain the published price."""
-        return own_rules.agreement(self.history, self.scenario.replacement_mw) if self.operator else []
+        """For an operator's feed, the intervals by whether their MW explain the published price."""
+        return self._own_rules.agreement(self.history) if self._own_rules else []
 
     @cached_property
     def markets(self) -> dict[str, Market]:
-        """The markets that are replayed, by id."""
-        own = [ACTUAL, B_PLUS] if self.options.b_plus else [self.actual]
-        if clash := {market.id for market in own} & set(self.scenario.market_ids):
+        """The markets that are replayed, by id. The status quo is among them, compared or not."""
+        with_b_plus = not self.operator and (self.options.b_plus or self.status_quo == B_PLUS.id)
+        own, ids = [ACTUAL, B_PLUS] if with_b_plus else [self.actual], self.scenario.market_ids
+        if self.status_quo not in ("", *OWN_IDS, *ids):
+            ids = (self.status_quo, *ids)
+        taken = {*(market.id for market in own), *(name + ORIGINAL for name in self.scenario.edited_ids)}
+        if clash := taken.intersection(ids):
             raise InputError(
                 f"A design cannot have the id {min(clash)} in a back cast; rename it.", ("design",)
             )
-        return {market.id: market for market in (*own, *map(self.scenario.market, self.scenario.market_ids))}
+        return {market.id: market for market in (*own, *map(self.scenario.market, ids))}
+
+    @cached_property
+    def against(self) -> dict[str, str]:
+        """By the id of each market that is set against another: that other's key in `rows`."""
+        if self.status_quo in OWN_IDS and self.status_quo in self.markets:
+            return {name: self.status_quo for name in self.markets if name != self.status_quo}
+        status_quo = self.status_quo if self.status_quo in self.markets else ""
+        others = {name: set_against(self.scenario, name, status_quo) for name in self.markets}
+        return {
+            name: name + ORIGINAL if other.id == name else other.id for name, other in others.items() if other
+        }
+
+    @cached_property
+    def rows(self) -> dict[str, Market]:
+        """All that is priced: `markets`, with the original before each edit that is set against it."""
+        rows = {}
+        for name, market in self.markets.items():
+            if self.against.get(name) == name + ORIGINAL:
+                rows[name + ORIGINAL] = self.scenario.original(market) or market
+            rows[name] = market
+        return rows
 
     @cached_property
     def curves(self) -> dict[str, Curve]:
-        """The premium of each market that has one curve for every interval."""
-        return {name: self.markets[name].premium(self.scenario) for name in self.scenario.market_ids}
+        """The premium curve of each of `rows`, except the rules of the day and B+, which have none."""
+        own = (self.actual, B_PLUS)
+        return {
+            name: market.premium(self.scenario) for name, market in self.rows.items() if market not in own
+        }
+
+    def method(self, market: str) -> Method:
+        """Which reserve a market is read at. Figures of two methods do not compare like with like.
+
+        Returns
+        -------
+        {"by_product", "online_and_offline", "one_total"}
+            Each product against the file's requirement, on its own operator's feed; online and offline
+            reserve apart, as in ERCOT's formula; or all reserve as one.
+        """
+        self._check_market(market)
+        has_parts = self.operator or "offline" in self.history.values
+        return self._priced[market].method if has_parts else "one_total"
+
+    def difference(self, market: str) -> dict[str, float | None] | None:
+        """A market's totals less those of the status quo or, for an edited market, of its original.
+
+        None if it is set against neither. `against` says which it is. A total that does not apply is None.
+
+        Examples
+        --------
+        >>> from ordc.backcast import simulated_week
+        >>> result = backcast(simulated_week(), Scenario(markets="pjm,isone"), status_quo="pjm")
+        >>> result.difference("isone")["highest_adder"] > 0, result.difference("pjm")
+        (True, None)
+        """
+        mine = vars(self.totals_of(market))
+        if market not in self.against:
+            return None
+        theirs = vars(self.totals_of(self.against[market]))
+        return {key: None if mine[key] is None else mine[key] - theirs[key] for key in MEASURES}
+
+    @cached_property
+    def idle_keys(self) -> tuple[str, ...]:
+        """The changed keys that move no market's totals on this history."""
+        return self._period_of[0].idle_keys if self._period_of else effects.idle_keys(self)
 
     @property
     def totals(self) -> dict[str, Totals]:
@@ -219,7 +321,7 @@ class Backcast:
         """The totals of the market with this id, without pricing the others."""
         self._check_market(market)
         if market not in self._totals_by_market:
-            self._totals_by_market[market] = self._totals(self._priced[market].adders)
+            self._totals_by_market[market] = self._totals(self._priced[market].adders, market)
         return self._totals_by_market[market]
 
     def adders(self, market: str, offline: bool = False, part: slice = slice(None)) -> Floats:
@@ -267,7 +369,7 @@ class Backcast:
         """
         if not isinstance(by, str) or by not in self._periods_by_length:
             self._periods_by_length[by] = {
-                name: Period(self._over(part), is_partial)
+                name: Period(self._over(part, (self, by, name)), is_partial)
                 for name, part, is_partial in periods.split(self.history, by)
             }
         return dict(self._periods_by_length[by])
@@ -277,6 +379,9 @@ class Backcast:
         """The same back cast with no curve shifted. None if no column has MW committed out of market."""
         if "out_of_market" not in self.history.values:
             return None
+        if self._period_of:
+            whole, by, name = self._period_of
+            return whole.without_out_of_market and whole.without_out_of_market.periods(by)[name].result
         history = self.history[:]
         del history.values["out_of_market"]
         return self._over(history)
@@ -297,7 +402,7 @@ class Backcast:
         """The ids of the markets whose totals have `assumes_lambda`."""
         if not lacks_lambda(self.history).any():
             return ()
-        return tuple(name for name in self.markets if self.totals_of(name).assumes_lambda)
+        return tuple(name for name in self.rows if self.totals_of(name).assumes_lambda)
 
     @cached_property
     def lacks_some_lambda(self) -> bool:
@@ -337,20 +442,45 @@ class Backcast:
         return rows
 
     @cached_property
+    def doubts(self) -> dict[str, tuple[str, ...]]:
+        """The warnings that stand beside the figures, each with the keys of the `rows` that it concerns."""
+        if self._period_of:
+            return self._period_of[0].doubts
+        doubts: dict[str, tuple[str, ...]] = {}
+        if self._own_rules and (misread := self._own_rules.misread(self.history)):
+            doubts[misread] = tuple(self.rows)
+        for name, rules in self._by_product.items():
+            if rules.asks_for_more():
+                intervals = rules.pays_without_shortage(self.history)
+                warning = remarks.raised_requirement(self.rows[name].name, intervals)
+                doubts[warning] = (name,) if intervals else ()
+        if remarks.may_lack_offline(self.history):
+            priced = tuple(name for name in self.rows if self.totals_of(name).highest_adder >= TAIL_PRICE)
+            doubts |= {remarks.NO_OFFLINE: priced} if priced else {}
+        return doubts
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What was left out or guessed, and could change a conclusion."""
         history, cost = self.history, self.scenario.energy_cost
-        too_high = [self.markets[name].name for name in self.assuming_lambda]
+        too_high = [self.rows[name].name for name in self.assuming_lambda]
         if self.options.b_plus and any(row.totals.assumes_lambda for row in self.b_plus_grid):
             too_high.append("B+ grid")
         messages = [remarks.lambda_warning(history, cost, too_high)] if too_high else []
-        messages += [*history.account.warnings, *self._caveats[0]]
+        messages += [*self.doubts, *history.account.warnings, *self._caveats[0]]
+        for name, rules in self._by_product.items():
+            messages += remarks.product_warnings(self.rows[name].name, rules, history)
         messages += remarks.cell_warnings(history, cost, self.options)
+        if self.status_quo and self.status_quo not in self.markets:
+            messages.append(
+                f"{self.status_quo} is not replayed on this history, so status_quo has no effect. The "
+                f"rules of the day are {self.actual.id}."
+            )
         if self._unused_keys:
             messages.append(
                 f"ERCOT's rules are not replayed on this feed, so it ignores {join_words(self._unused_keys)}."
             )
-        if absent := periods.absent_months(self._whole_history, self.options):
+        if absent := periods.absent_months(self.whole_history, self.options):
             messages.append(
                 f"The history has no interval in {join_words(absent)} to leave out (skip_months)."
             )
@@ -360,23 +490,32 @@ class Backcast:
     def notes(self) -> tuple[str, ...]:
         """The assumptions behind the results, as sentences."""
         messages = [remarks.HELD_FIXED]
-        messages += [
-            f"{market.name} (requirements=own): {own_mw} These MW hold in every interval."
-            for market in self.markets.values()
-            if (own_mw := market.source.own_size) and market.source.mark != "design"
-        ]
+        for name, market in self.markets.items():
+            if (own_mw := market.source.own_size) and (market.source.mark != "design" or market.is_edit):
+                use = (
+                    "give way to the file's requirements"
+                    if name in self._by_product
+                    else "hold in every interval"
+                )
+                messages.append(f"{market.name} (requirements=own): {own_mw} These MW {use}.")
         if chosen := periods.selection_words(self.options):
             messages.append(
                 f"The dates chosen are {chosen}, in {self.history.clock_name}: {len(self.history):,} of "
-                f"{format_count(len(self._whole_history), 'interval')}."
+                f"{format_count(len(self.whole_history), 'interval')}."
             )
+        messages.append(Note(self.rules_in_words, topic="rules_of_the_day"))
+        if self.options.battery_hours is not None:
+            messages.append(remarks.battery_note(self.history, self.options))
         messages += remarks.column_notes(self.history, self.scenario.energy_cost, self.options)
-        return (*messages, *self._caveats[1])
+        messages += remarks.product_notes(
+            {self.rows[name].name: rules for name, rules in self._by_product.items()}
+        )
+        return tuple(filter(None, (*messages, *self._caveats[1])))
 
     @cached_property
     def _caveats(self) -> tuple[list[str], list[str]]:
-        if self.operator:
-            return own_rules.caveats(self.history, self.scenario.replacement_mw)
+        if self.operator and self._own_rules:
+            return self._own_rules.caveats(self.history, self.operator.name)
         return ercot.caveats(self.history, self.options)
 
     def columns(self, part: slice = slice(None)) -> dict[str, Floats]:
@@ -386,14 +525,14 @@ class Backcast:
         headers = _FEED_HEADERS if self.operator else _HEADERS
         for key, column in history.values.items():
             columns[headers.get(key, f"{key}_mw")] = column
-        for product, short in own_rules.shortages(history).items():
+        for product, short in products.shortages(history).items():
             columns[f"{product}_shortage_mw"] = short
-        for name in self.markets:
+        for name in self.rows:
             columns[f"{name}_adder"] = self.adders(name, part=part)
             if self._priced[name].method != "one_total":
                 columns[f"{name}_offline_adder"] = self.adders(name, True, part)
         if self.without_out_of_market:
-            for name in self.markets:
+            for name in self.rows:
                 columns[f"{name}_unshifted_adder"] = self.without_out_of_market.adders(name, part=part)
                 if self._priced[name].method != "one_total":
                     offline = self.without_out_of_market.adders(name, True, part)
@@ -412,40 +551,88 @@ class Backcast:
         frame.attrs.update(warnings=self.warnings, notes=self.notes)
         return frame
 
-    def _over(self, history: History) -> "Backcast":
+    def _over(self, history: History, period_of: "tuple[Backcast, str, str] | None" = None) -> "Backcast":
         """The same markets and keys over a part of the chosen intervals. The curves are built only once."""
         part = replace(self, history=history)
-        vars(part).update(
-            {name: getattr(self, name) for name in ("markets", "curves", "_priced", "_whole_history")}
+        shared = (
+            "markets",
+            "against",
+            "rows",
+            "curves",
+            "_own_rules",
+            "_by_product",
+            "_priced",
+            "whole_history",
         )
+        vars(part).update({name: getattr(self, name) for name in shared}, _period_of=period_of)
         return part
 
-    def _totals(self, adders: Pricing) -> Totals:
-        return totals(self.history, partial(_shifted, adders), self.scenario.energy_cost, self.options)
+    def _totals(self, adders: Pricing, market: str = "") -> Totals:
+        """The totals of `adders`, which are those of the row `market` if that is given."""
+        shifted, cost = partial(_shifted, adders), self.scenario.energy_cost
+        found = totals(self.history, shifted, cost, self.options)
+        if self.options.battery_hours is None:
+            return found
+        if market:
+            profit = sum(self._battery_profits(market).values())
+        else:
+            profit = sum(battery.profit_by_month(self.history, shifted, cost, self.options).values())
+        return replace(found, battery_net_margin=profit - sum(self._battery_profits("").values()))
+
+    def _battery_profits(self, market: str) -> dict[str, float]:
+        """The battery's profit in each month, $/MW, with this market's adder, or with none for ""."""
+        if self._period_of:
+            whole, _, name = self._period_of
+            return {
+                month: profit
+                for month, profit in whole._battery_profits(market).items()
+                if month.startswith(name)
+            }
+        if market not in self._battery_by_month:
+            adders = partial(_shifted, self._priced[market].adders) if market else None
+            self._battery_by_month[market] = battery.profit_by_month(
+                self.history, adders, self.scenario.energy_cost, self.options
+            )
+        return self._battery_by_month[market]
 
     def _check_market(self, name: str) -> None:
-        if not isinstance(name, str) or name not in self.markets:
+        if not isinstance(name, str) or name not in self.rows:
             raise InputError(
                 f"The back cast has no market {name}. Its markets are {', '.join(self.markets)}."
             )
 
     @cached_property
-    def _priced(self) -> dict[str, Priced]:
-        return {name: self._pricing(market) for name, market in self.markets.items()}
+    def _by_product(self) -> dict[str, products.ByProduct]:
+        """On an operator's feed: the penalties of its rule sets, and of the designs that began as one."""
+        found = {}
+        for name, market in self.rows.items():
+            if self._own_rules and operator_of(market) is self.operator:
+                original, second_steps_mw = self.scenario.original(market), self._own_rules.second_steps_mw
+                if original and (
+                    rules := products.by_product(market, original, self.scenario, second_steps_mw)
+                ):
+                    found[name] = rules
+        return found
 
-    def _pricing(self, market: Market) -> Priced:
+    @cached_property
+    def _priced(self) -> dict[str, Priced]:
+        return {name: self._pricing(name, market) for name, market in self.rows.items()}
+
+    def _pricing(self, name: str, market: Market) -> Priced:
         system, cost = self.scenario, self.scenario.energy_cost
-        if self.operator:
+        if self._own_rules:
             if market is self.actual:
-                return Priced("by_product", partial(own_rules.adders, replacement_mw=system.replacement_mw))
-            return pricing.at_one_total(self.curves[market.id])
+                return Priced("by_product", self._own_rules.adders)
+            if name in self._by_product:
+                return Priced("by_product", self._by_product[name])
+            return pricing.at_one_total(self.curves[name])
         if market is ACTUAL:
             adders = partial(ercot.actual_adders, energy_cost=cost, options=self.options)
         elif market is B_PLUS:
             voll, minimum_mw = system.ercot_2013_voll, system.ercot_2013_minimum_mw
             adders = partial(ercot.b_plus_adders, energy_cost=cost, voll=voll, minimum_mw=minimum_mw)
         else:
-            return pricing.by_interval(market, system, self.curves[market.id])
+            return pricing.by_interval(market, system, self.curves[name])
         return Priced("online_and_offline", adders)
 
     def __repr__(self) -> str:
@@ -465,13 +652,16 @@ def _shifted(adders: Pricing, history: History) -> ercot.Adders:
     return adders(history)
 
 
-def backcast(history: History, scenario: Scenario | None = None, **keys: object) -> Backcast:
+def backcast(
+    history: History, scenario: Scenario | None = None, *, status_quo: str = "", **keys: object
+) -> Backcast:
     """Replay a history of reserves through every market's rules.
 
-    Reserves and behaviour are held fixed. The scenario's markets and designs pay their premium at online
-    plus offline reserve, with the scenario's requirements, so a result is not what that market would have
-    paid. The market `ercot-actual` is ERCOT's own formula under the rules of each date. For ISO-NE's or
-    PJM's feed, `isone-actual` or `pjm-actual` takes its place, and ERCOT's keys are ignored with a warning.
+    Reserves and behaviour are held fixed, so a result is not what that market would have paid. The market
+    `ercot-actual` is ERCOT's own formula under the rules of each date, and a design's slope in that form is
+    read in the same way. For ISO-NE's or PJM's feed, `isone-actual` or `pjm-actual` takes its place, and that
+    operator's rule sets and their copies price each product's own shortage; ERCOT's keys are then ignored
+    with a warning. Every other market pays its premium at online plus offline reserve.
 
     Parameters
     ----------
@@ -479,6 +669,9 @@ def backcast(history: History, scenario: Scenario | None = None, **keys: object)
         From `read_history` or `simulated_week`.
     scenario : Scenario, default `Scenario()`
         The markets and designs to replay. Its `energy_cost` stands in for a missing lambda.
+    status_quo : str, default ""
+        The id of the market that the result's `difference` sets every other against, such as "pjm-2026" or
+        "pjm-actual". Without it, an edited market is set against its original.
     **keys
         The back cast's own keys. For the `actual_` keys, None means ERCOT's value on each date.
 
@@ -506,6 +699,10 @@ def backcast(history: History, scenario: Scenario | None = None, **keys: object)
             The offer cap in the data, $/MWh. In the B+ grid, a lambda at or above it rises to the new cap.
         peaker_cost : float, default 50
             A peaking unit's operating cost, $/MWh.
+        battery_hours : float or None, default None
+            The MWh that a 1 MW battery stores. With it, the totals have `battery_net_margin`.
+        battery_efficiency : float, default 0.85
+            The share of the energy bought that the battery stores.
         participant_online_obligation_mw, participant_offline_obligation_mw : float, default 0
             The reserve that a participant sold ahead, MW.
         participant_online_mw, participant_offline_mw, participant_output_mw : float, default 0
@@ -547,4 +744,4 @@ def backcast(history: History, scenario: Scenario | None = None, **keys: object)
     """
     if key := next((key for key in keys if key in kinds_of(Scenario)), None):
         raise InputError(f"{key} is a key of the scenario; give it as Scenario({key}=...).", (key,))
-    return Backcast(history, Scenario() if scenario is None else scenario, ReplayKeys(**keys))
+    return Backcast(history, Scenario() if scenario is None else scenario, ReplayKeys(**keys), status_quo)

@@ -66,6 +66,12 @@ class Totals:
     """That unit's whole margin from lambda and the adder, $/MW. None without a column of lambda."""
     assumes_lambda: bool
     """Whether an adder of $1/MWh or more rests on an assumed lambda, and so is probably too high."""
+    battery_net_margin: float | None = None
+    """What the adder adds to a battery's best profit from energy, $/MW. None without `battery_hours`."""
+
+
+MEASURES = tuple(f.name for f in fields(Totals) if f.name not in ("settlement", "assumes_lambda"))
+"""The totals that are numbers."""
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ from ordc.views.backcast.charts import DRAWINGS
 from ordc.views.backcast.json_report import as_json
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import offered_history
-from ordc.views.backcast.series import caveats
+from ordc.views.backcast.wording import caveats, changes_note, mixes_methods
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -47,6 +47,7 @@ _SHORT = {
     "hours_at_top": "Hours at top",
     "peaker_net_margin": "Peaker ($/MW)",
     "whole_peaker_net_margin": "Whole ($/MW)",
+    "battery_net_margin": "Battery ($/MW)",
     "voll": "VOLL",
 }
 
@@ -110,8 +111,8 @@ def command(
     if by or "periods" in (chart, view.backcast_chart) or "backcast_period" in view.changes():
         by = by or view.backcast_period
         link = link.replace(backcast_chart="periods", backcast_period=by)
-    result = Backcast(history, link.scenario, link[ReplayKeys])
-    for name in progress.tracked("Pricing", result.markets):
+    result = Backcast(history, link.scenario, link[ReplayKeys], link[SharedKeys].status_quo)
+    for name in progress.tracked("Pricing", result.rows):
         result.totals_of(name)
     if output:
         _write(result, link, chart or link[BackcastViewKeys].backcast_chart, output, size, style)
@@ -167,6 +168,7 @@ def _print_notes(result: Backcast) -> None:
         for quantity, header, key in tables.columns_taken(result).rows
     )
     notify([*account.notes, *([f"Columns taken: {taken}."] if taken else []), *result.notes])
+    notify(filter(None, [changes_note(result)]))
     for warning in result.warnings:
         click.echo(f"Warning: {warning}", err=True)
     if len(account.problems) > 3:
@@ -184,9 +186,12 @@ def _print(result: Backcast, by: str | None) -> None:
     )
     whole = ", and Whole is all of it" if "lambda" in history.values else ""
     click.echo(f"Adders are in $/MWh. Peaker is what they add to the peaker net margin{whole}.")
-    click.echo(fill(caveats(result), _TEXT_WIDTH, break_on_hyphens=False) + "\n")
-    print_table(_with_short_labels(tables.summary(result)))
+    click.echo(fill(caveats(result, "The second table's markets"), _TEXT_WIDTH, break_on_hyphens=False))
+    for totals, _ in tables.by_method(result):
+        click.echo(f"\n{totals.name}\n" if mixes_methods(result) else "")
+        print_table(_with_short_labels(totals))
     for title, table in (
+        ("Differences", tables.differences(result)),
         (f"By {by}; (part) marks one that the data do not fill", tables.periods(result, by) if by else None),
         (f"{result.actual.id} less the published adders", tables.published_errors(result)),
         ("Whether the posted MW explain the published price", tables.agreement(result)),
@@ -200,4 +205,5 @@ def _print(result: Backcast, by: str | None) -> None:
 
 def _with_short_labels(table: Table) -> Table:
     table = tables.for_people(table)
-    return replace(table, columns=[replace(c, label=_SHORT.get(c.key, c.label)) for c in table.columns])
+    labels = _SHORT | {f"{key}_change": label for key, label in _SHORT.items() if table.name == "Differences"}
+    return replace(table, columns=[replace(c, label=labels.get(c.key, c.label)) for c in table.columns])

@@ -44,7 +44,7 @@ class Series:
     kind: Literal["line", "area", "bar", "points"] = "line"
     """Bars run along the axis that is not the category axis; with none they are upright."""
     dash: LineStyle = "solid"
-    weight: Literal["normal", "bold", "faint"] = "normal"
+    weight: Literal["normal", "bold", "thin", "faint"] = "normal"
     """A faint series is background: it has no label, no legend entry and no hover."""
     base: Sequence[float] | None = None
     """Where each bar or each point of an area starts, for stacking. Its value is then its end less this."""

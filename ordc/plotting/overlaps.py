@@ -22,7 +22,7 @@ Nudges = dict[int, dict[int, list[float]]]
 
 _MAX_SHARE = 0.025  # of the axis, which is the nearer limit in a small panel
 _MAX_EDGES = 400  # more are too small to trace, and slow to spread
-_PITCH = {"normal": 1.1, "bold": 1.8}  # the room that a line takes, in line widths
+_PITCH = {"normal": 1.1, "bold": 1.8, "thin": 0.6}  # the room that a line takes, in line widths
 
 
 @dataclass

@@ -30,7 +30,7 @@ _DASHES = {  # Plotly's own are too long to tell apart in a legend
     "longdashdot": "15px,3px,2px,3px",
     "dashdotdot": "8px,3px,2px,3px,2px,3px",
 }
-_WIDTHS = {"normal": 2.2, "bold": 3.6, "faint": 1.3}
+_WIDTHS = {"normal": 2.2, "bold": 3.6, "thin": 1.0, "faint": 1.3}
 _NARROW_LETTERS = 24  # of a market's name in a narrow figure, whose legend then has two columns
 _DOT = 4.5  # pixels of radius
 _LEFT, _RIGHT, _TOP, _BOTTOM, _TICKS, _TITLE, _LEGEND_ROW = 62, 22, 8, 46, 30, 26, 20  # pixels

@@ -277,11 +277,16 @@ def sources_table(markets: Iterable[Market]) -> Table:
     return Table("Sources", columns, list(dict.fromkeys(rows)))
 
 
-def stem(subject: str, system: Scenario, idle: Collection[str] = ()) -> str:
+def stem(subject: str, system: Scenario, idle: Collection[str] = (), more: KeyGroup | None = None) -> str:
     """A download's file name without its suffix: the subject, any other markets and the first changes."""
-    kinds, ids = kinds_of(Scenario), system.market_ids
+    kinds, ids = kinds_of(Scenario) | (kinds_of(type(more)) if more else {}), system.market_ids
     changes = sorted(system.assumptions().items(), key=lambda change: change[0] != "requirements")
-    words = [f"{key}-{kinds[key].text(value)}" for key, value in changes if key not in idle]
+    changes += more.changes().items() if more else ()
+    words = [
+        key if getattr(kinds[key], "private", False) else f"{key}-{kinds[key].text(value)}"
+        for key, value in changes
+        if key not in idle
+    ]
     words = [*words[:3], "and-more"] if len(words) > 3 else words or ["base-case"]
     markets = [] if ids == SEVEN else ["-".join(ids) if len(ids) <= 3 else f"{len(ids)}-markets"]
     if any(passes_for_built_in(design) for design in system.designs if design.id in ids):

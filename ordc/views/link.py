@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any, TypeVar, cast
 from urllib.parse import parse_qsl, quote_plus
 
+from ordc.backcast.replay import OWN_IDS
 from ordc.designs.text import from_text, to_text
 from ordc.errors import InputError, quoted
 from ordc.keys.group import KeyGroup, defaults_of, kinds_of, unknown_key
@@ -171,7 +172,9 @@ class Link:
         """Spell `status_quo` as the scenario does. Drop an id that it lacks, and add to `refusals`."""
         view = self[SharedKeys]
         try:
-            known = self._market_id(view.status_quo, "status_quo")
+            known = view.status_quo.strip().lower()
+            if known not in OWN_IDS:  # a back cast's rules of the day can be the status quo too
+                known = self._market_id(view.status_quo, "status_quo")
         except InputError as error:
             refusals.append(error)
             known = ""

@@ -105,4 +105,4 @@ def test_a_column_that_chooses_the_rows_is_not_called_unused(history_of):
 def test_the_notes_give_the_operators_own_mw_where_they_are_used(history_of, requirements):
     history = history_of("time,reserve", "2022-07-13 15:00,2200")
     notes = backcast(history, Scenario(markets="pjm", requirements=requirements)).notes
-    assert any("requirements=own" in note and "2,663" in note for note in notes) == (requirements == "own")
+    assert any("requirements=own" in note and "2,473" in note for note in notes) == (requirements == "own")

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordc.backcast.own_rules import PJM_THIRTY_MINUTE_FROM
 from ordc.backcast.reading.columns import TIME_KEYS, WANTED
 from ordc.backcast.reading.ordered import SECONDS, OrderedRows
 from ordc.backcast.reading.spacing import DISPATCH_SECONDS
@@ -107,7 +106,7 @@ def _join_pjm(services: Mapping[str, OrderedRows], most_named: int) -> Joined:
     """PJM's three services side by side. The thirty-minute one counts only from the day that it began."""
     utc = _all_times(services)
     eastern = clock.to_local(utc, clock.EASTERN)
-    has_thirty_minute = eastern >= PJM_THIRTY_MINUTE_FROM
+    has_thirty_minute = eastern >= np.datetime64("2022-10-01", "s").astype(np.int64)
     values, lacks = {}, {}
     for product in PJM.services:
         values[product] = _at_times(utc, services.get(product), "reserve")

@@ -35,7 +35,7 @@ _LINE_GREYS = ("#333333", "#777777", "#000000", "#555555")
 _FILL_GREYS = ("#c4c4c4", "#ffffff", "#8c8c8c", "#e8e8e8", "#adadad")
 _HATCHES = ("", "////", "", "....", "\\\\\\\\", "xxxx", "||||", "----", "++++", "oo", "**")
 _MARKERS = "os^Dv<>PX"
-_WEIGHTS = {"normal": 1.0, "bold": 1.9, "faint": 0.7}
+_WEIGHTS = {"normal": 1.0, "bold": 1.9, "thin": 0.45, "faint": 0.7}
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePath
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ordc.backcast.history import History
 from ordc.backcast.reading.keys import ReadingKeys
-from ordc.backcast.remarks import HELD_FIXED, RELIABILITY_APART
 from ordc.backcast.replay import B_PLUS, Backcast
 from ordc.caching import cached_property
 from ordc.comparison import TAIL_PRICE
@@ -19,21 +19,25 @@ from ordc.plotting.model import Axis, Chart, Details, Panel, Range, Series
 from ordc.plotting.palette import INK, MUTED, SERIES
 from ordc.plotting.thinning import BUCKETS, extremes, staircase
 from ordc.table import Column, Table
-from ordc.text import dollars, format_count, gigawatts, megawatts
+from ordc.text import MINUS, dollars, format_count, gigawatts, join_words, megawatts
 from ordc.units import Floats
 from ordc.views import captions
 from ordc.views.axes import in_gigawatts, price_axis, reserve_axis
 from ordc.views.backcast import tables
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import backcast_of
-from ordc.views.backcast.series import (
+from ordc.views.backcast.series import AdderSeries, adder_series, line_styles
+from ordc.views.backcast.wording import (
     BEHAVIOUR_FIXED,
-    AdderSeries,
-    adder_series,
+    LAMBDA_MARK,
+    ONE_TOTAL_MARK,
+    battery_note,
     caveats,
+    changes_note,
     lambda_note,
-    line_styles,
     marked,
+    mixes_methods,
+    other_notes,
     selection_note,
     sentences,
 )
@@ -46,25 +50,33 @@ _SHOWN_ROWS = 40
 _ONLINE, _TOTAL = "#44546a", "#9aa5b4"
 _PALE = "#b9c2cf"
 _DURATION_POINTS = 400
-SAID_IN_CAVEATS = (HELD_FIXED, RELIABILITY_APART)
-"""The notes that the subtitle already sums up, and that are therefore not repeated."""
 _WARNINGS_PRINTED = 4
 _MOST_BARS = 24
 _PARTIAL_NAMED = 6
 
 
 def _lines(result: Backcast, points: Callable[[AdderSeries], tuple[Floats, Floats]]) -> list[Series]:
-    """A line for each series of adders. One without the out-of-market shift is faint."""
-    lines = []
+    """A line for each series of adders: faint without the out-of-market shift, and thin if set apart."""
+    lines, is_mixed = [], mixes_methods(result)
     for series in adder_series(result):
         (x, y), (color, dash) = points(series), series.style
         line = Series(series.name, x.tolist(), y.round(4).tolist(), color, dash=dash, market=series.market)
-        lines.append(replace(line, weight="faint") if series.unshifted else line)
+        if series.unshifted:
+            line = replace(line, weight="faint")
+        elif is_mixed and series.method == "one_total":
+            line = replace(line, weight="thin")
+        lines.append(line)
     return lines
 
 
 def _line_caveats(result: Backcast) -> str:
-    return sentences(caveats(result), _faint_note(result))
+    return sentences(caveats(result, "Thin lines"), _faint_note(result))
+
+
+def _bar_caveats(result: Backcast) -> str:
+    against = dict.fromkeys(result.rows[name].name for name in result.against.values())
+    changes = f"Signed figures are changes from {join_words(list(against))}." if against else ""
+    return sentences(changes, caveats(result, "The bars so marked"))
 
 
 def _faint_note(result: Backcast) -> str:
@@ -89,46 +101,43 @@ def _captioned_chart(
     history, account, system = result.history, result.history.account, result.scenario
     markets = [B_PLUS] if subject == "b-plus" else list(result.markets.values())
 
-    own_errors = ["own table of errors"] if result.options.actual_errors else []
-
     def details() -> Details:
         own = data_table()
         others = [tables.summary(result), tables.settlement(result), tables.published_errors(result)]
         others += [tables.agreement(result), tables.b_plus_grid(result) if result.options.b_plus else None]
         if (view := link[BackcastViewKeys]).backcast_chart == "periods":
             others.append(tables.periods(result, view.backcast_period))
-        others += [tables.remarks(result), tables.columns_taken(result), tables.problems(result)]
+        others += [
+            tables.rules_of_the_day(result),
+            tables.remarks(result),
+            tables.columns_taken(result),
+            tables.problems(result),
+        ]
         sheets = [
             own.credited(account.credit),
             *(table for table in others if table and table.rows and table.name != own.name),
         ]
         sheets += [
-            captions.assumptions_table(system, result.options, link[ReadingKeys]),
+            tables.assumptions(result, link[ReadingKeys]),
             *captions.own_mw_sheets(markets),
             captions.sources_table(markets),
         ]
-        lines = captions.notes(system, markets)
-        changed = captions.changed(result.options) + own_errors
-        changed += [] if account.simulated else captions.changed(link[ReadingKeys])
-        lines += [f"Back cast: {'; '.join(changed)}."] if changed else []
-        lines += [note for note in result.notes if note not in SAID_IN_CAVEATS]
+        lines = [*captions.notes(system, markets)[1:], *other_notes(result)]  # the subtitle has the changes
+        warnings = [warning for warning in result.warnings if not result.doubts.get(warning)]
         shown = page_table() if page_table else own
-        return Details(sheets, [*lines, *result.warnings[:_WARNINGS_PRINTED]], tables.for_people(shown))
+        return Details(sheets, [*lines, *warnings[:_WARNINGS_PRINTED]], tables.for_people(shown))
 
     data = "simulated data" if account.simulated else f"the reserves in {account.name}"
     data += f" ({account.credit.rstrip('.')})" if account.credit else ""
     when = "" if account.simulated else f", {history.period} {history.clock_name}"
-    rules = {key: value for key, value in result.options.changes().items() if key.startswith("actual_")}
-    altered = captions.changed(type(result.options)(**rules)) + own_errors
-    changes = f"ERCOT's rules of the day are changed: {'; '.join(altered)}. " if altered else ""
-    held = f"{BEHAVIOUR_FIXED} {changes}{remark}".strip()
+    held = sentences(BEHAVIOUR_FIXED, remark)
     return Chart(
         f"{title} (simulated data)" if account.simulated else title,
         f"{account.name}{when}: {format_count(len(history), 'interval')}. {held}",
         captions.source_line(markets, data),
         panels,
         details,
-        captions.stem(f"backcast-{subject}", system)
+        captions.stem(f"backcast-{subject}", system, result.idle_keys, result.options)
         + f"_{'simulated' if account.simulated else PurePath(account.name).stem[:40]}",
         stacked=len(panels) > 1,
     )
@@ -268,7 +277,7 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
         heads = [Column(series.id, f"{series.label} ($/MWh)", ",.2f") for series in shown]
         rows = list(zip(levels.tolist(), *columns, strict=True))
         hours_column = Column("hours", "Hours at or above", ",.2f")
-        return tables.with_note(Table("Duration", [hours_column, *heads], rows), caveats(result))
+        return Table("Duration", [hours_column, *heads], rows).with_note(caveats(result))
 
     series = _lines(result, points)
     panel = Panel(
@@ -292,7 +301,7 @@ def _measure(result: Backcast, link: Link) -> tuple[str, float, Axis]:
     """The chosen total, what it is divided by, and its axis. Another stands in if it lacks a column."""
     key = link[BackcastViewKeys].backcast_total
     if getattr(result.totals_of(result.actual.id), key) is None:
-        key = "peaker_net_margin" if key == "whole_peaker_net_margin" else "mean_adder"
+        key = "peaker_net_margin" if key.endswith("_net_margin") else "mean_adder"
     if key == "cost_to_load":
         return key, 1e6, Axis("Cost to load (million $)", unit="million $", digits=1)
     title = "Energy-weighted adder ($/MWh)" if key == "energy_weighted_adder" else tables.MEASURES[key].label
@@ -308,32 +317,54 @@ def _measure_note(result: Backcast, key: str) -> str:
     return note
 
 
-def _bars(result: Backcast, key: str, scale: float, prefix: str = "") -> list[tuple[str, float, str]]:
-    """The label, length and colour of a bar for each series that has the total `key`."""
-    bars = []
+class _Bar(NamedTuple):
+    label: str
+    length: float
+    color: str
+    series: AdderSeries
+
+
+def _bars(result: Backcast, key: str, scale: float, prefix: str = "") -> list[_Bar]:
+    """A bar for each series that has the total `key`."""
+    bars, is_mixed = [], mixes_methods(result)
     for series in adder_series(result):
         if (total := getattr(series.totals, key, None)) is not None:
-            value = total / scale
-            label = f"{prefix}{series.name}: {value:,.{0 if value >= 1000 else 1}f}"
+            length, change = total / scale, (series.difference or {}).get(key)
+            label = f"{prefix}{series.name}: {_bar_figure(length)}"
+            if change is not None:
+                label += f", {MINUS if change < 0 else '+'}{_bar_figure(abs(change) / scale)}"
+            method = ONE_TOTAL_MARK if is_mixed and series.method == "one_total" else ""
             color = _PALE if series.unshifted else series.style[0]
-            bars.append((marked(label, series.assumes_lambda), value, color))
+            bars.append(_Bar(marked(label, method, *series.marks), length, color, series))
     return bars
 
 
-def _bar_panel(bars: Sequence[tuple[str, float, str]], axis: Axis) -> Panel:
-    labels, values, colors = zip(*bars, strict=True)
-    series = Series(axis.title, values, range(len(bars)), INK, "bar", colors=colors)
-    return Panel(axis, Axis("", "category", categories=labels), [series])
+def _bar_figure(value: float) -> str:
+    return f"{value:,.{0 if abs(value) >= 1000 else 1}f}"
+
+
+def _bar_panel(bars: Sequence[_Bar], axis: Axis, link: Link) -> Panel:
+    """The bars from top to bottom. If any is in focus, the others are dimmed."""
+    focus = link.in_focus() & {bar.series.market for bar in bars}
+    drawn = []
+    for dimmed in (False, True):
+        if at := [
+            at for at, bar in enumerate(bars) if (bool(focus) and bar.series.market not in focus) == dimmed
+        ]:
+            lengths, colors = [bars[n].length for n in at], [bars[n].color for n in at]
+            name = "" if dimmed else axis.title  # a second name would call for a legend
+            drawn.append(Series(name, lengths, at, INK, "bar", colors=colors, dimmed=dimmed))
+    return Panel(axis, Axis("", "category", categories=[bar.label for bar in bars]), drawn)
 
 
 def totals_chart(result: Backcast, link: Link) -> Chart:
     key, scale, axis = _measure(result, link)
     bars = _bars(result, key, scale)
     if not result.without_out_of_market:  # otherwise each market's two bars stay together
-        bars.sort(key=lambda bar: -bar[1])
-    remark = sentences(caveats(result), _measure_note(result, key))
+        bars.sort(key=lambda bar: (bar.series.method == "one_total", -bar.length))
+    remark = sentences(_bar_caveats(result), _measure_note(result, key))
     title, table = "Each market's rules, read at these reserves", partial(tables.summary, result)
-    return _captioned_chart(result, link, "totals", title, [_bar_panel(bars, axis)], table, remark)
+    return _captioned_chart(result, link, "totals", title, [_bar_panel(bars, axis, link)], table, remark)
 
 
 def _period_lines(result: Backcast, by: str, key: str, scale: float) -> list[Series]:
@@ -363,12 +394,13 @@ def periods_chart(result: Backcast, link: Link) -> Chart:
         for bar in _bars(part, key, scale, f"{label}, " if len(periods) > 1 else "")
     ]
     if len(bars) <= _MOST_BARS or len(periods) == 1:
-        panel, remark = _bar_panel(bars, axis), caveats(result)
+        panel, remark = _bar_panel(bars, axis, link), _bar_caveats(result)
     else:
         lines = _period_lines(result, by, key, scale)
         top = max(float(np.nanmax(line.y)) for line in lines) or 1
+        bottom = min(0, *(float(np.nanmin(line.y)) for line in lines))  # an adder can cost a battery money
         across = Axis(result.history.clock_name, "time", (lines[0].x[0], lines[0].x[-1]))
-        panel = Panel(across, replace(axis, range=(0, 1.08 * top)), lines, legend=True)
+        panel = Panel(across, replace(axis, range=(1.08 * bottom, 1.08 * top)), lines, legend=True)
         remark = _line_caveats(result)
     if partly := [name for name, period in periods.items() if period.partial]:
         more = f" and {len(partly) - _PARTIAL_NAMED:,} more" if len(partly) > _PARTIAL_NAMED else ""
@@ -395,11 +427,11 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
     beyond = float(history.hours[reserve > edges[-1]].sum())
     curves = [
         Series(
-            result.markets[name].name,
+            result.rows[name].name,
             *in_gigawatts(curve, edges[-1]),
             styles[name][0],
             dash=styles[name][1],
-            market=name,
+            market=result.rows[name].id,
         )
         for name, curve in result.curves.items()
     ]
@@ -408,6 +440,8 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
     where = "Less the MW out of market" if result.without_out_of_market else "Where the reserves were"
     spread = [Series(where, x.tolist(), y.tolist(), _PALE, "area")]
     remark, unshifted_hours = caveats(result, with_formulas=False), []
+    if apart := [result.rows[name].name for name in result.curves if result.method(name) != "one_total"]:
+        remark += f" The back cast does not read {join_words(apart)} at this one total."
     if result.without_out_of_market:
         unshifted = np.histogram(history.total_mw.clip(min=0), edges, weights=history.hours)[0]
         unshifted_hours = [*unshifted.tolist(), float(history.hours[history.total_mw > edges[-1]].sum())]
@@ -428,7 +462,7 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
         columns = [Column("from_mw", "From (MW)", ",.0f"), Column("to_mw", "To (MW)", ",.0f")]
         columns.append(Column("hours", "Hours", ",.2f"))
         columns += [
-            Column(name, f"{result.markets[name].name}, mid-band ($/MWh)", ",.2f") for name in result.curves
+            Column(name, f"{result.rows[name].name}, mid-band ($/MWh)", ",.2f") for name in result.curves
         ]
         prices = [curve(edges[:-1] + width / 2).tolist() for curve in result.curves.values()]
         rows = list(zip(edges[:-1].tolist(), edges[1:].tolist(), hours.tolist(), *prices, strict=True))
@@ -436,7 +470,7 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
         if unshifted_hours:
             columns.append(Column("unshifted_hours", "Hours, unshifted", ",.2f"))
             rows = [(*row, spent) for row, spent in zip(rows, unshifted_hours, strict=True)]
-        return tables.with_note(Table("Reserves", columns, rows), remark)
+        return Table("Reserves", columns, rows).with_note(remark)
 
     above = f"Online plus offline reserve; {beyond:,.0f} more hours lie above {gigawatts(edges[-1])}."
     title = "How often reserves fell to where each curve pays"
@@ -452,7 +486,7 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
         name = f"B+ with X at {megawatts(minimum_mw)}" if minimum_mw else "Only a higher offer cap"
         for case, unshifted in result.cases():
             totals = [row.totals for row in case.b_plus_grid if row.minimum_mw == minimum_mw]
-            label = marked(name, any(total.assumes_lambda for total in totals))
+            label = marked(name, LAMBDA_MARK if any(total.assumes_lambda for total in totals) else "")
             y = [getattr(total, key) / scale for total in totals]
             line = Series(label, volls, y, SERIES[number], dash="solid" if minimum_mw else "dash")
             series.append(replace(line, name=f"{name}, unshifted", weight="faint") if unshifted else line)
@@ -477,6 +511,8 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
         "Curves are shifted by the MW committed out of market." if result.without_out_of_market else "",
         _faint_note(result),
         selection_note(result),
+        battery_note(result),
+        changes_note(result, with_grid=True),
     )
     title = "ERCOT's 2013 proposal (Interim Solution B+) " + (
         "against only raising the offer cap" if has_lambda else "by the value of lost load"

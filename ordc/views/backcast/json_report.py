@@ -8,8 +8,9 @@ import numpy as np
 from ordc.backcast.keys import SELECTION
 from ordc.backcast.remarks import unused_columns
 from ordc.backcast.replay import Backcast
-from ordc.backcast.totals import Totals
+from ordc.backcast.totals import MEASURES, Totals
 from ordc.io.dates import HOUR
+from ordc.views.backcast.wording import changes_note
 
 
 def _record(totals: Totals) -> dict[str, Any]:
@@ -23,14 +24,31 @@ def _with_and_without(totals: Totals, unshifted: Totals | None) -> dict[str, Any
     return _record(totals) | {"without_out_of_market": _record(unshifted) if unshifted else None}
 
 
+def _market(result: Backcast, name: str) -> dict[str, Any]:
+    """A market's totals and method. If any market is set against another, all have the differences' keys."""
+    record = _record(result.totals_of(name)) | {"method": result.method(name)}
+    if result.against:
+        other, change = result.rows.get(result.against.get(name, "")), result.difference(name) or {}
+        record["against"] = other.id if other else None
+        record |= {f"{key}_change": change.get(key) for key in MEASURES}
+    unshifted = result.without_out_of_market
+    return record | {"without_out_of_market": _without_shift(unshifted, name) if unshifted else None}
+
+
+def _without_shift(unshifted: Backcast, name: str) -> dict[str, Any]:
+    return {key: value for key, value in _market(unshifted, name).items() if key != "without_out_of_market"}
+
+
 def _results(result: Backcast) -> dict[str, Any]:
     """The keys that the whole back cast and each of its periods share."""
-    history, unshifted = result.history, result.without_out_of_market
+    history = result.history
     return {
         "intervals": len(history),
-        "markets": {
-            name: _with_and_without(totals, unshifted.totals_of(name) if unshifted else None)
-            for name, totals in result.totals.items()
+        "markets": {name: _market(result, name) for name in result.markets},
+        "originals": {
+            market.id: _market(result, name)
+            for name, market in result.rows.items()
+            if name not in result.markets
         },
         "reliability_adder": asdict(result.reliability_adder) if result.reliability_adder else None,
         "hours": float(history.hours.sum()),
@@ -68,6 +86,8 @@ def as_json(result: Backcast, by: str = "") -> dict[str, Any]:
         "operator": account.operator or None,
         "shortage_and_price": [asdict(case) for case in result.agreement],
         "b_plus_grid": _grid(result) if result.options.b_plus else [],
+        "status_quo": result.status_quo if result.status_quo in result.markets else None,
+        "rules_of_the_day": [rules._asdict() for rules in result.rules_of_the_day],
         "warnings": result.warnings,
-        "notes": result.notes,
+        "notes": [*result.notes, *filter(None, [changes_note(result)])],
     }

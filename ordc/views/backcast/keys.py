@@ -46,6 +46,7 @@ class BackcastViewKeys(KeyGroup):
                 "cost_to_load": "Cost to load",
                 "peaker_net_margin": "Added peaker net margin",
                 "whole_peaker_net_margin": "Whole peaker net margin",
+                "battery_net_margin": "Added battery net margin",
             },
         ),
     ] = "mean_adder"

@@ -14,6 +14,7 @@ from ordc.views.backcast.events import SIMULATED, find_event
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.store import Store, extent, load
 from ordc.views.link import Link
+from ordc.views.shared_keys import SharedKeys
 
 
 def backcast_of(link: Link) -> Backcast:
@@ -21,7 +22,7 @@ def backcast_of(link: Link) -> Backcast:
     token = link[BackcastViewKeys].upload
     source = Store.configured().locate(token, link[ReadingKeys]) if token else offered_history(link)
     workload.check_history(*extent(source), link.scenario)
-    return _cached_backcast(source, link.scenario, link[ReplayKeys])
+    return _cached_backcast(source, link.scenario, link[ReplayKeys], link[SharedKeys].status_quo)
 
 
 def offered_history(link: Link) -> History:
@@ -31,5 +32,7 @@ def offered_history(link: Link) -> History:
 
 
 @lru_cache(maxsize=2)
-def _cached_backcast(source: Path | History, scenario: Scenario, options: ReplayKeys) -> Backcast:
-    return Backcast(load(source) if isinstance(source, Path) else source, scenario, options)
+def _cached_backcast(
+    source: Path | History, scenario: Scenario, options: ReplayKeys, status_quo: str
+) -> Backcast:
+    return Backcast(load(source) if isinstance(source, Path) else source, scenario, options, status_quo)

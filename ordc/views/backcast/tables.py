@@ -8,12 +8,24 @@ import numpy as np
 
 from ordc.backcast.reading.columns import WANTED
 from ordc.backcast.reading.keys import ReadingKeys
-from ordc.backcast.replay import Backcast
+from ordc.backcast.replay import ERCOT_KEYS, Backcast
 from ordc.backcast.totals import lacks_lambda
 from ordc.comparison import TAIL_PRICE
 from ordc.keys.group import kinds_of
-from ordc.table import Column, Table
-from ordc.views.backcast.series import AdderSeries, adder_series, caveats, figure_note, marked, sentences
+from ordc.table import NOTE, Column, Table
+from ordc.views import captions
+from ordc.views.backcast.series import RELIABILITY, AdderSeries, adder_series
+from ordc.views.backcast.wording import (
+    LAMBDA_MARK,
+    METHODS,
+    ONE_TOTAL_MARK,
+    caveats,
+    changes_note,
+    figure_note,
+    marked,
+    mixes_methods,
+    sentences,
+)
 
 MEASURES = {
     column.key: column
@@ -26,6 +38,7 @@ MEASURES = {
         Column("cost_to_load", "Cost to load ($)", ",.0f"),
         Column("peaker_net_margin", "Added peaker margin ($/MW)", ",.0f"),
         Column("whole_peaker_net_margin", "Whole peaker margin ($/MW)", ",.0f"),
+        Column("battery_net_margin", "Added battery margin ($/MW)", ",.0f"),
     )
 }
 _MONEY = (
@@ -36,9 +49,9 @@ _MONEY = (
     Column("net", "Net ($)", ",.0f"),
 )
 _MARKET = (Column("market", "Id"), Column("name", "Market"))
-NOTE = Column("note", "Note")
 _ASSUMES_LAMBDA = Column("assumes_lambda", "Lambda is assumed in scarcity, so the adder is probably too high")
 _CAVEATS = (_ASSUMES_LAMBDA, NOTE)
+_METHOD, _AGAINST = Column("method", "Method"), Column("against", "Set against")
 _ROWS_AT_ONCE = 10_000
 
 
@@ -52,8 +65,31 @@ def _cells(record: object, columns: Sequence[Column]) -> list[Any]:
     return [getattr(record, column.key, None) for column in columns]
 
 
-def _row(series: AdderSeries, record: object, columns: Sequence[Column]) -> tuple[Any, ...]:
-    return (series.id, series.name, *_cells(record, columns), series.assumes_lambda, series.note)
+def _changes(result: Backcast) -> list[Column]:
+    """A column for the change in each total, if any market is set against another."""
+    measures = _measures(result) if result.against else []
+    return [
+        Column(f"{c.key}_change", f"Change: {c.label[0].lower()}{c.label[1:]}", f"+{c.format}")
+        for c in measures
+    ]
+
+
+def _changed(series: AdderSeries, changes: Sequence[Column]) -> list[float | None]:
+    return [(series.difference or {}).get(column.key.removesuffix("_change")) for column in changes]
+
+
+def _of_markets(result: Backcast, columns: Sequence[Column], changes: Sequence[Column] = ()) -> Table:
+    """A row for each series, with these of its totals, these changes in them, and its caveats."""
+    rows = [
+        (
+            *(series.id, series.name, *_cells(series.totals, columns)),
+            *((series.against, *_changed(series, changes)) if changes else ()),
+            *(None if series.id == RELIABILITY else series.method, series.assumes_lambda, series.note),
+        )
+        for series in adder_series(result)
+    ]
+    against = (_AGAINST, *changes) if changes else ()
+    return Table("Results", [*_MARKET, *columns, *against, _METHOD, *_CAVEATS], rows)
 
 
 def for_people(table: Table) -> Table:
@@ -61,30 +97,53 @@ def for_people(table: Table) -> Table:
 
     The columns of ids and flags go, and their marks join the name of the market, design or period.
     """
-    hidden = ("market", "partial", "unshifted", *(column.key for column in _CAVEATS))
+    keys = [column.key for column in table.columns]
+    hidden = ("market", "partial", "unshifted", "against", "method", *(column.key for column in _CAVEATS))
     columns, rows = [column for column in table.columns if column.key not in hidden], []
-    for row in table.rows:
-        cells = dict(zip((column.key for column in table.columns), row, strict=True))
+    records = [dict(zip(keys, row, strict=True)) for row in table.rows]
+    is_mixed = len({cells.get("method") for cells in records} - {None}) > 1
+    for cells in records:
         if cells.get("partial"):
             cells["period"] = period_label(cells["period"], partial=True)
         if cells.get("unshifted"):
             cells["design"] += ", unshifted"
+        method = ONE_TOTAL_MARK if is_mixed and cells["method"] == "one_total" else ""
         for key in cells.keys() & {"name", "design"}:
-            cells[key] = marked(cells[key], cells.get("assumes_lambda", False))
+            cells[key] = marked(cells[key], method, LAMBDA_MARK if cells.get("assumes_lambda") else "")
         rows.append([cells[column.key] for column in columns])
     return Table(table.name, columns, rows)
 
 
-def with_note(table: Table, note: str) -> Table:
-    """The table with a last column whose first cell holds `note`, since a CSV file has no other place."""
-    rows = [(*row, None if number else note) for number, row in enumerate(table.rows)]
-    return replace(table, columns=[*table.columns, NOTE], rows=rows)
+def by_method(result: Backcast) -> list[tuple[Table, list[AdderSeries]]]:
+    """The totals for people: a table for each method, named after it, with the series of its rows."""
+    columns, everything, found = _measures(result), adder_series(result), []
+    for method, title in METHODS.items():
+        if group := [series for series in everything if series.method == method]:
+            rows = [(series.label, *_cells(series.totals, columns)) for series in group]
+            found.append(
+                (Table(title if mixes_methods(result) else "Results", [_MARKET[1], *columns], rows), group)
+            )
+    return found
+
+
+def differences(result: Backcast) -> Table | None:
+    """For people: each market's totals less those of the market that it is set against."""
+    changes, by_id = _changes(result), {series.id: series for series in adder_series(result)}
+    rows = []
+    for series in by_id.values():
+        if other := by_id.get(series.against or ""):
+            name = marked(
+                series.name, *series.marks, "" if series.method == other.method else "another method"
+            )
+            rows.append((name, other.name, *_changed(series, changes)))
+    labelled = (
+        replace(change, label=total.label) for change, total in zip(changes, _measures(result), strict=False)
+    )
+    return Table("Differences", [_MARKET[1], Column("less", "Less"), *labelled], rows) if rows else None
 
 
 def summary(result: Backcast) -> Table:
-    columns = _measures(result)
-    rows = [_row(series, series.totals, columns) for series in adder_series(result)]
-    return Table("Results", [*_MARKET, *columns, *_CAVEATS], rows)
+    return _of_markets(result, _measures(result), _changes(result))
 
 
 def period_label(name: str, partial: bool) -> str:
@@ -93,24 +152,68 @@ def period_label(name: str, partial: bool) -> str:
 
 def periods(result: Backcast, by: str) -> Table:
     """The rows of `summary` for each month or year."""
-    columns = _measures(result)
-    rows = [
-        (name, partial, float(part.history.hours.sum()), *_row(series, series.totals, columns))
-        for name, (part, partial) in result.periods(by).items()
-        for series in adder_series(part)
-    ]
+    columns, changes, rows = _measures(result), _changes(result), []
+    for name, (part, partial) in result.periods(by).items():
+        table, hours = _of_markets(part, columns, changes), float(part.history.hours.sum())
+        rows += [(name, partial, hours, *row) for row in table.rows]
     period = [Column("period", by.capitalize()), Column("partial", "Only part of it has data")]
     period.append(Column("hours", "Hours", ",.1f"))
-    return Table(f"By {by}", [*period, *_MARKET, *columns, *_CAVEATS], rows)
+    return Table(f"By {by}", [*period, *table.columns], rows)
 
 
-def settlement(result: Backcast) -> Table | None:
-    rows = [
-        _row(series, money, _MONEY)
-        for series in adder_series(result)
-        if (money := getattr(series.totals, "settlement", None))
+def settlement(result: Backcast, as_earnings: bool = False) -> Table | None:
+    """The participant's money, with ERCOT's signs. With `as_earnings`, what is paid to it is positive."""
+    rows = []
+    for series in adder_series(result):
+        if money := getattr(series.totals, "settlement", None):
+            amounts = [-amount if as_earnings else amount for amount in _cells(money, _MONEY)]
+            note = sentences("Negative is paid to the participant.", series.note)
+            rows.append((series.id, series.name, *amounts, series.method, series.assumes_lambda, note))
+    return Table("Settlement", [*_MARKET, *_MONEY, _METHOD, *_CAVEATS], rows) if rows else None
+
+
+def rules_of_the_day(result: Backcast) -> Table:
+    columns = [
+        Column("first", "First interval"),
+        Column("voll", "VOLL ($/MWh)", ",.0f"),
+        Column("minimum_mw", "Minimum level X (MW)", ",.0f"),
+        Column("mean_mw", "Mean error, shift included (MW)", ",.1f"),
+        Column("sd_mw", "Deviation of the error (MW)", ",.1f"),
     ]
-    return Table("Settlement", [*_MARKET, *_MONEY, *_CAVEATS], rows) if rows else None
+    return Table("Rules of the day", columns, result.rules_of_the_day)
+
+
+def assumptions(result: Backcast, reading: ReadingKeys) -> Table:
+    """Every key with its value and the rows that it is for. ERCOT's rules of the day show the values used."""
+    table, rows = captions.assumptions_table(result.options, result.scenario, reading), []
+    feed = result.operator and result.operator.feed
+    shared = ("energy_cost", *(["replacement_mw"] if feed else ()))
+    for key, label, value, *others in table.rows:
+        whose = ""
+        if key in ERCOT_KEYS and feed:
+            continue
+        if key.startswith("actual_"):
+            whose, used = (
+                result.actual.name,
+                {getattr(day, key.removeprefix("actual_"), None) for day in result.rules_of_the_day},
+            )
+            if value is None and used:
+                value = used.pop() if len(used) == 1 else "See the sheet Rules of the day"
+        elif key in kinds_of(type(result.scenario)) and key not in shared:
+            whose = "The compared markets, not the rules of the day"
+        rows.append(
+            (
+                key,
+                label,
+                value,
+                *others,
+                whose,
+                captions.NO_EFFECT if key in result.idle_keys else "",
+            )
+        )
+    return replace(
+        table, columns=[*table.columns, Column("for", "For"), Column("effect", "Effect")], rows=rows
+    )
 
 
 def published_errors(result: Backcast) -> Table | None:
@@ -138,7 +241,8 @@ def agreement(result: Backcast) -> Table | None:
     return Table("Shortage and price", columns, rows) if rows else None
 
 
-def b_plus_grid(result: Backcast) -> Table:
+def b_plus_grid(result: Backcast, as_earnings: bool = False) -> Table:
+    """The grid of ERCOT (2013). With `as_earnings`, what is paid to a participant is positive."""
     columns = [c for c in _measures(result) if c.key not in ("highest_adder", "hours_priced")]
     columns.insert(1, Column("mean_offline_adder", "Mean offline ($/MWh)", ",.2f"))
     money = [_MONEY[2], _MONEY[4]] if result.b_plus_grid[0].totals.settlement else []
@@ -150,8 +254,9 @@ def b_plus_grid(result: Backcast) -> Table:
             basis = "We assume that each lambda at the old offer cap rises to this one, and no other moves."
             if result.lacks_some_lambda:
                 basis += " An empty lambda does not rise, so this may be too low."
-        figures = (*_cells(totals, columns), *_cells(totals.settlement, money))
-        note = sentences(basis, figure_note(result, totals, unshifted))
+        amounts = (-amount if as_earnings else amount for amount in _cells(totals.settlement, money))
+        figures = (*_cells(totals, columns), *amounts)
+        note = sentences(basis, figure_note(result, totals, unshifted), changes_note(result, with_grid=True))
         rows.append(("B+" if x else "Higher cap", voll, x, *figures, unshifted, totals.assumes_lambda, note))
     case = [Column("design", "Design"), Column("voll", "VOLL ($/MWh)", ",.0f")]
     case.append(Column("minimum_mw", "X (MW)", ",.0f"))
