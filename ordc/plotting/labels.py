@@ -146,11 +146,9 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
             cost += np.minimum(own_high - own_low, 3 * font) / (2 * font)
         if lift < 0:  # below a steep drop, a label could be taken for another line's
             cost[own_high - own_low > 6 * font] = np.inf
-        return y, np.where(
-            unusable | (clear < (gap if lift > 0 else gap + _CLEARLY * font)) | (y < 0) | (y + tall > height),
-            np.inf,
-            cost,
-        )
+        # Even with a leader line, a name that rests on another line would be taken for that line's.
+        is_barred = unusable | (clear < gap + _CLEARLY * font) | (y < 0) | (y + tall > height)
+        return y, np.where(is_barred, np.inf, cost)
 
     def candidates(number: int) -> Iterator[tuple[int, float, float]]:
         """Positions, best first: just above the line, just below it, then higher with a leader line."""

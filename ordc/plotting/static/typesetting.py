@@ -29,6 +29,13 @@ def families() -> list[str]:
     return ["sans-serif", "DejaVu Sans", *(name for name in _EAST_ASIAN if name in installed)]
 
 
+@cache
+def _measured_families() -> list[str]:
+    """`families` with the main one by name, so that no cached width depends on matplotlib's settings."""
+    installed = set(fontManager.get_font_names())
+    return [next(name for name in SANS if name in installed), *families()[1:]]
+
+
 def one_line(text: str) -> str:
     """One line, without the control characters that would make an SVG file unreadable."""
     return " ".join(printable(text).split())
@@ -77,7 +84,7 @@ def _space_in_ems(bold: bool) -> float:
 
 @lru_cache(maxsize=4096)
 def _width_in_ems(word: str, bold: bool) -> float:
-    font = FontProperties(family=families(), size=1, weight="bold" if bold else "normal")
+    font = FontProperties(family=_measured_families(), size=1, weight="bold" if bold else "normal")
     return float(text_to_path.get_text_width_height_descent(word, font, ismath=False)[0])
 
 

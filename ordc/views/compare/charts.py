@@ -147,7 +147,7 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
             lines[1] += f" Similarity index {result.similarity_index:.3f} M$/h."
         elif gaps := captions.own_size_gaps(result.markets.values()):
             lines.insert(1, gaps.strip())
-        lines.insert(0, figure_numbers.note(11, is_unchanged))
+        lines.insert(0, f"{figure_numbers.note(11, is_unchanged)} The premium is added to the energy price.")
         if shares or (headline and headline.percent is not None):
             lines.append((shares or Shares(result)).note())
         if link.baseline is not None:
@@ -169,7 +169,7 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
 
     return Chart(
         headline.sentence if headline else _NEUTRAL_TITLE,
-        f"{figure_numbers.label(11, is_unchanged)}: the premium added to the energy price. "
+        f"{figure_numbers.label(11, is_unchanged)}. "
         + captions.short_system_line(system, result.markets.values(), idle)
         + (f" {findings.last_step_hint(system)}" if system.common_steps else "")
         + dots
