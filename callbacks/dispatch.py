@@ -100,6 +100,7 @@ def _hidden(link: Link, choice: Selection) -> list[str]:
         "zone_import_mw": zoned,
         "seny_increment_mw": zoned and any(zone.increment for zone in zones),
         "regulation_down_mw": (rule_set and rule_set.regulation_down) or keys.regulation_down_mw,
+        "flexiramp_down_mw": (rule_set and rule_set.flexiramp_down) or keys.flexiramp_down_mw,
         "histogram-group": takes_histogram(market) or keys.ramp_errors,
         "expected_ramp_mw": keys.ramp_errors,
         **dict.fromkeys(view.FLEET_KEYS, not keys.fleet),

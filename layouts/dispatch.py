@@ -21,6 +21,7 @@ from layouts.components.nodes import (
     table,
 )
 from layouts.components.parts import chart_frame, group, panel, workspace
+from ordc.curves.seasons import GROUP_KEYS
 from ordc.dispatch.sizing import USERS_SETTING
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.scenario import SIZED_KEYS
@@ -35,6 +36,7 @@ SCENARIO_KEYS = (
     *("voll", "miso_voll", "caiso_bid_cap", "spp_flexiramp_price", "outage_rate", "flexiramp"),
     *("min_contingency_mw", "regulation_mw", "spinning_mw", "ten_minute_mw", "operating_mw"),
     *("thirty_minute_mw", "flexiramp_mw", "common_steps", "common_first_step"),
+    *(*GROUP_KEYS, "ercot_offer_cap"),
     *("regulation_nested", "miso_short_term_nested", "outage_model"),
 )
 FLEET_KEYS = ("capacity_mw", "unit_mw")
@@ -104,7 +106,9 @@ def layout() -> Component:
             ),
             group(
                 "The market's rules",
-                *map(control, ("regulation_down_mw", "seny_increment_mw", *SCENARIO_KEYS)),
+                *map(
+                    control, ("regulation_down_mw", "flexiramp_down_mw", "seny_increment_mw", *SCENARIO_KEYS)
+                ),
                 id="rules-group",
                 opened=False,
             ),

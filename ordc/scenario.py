@@ -232,6 +232,7 @@ class Scenario(KeyGroup):
             PRICE,
             0,
             MAX_PRICE,
+            (0, 5000, 100),
             blank="none",
         ),
     ] = None

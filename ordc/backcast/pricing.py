@@ -18,7 +18,7 @@ from ordc.backcast.history import History
 from ordc.backcast.totals import Pricing
 from ordc.curves.binomial import UnitLoss
 from ordc.curves.curve import MW_DIGITS, Curve, side_by_side
-from ordc.curves.seasons import GROUP_KEYS, GROUPS, SeasonalErrors, group_numbers
+from ordc.curves.seasons import GROUPS, SeasonalErrors, group_numbers, in_group
 from ordc.curves.slope import Horizon, Slope
 from ordc.curves.tree import Market, Requirement, walk
 from ordc.io import clock
@@ -58,7 +58,7 @@ def on_curves(market: Market, system: Scenario, premium: Curve, falls_with_lambd
 
     @cache
     def curve(number: int) -> Curve:
-        return market.premium(system.model_copy(update=dict(zip(GROUP_KEYS, GROUPS[number], strict=True))))
+        return market.premium(in_group(system, GROUPS[number]))
 
     def adders(history: History) -> Adders:
         groups, total_mw = _groups(history, tables[0]), history.total_mw

@@ -41,6 +41,10 @@ def chosen_group(system: "Scenario") -> tuple[str, str]:
     return system.ercot_2013_season, system.ercot_2013_hours
 
 
+def in_group(system: "Scenario", group: tuple[str, str]) -> "Scenario":
+    return system.model_copy(update=dict(zip(GROUP_KEYS, group, strict=True)))
+
+
 def group_numbers(local: NDArray[np.int64]) -> NDArray[np.int64]:
     """The place in `GROUPS` of each interval, from its start in seconds since 1970 on the local clock."""
     if not len(local):

@@ -9,8 +9,10 @@ import numpy as np
 from ordc import arguments as check
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market
+from ordc.dispatch.case import Case
 from ordc.errors import InputError, quoted
 from ordc.io.reader import TableSource, Wanted, read_table
+from ordc.markets.building_blocks import FLEXIRAMP_DOWN
 from ordc.text import exact, format_number, megawatts
 from ordc.units import MAX_MW, MAX_PRICE, MW, SHARE
 
@@ -91,6 +93,19 @@ def with_flexiramp(market: Market, curve: Curve) -> Market:
     roots = (replace(root, steps=curve) if root.flexiramp else root for root in market.requirements)
     note = "Flexiramp's steps come from a histogram of forecast errors, by the paper's equation 4."
     return replace(market, requirements=tuple(roots), source=replace(market.source, note=note))
+
+
+def with_flexiramp_down(case: Case, bins: Iterable[Bin], expected_ramp_mw: float, bid_cap: float) -> Case:
+    """The case with its flexiramp down, if any, priced by equation 4 on the errors' lower tail."""
+    if not any(requirement.name == FLEXIRAMP_DOWN for requirement in case.requirements):
+        return case
+    curve = flexiramp_curve([(-high, -low, count) for low, high, count in bins], -expected_ramp_mw, bid_cap)
+    requirements = [
+        replace(r, curve=curve.cut(r.curve.end_mw)) if r.name == FLEXIRAMP_DOWN else r
+        for r in case.requirements
+    ]
+    note = "Flexiramp down's steps come from the histogram's lower tail, as far as flexiramp_down_mw."
+    return replace(case, requirements=requirements, notes=[*case.notes, note])
 
 
 def read_histogram(source: TableSource, name: str = "", warnings: list[str] | None = None) -> list[Bin]:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ordc import arguments as check
+from ordc.curves.seasons import chosen_group, group_name
 from ordc.curves.tree import Market, Requirement, with_one_requirement
 from ordc.dispatch import zoning as zonal
 from ordc.dispatch.caps import price_limits, product_caps
@@ -114,6 +115,8 @@ def market_case(
     notes = [rules.source.note, *taken_offline, *(sizing.notes if sizing else ())]
     if not fleet and system.requirements == "fleet":
         notes.append("There is no fleet to size the requirements to, so they are the test system's.")
+    if rules.is_seasonal:
+        notes.append(f"Of its 24 curves, this is the one for {group_name(chosen_group(system))}.")
     products, requirements, parts = _products_and_requirements(rules, system, notes)
     down_products, down_requirements = downward_products(
         rules, system, regulation_down_mw, flexiramp_down_mw, notes

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
+from ordc.curves.seasons import chosen_group, group_name
 from ordc.curves.tree import MARKS, Market, Source
 from ordc.keys.group import KeyGroup, defaults_of, kinds_of
 from ordc.keys.kinds import Number, Text
@@ -10,7 +11,7 @@ from ordc.markets import SEVEN, own_size_of
 from ordc.markets.building_blocks import PAPER
 from ordc.scenario import Scenario, names_an_operator
 from ordc.table import Column, Table
-from ordc.text import PRODUCT, dollars, file_stem, format_number, gigawatts
+from ordc.text import PRODUCT, dollars, file_stem, format_number, gigawatts, join_words
 from ordc.units import SHARE
 from ordc.views.own_size import MARKS_EXPLAINED, own_mw_table
 
@@ -75,6 +76,15 @@ def short_system_line(system: Scenario, markets: Iterable[Market], idle: Collect
 
 def _at_own_size(markets: Iterable[Market]) -> list[Market]:
     return [market for market in markets if market.source.own_size and own_size_of(market)]
+
+
+def season_words(system: Scenario, markets: Iterable[Market]) -> str:
+    """A sentence to append, on which curve stands for each market that has 24. It may be empty."""
+    names = [market.name for market in markets if market.is_seasonal]
+    if not names:
+        return ""
+    whose = join_words(names) if len(names) <= _MAX_NAMED else f"{len(names)} markets"
+    return f" {whose}: the curve for {group_name(chosen_group(system))}, one of 24."
 
 
 def own_size_gaps(markets: Iterable[Market]) -> str:
@@ -175,7 +185,7 @@ def caveats(system: Scenario, markets: Iterable[Market], idle: Collection[str] =
     """What a command's numbers rest on: whose MW, changed keys, and rules that are not published."""
     shown = list(markets)
     lines = [basis_note(system), *([changes_note(system, idle=idle)] if system.assumptions() else [])]
-    lines += own_size_notes(shown)
+    lines += filter(None, [*own_size_notes(shown), season_words(system, shown).strip()])
     for market in shown:
         source = market.source
         if source.mark == "design":
@@ -234,7 +244,7 @@ def notes(system: Scenario, markets: Iterable[Market], idle: Collection[str] = (
     assumed = [f"{m.name}: {m.source.note}" for m in shown if m.source.mark == "approximate"]
     if len(assumed) > _MAX_NOTES:
         assumed = ["What is assumed for each approximate rule set is in the Excel workbook's Sources sheet."]
-    return [changes_note(system, idle=idle), marks_note(shown), *assumed]
+    return [changes_note(system, idle=idle), marks_note(shown) + season_words(system, shown), *assumed]
 
 
 def source_line(markets: Iterable[Market] = (), *more: str) -> str:

@@ -92,7 +92,9 @@ NONSENSE = {
         "fleet": [*NO_LIST, []],
         "zones": ["no"],
     }
-    | dict.fromkeys(("zone_import_mw", "seny_increment_mw", "regulation_down_mw"), NO_AMOUNT),
+    | dict.fromkeys(
+        ("zone_import_mw", "seny_increment_mw", "regulation_down_mw", "flexiramp_down_mw"), NO_AMOUNT
+    ),
     named_case: {"name": [None, [], "nothing"]},
     flexiramp_curve: {
         "bins": [*NO_LIST, [], [(0, 1)], [(0, 1, "x")], [(0, 1, math.nan)], [(1, 0, 1)], [(0, 1, 0)]],

@@ -9,6 +9,8 @@ from ordc import Scenario, compare
 from ordc.designs.text import from_text, to_text
 from ordc.dispatch import Unit, clear, market_case
 from ordc.markets.copies import as_design, as_edit
+from ordc.views.dispatch.selection import select_case
+from ordc.views.link import Link
 
 CAPPED = Scenario(ercot_offer_cap=2000)
 FLEET = [Unit("Base", 6000, 20), Unit("Dear", 4000, 1500, offer_blocks=[(500, 1500), (4000, 4500)])]
@@ -82,3 +84,10 @@ def test_flexiramp_down_is_left_out_with_a_word(market, keys):
     result = with_room_down(market, 250, Scenario(**keys))
     assert "Flexiramp down" not in result.requirements
     assert any(note.startswith("Flexiramp down is left out") for note in result.case.notes)
+
+
+def test_a_histogram_prices_flexiramp_down_on_its_lower_tail():
+    errors = "from,to,count\n-400,-200,10\n-200,0,10\n0,200,80"
+    link = Link().replace(market="caiso", ramp_errors=errors, expected_ramp_mw=-100, flexiramp_down_mw=350)
+    curve = select_case(link).case.requirements[-1].curve
+    assert curve([150, 300, 360]).tolist() == [200, 100, 0]

@@ -29,6 +29,7 @@ OTHER_VALUES = {
     "operating_mw": 3000,
     "min_contingency_mw": 700,
     "ercot_shift": 1,
+    "ercot_offer_cap": 300,
     "ercot_2013_season": "winter",
     "flexiramp": False,
     "regulation_nested": False,
@@ -77,6 +78,7 @@ def test_an_unedited_copy_gives_the_originals_numbers(market_id, requirements, t
         assert tables[0].equals(tables[1]) and tables[0].attrs["caps"] == tables[1].attrs["caps"]
         for fleet in None, any_fleet(rng):
             options = {"fleet": fleet, "zones": True, "regulation_down_mw": 100, "seny_increment_mw": 200}
+            options["flexiramp_down_mw"] = 300
             mine, theirs = (market_case(name, at_mw, both, **options) for name in ("mine", market_id))
             assert numbers_of(mine) == numbers_of(theirs)
 

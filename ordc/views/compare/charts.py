@@ -15,6 +15,7 @@ from ordc.text import megawatts
 from ordc.views import captions, figure_numbers
 from ordc.views.axes import fitted, in_gigawatts, price_axis, reserve_axis
 from ordc.views.compare import findings, results
+from ordc.views.compare.bands import band_tables, bands
 from ordc.views.compare.headline import Headline, headline_of
 from ordc.views.compare.shares import AXIS_TITLE, Shares
 from ordc.views.link import Link
@@ -131,7 +132,10 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
         sensitivity.CASE_SWITCHES
     )
     prices = price_axis(peaks, view.log_price)
-    panel = fitted(Panel(across, prices, series, guides=guides, side_by_side=True), view.whole_axis)
+    ranges = bands(result, series)
+    panel = fitted(
+        Panel(across, prices, [*series, *ranges], guides=guides, side_by_side=True), view.whole_axis
+    )
 
     drawn = [*result.markets.values(), *(before.markets[name] for name in moved)]
 
@@ -159,7 +163,7 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
                 f"{findings.baseline_words(before)}. {captions.marks_note(before.markets.values())}"
             )
         sized = {m.id: m for m in (*result.markets.values(), *before.markets.values()) if m.source.own_size}
-        tables += captions.own_mw_sheets(sized.values())
+        tables += [*band_tables(result), *captions.own_mw_sheets(sized.values())]
         if not result.has_index:
             areas = (f"{result.markets[name].name}: {area:.3f}" for name, area in result.areas.items())
             lines.append(f"Areas, M$/h. {'; '.join(areas)}.")
@@ -172,6 +176,8 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
         f"{figure_numbers.label(11, is_unchanged)}. "
         + captions.short_system_line(system, result.markets.values(), idle)
         + (f" {findings.last_step_hint(system)}" if system.common_steps else "")
+        + captions.season_words(system, result.markets.values())
+        + (" A band is the range of all 24." if ranges else "")
         + dots
         + captions.cut_words(system, bool(result.curve_notices))
         + (f" Faint lines are {against}." if moved else "")

@@ -7,7 +7,13 @@ from ordc.keys.kinds import Choice, Number, Switch, Text
 from ordc.units import MAX_MW, MW, SHARE
 
 OWN_CASE = "file"
-MARKET_OPTIONS = ("zone_import_mw", "seny_increment_mw", "regulation_down_mw", "expected_ramp_mw")
+MARKET_OPTIONS = (
+    "zone_import_mw",
+    "seny_increment_mw",
+    "regulation_down_mw",
+    "flexiramp_down_mw",
+    "expected_ramp_mw",
+)
 """The numbers that shape a market's case beside the scenario's. Captions name those that are changed."""
 MAX_FILE_CHARACTERS = 25_000_000
 """Room in `ordc clear` for 5,000 units with the longest names and offer curves. The page takes less."""
@@ -57,6 +63,17 @@ class DispatchKeys(KeyGroup):
     regulation_down_mw: Annotated[
         float,
         Number("Regulation down", "Room to lower output, in CAISO and SPP.", MW, 0, MAX_MW, (0, 1500, 50)),
+    ] = 0.0
+    flexiramp_down_mw: Annotated[
+        float,
+        Number(
+            "Flexiramp down",
+            "Room to follow a fall in net load, in CAISO and SPP.",
+            MW,
+            0,
+            MAX_MW,
+            (0, 3000, 50),
+        ),
     ] = 0.0
     expected_ramp_mw: Annotated[
         float,

@@ -11,6 +11,7 @@ import numpy as np
 from ordc import progress
 from ordc.analysis.idle_keys import idle_keys
 from ordc.caching import cached_property
+from ordc.curves.seasons import chosen_group, group_name
 from ordc.curves.tree import Market
 from ordc.dispatch.case import Case
 from ordc.dispatch.clearing import Clearing
@@ -18,7 +19,13 @@ from ordc.dispatch.examples import EXAMPLES, example_fleet, example_histogram, n
 from ordc.dispatch.files import from_toml
 from ordc.dispatch.fleet import fleet_text
 from ordc.dispatch.fleets.reading import read_fleet_file
-from ordc.dispatch.flexiramp import flexiramp_curve, histogram_text, read_histogram, with_flexiramp
+from ordc.dispatch.flexiramp import (
+    flexiramp_curve,
+    histogram_text,
+    read_histogram,
+    with_flexiramp,
+    with_flexiramp_down,
+)
 from ordc.dispatch.from_market import market_case
 from ordc.dispatch.lp.arrays import Arrays
 from ordc.dispatch.sizing import Sizing, set_by_user, size_to_fleet, zonal_sizes
@@ -26,7 +33,7 @@ from ordc.dispatch.solver import TIME_LIMIT_S, clear
 from ordc.dispatch.zoning import zoning_of
 from ordc.errors import InputError, prefix_errors
 from ordc.markets import rule_set_of
-from ordc.markets.building_blocks import REGULATION_DOWN
+from ordc.markets.building_blocks import FLEXIRAMP_DOWN, REGULATION_DOWN
 from ordc.markets.copies import scenario_behind
 from ordc.notes import Note, topic_of
 from ordc.scenario import Scenario
@@ -202,6 +209,7 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         basis = [fleet_words(keys) if keys.fleet else "made-up units", "the operator's own MW where found"]
     if market.source.mark != "published":
         basis.append("a user's design" if market.source.mark == "design" else f"{market.source.mark} rules")
+    bins, bid_cap = [], 0.0
     if keys.ramp_errors and takes_histogram(market) and any(r.flexiramp for r in market.requirements):
         with prefix_errors("Forecast errors", "ramp_errors"):
             bins = read_histogram(keys.ramp_errors, "ramp_errors")
@@ -231,16 +239,22 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         notes.append("The requirements and the outage risk are the scenario's, not scaled to the fleet.")
         notes.append("To size them to the fleet, set requirements=fleet.")
         basis.append("on its own MW" if market.source.mark == "design" else "the test system's requirements")
-    case = market_case(
-        market,
-        reserve_mw,
-        system,
-        fleet=fleet,
-        zones=keys.reserve_zones,
-        zone_import_mw=keys.zone_import_mw,
-        seny_increment_mw=keys.seny_increment_mw,
-        regulation_down_mw=keys.regulation_down_mw,
-    )
+
+    def built(zones: bool) -> Case:
+        case = market_case(
+            market,
+            reserve_mw,
+            system,
+            fleet=fleet,
+            zones=zones,
+            zone_import_mw=keys.zone_import_mw,
+            seny_increment_mw=keys.seny_increment_mw,
+            regulation_down_mw=keys.regulation_down_mw,
+            flexiramp_down_mw=keys.flexiramp_down_mw,
+        )
+        return with_flexiramp_down(case, bins, keys.expected_ramp_mw, bid_cap) if bins else case
+
+    case = built(keys.reserve_zones)
     follows_curve = not fleet and len(case.zones) == 1 and not any(product.down for product in case.products)
     if fleet and [unit.online for unit in fleet] != [unit.online for unit in case.units]:
         basis.append("dearest units assumed offline")
@@ -252,17 +266,15 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
     if warnings:
         basis.append(f"{format_count(len(warnings), 'warning')} about the fleet")
     sizing = _sizing(market, system, case, keys) if is_sized else None
+    if (sizing.market if sizing else market).is_seasonal:
+        basis.append(group_name(chosen_group(system)))
     return Selection(
         case,
         sizing.market if sizing else market,
         follows_curve,
         basis="; ".join(basis),
         sizing=sizing,
-        one_zone=partial(
-            market_case, market, reserve_mw, system, fleet=fleet, regulation_down_mw=keys.regulation_down_mw
-        )
-        if len(case.zones) > 1
-        else None,
+        one_zone=partial(built, False) if len(case.zones) > 1 else None,
         warnings=warnings,
     )
 
@@ -276,8 +288,9 @@ def _sizing(market: Market, system: Scenario, case: Case, keys: DispatchKeys) ->
     """The sizing of a case that `market_case` built, with a figure for each of its requirements."""
     sizing = size_to_fleet(market, system, case.units, case.load_mw)
     figures = list(sizing.requirements)
-    if figures and any(product.down for product in case.products):
-        figures.append(set_by_user(REGULATION_DOWN, "regulation_down_mw", keys.regulation_down_mw))
+    for name, key in (REGULATION_DOWN, "regulation_down_mw"), (FLEXIRAMP_DOWN, "flexiramp_down_mw"):
+        if figures and any(product.down and product.name == name for product in case.products):
+            figures.append(set_by_user(name, key, getattr(keys, key)))
     if len(case.zones) > 1 and (zones := zoning_of(market)):
         sizes = zonal_sizes(sizing, zones, case.units)
         figures += [replace(size, name=f"{size.name}, {zone}") for zone, size in sizes]

@@ -275,7 +275,9 @@ def _assumptions_line(why: Explanation) -> str:
     if any(requirement.flexiramp for _, requirement in why.market.walk()):
         said.append(f"flexiramp {'on' if system.flexiramp else 'off'}")
     said += [change.name.lower() for change in why.adjustments if change.key != "cap"]
-    others = captions.other_changes(system, stated, idle_in(why))
+    others = captions.season_words(system, [why.market]) + captions.other_changes(
+        system, stated, idle_in(why)
+    )
     if system.requirements == "own":
         size = own_size_of(why.market)
         basis = f"Drawn on {size.whose if size else 'the MW of the design'}"
