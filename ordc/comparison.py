@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ordc import progress
 from ordc.caching import cached_property
 from ordc.curves.curve import Curve, join_points
 from ordc.curves.tree import Market
@@ -170,6 +171,7 @@ def compare(scenario: Scenario | None = None) -> Comparison:
     markets = {name: system.market(name) for name in system.market_ids}
     whole = {name: market.premium(system) for name, market in markets.items()}
     curves = {name: curve.cut(system.axis_mw) for name, curve in whole.items()}
+    progress.checkpoint(points=sum(len(curve.mw) for curve in curves.values()))
     areas = {name: curve.area / MILLION for name, curve in curves.items()}
     mean = sum(areas.values()) / len(areas)
     index = sum(abs(area - mean) for area in areas.values()) / len(areas)

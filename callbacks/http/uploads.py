@@ -117,8 +117,6 @@ def _read(body: Path, content_type: str | None, store: Store, token: str) -> tup
     except WrongPage as error:
         return 400, {"error": str(error), "elsewhere": elsewhere(error)}
     except InputError as error:
-        if isinstance(error.__cause__, OSError) and error.__cause__.errno:  # the store's folder is at fault
-            raise error.__cause__ from None
         return 503 if isinstance(error, Full) else 400, {"error": str(error)}
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
 
 from ordc import arguments as check
+from ordc import progress
 from ordc.curves import limits
 from ordc.curves.curve import ZERO, Curve, rows_of, side_by_side
 from ordc.curves.limits import at_most, checked, checked_argument, checked_name, checked_text
@@ -251,6 +252,7 @@ class Market:
             As `stacked`; after the cap; after common steps (Case 2); after the common first step (Case 1).
         """
         stacked = self.stacked(system)
+        progress.checkpoint(points=len(stacked.mw))
         capped = stepped = stacked if self.cap is None else stacked.capped(self.cap)
         if system.common_steps and (system.step_sloped or not self.sloped):
             inner = [edge for edge in system.step_edges_mw if edge < system.axis_mw]

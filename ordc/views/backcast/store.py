@@ -44,8 +44,10 @@ _READINGS_KEPT = 3
 _BLOCK_BYTES = 4096
 _DAY_SECONDS = 24 * 3600
 _ENTRY_NAME = re.compile(r"[0-9a-f]{64}")
-_SYSTEM_TEMPORARY = tempfile.gettempdir()
-"""Read once, since a job of the pool has a temporary folder of its own."""
+try:
+    _SYSTEM_TEMPORARY = tempfile.gettempdir()  # read once, since each job of the pool has a folder of its own
+except FileNotFoundError:  # no folder is writable; the server warns of that, and still answers light requests
+    _SYSTEM_TEMPORARY = os.environ.get("TMPDIR") or "/tmp"
 
 
 class Expired(InputError):
@@ -96,6 +98,7 @@ class Store:
         """Keep the files and return their token: the one given, from `new_token`, or else a new one.
 
         If they cannot be read, nothing is kept, unless the error is a `Question` with `choices`.
+        An `OSError` is a fault of the store's folder.
         """
         token = token or new_token()
         entry = self._entry(token)
@@ -118,8 +121,6 @@ class Store:
             if isinstance(error, Question) and error.choices:
                 raise
             shutil.rmtree(entry, ignore_errors=True)
-            if isinstance(error, OSError):
-                raise InputError("The server could not store the upload. Try again later.") from error
             raise
         return token
 
