@@ -12,6 +12,8 @@
   const usualOrders = new Map(); // by `.effective-first` list: its controls as the layout orders them
   let typing = null; // the box whose text is not yet sent, and the timer that will send it
   let typingSession = {};
+  let sliding = {}; // marks one drag of a slider, or one run of keys on it, as one undo step
+  let isClickDone = false; // whether the latest click pressed a button that a double click must not press again
   let lastAnswer = null;
   let hiddenElements = [];
   let isDragging = false; // a slider
@@ -43,6 +45,7 @@
     setText(byId(`${key}-refusal`), refusal ?? "");
     if (ordc.isPending(key)) return;
     for (const field of all(`[data-control="${key}"]`, box)) {
+      if (field.options?.length === 0) field.add(new Option(text, text)); // its list comes with the first result
       if (field.type === "checkbox") field.checked = text;
       else if (field.type === "radio") field.checked = field.value === text;
       else if (!refusal && !field.dataset.typing && field.value !== text) field.value = text;
@@ -99,10 +102,11 @@
 
   addEventListener("pointerdown", ({ target }) => setDragging(Boolean(target.closest?.(".dash-slider-root"))), true);
   for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => setDragging(false), true);
+  for (const name of ["pointerdown", "focusin"]) addEventListener(name, () => (sliding = {}), true);
 
-  // Puts an answer on the page. `refusedInBox` lists the keys whose refused text stays in its box, `element`
-  // is what ran the request's action, if any, and `history` tells whether `undo` and `redo` are possible.
-  function show(answer, { refusedInBox, element, history }) {
+  // Puts an answer on the page. `refusedInBox` lists the keys whose refused text stays in its box, and `element`
+  // is what ran the request's action, if any.
+  function show(answer, { refusedInBox, element }) {
     lastAnswer = answer;
     if (element) afterAction(element, Boolean(answer.acted));
     for (const [key, options] of Object.entries(answer.options ?? {})) {
@@ -122,14 +126,18 @@
     ordc.charts.show(answer.charts ?? {}, answer.deferred ?? []);
     for (const [id, node] of Object.entries(answer.panels ?? {})) fillPanel(id, node, Boolean(element));
     for (const link of all("a[data-page]")) link.href = ordc.href(link.dataset.page);
-    requestAnimationFrame(() => {
-      for (const [name, possible] of Object.entries(history)) {
-        for (const button of all(`[data-action=${name}]`)) button.ariaDisabled = String(!possible);
-      }
-    });
     document.body.classList.add("started");
     document.body.classList.toggle("broken", Boolean(answer.broken));
     document.dispatchEvent(new CustomEvent("ordc:answer", { detail: answer }));
+  }
+
+  // Greys Undo and Redo while they have nowhere to lead.
+  function showHistory({ undoStack, redoStack }) {
+    byId("history")?.classList.toggle("in-use", undoStack.length + redoStack.length > 0);
+    for (const button of byId("history")?.children ?? []) {
+      const isOff = String(!(button.dataset.action === "undo" ? undoStack : redoStack).length);
+      if (button.ariaDisabled !== isOff) button.ariaDisabled = isOff;
+    }
   }
 
   // Marks a cell whose text was refused, and keeps the keyboard's focus in the panel.
@@ -182,6 +190,8 @@
     const { field, timer } = typing;
     clearTimeout(timer);
     typing = null;
+    // Text that does not continue what was sent is another value, and so another undo step.
+    if (!field.value.startsWith(typingSession.sentText ?? "")) typingSession = {};
     typingSession.sentText = field.value;
     ordc.set({ [field.dataset.control]: field.value }, typingSession);
   }
@@ -194,7 +204,7 @@
       if (!sliders[key] || typeof value !== "number" || value === sliders[key].value) continue;
       sliders[key] = { ...sliders[key], value };
       const isTakenBack = ordc.rescue.isRescuing() && !controlOf(key).querySelector("[role=slider]:focus");
-      if (!isTakenBack) ordc.slide(key, Number(value.toPrecision(12)));
+      if (!isTakenBack) ordc.slide(key, Number(value.toPrecision(12)), sliding);
     }
   }
 
@@ -246,7 +256,10 @@
       delete field.dataset.typing;
       ordc.discardRefused(field.dataset.control);
     }
-    const undoable = !field.dataset.typing && document.querySelector("[data-action=undo]");
+    if (event.key === "Enter" && event.repeat && actsOnce(field)) event.preventDefault();
+    // While text is being typed, Ctrl+Z is the browser's own.
+    const isTyping = field.dataset.typing || (isText(field) && !field.matches("[data-control], [data-action]"));
+    const undoable = !isTyping && byId("history");
     if ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z" && undoable) {
       event.preventDefault();
       if (event.shiftKey) ordc.redo();
@@ -271,11 +284,29 @@
     },
   };
 
+  const actsOnce = (target) => Boolean(target.closest?.("button, a[data-action]") && !target.closest("#history"));
+
+  // A double click on a button is one press. Its second click is dropped wherever it lands, since the first may
+  // have put another button under the pointer.
+  addEventListener("click", (event) => {
+    if (event.detail <= 1) isClickDone = actsOnce(event.target);
+    else if (isClickDone) {
+      event.preventDefault();
+      event.stopImmediatePropagation();
+    }
+  }, true);
+
+  // Runs the action of a button or a link. One with `data-before="<key>"` is sent the link from before that key was set.
+  function act(element) {
+    const { action, arg, before } = element.dataset;
+    ordc.act(action, { arg, value: before && ordc.linkBefore(before) }, element);
+  }
+
   document.addEventListener("click", (event) => {
     const link = event.target.closest("a[data-page]:not([target]), a[data-action]");
     if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
-      if (link.dataset.action) ordc.act(link.dataset.action, { arg: link.dataset.arg }, link);
+      if (link.dataset.action) act(link);
       else ordc.leave(link.dataset.page);
     }
     const button = event.target.closest("button");
@@ -285,11 +316,11 @@
       menu.open = false; // it would cover the chart that the preset draws
       menu.querySelector("summary").focus();
     }
-    const { set, action, arg } = button.dataset;
+    const { set, action } = button.dataset;
     const handler = browserActions[action] ?? ordc.tools[action];
     if (set) ordc.set(JSON.parse(set));
     else if (handler) handler(button);
-    else if (action) ordc.act(action, { arg }, button);
+    else if (action) act(button);
   });
 
   function start() {
@@ -303,8 +334,11 @@
     watcher.observe(byId("content"), { childList: true, subtree: true });
     labelSliders();
     ordc.charts.start();
+    const header = byId("history")?.closest("header");
+    const follow = (entries) => header.classList.toggle("scrolled", !entries.at(-1).isIntersecting);
+    if (header) new IntersectionObserver(follow).observe(header);
     if (location.hash) ordc.idle().then(() => setTimeout(() => byId(location.hash.slice(1))?.scrollIntoView(), 50));
   }
 
-  ordc.view = { start, show, restoreLastAnswer, resetRefusedCells, say, onSlide, flushTyping };
+  ordc.view = { start, show, showHistory, restoreLastAnswer, resetRefusedCells, say, onSlide, flushTyping };
 })();

@@ -1,13 +1,15 @@
 // The browser's side of a redraw; callbacks/framework/exchange.py is the server's.
 //
-// This file holds the page's state: the link (the query string with every setting), the undo history, and
-// whatever the visitor did that is not yet sent. A request waits for the answer before it, and edits made
-// meanwhile are merged into it. Only the requests of a drag overlap: each sets the same key, so the newest
-// answer makes all older ones needless.
+// This file holds the page's state: the link (the query string with every setting), the undo history, and a queue
+// of whatever the visitor did that is not yet sent. A request waits for the answer before it, and edits made
+// meanwhile are merged into one. Only the requests of a drag overlap: each sets the same key, so the newest
+// answer makes all older ones needless. ordc-history.js stores that state for the tab's next page.
 //
 // Terms used in all the ordc*.js files:
 //   edit            new text for a key, such as { voll: "9000" }
 //   action          a named operation of the page's Python code, run by a button or an editor's cell
+//   change          what one request asks for: edits, then perhaps an action
+//   undoStep        any value that marks a change. Changes in a row with the same mark are one step for Undo.
 //   answer          the server's response to a redraw
 //   gesture         an object that identifies one drag on a chart. Each of its actions applies to the link from
 //                   before the drag, so these overlap as a slider's edits do.
@@ -16,13 +18,9 @@
 //                   its progress, can be cancelled, and is never sent again unless the visitor says so.
 //   kept            the part of the link that is private or too long for the address bar. The tab's
 //                   sessionStorage holds it, and the address names it by a digest: `kept=<digest>`.
-//   typing session  an object that identifies the typing in one text box, up to Enter or leaving the box
+//   typing session  an object that identifies the typing of one value in a text box
 (() => {
   const ordc = (window.ordc ??= {});
-  const KEPT_ITEM = "ordc-kept"; // in sessionStorage: [digest, kept] pairs, newest first
-  const MESSAGE_ITEM = "ordc-message"; // in sessionStorage: a message for the next page
-  const MAX_KEPT_VERSIONS = 8;
-  const MAX_UNDO_STEPS = 100;
   const TIMEOUT_MS = 10000; // of a light request; doubles with each failure in a row
   const FILE_TIMEOUT_MS = 120000; // of one that carries a file
   const MAX_OVERLAP = 6; // the connections that a browser opens to one host
@@ -30,34 +28,33 @@
   const MAX_RELOADS_FOR_REQUEST = 2; // if the server still rejects it, no deploy is the cause
   const ADDRESS_INTERVAL_MS = 350; // browsers limit how often the address may change
   const PAUSE_MS = 300; // without input, before slow work starts
+  const SAVE_PAUSE_MS = 1000; // without an answer, before the state is stored in case the tab crashes
 
   const state = {
     seq: 0, // the number of the latest request
     address: location.search.slice(1), // the link as the address bar shows it
     kept: "",
     suggestion: null, // the market and reserve level that the latest answer suggests for its scenario
-    edits: {}, // not yet sent
-    sessions: new Map(), // by key: the typing session of each unsent edit that came from a text box
+    history: ordc.history.EMPTY,
+    visit: null, // names the pages reached from one link by the site's own links
+    moves: 0, // how often the visitor has changed the link in this visit
+    queue: [], // the changes not yet sent, oldest first; see `newChange`
     lastSession: null, // that of the latest request, if it had only one typed edit
     retry: {}, // by key: text that the server refused and that is still in its box
-    actions: [], // not yet sent, each with the element that asked for it
     needsRedraw: false, // even with no edit or action, as after a resize
     deferred: [], // the slots of the deferred charts that are out of date and not yet asked for
-    dragged: null, // the key of the latest edit, if a slider made it
-    inFlight: [], // the requests that await an answer, oldest first: each one's edits, sessions, action and element
+    inFlight: [], // the changes that await an answer, oldest first
     roundTripMs: 0, // of the latest light request
     failures: 0, // in a row
-    nextPause: null, // while requests fail: gives the time until the next retry
+    retries: null, // while requests fail: when to try next; see `backOff` in rescue.js
     isHeavy: false, // whether the latest redraw was, or its deferred charts
     shown: null, // the link and undo history of the latest answer
     hasResult: false, // whether any answer had more than the controls
-    undoStack: [],
-    redoStack: [],
-    lastUndoStep: null, // names what made the latest undo step, so that more of the same joins it
+    farewell: "", // a message for the next page
   };
   const idleCallbacks = [];
   let onHeavy = null;
-  let sendTimer, addressTimer, deferredTimer;
+  let sendTimer, addressTimer, deferredTimer, saveTimer;
   let addressWrittenAt = 0;
 
   // The site's path prefix, such as "/" or "/ordc/".
@@ -66,67 +63,85 @@
   // Whether the address leaves part of the link out.
   ordc.isPartial = () => Boolean(state.kept);
   // The whole link, with the kept part in place of its digest.
-  ordc.link = () => (state.kept ? state.address.replace(/kept=\w+$/, () => state.kept) : state.address);
+  ordc.link = ({ address, kept } = state) => (kept ? address.replace(/kept=\w+$/, () => kept) : address);
   // Whether a key has an edit that is not yet answered.
-  ordc.isPending = (key) => key in state.edits || state.inFlight.some(({ edits }) => key in edits);
+  ordc.isPending = (key) => hasEdit(state.queue, key) || hasEdit(state.inFlight, key);
   ordc.isHeavy = () => state.isHeavy;
 
   // "event=<name>" if the navigation opens this page on a real event and the visitor has chosen no history yet.
   // Dates and zooms count as a choice, since they belong to the history for which they were set.
-  function firstEvent(path) {
+  function firstEvent(path, from) {
     const name = document.querySelector(`nav a[data-page="${path}"]`)?.dataset.event;
-    const hasChosen = /(^|&)(event=|upload=|from_date=|to_date=|zoom\.backcast-)/.test(ordc.link());
+    const hasChosen = /(^|&)(event=|upload=|from_date=|to_date=|zoom\.backcast-)/.test(ordc.link(from));
     return name && !hasChosen ? `event=${encodeURIComponent(name)}` : "";
   }
 
   // A page that looks at one market opens on a suggested market and reserve level, unless the visitor has chosen
   // them; see ordc/views/suggestion.py. The key `suggested` lists those that are no choice, and links to the other
   // pages drop them. Returns the parts to add to the link to `path`, whose own keys are `named`, and the keys to drop.
-  function suggestedKeys(path, named) {
-    const current = new URLSearchParams(state.address);
+  function suggestedKeys(path, named, from) {
+    const current = new URLSearchParams(from.address);
     const listed = current.get("suggested")?.split(",") ?? [];
     const keys = ["market", "at_mw"].filter((key) => listed.includes(key) && !named.has(key));
     const atFirst = document.querySelector(`nav a[data-page="${path}"]`)?.dataset.suggestion;
     const isEmbed = [path, document.getElementById("content")?.dataset.path].some((page) => page?.startsWith("embed"));
     if (!atFirst && !isEmbed) return { added: [], dropped: ["suggested", ...keys] };
     const isOpen = (key) => !named.has(key) && !current.has(key);
-    const suggestion = atFirst && isOpen("market") ? (state.suggestion ?? JSON.parse(atFirst)) : {};
+    const suggestion = atFirst && isOpen("market") ? (from.suggestion ?? JSON.parse(atFirst)) : {};
     const filled = Object.keys(suggestion).filter(isOpen);
     const added = filled.map((key) => `${key}=${encodeURIComponent(suggestion[key])}`);
     if (keys.length || filled.length) added.push(`suggested=${[...new Set([...keys, ...filled])]}`);
     return { added, dropped: ["suggested"] };
   }
 
+  // The query for the page `path`: its own keys, which `query` gives, and the other keys of the place `from`.
+  function carriedTo(path, query, from) {
+    const named = new URLSearchParams(query);
+    const { added, dropped } = suggestedKeys(path, named, from);
+    const isCarried = (key) => !named.has(key) && !dropped.includes(key);
+    const carried = from.address.split("&").filter((part) => isCarried(part.split("=")[0]));
+    return [query || firstEvent(path, from), ...added, ...carried].filter(Boolean).join("&");
+  }
+
   // The address of a page, such as "explain?market=pjm", with the current link's other keys added.
   ordc.href = (target) => {
     const [, path, targetQuery, hash] = target.match(/^([^?#]*)\??([^#]*)(.*)$/);
-    const named = new URLSearchParams(targetQuery);
-    const { added, dropped } = suggestedKeys(path, named);
-    const isCarried = (key) => !named.has(key) && !dropped.includes(key);
-    const carried = state.address.split("&").filter((part) => isCarried(part.split("=")[0]));
-    const query = [targetQuery || firstEvent(path), ...added, ...carried].filter(Boolean).join("&");
+    const query = carriedTo(path, targetQuery, state);
     return ordc.root() + path + (query && `?${query}`) + hash;
   };
 
-  // Sends edits, given as { key: text }. `session` is their typing session, if they come from a text box.
-  ordc.set = (edits, session = null, dragged = null) => {
-    state.dragged = dragged;
+  // `sessions` has, by key, the typing session of each edit from a text box. A change may also have an `action`, the
+  // `element` that ran it, its `gesture`, its `undoStep`, and the key of the slider that is being `dragged`.
+  const newChange = (parts) => ({ edits: {}, sessions: new Map(), ...parts });
+  const hasEdit = (changes, key) => changes.some(({ edits }) => key in edits);
+
+  // Edits join the last change in the queue, unless that has an action: they must apply after it.
+  function queueEdits(edits, { session, undoStep, dragged }) {
+    if (!state.queue.length || state.queue.at(-1).action) state.queue.push(newChange());
+    const change = Object.assign(state.queue.at(-1), { undoStep, dragged });
     for (const [key, text] of Object.entries(edits)) {
-      state.edits[key] = String(text);
+      change.edits[key] = String(text);
       delete state.retry[key];
-      if (session) state.sessions.set(key, session);
-      else state.sessions.delete(key);
+      if (session) change.sessions.set(key, session);
+      else change.sessions.delete(key);
     }
     sendNext();
-  };
+  }
 
-  // Sends a slider's new value.
-  ordc.slide = (key, value) => ordc.set({ [key]: value }, null, key);
+  // Sends edits, given as { key: text }. `session` is their typing session, if they come from a text box.
+  ordc.set = (edits, session = null) => queueEdits(edits, { session, undoStep: session });
+
+  // Sends a slider's new value. `undoStep` is the same throughout one drag, or one run of arrow keys.
+  ordc.slide = (key, value, undoStep) => queueEdits({ [key]: value }, { undoStep, dragged: key });
 
   // Runs one of the page's actions. `details` may have `arg`, `value` and `data`, as in the server's `Event`.
+  // Asking again for the action that is still awaited, as by an impatient second click, does nothing.
   ordc.act = (name, details = {}, element = null) => {
+    const action = { name, ...details, page: ordc.page() };
+    const awaited = [...state.inFlight, ...state.queue].at(-1)?.action;
+    if (awaited && ["name", "arg", "value", "data"].every((part) => awaited[part] === action[part])) return;
     state.retry = {};
-    state.actions.push({ action: { name, ...details }, element });
+    state.queue.push(newChange({ action, element, undoStep: element?.dataset.undoStep }));
     sendNext();
   };
 
@@ -135,9 +150,17 @@
   ordc.drag = (gesture, name, details) => {
     ordc.view.flushTyping();
     state.retry = {};
-    if (state.actions.at(-1)?.gesture === gesture) state.actions.pop();
-    state.actions.push({ action: { name, ...details }, gesture });
+    if (state.queue.at(-1)?.gesture === gesture) state.queue.pop();
+    const action = { name, ...details, page: ordc.page() };
+    state.queue.push(newChange({ action, gesture, undoStep: gesture.undoStep ?? gesture }));
     sendNext();
+  };
+
+  // The latest link in the history that lacks a key, after a "?"; or "" if all have it. A kept part that is the
+  // current one is only named, since it may be too large to send twice.
+  ordc.linkBefore = (key) => {
+    const place = state.history.undoStack.findLast(({ address }) => !new URLSearchParams(address).has(key));
+    return place ? `?${place.kept === state.kept ? place.address : ordc.link(place)}` : "";
   };
 
   // Redraws the page with no change to the link.
@@ -168,71 +191,152 @@
     const isStuck = state.failures > 0 || state.inFlight[0]?.heavy;
     if (!isStuck) await Promise.race([ordc.idle(), new Promise((resolve) => (onHeavy = resolve))]);
     const [, path, query, hash] = target.match(/^([^?#]*)\??([^#]*)(.*)$/);
-    const edits = Object.entries(unanswered().edits).filter(([key]) => !new URLSearchParams(query).has(key));
-    const wholeQuery = [query, `${new URLSearchParams(edits)}`].filter(Boolean).join("&");
-    location.href = ordc.href(`${path}?${wholeQuery}${hash}`);
+    const waiting = Object.assign({}, ...unanswered().map(({ edits }) => edits));
+    const edits = Object.entries(waiting).filter(([key]) => !new URLSearchParams(query).has(key));
+    goTo(`${path}?${[query, `${new URLSearchParams(edits)}`].filter(Boolean).join("&")}${hash}`);
   };
 
-  function unanswered() {
-    const edits = Object.assign({}, ...state.inFlight.map((sent) => sent.edits), state.edits);
-    const actions = [...state.inFlight, ...state.actions].filter(({ action }) => action);
-    return { edits, actions: actions.map(({ action }) => ({ action })) };
-  }
-
-  // What layouts/components/rescue.js carries over a reload, for `start`.
-  function saveVisit() {
-    ordc.view?.flushTyping();
+  function goTo(target) {
     writeAddress();
-    return { ...linkAndHistory(), ...unanswered() };
+    const address = new URL(ordc.href(target), location.href);
+    const isJump = address.hash && address.pathname + address.search === location.pathname + location.search;
+    if (!isJump) document.body.dataset.state = "leaving";
+    location.href = address;
   }
 
-  function linkAndHistory({ address, kept, undoStack, redoStack } = state) {
-    return { address, kept, undoStack: [...undoStack], redoStack: [...redoStack] };
+  // The changes that have no answer yet, as plain data. Of a drag's overlapping requests only the newest counts.
+  function unanswered() {
+    const isOutdone = ({ gesture }, place, all) => gesture && gesture === all[place + 1]?.gesture;
+    const changes = [...state.inFlight, ...state.queue].filter((...at) => isChange(at[0]) && !isOutdone(...at));
+    return changes.map(({ edits, action }) => ({ edits, action }));
+  }
+
+  const pageName = () => document.getElementById("content").dataset.title;
+  const isEmbedded = () => ordc.page().startsWith("embed");
+  const currentPlace = () => ({ address: state.address, kept: state.kept, suggestion: state.suggestion, page: ordc.page() });
+  const linkAndHistory = ({ address, kept, history } = state) => ({ address, kept, history });
+  // A place's address as this page has it: each page adds and drops its own suggestions.
+  const addressHere = (place) => ((place.page ?? ordc.page()) === ordc.page() ? place.address : carriedTo(ordc.page(), "", place));
+  const settingsIn = (address) => `${[...new URLSearchParams(address)].sort()}`;
+
+  // Makes a place the current one, and queues what was still unsent there.
+  function moveTo(place) {
+    Object.assign(state, { address: addressHere(place), kept: place.kept, queue: (place.queue ?? []).map(newChange) });
+  }
+
+  // Stores the link, the unsent changes and the history for the tab's next page. An embedded chart has no part in them.
+  function save() {
+    clearTimeout(saveTimer);
+    if (!state.visit || isEmbedded()) return;
+    const { history, visit, moves, farewell } = state;
+    const isKept = ordc.history.save({ place: { ...currentPlace(), queue: unanswered() }, history, visit, moves, farewell });
+    if (!isKept) ordc.view.say(["This browser cannot keep your data over a reload. Save it as a file."], "lasting");
+  }
+
+  // Takes up the tab's history, on a page that has just been loaded or that Back has brought up again.
+  //
+  // A reload, Back and Forward change the page but not the settings: they take the tab's latest link, if the visitor
+  // has changed anything since this entry of the browser's history was written. Arriving at other settings, as by
+  // a colleague's link, is a step that Undo takes back. Returns the message that the page before left.
+  function resume() {
+    const address = location.search.slice(1);
+    const { tab, kept } = ordc.history.load(address);
+    const entry = history.state?.entry;
+    state.visit ??= `${Math.random()}`;
+    if (address !== state.address || !state.kept) Object.assign(state, { address, kept });
+    if (!tab || isEmbedded()) return "";
+    const isSame = settingsIn(addressHere(tab.place)) === settingsIn(address);
+    const isSameVisit = entry ? entry.visit === tab.visit : isSame || document.referrer.startsWith(`${location.origin}/`);
+    Object.assign(state, { history: tab.history, moves: tab.moves, visit: isSameVisit ? tab.visit : (entry?.visit ?? state.visit) });
+    state.queue = isSameVisit ? tab.place.queue.map(newChange) : [];
+    if (isSameVisit && entry?.moves < tab.moves) moveTo(tab.place);
+    else if (!isSame) {
+      const left = { ...tab.place, queue: isSameVisit ? [] : tab.place.queue, madeOn: pageName() };
+      const mark = "arrival"; // so that going straight back takes the step away again
+      const isReturn = entry && tab.history.undoStack.at(-1)?.address === address;
+      const before = { ...tab.history, lastUndoStep: isReturn ? mark : null };
+      state.history = { ...ordc.history.withChange(before, left, address, mark), lastUndoStep: null };
+    }
+    return tab.farewell;
   }
 
   // Restores what the tab kept, and asks for the first redraw. Called once the layout is on the page.
   ordc.start = () => {
-    const digest = state.address.match(/(?:^|&)kept=(\w+)$/)?.[1];
-    state.kept = (digest && Object.fromEntries(keptVersions())[digest]) || "";
-    Object.assign(state, history.state?.visit);
-    ordc.saveVisit = saveVisit;
-    if (history.state?.visit) ordc.rescue.remember({ visit: null });
+    const message = resume();
+    // layouts/components/rescue.js carries the state over its own reloads in `history.state`, which needs no storage.
+    const rescued = history.state?.visit;
+    if (rescued) {
+      moveTo({ queue: [{ edits: rescued.edits }, ...(rescued.actions ?? [])], ...rescued });
+      state.history = { undoStack: rescued.undoStack, redoStack: rescued.redoStack, lastUndoStep: null };
+      ordc.rescue.remember({ visit: null });
+    }
+    ordc.saveVisit = () => {
+      ordc.view?.flushTyping(); // that script may be what failed to load
+      writeAddress();
+      const { undoStack, redoStack } = state.history;
+      return { ...currentPlace(), queue: unanswered(), undoStack, redoStack };
+    };
     ordc.view.start();
     ordc.refresh();
-    const message = tryStorage((storage) => storage.getItem(MESSAGE_ITEM));
     if (message) ordc.view.say([message]);
-    tryStorage((storage) => storage.removeItem(MESSAGE_ITEM));
   };
 
+  function saveAll() {
+    if (!state.visit) return; // the page has not started
+    ordc.view?.flushTyping();
+    save();
+  }
+
+  addEventListener("pagehide", saveAll);
+  // A phone may close a hidden tab with no further event.
+  document.addEventListener("visibilitychange", () => document.hidden && saveAll());
+
+  // Back has brought up this page as it was left, from the browser's memory.
+  addEventListener("pageshow", ({ persisted }) => {
+    if (!persisted || !state.visit) return;
+    for (const sent of state.inFlight.reverse()) takeBack(sent);
+    Object.assign(state, { farewell: "", lastSession: null, failures: 0, retries: null });
+    resume();
+    ordc.refresh();
+  });
+
+  // A jump to an anchor adds an entry to the browser's history, and Back then restores that entry's old address.
+  addEventListener("popstate", () => state.visit && writeAddress());
+
   const isChange = ({ edits, action }) => Boolean(action) || Object.keys(edits).length > 0;
-  const hasUnsentChange = () => state.actions.length > 0 || isChange(state);
-  const hasUnsent = () => state.needsRedraw || hasUnsentChange();
+  const hasUnsent = () => state.needsRedraw || state.queue.length > 0;
   const isBusy = () => state.inFlight.length > 0 || hasUnsent();
   const isSliderHeld = () => Boolean(document.querySelector("[data-slider]:active, [data-dragging]"));
 
   async function stepThroughHistory(backwards) {
+    ordc.view.flushTyping();
     const [running] = state.inFlight;
     if (backwards && running?.heavy && isChange(running)) return cancel(running);
-    await ordc.idle();
-    const [from, to] = backwards ? [state.undoStack, state.redoStack] : [state.redoStack, state.undoStack];
-    if (!from.length) return;
-    to.push({ address: state.address, kept: state.kept });
-    Object.assign(state, from.pop(), { retry: {}, lastUndoStep: null, lastSession: null });
+    // A plain redraw need not be waited for: it may be heavy, or the server may be gone.
+    if (unanswered().length) await ordc.idle();
+    if (unanswered().length) return stepThroughHistory(backwards); // an earlier Undo has queued changes
+    const { place, history } = ordc.history.step(state.history, currentPlace(), backwards) ?? {};
+    if (!place) return;
+    for (const sent of state.inFlight) sent.controller.abort();
+    Object.assign(state, { history, moves: state.moves + 1, inFlight: [], retry: {}, lastSession: null });
+    moveTo(place);
+    // The change may not show on this page.
+    const isFromElsewhere = place.madeOn && place.madeOn !== pageName();
+    ordc.view.say(isFromElsewhere ? [`${backwards ? "Undid" : "Redid"} a change made on ${place.madeOn}.`] : []);
     ordc.view.resetRefusedCells();
     ordc.refresh();
   }
 
-  // Sends all unsent edits and the first unsent action, unless they must wait for a request in flight.
+  // Sends the first change in the queue, or a plain redraw, unless that must wait for a request in flight.
   function sendNext() {
     if (!hasUnsent()) return;
     // A change replaces a heavy redraw, unless that has an action, which must apply first.
     const [running] = state.inFlight;
-    if (running?.heavy && !running.action && hasUnsentChange()) takeBack(running);
+    if (running?.heavy && !running.action && state.queue.length) takeBack(running);
     clearTimeout(sendTimer);
-    const isOneEdit = Object.keys(state.edits).length === 1 && !state.actions.length && !Object.keys(state.retry).length;
-    // Edits go before a gesture, whose later actions would otherwise drop them.
-    const next = state.actions[0]?.gesture && isChange(state) ? null : state.actions[0];
-    const dragged = next?.gesture ?? (isOneEdit && state.dragged in state.edits ? state.dragged : null);
+    const next = state.queue[0] ?? newChange();
+    const isOneEdit = Object.keys(next.edits).length === 1 && state.queue.length === 1 && !Object.keys(state.retry).length;
+    const dragged = next.gesture ?? (isOneEdit ? next.dragged : null);
     const latest = state.inFlight.at(-1);
     if (latest) {
       if (!dragged || dragged !== latest.dragged || state.inFlight.length >= MAX_OVERLAP) return;
@@ -240,15 +344,15 @@
       const wait = latest.at + Math.max(MIN_OVERLAP_GAP_MS, state.roundTripMs / MAX_OVERLAP) - performance.now();
       if (wait > 0) return void (sendTimer = setTimeout(sendNext, wait));
     }
-    const sent = { edits: state.edits, sessions: state.sessions, dragged, ...(next && state.actions.shift()) };
-    Object.assign(state, { edits: {}, sessions: new Map(), needsRedraw: false });
+    state.queue.shift();
+    state.needsRedraw = false;
     if (!state.failures) document.body.dataset.state = "busy";
-    send(sent);
+    send({ ...next, dragged });
   }
 
   // Asks for the deferred charts, unless there is other work. The rest of the page stays "ready".
   function sendDeferred() {
-    if (!isBusy() && state.deferred.length) send({ edits: {}, sessions: new Map(), slots: state.deferred.splice(0) });
+    if (!isBusy() && state.deferred.length) send(newChange({ slots: state.deferred.splice(0) }));
   }
 
   // A slider that is held still is in the middle of a drag, so the wait goes on.
@@ -294,7 +398,7 @@
 
   async function sendHeavy(sent) {
     if (state.failures) ordc.view.say([]);
-    Object.assign(state, { failures: 0, nextPause: null, isHeavy: true });
+    Object.assign(state, { failures: 0, retries: null, isHeavy: true });
     sent.heavy = true;
     onHeavy?.();
     sendNext();
@@ -335,31 +439,32 @@
     return session ? session.linkBefore : ordc.link();
   }
 
-  // Ends a request. Its action goes back to the front of the queue, and its edits are queued again unless the
-  // same key has a newer one.
-  function takeBack({ edits, sessions, action, element, gesture, controller }) {
+  // Ends a request, and puts its change back at the front of the queue. Edits are merged into newer ones that wait.
+  // Heavy edits also join a waiting action, such as Reset, which may make their work needless.
+  function takeBack({ edits, sessions, action, element, gesture, undoStep, heavy, controller }) {
     controller.abort();
-    for (const [key, session] of sessions) if (!(key in state.edits)) state.sessions.set(key, session);
-    Object.assign(state, { edits: { ...edits, ...state.edits }, inFlight: [], needsRedraw: true });
-    if (action) state.actions.unshift({ action, element, gesture });
+    Object.assign(state, { inFlight: [], needsRedraw: true });
+    const [next] = state.queue;
+    if (!action && next && (!next.action || (heavy && !next.gesture))) {
+      for (const [key, session] of sessions) if (!(key in next.edits)) next.sessions.set(key, session);
+      next.edits = { ...edits, ...next.edits };
+    } else if (isChange({ edits, action })) state.queue.unshift({ edits, sessions, action, element, gesture, undoStep });
   }
 
   // A light request got no answer. The server may be restarting, perhaps with a new version of the site.
   function retryLater(sent) {
     takeBack(sent);
+    save();
     state.failures++;
     document.body.dataset.state = "offline";
     const retry = async () => ((await ordc.rescue.isOutdated()) ? ordc.rescue.reload() : sendNext());
     const sayReconnecting = () =>
       ordc.view.say(["Reconnecting… The server did not answer, so the page may not match the controls."], "error");
-    const pause = (state.nextPause ??= ordc.rescue.backOff())();
+    const { pause, isLong } = (state.retries ??= ordc.rescue.backOff())();
     clearTimeout(sendTimer);
-    if (pause) {
-      sendTimer = setTimeout(retry, pause);
-      return sayReconnecting();
-    }
-    state.nextPause = null;
-    ordc.view.say(["The server cannot be reached. Your changes are kept in this tab."], "error", () => {
+    sendTimer = setTimeout(retry, pause);
+    if (!isLong) return sayReconnecting();
+    ordc.view.say(["The server cannot be reached. Your changes are kept in this tab, and sent when it is back."], "error", () => {
       sayReconnecting();
       retry();
     });
@@ -369,7 +474,7 @@
   function cancel(sent) {
     if (!state.inFlight.includes(sent)) return;
     sent.controller.abort();
-    Object.assign(state, { edits: {}, sessions: new Map(), actions: [], needsRedraw: false });
+    Object.assign(state, { queue: [], needsRedraw: false });
     fail(sent, state.hasResult ? "Cancelled. The last result is kept." : "Cancelled.", "lasting");
   }
 
@@ -377,35 +482,45 @@
   // when a link has just been opened, the controls alone are asked for, so that the visitor can change it.
   function fail(sent, message, kind = "error") {
     const attempted = linkAndHistory();
-    Object.assign(state, { inFlight: [], failures: 0, nextPause: null, lastSession: null });
+    Object.assign(state, { inFlight: [], failures: 0, retries: null, lastSession: null });
     if (sent.heavy) state.needsRedraw = false;
-    if (state.shown) Object.assign(state, linkAndHistory(state.shown));
+    // With no result to go back to, Undo must be able to pass a step that cannot be drawn.
+    if (state.hasResult) Object.assign(state, state.shown);
     const addressKept = state.address;
-    ordc.view.say([message], kind, () => {
+    const wayOut = state.hasResult || isEmbedded() ? "" : offerWayOut();
+    ordc.view.say([message + wayOut], kind, () => {
       if (state.address === addressKept) Object.assign(state, attempted); // it differs after Undo or Redo
-      if (sent.slots && !isBusy()) return send({ edits: {}, sessions: new Map(), slots: sent.slots });
-      Object.assign(state.edits, sent.edits);
-      if (sent.action) state.actions.push({ action: sent.action, element: sent.element });
+      if (sent.slots && !isBusy()) return send(newChange({ slots: sent.slots }));
+      if (isChange(sent)) state.queue.push(newChange({ edits: { ...sent.edits }, action: sent.action, element: sent.element }));
       ordc.refresh();
     });
     ordc.view.restoreLastAnswer();
-    if (!state.hasResult && !sent.controlsOnly) send({ edits: sent.edits, sessions: sent.sessions, controlsOnly: true });
+    ordc.view.showHistory(state.history);
+    if (!state.hasResult && !sent.controlsOnly) send(newChange({ edits: sent.edits, sessions: sent.sessions, controlsOnly: true }));
     else goOn();
+  }
+
+  // What makes a link too heavy may have no control, as a design or a file has none. So Undo leads away from such a
+  // link, to the defaults if it is the tab's first. Returns the words that say so.
+  function offerWayOut() {
+    if (!state.address) return "";
+    if (!state.history.undoStack.length) state.history = { ...state.history, undoStack: [{ address: "", kept: "" }] };
+    return " Change a setting, or press Undo to leave this link.";
   }
 
   function onAnswer(answer, sent) {
     // A plain redraw, as after a resize, leaves the message on the screen.
     const replacesMessage = state.failures > 0 || (isChange(sent) && !sent.controlsOnly);
     const before = { ...linkAndHistory(), inFlight: state.inFlight };
-    Object.assign(state, { inFlight: state.inFlight.slice(state.inFlight.indexOf(sent) + 1), failures: 0, nextPause: null });
+    Object.assign(state, { inFlight: state.inFlight.slice(state.inFlight.indexOf(sent) + 1), failures: 0, retries: null });
     try {
       adoptLink(answer, sent);
       state.deferred = [...(answer.deferred ?? [])];
       const { refusedInBox, errors } = sortRefusals(answer, sent);
       if (errors.length) ordc.view.say(errors, "error");
       else if (replacesMessage) ordc.view.say(answer.message ? [answer.message] : []);
-      const history = { undo: state.undoStack.length > 0, redo: state.redoStack.length > 0 };
-      ordc.view.show(answer, { refusedInBox, element: sent.element, history });
+      ordc.view.showHistory(state.history);
+      ordc.view.show(answer, { refusedInBox, element: sent.element });
     } catch (error) {
       // The answer does not fit this page, so it comes from another version of the site.
       Object.assign(state, before);
@@ -416,8 +531,9 @@
     if (!sent.controlsOnly) state.hasResult = true;
     if (!sent.controlsOnly && !sent.slots) state.isHeavy = Boolean(sent.heavy);
     ordc.rescue.succeeded();
-    if (typeof answer.open === "string") goToPage(answer);
-    else goOn();
+    if (typeof answer.open !== "string") return goOn();
+    state.farewell = answer.message; // the page that the action opens shows its message
+    goTo(answer.open);
   }
 
   // Sends what has waited, or else tells those who wait for the page to be idle.
@@ -436,73 +552,39 @@
     const texts = { ...state.retry, ...sent.edits };
     const wasTyped = (key) => (key in sent.edits ? sent.sessions.has(key) : key in state.retry);
     const keys = Object.keys(answer.refused);
-    const refusedInBox = keys.filter((key) => wasTyped(key) && !(key in state.edits));
+    const refusedInBox = keys.filter((key) => wasTyped(key) && !hasEdit(state.queue, key));
     const otherReasons = keys.filter((key) => !wasTyped(key)).map((key) => answer.refused[key]);
     state.retry = Object.fromEntries(refusedInBox.map((key) => [key, texts[key]]));
     return { refusedInBox, errors: [...new Set([...answer.errors, ...otherReasons])] };
   }
 
-  // Opens the page that an action asked for, which then shows the action's message.
-  function goToPage({ open: target, message }) {
-    document.body.dataset.state = "ready"; // Back may bring this page up again exactly as it is left
-    writeAddress();
-    tryStorage((storage) => storage.setItem(MESSAGE_ITEM, message));
-    location.href = ordc.href(target);
-  }
-
-  // Makes the answer's link the current one, and records an undo step. Successive edits of the same keys, such
-  // as one drag, are one step; a zoom is none.
+  // Makes the answer's link the current one, and records an undo step. A zoom is none.
   function adoptLink({ address, kept, suggestion }, sent) {
     const { gesture } = sent;
-    if (gesture) {
-      gesture.undoStep ??= `gesture ${sent.request.seq}`;
-      gesture.before ??= { ...linkAndHistory(), lastUndoStep: state.lastUndoStep };
-    }
-    const step = gesture?.undoStep ?? (sent.action ? `action ${sent.request.seq}` : Object.keys(sent.edits).join());
-    if (step && address !== state.address && !step.startsWith("zoom.")) {
-      if (step !== state.lastUndoStep) state.undoStack.push({ address: state.address, kept: state.kept });
-      Object.assign(state, { undoStack: state.undoStack.slice(-MAX_UNDO_STEPS), redoStack: [], lastUndoStep: step });
+    if (gesture) gesture.before ??= linkAndHistory();
+    if (isChange(sent) && address !== state.address) {
+      state.moves++;
+      const isZoom = !sent.action && Object.keys(sent.edits).every((key) => key.startsWith("zoom."));
+      const from = { ...currentPlace(), madeOn: pageName() };
+      if (!isZoom) state.history = ordc.history.withChange(state.history, from, address, sent.undoStep);
     }
     // A drag that is cancelled, or back at its start, leaves the history as it was.
-    if (address === gesture?.before.address) Object.assign(state, linkAndHistory(gesture.before), { lastUndoStep: gesture.before.lastUndoStep });
-    if (kept && kept !== state.kept) storeKept(address.match(/kept=(\w+)$/)[1], kept);
+    if (address === gesture?.before.address) state.history = gesture.before.history;
     Object.assign(state, { address, kept, suggestion });
     clearTimeout(addressTimer);
     addressTimer = setTimeout(writeAddress, Math.max(0, addressWrittenAt + ADDRESS_INTERVAL_MS - performance.now()));
+    clearTimeout(saveTimer);
+    saveTimer = setTimeout(save, SAVE_PAUSE_MS);
   }
 
+  // Writes the link to the address bar, and notes in the browser's history how recent that is, for `resume`.
   function writeAddress() {
     const search = state.address && `?${state.address}`;
-    if (search === location.search) return;
+    const { visit, moves } = state;
+    const written = history.state?.entry;
+    if (search === location.search && written?.visit === visit && written.moves === moves) return;
     addressWrittenAt = performance.now();
-    history.replaceState(history.state, "", location.pathname + search + location.hash);
-  }
-
-  // After a jump to an anchor on this page, Back can restore an older address without loading it.
-  addEventListener("popstate", () => {
-    if (location.search.slice(1) !== state.address && document.body.dataset.state === "ready") location.reload();
-  });
-
-  // Calls `use` with sessionStorage. Returns false if that is full or, as in some iframes, forbidden.
-  function tryStorage(use) {
-    try {
-      return use(sessionStorage);
-    } catch {
-      return false;
-    }
-  }
-
-  const keptVersions = () => tryStorage((storage) => JSON.parse(storage.getItem(KEPT_ITEM))) || [];
-
-  // Earlier versions are stored too, so that Back works. The oldest are dropped until the rest fit.
-  function storeKept(digest, kept) {
-    const earlier = keptVersions().filter(([other]) => other !== digest);
-    const versions = [[digest, kept], ...earlier].slice(0, MAX_KEPT_VERSIONS);
-    for (; versions.length; versions.pop()) {
-      const json = JSON.stringify(versions);
-      if (tryStorage((storage) => storage.setItem(KEPT_ITEM, json)) !== false) return;
-    }
-    setTimeout(() => ordc.view.say(["This browser cannot keep your data over a reload. Save it as a file."]));
+    history.replaceState({ ...history.state, entry: { visit, moves } }, "", location.pathname + search + location.hash);
   }
 
   // The clientside callbacks that callbacks/framework/wiring.py registers.

@@ -1,5 +1,6 @@
 """Compare: what would each market pay at each reserve level?"""
 
+import re
 from dataclasses import replace
 
 from callbacks import assumptions
@@ -19,7 +20,7 @@ from ordc.views.axes import round_step
 from ordc.views.compare import findings, results, tour
 from ordc.views.compare.charts import base_at_same_size, reference
 from ordc.views.compare.keys import TourKeys
-from ordc.views.link import Link
+from ordc.views.link import KEPT, Link, edits_in
 from ordc.views.shared_keys import SharedKeys
 
 
@@ -105,16 +106,29 @@ def _unpin(link: Link, event: Event) -> Link:
 def _open_step(link: Link, event: Event) -> ActionResult:
     number = Link().replace(tour=event.arg)[TourKeys].tour or 1
     loses_work = not link[TourKeys].tour and (link.scenario != Scenario() or link.baseline is not None)
-    said = "The tour sets its own scenario. Undo brings yours back." if loses_work else ""
+    said = "The tour sets its own scenario. Yours comes back when you close it." if loses_work else ""
     return ActionResult(tour.steps()[number - 1].opened_from(link), said)
 
 
-def _close_tour(link: Link, event: Event) -> Link:
-    """Keep the scenario on screen, but not a baseline that the step pinned."""
+def _close_tour(link: Link, event: Event) -> Link | ActionResult:
+    """Go back to the link from before the tour, which is the event's value.
+
+    A visitor who came by a step's own link has none. Finish then gives the defaults, and Close keeps the
+    scenario on screen, but not a baseline that the step pinned.
+    """
     number = link[TourKeys].tour
-    if number and tour.steps()[number - 1].is_drawn_by(link):
-        link = replace(link, baseline=None)
-    return link.without("tour")
+    is_untouched = not number or tour.steps()[number - 1].is_drawn_by(link)
+    if event.value or event.arg == "finish":
+        # The browser only names the part that the tab keeps, if the tour has not changed it.
+        query = re.sub(rf"\b{KEPT}=\w+$", lambda _: link.address()[1], event.value)
+        before, _ = Link().edited(edits_in(query))
+        said = (
+            ""
+            if is_untouched
+            else "The scenario from before the tour is back. Undo returns to the one you left."
+        )
+        return ActionResult(tour.after_tour(link, before), said)
+    return (replace(link, baseline=None) if number and is_untouched else link).without("tour")
 
 
 PAGE = Page(

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 from callbacks import assumptions
-from callbacks.framework.page import Answer, Page
+from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import sensitivity as show
 from ordc.analysis import sensitivity
 from ordc.comparison import cached_compare
+from ordc.markets import RULE_SETS
+from ordc.scenario import Scenario
 from ordc.views import control_hints
 from ordc.views.compare.findings import last_step_hint
 from ordc.views.link import Link
@@ -46,11 +48,19 @@ def answer(link: Link) -> Answer:
     )
 
 
+def _use_the_papers(link: Link, event: Event) -> ActionResult:
+    """Use the paper's assumptions and markets. Designs are switched off, and all other keys stay."""
+    designs = [design for design in link.scenario.designs if design.id not in RULE_SETS]
+    scenario = Scenario(designs=designs, designs_off=[design.id for design in designs])
+    said = "These are now the paper's assumptions and markets. Undo brings yours back."
+    return ActionResult(replace(link, scenario=scenario), said)
+
+
 PAGE = Page(
     "sensitivity",
     "Sensitivity",
     "Which assumption makes the markets differ most?",
     show.layout,
     answer,
-    assumptions.ACTIONS,
+    {**assumptions.ACTIONS, "paper": _use_the_papers},
 )

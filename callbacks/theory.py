@@ -8,6 +8,7 @@ from ordc.errors import InputError, quoted
 from ordc.keys.group import kinds_of
 from ordc.theory.zones import Area
 from ordc.views.design.drafts import with_added
+from ordc.views.keys import kind_of
 from ordc.views.link import Link
 from ordc.views.theory import forecast_error_file
 from ordc.views.theory.charts import LESSONS
@@ -68,17 +69,32 @@ def _hints(link: Link, topic: str) -> dict[str, str]:
 
 
 def _with_preset(link: Link, keys: tuple[str, ...], label: str) -> Link:
-    """Reset the topic's own keys, then apply the preset. The scenario's keys stay as they are."""
+    """Apply a preset. The worked example resets all the topic's own keys, and any other preset only those in
+    which the topic's presets differ. The scenario's keys stay as they are.
+    """
+    guide = GUIDES[link[TheoryKeys].theory_topic]
     own = [key for key in keys if key in kinds_of(TheoryKeys) or key in kinds_of(ZonalKeys)]
-    return link.without(*own).replace(**GUIDES[link[TheoryKeys].theory_topic].presets[label])
+    return link.without(*(own if label == guide.example else guide.varied)).replace(**guide.presets[label])
 
 
-def preset(link: Link, event: Event) -> Link:
+def preset(link: Link, event: Event) -> ActionResult:
     topic = link[TheoryKeys].theory_topic
-    if event.arg not in GUIDES[topic].presets:
-        labels = ", ".join(GUIDES[topic].presets)
-        raise InputError(f"This topic has no preset {quoted(event.arg)}. Its presets are {labels}.")
-    return _with_preset(link, LESSONS[topic](link).keys, event.arg)
+    presets = GUIDES[topic].presets
+    if event.arg not in presets:
+        raise InputError(
+            f"This topic has no preset {quoted(event.arg)}. Its presets are {', '.join(presets)}."
+        )
+    keys = LESSONS[topic](link).keys
+    after = _with_preset(link, keys, event.arg)
+
+    def is_own(key: str) -> bool:
+        """Whether the visitor chose the value, and no preset did."""
+        given = [Link().replace(**edits).value(key) for edits in presets.values()]
+        return link.value(key) not in given
+
+    lost = [kind_of(key).label for key in keys if after.value(key) != link.value(key) and is_own(key)]
+    said = f"The preset replaced your values for: {'; '.join(lost)}. Undo brings them back."
+    return ActionResult(after, said if lost else "")
 
 
 def send(link: Link, event: Event) -> ActionResult:

@@ -169,8 +169,6 @@ def tools(market: Market, replaceable: Market | None, designs: Sequence[Market])
     return h(
         "",
         row(
-            button("Undo", "undo"),
-            button("Redo", "redo"),
             *own,
             file_button("Save file", "design"),
             label="The design",

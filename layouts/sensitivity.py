@@ -86,6 +86,6 @@ def cases(table: Table, has_published: bool) -> Node:
     else:
         beside = row(
             h("span.lead", "The paper's own indices apply only to its assumptions and its seven markets."),
-            button("Go back to those", "reset"),
+            button("Go back to those", "paper"),
         )
     return h("", nodes.table(table), beside)

@@ -65,11 +65,11 @@ def idea(topic: str, presets_in_use: Mapping[str, bool]) -> Node:
 
 
 def onward(topic: str, sendable: bool) -> Node:
-    """Buttons that send the curve to another page, open the next topic, or undo."""
+    """Buttons that send the curve to another page, or open the next topic."""
     later = list(TOPICS)[list(TOPICS).index(topic) + 1 :]
     following = [nodes.set_button(f"Next: {TOPICS[name]}", {"theory_topic": name}) for name in later[:1]]
     sends = [button("Send to Compare", "send", ""), button("Send to Back cast", "send", "backcast")]
-    return h("div.control", row(*sends) if sendable else None, row(*following, button("Undo", "undo")))
+    return h("div.control", row(*sends) if sendable else None, row(*following))
 
 
 def results(lesson: Lesson) -> Node:

@@ -2,8 +2,13 @@
 
 from collections.abc import Sequence
 
-from layouts.components.nodes import Node, button, h
+from layouts.components.nodes import Node, h
 from ordc.views.compare.tour import Step
+
+_ONE_STEP = {"data_undo_step": "tour"}
+"""The whole tour is one step for Undo."""
+_LEAVES = {"data_before": "tour", **_ONE_STEP}
+"""The browser sends the visitor's link from before the tour with these actions."""
 
 
 def offer(steps: Sequence[Step]) -> Node:
@@ -23,11 +28,17 @@ def card(steps: Sequence[Step], number: int, is_drawn: bool) -> Node:
     if number < len(steps):
         onward = _step_link("a.button.primary", "Next", steps, number + 1)
     else:
-        onward = h("a.button.primary", "Finish", href=".", data_action="reset")
-    close = button("✕", "close-tour", aria_label="Close the tour", title="Close the tour", className="close")
+        onward = h(
+            "a.button.primary", "Finish", href=".", data_action="close-tour", data_arg="finish", **_LEAVES
+        )
+    label = "Close the tour"
+    close = h(
+        "button.close", "✕", type="button", data_action="close-tour", aria_label=label, title=label, **_LEAVES
+    )
     return h("section.tour", words, close, h("div.row", back, onward), aria_label="Tour")
 
 
 def _step_link(tag: str, label: str, steps: Sequence[Step], number: int) -> Node:
     """A link to a step. A plain click runs the action in its place, so that the page is not loaded again."""
-    return h(tag, label, href=f"?{steps[number - 1].link.query()}", data_action="tour", data_arg=str(number))
+    address = f"?{steps[number - 1].link.query()}"
+    return h(tag, label, href=address, data_action="tour", data_arg=str(number), **_ONE_STEP)

@@ -3,11 +3,13 @@
 import os
 import shutil
 import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pytest
+from playwright.sync_api import Error
 
 from benchmarks.server import gunicorn, running
 from ordc import Scenario
@@ -16,6 +18,8 @@ from ordc.backcast.reading.rows import read_sources
 
 ROOT = Path(__file__).parent.parent
 AXE = ROOT / "node_modules/axe-core/axe.min.js"
+WAIT_SECONDS = 60
+"""Every wait is for a condition. This only ends one that will never hold."""
 
 
 def pytest_itemcollected(item):
@@ -147,7 +151,7 @@ def browser():
         path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
         if not Path(path).exists():
             unavailable("Chromium is not installed; `playwright install chromium` fetches one")
-        sync_api.expect.set_options(timeout=20_000)
+        sync_api.expect.set_options(timeout=1000 * WAIT_SECONDS)
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium
         chromium.close()
@@ -158,6 +162,7 @@ class Visitor:
 
     def __init__(self, context, url):
         self.url, self.page, self.faults = url, context.new_page(), []
+        self.page.add_init_script(path=ROOT / "tests/browser/settled.js")
         self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._note_other_hosts)
@@ -171,17 +176,22 @@ class Visitor:
         return self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("body.started")
-        self.page.evaluate(
-            """async () => {
-                const pause = () => new Promise((done) => setTimeout(() => requestAnimationFrame(done), 60));
-                const drawn = (frame) => !frame.offsetParent || frame.querySelector(".js-plotly-plot .trace");
-                for (let tries = 0; tries < 2; tries++) await pause().then(ordc.idle);
-                const frames = () => [...document.querySelectorAll("figure[data-chart]")];
-                for (let tries = 0; tries < 100 && !frames().every(drawn); tries++) await pause();
-                await pause().then(ordc.idle).then(pause);
-            }"""
-        )
+        """Waits until the page has nothing left to do, on the next page if it is leaving this one."""
+        while True:
+            self.page.wait_for_selector("body.started:not([data-state=leaving])")
+            try:
+                if self.page.evaluate("whenSettled()"):
+                    return self
+            except Error as error:
+                if "context was destroyed" not in error.message:
+                    raise
+
+    def until(self, condition):
+        """Waits for a condition in Python, such as on the requests that a route has held back."""
+        deadline = time.monotonic() + WAIT_SECONDS
+        while not condition():
+            assert time.monotonic() < deadline, "The page never got there."
+            self.page.wait_for_timeout(20)  # Playwright runs route handlers only during its own calls
         return self
 
     def control(self, key):
@@ -268,7 +278,7 @@ def visit(browser, server, server_folder):
                 viewport=viewport, **device, permissions=["clipboard-read", "clipboard-write"]
             )
         )
-        contexts[-1].set_default_timeout(30_000)
+        contexts[-1].set_default_timeout(1000 * WAIT_SECONDS)
         visitors.append(Visitor(contexts[-1], url))
         return visitors[-1].open(address)
 

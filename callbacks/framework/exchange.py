@@ -21,7 +21,7 @@ import logging
 import threading
 from base64 import b64decode
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, ValidationError
@@ -59,6 +59,8 @@ class ActionRequest(BaseModel):
     value: str = ""
     data: str = ""
     """A file's content, in base 64."""
+    page: str | None = None
+    """The page whose action it is. It is another one if the visitor left that before the server answered."""
 
 
 class Request(BaseModel):
@@ -227,8 +229,9 @@ def _apply_edits(last: Link, edits: dict[str, str], retry: dict[str, str]) -> _U
 
 
 def _apply_action(page: Page, update: _Update, action: ActionRequest) -> None:
+    home = page if action.page is None else registry.find(action.page) or page
     try:
-        actions = {**SHARED_ACTIONS, **page.actions}
+        actions = {**SHARED_ACTIONS, **home.actions}
         if action.name not in actions:
             raise InputError(f"This page has no action {quoted(action.name)}. Reload the page.")
         event = Event(action.arg, action.value, _decode(action.data))
@@ -238,6 +241,8 @@ def _apply_action(page: Page, update: _Update, action: ActionRequest) -> None:
         update.refusals.append(InputError(str(error)))  # without its keys: no control is at fault
     else:
         update.action_result = result if isinstance(result, ActionResult) else ActionResult(result)
+        if home is not page:
+            update.action_result = replace(update.action_result, panels={}, open_page=None)
         update.link = update.action_result.link
 
 

@@ -5,7 +5,7 @@
   const ordc = (window.ordc ??= {});
   const FIRST_RETRY_MS = 500; // doubles with each failure in a row, up to MAX_RETRY_MS
   const MAX_RETRY_MS = 5000;
-  const RETRY_FOR_MS = 60000;
+  const LONG_OUTAGE_MS = 60000;
   const MAX_RELOADS = 5;
   const STALL_MS = 10000; // doubles with each reload, so that a slow network gets through
   const CHECK_MS = 200;
@@ -18,14 +18,18 @@
 
   const remember = (values) => history.replaceState({ ...history.state, ...values }, "");
 
-  // Returns a function that gives the pause before each retry in turn, and null once it is time to give up.
+  // Returns a function that gives the `pause` before each retry in turn, and whether the outage `isLong` by now.
   function backOff(failures = 0) {
-    const end = performance.now() + RETRY_FOR_MS;
-    return () => (performance.now() < end ? Math.min(FIRST_RETRY_MS * 2 ** failures++, MAX_RETRY_MS) : null);
+    const start = performance.now();
+    return () => ({
+      pause: Math.min(FIRST_RETRY_MS * 2 ** failures++, MAX_RETRY_MS),
+      isLong: performance.now() - start > LONG_OUTAGE_MS,
+    });
   }
 
   // The styles are inline, since the stylesheet may be what failed.
   function showBanner(text, onTryAgain) {
+    if (banner?.isConnected && banner.textContent === text) return;
     banner?.remove();
     banner = Object.assign(document.createElement("div"), { id: "connection", role: "alert", textContent: text });
     banner.style.cssText = `position: fixed; z-index: 3000; inset: 0 0 auto; padding: 12px 16px; text-align: center;
@@ -57,8 +61,10 @@
     if (isRescuing) return;
     isRescuing = true;
     showBanner("Reconnecting…");
-    const nextPause = backOff(reloads);
-    for (let pause; reloads < MAX_RELOADS && (pause = nextPause()); ) {
+    const nextRetry = backOff(reloads);
+    while (reloads < MAX_RELOADS) {
+      const { pause, isLong } = nextRetry();
+      if (isLong) showBanner("The server cannot be reached. Your settings are kept, and the page loads when it is back.");
       await new Promise((resolve) => setTimeout(resolve, pause));
       if (!(await currentDocument())) continue;
       remember({ reloads: reloads + 1, visit: ordc.saveVisit?.() ?? history.state?.visit });

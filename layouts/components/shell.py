@@ -1,4 +1,4 @@
-"""What surrounds every page: the HTML document, the navigation bar and the pop-up for messages."""
+"""What surrounds every page: the HTML document, the navigation bar, Undo, and the pop-up for messages."""
 
 import json
 from collections.abc import Mapping
@@ -58,6 +58,8 @@ def framed(body: Component, path: str, question: str, navigation: Mapping[str, s
         for to, name in navigation.items()
     ]
     in_depth = h("span", "In depth", aria_hidden="true")
+    undo = button("Undo", "undo", aria_disabled="true", title="Undo the last change, on any page (Ctrl+Z)")
+    redo = button("Redo", "redo", aria_disabled="true", title="Redo (Ctrl+Shift+Z)")
     header = h(
         "header.top",
         h("a.skip", "Skip to the content", href="#content"),
@@ -68,6 +70,7 @@ def framed(body: Component, path: str, question: str, navigation: Mapping[str, s
             h("div.specialist", in_depth, *links[LEADING_PAGES:], role="group", aria_label="In depth"),
             aria_label="Pages",
         ),
+        h("div.history", h("div", undo, redo, id="history", role="group", aria_label="History")),
     )
     buttons = Nodes(h("div.row", button("Try again", "again", hidden=True), button("Close", "dismiss")))
     toast = html.Div([panel("messages"), buttons], id="toast", hidden=True)

@@ -66,7 +66,7 @@ def test_arrow_keys_move_a_handle_which_keeps_the_focus(visit):
     expect(edge).to_be_focused()
     assert visitor.settle().access_faults() == []
     visitor.page.set_viewport_size({"width": 1100, "height": 700})
-    visitor.settle().settle()  # a resize is redrawn after a pause
+    visitor.settle()
     assert centre(edge) == pytest.approx(visitor.page.evaluate(PIXEL_OF, [0.9, 1425]), abs=1)
     visitor.page.keyboard.press("Control+z")
     assert visitor.settle().page.url == start

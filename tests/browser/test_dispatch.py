@@ -10,7 +10,6 @@ SAMPLES = Path(__file__).parent.parent / "dispatch/samples"
 def pick(visitor, action, name, text):
     file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
     visitor.page.locator(f"input[data-action={action}]").set_input_files(file)
-    visitor.page.wait_for_timeout(200)
     return visitor.settle()
 
 

@@ -64,7 +64,7 @@ def test_the_tour_runs_by_keyboard_on_one_screen(visit):
     page.get_by_role("link", name="Back", exact=True).click()
     assert "different scenario" in visitor.settle().choose("flexiramp", True).text(".finding")
     page.get_by_role("link", name="Show this step").click()
-    assert visitor.settle().press("Close the tour").page.url == f"{visitor.url}/?flexiramp=false"
+    assert visitor.settle().press("Close the tour").page.url == f"{visitor.url}/"
 
 
 def test_a_row_keeps_its_market_in_focus(visit):

@@ -23,14 +23,6 @@ def drop(route):
     route.abort()
 
 
-def until(page, condition):
-    for _ in range(400):
-        if condition():
-            return
-        page.wait_for_timeout(50)
-    pytest.fail("The page never got there.")
-
-
 def assert_all_show(visitor, voll):
     """The slider, its box, the link and the chart."""
     page = visitor.settle().page
@@ -85,7 +77,7 @@ def test_a_first_load_recovers_from_one_failed_request_after_another(visit, addr
     page.goto(f"{visitor.url}{address}?voll=9000", wait_until="commit")
     expect(page.locator("#connection")).to_have_text("Reconnecting…")
     for count in range(1, len(faults) + 1):
-        until(page, lambda count=count: len(loads) > count)
+        visitor.until(lambda count=count: len(loads) > count)
     page.wait_for_function("() => history.state.reloads === 0")
     assert visitor.settle().traces("overlay")["ERCOT"]["y"][0] == 8950
     assert waiting == [] and len(loads) == len(faults) + 1
@@ -159,11 +151,12 @@ def test_a_drag_ends_on_the_slider_whatever_becomes_of_its_requests(visit):
         held.clear()
         for count in (1, 2, 3):
             page.locator(THUMB).press("ArrowRight")
-            until(page, lambda count=count: len(held) == count)
+            visitor.until(lambda count=count: len(held) == count)
         voll = float(redraw_in(held[-1])["edits"]["voll"])
         for number, fate in fates:
             fate(held[number])
-            page.wait_for_timeout(200)
+            held[number].request.response()  # waits for the request to be answered or to fail
+            page.evaluate("new Promise(requestAnimationFrame)")
             assert float(page.locator(THUMB).get_attribute("aria-valuenow")) == voll > 6000
         assert_all_show(visitor, voll)
         assert_all_show(visitor.press("Undo"), 6000)
@@ -174,6 +167,7 @@ def test_a_drag_ends_on_the_slider_whatever_becomes_of_its_requests(visit):
 def test_heavy_work_is_replaced_or_cancelled_and_never_resent(visit):
     visitor = visit("/?voll=6000", width=390, height=844)
     page, aborted = visitor.page, []
+    page.clock.install()
     held = hold_heavy_redraws(page)
     page.on("requestfailed", lambda request: "x-ordc-job" in request.headers and aborted.append(request))
     visitor.control("voll").fill("7000")
@@ -181,7 +175,7 @@ def test_heavy_work_is_replaced_or_cancelled_and_never_resent(visit):
     assert re.fullmatch("[0-9a-f]{32}", held[0].request.headers["x-ordc-job"])
     assert visitor.access_faults() == [] and not visitor.scrolls_sideways()
     visitor.control("voll").fill("8000")
-    until(page, lambda: len(held) == 2 and len(aborted) == 1)
+    visitor.until(lambda: len(held) == 2 and len(aborted) == 1)
     assert_all_show(visitor.press("Cancel"), 6000)
     assert len(aborted) == 2
 
@@ -190,14 +184,14 @@ def test_heavy_work_is_replaced_or_cancelled_and_never_resent(visit):
 
     for count, (fate, words) in enumerate([(busy, "is busy"), (bad_gateway, "did not answer")], start=3):
         page.get_by_role("button", name="Try again").click()
-        until(page, lambda count=count: len(held) == count)
+        visitor.until(lambda count=count: len(held) == count)
         fate(held[-1])
         expect(page.locator("#toast")).to_contain_text(words)
-        page.wait_for_timeout(1000)
+        page.clock.run_for(6000)  # longer than any pause before a retry
         assert_all_show(visitor, 6000)
         assert len(held) == count
     page.get_by_role("button", name="Try again").click()
-    until(page, lambda: len(held) == 5)
+    visitor.until(lambda: len(held) == 5)
     held[-1].continue_()
     assert_all_show(visitor, 8000)
 
@@ -205,10 +199,11 @@ def test_heavy_work_is_replaced_or_cancelled_and_never_resent(visit):
     box = page.locator(THUMB).bounding_box()
     page.mouse.down()
     page.mouse.move(box["x"] - 60, box["y"] + 5, steps=6)
-    page.wait_for_timeout(600)
+    page.wait_for_function("() => ordc.isHeavy()")
+    page.clock.run_for(1000)
     assert len(held) == 5
     page.mouse.up()
-    until(page, lambda: len(held) == 6)
+    visitor.until(lambda: len(held) == 6)
     assert_all_show(visitor.press("Cancel"), 8000)
 
     page.reload()  # a heavy link, opened fresh

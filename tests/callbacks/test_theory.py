@@ -15,12 +15,20 @@ from ordc.views.theory.keys import TOPICS
 @pytest.mark.parametrize("topic", TOPICS)
 def test_each_preset_draws_another_chart_and_each_input_has_a_control(topic):
     start = Link().replace(theory_topic=topic)
-    links = [preset(start, Event(label)) for label in GUIDES[topic].presets]
+    links = [preset(start, Event(label)).link for label in GUIDES[topic].presets]
     assert len({repr(LESSONS[topic](link).panel) for link in links}) == len(links)
     for link in links:
         shown = set(PAGE.keys) - set(PAGE.answer(link).hidden)
         assert set(LESSONS[topic](link).keys) - shown <= {"more_zones"}
-        assert preset(link, Event(next(iter(GUIDES[topic].presets)))).query() == start.query()
+        assert preset(link, Event(next(iter(GUIDES[topic].presets)))).link.query() == start.query()
+
+
+def test_a_preset_keeps_other_inputs_and_the_worked_example_says_which_it_reset():
+    own = Link().replace(theory_voll=7000)
+    varied = preset(own, Event("No minimum"))
+    assert (varied.link.value("theory_voll"), varied.message) == (7000, "")
+    example = preset(varied.link, Event("Example"))
+    assert example.link.query() == "" and "VOLL" in example.message and "minimum" not in example.message
 
 
 def test_sending_twice_adds_one_design_and_a_changed_curve_adds_another():

@@ -14,8 +14,8 @@ def design(id):
     return Market(id, "Mine", [Requirement("Reserve", Curve.from_steps([(3000, 900)]))])
 
 
-def ask(link, action=None, arg=""):
-    return exchange.respond({"link": link, "action": action and {"name": action, "arg": arg}})
+def ask(link, action=None, arg="", value=""):
+    return exchange.respond({"link": link, "action": action and {"name": action, "arg": arg, "value": value}})
 
 
 def test_the_sentences_have_the_numbers_of_their_scenarios():
@@ -61,10 +61,22 @@ def test_the_tour_keeps_designs_switched_off_and_says_how_to_go_back():
     answer = ask(Link().replace(voll=9000, designs=[design("mine"), design("pjm")]).query(), "tour", "2")
     system = Link.parse(answer["address"]).scenario
     assert [each.id for each in system.designs] == list(system.designs_off) == ["mine"]
-    assert "Undo" in answer["message"] and steps()[1].title in str(answer["panels"]["presets"])
+    assert "comes back" in answer["message"] and steps()[1].title in str(answer["panels"]["presets"])
 
 
-def test_closing_keeps_the_scenario_but_not_the_steps_baseline():
+def test_closing_gives_back_the_link_from_before_with_what_was_made_since():
+    own = Link().replace(voll=9000, at_mw=700, designs=[design("mine")], upload="token", column_time="when")
+    step = steps()[4].opened_from(own)
+    assert step.value("column_time") == "when"
+    assert ask(step.query(), "close-tour", value=f"?{own.address()[0]}")["address"] == own.address()[0]
+    more = step.replace(designs=[design("mine"), design("new")], theory_voll=7000)
+    answer = ask(more.query(), "close-tour", value=f"?{own.query()}")
+    after = Link.parse(answer["address"].partition("&kept=")[0])
+    assert [each.id for each in after.scenario.designs] == ["mine", "new"]
+    assert (after.scenario.voll, after.value("theory_voll"), after.baseline) == (9000, 7000, None)
+
+
+def test_with_no_link_from_before_closing_keeps_the_scenario_but_not_the_steps_baseline():
     closed = Link.parse(ask(steps()[4].link.query(), "close-tour")["address"])
     assert (closed.scenario, closed.baseline, closed.value("tour")) == (steps()[4].link.scenario, None, 0)
 

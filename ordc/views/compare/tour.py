@@ -11,7 +11,11 @@ from ordc.comparison import compare
 from ordc.markets import RULE_SETS
 from ordc.scenario import Scenario
 from ordc.text import dollars, megawatts
+from ordc.views.compare.keys import TourKeys
 from ordc.views.link import Link
+from ordc.views.shared_keys import SharedKeys
+
+_SET_BY_TOUR = (SharedKeys, TourKeys)
 
 
 @dataclass(frozen=True)
@@ -33,13 +37,28 @@ class Step:
         )
 
     def opened_from(self, link: Link) -> Link:
-        """The step's link with the visitor's uploads, and their designs switched off.
+        """The step's link with the other pages' settings and files, and the visitor's designs switched off.
 
         A design that replaces a built-in rule set is left out, since it would change the step's curves.
         """
         designs = [design for design in link.scenario.designs if design.id not in RULE_SETS]
-        private = {key: link.value(key) for key in link.private_keys()}
-        return self.link.replace(designs=designs, designs_off=[design.id for design in designs], **private)
+        return _with_other_pages(self.link, link).replace(
+            designs=designs, designs_off=[design.id for design in designs]
+        )
+
+
+def _with_other_pages(link: Link, source: Link) -> Link:
+    """`link` with the keys of `source` that belong to other pages, such as an upload and how to read it."""
+    others = {group: keys for group, keys in source.options.items() if group not in _SET_BY_TOUR}
+    own = {group: keys for group, keys in link.options.items() if group in _SET_BY_TOUR}
+    return replace(link, options=own | others)
+
+
+def after_tour(link: Link, before: Link) -> Link:
+    """The visitor's link from `before` the tour, with any designs and other pages' keys set since."""
+    made = {design.id: design for design in link.scenario.designs if design.id not in RULE_SETS}
+    designs = {design.id: design for design in before.scenario.designs} | made
+    return _with_other_pages(before, link).replace(designs=list(designs.values()), tour=0)
 
 
 @cache

@@ -12,6 +12,13 @@ class TopicGuide:
     """How the result is worked out, in paragraphs shown under the results."""
     presets: Mapping[str, Mapping[str, str]]
     """For each preset button's label, the keys that it sets to other than their defaults."""
+    example: str = ""
+    """The label of the preset, if any, that resets every input to give the whole worked example."""
+
+    @property
+    def varied(self) -> set[str]:
+        """The keys in which the presets differ."""
+        return {key for edits in self.presets.values() for key in edits}
 
 
 _TWO_MORE_ZONES = (
@@ -34,6 +41,7 @@ GUIDES = {
             "No minimum": {"theory_minimum_mw": "0"},
             "Wider error": {"theory_sd_mw": "2714"},
         },
+        example="Example",
     ),
     "actions": TopicGuide(
         "Before it sheds load, an operator tries cheaper things, such as calling on interruptible load or "
@@ -48,6 +56,7 @@ GUIDES = {
             "One large": {"theory_actions": "1500@3000"},
             "Four small": {"theory_actions": "250@4500,250@5500,250@6500,250@7500"},
         },
+        example="Figure 6",
     ),
     "types": TopicGuide(
         "Responsive reserve helps from the first minute. Non-spinning reserve must start up first, so it "
@@ -78,6 +87,7 @@ GUIDES = {
             "$850 penalties": {"cascade_penalty": "850", "cascade_voll": "2550"},
             "No mean error": {"cascade_mean_mw": "0"},
         },
+        example="Figure 10",
     ),
     "zones": TopicGuide(
         "A zone behind full power lines can run short while the rest of the system has plenty. Spare "
@@ -98,6 +108,7 @@ GUIDES = {
                 "rest_mw": "700",
             },
         },
+        example="Example",
     ),
     "monte-carlo": TopicGuide(
         "With more zones or emergency actions, the cases are too many to list. So we draw random hours, "
@@ -114,6 +125,7 @@ GUIDES = {
             "With actions": {"zone_actions": "100@3000", "rest_actions": "200@2000,200@4000"},
             "Three zones": {"more_zones": _TWO_MORE_ZONES},
         },
+        example="Example",
     ),
     "dispatch": TopicGuide(
         "Market software needs one curve for each zone. So each is drawn around a guess of the other "
@@ -129,6 +141,7 @@ GUIDES = {
             "More load": {"zone_extra_load_mw": "100"},
             "Less load": {"zone_extra_load_mw": "-300"},
         },
+        example="Benchmark",
     ),
     "day-ahead": TopicGuide(
         "Reserve bought a day ahead must also cover whatever changes overnight. The formula is the same, "
@@ -159,5 +172,6 @@ GUIDES = {
             "Rare peaks": {"settle_high_chance": "0.1"},
             "$2,000 offer": {"settle_high_offer": "2000"},
         },
+        example="Example",
     ),
 }
