@@ -2,12 +2,14 @@
 
 from callbacks.framework.page import Answer, Page
 from layouts import method as show
+from layouts import method_paper
 from layouts.components.nodes import table
 from ordc.adequacy.ercot_record import against_ercots_record
 from ordc.analysis import readings, sensitivity
 from ordc.keys.group import defaults_of, kinds_of
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.scenario import Scenario
+from ordc.views import penalty_matrix
 from ordc.views.keys import keys_table, page_groups
 from ordc.views.link import Link
 from ordc.views.method import rules_table
@@ -39,6 +41,7 @@ def answer(link: Link) -> Answer:
     cases_2_and_3 = {key: found[(key,)][2:] for key in sensitivity.READINGS}
     return Answer(
         panels={
+            "table-1": method_paper.penalties(penalty_matrix.matrix(system), penalty_matrix.caption(system)),
             "assumptions": show.assumptions(assumed, keys_table(*page_groups())),
             "tariffs": show.market_rules(rules[: len(first)], rules[len(first) :]),
             "own-mw": show.own_mw(current, others),
@@ -55,4 +58,8 @@ PAGE = Page(
     "What was assumed, from which source, and how close is it to the published results?",
     show.layout,
     answer,
+    files={
+        "table-1-csv": lambda link: penalty_matrix.file(link.scenario, "csv"),
+        "table-1-xlsx": lambda link: penalty_matrix.file(link.scenario, "xlsx"),
+    },
 )

@@ -22,6 +22,7 @@ from layouts.components.nodes import (
     swatch,
 )
 from layouts.components.parts import briefing_button, chart_frame, group, panel, section, workspace
+from ordc.analysis.frameworks import GROUPS
 from ordc.analysis.presets import LEADING_SETS
 from ordc.comparison import Comparison
 from ordc.curves.tree import Mark, Market
@@ -121,11 +122,14 @@ def presets(assumed: Mapping[str, bool], chosen: Mapping[str, bool], tour_offer:
     """The leading sets of markets, a menu of the other presets, and the offer of the tour."""
     sets = {name: button(name, "markets", name, pressed=on) for name, on in chosen.items()}
     leading = [sets.pop(name) for name in LEADING_SETS]
+    groups = [sets.pop(name) for name in GROUPS]
     cases = [button(name, "assume", name, pressed=on) for name, on in assumed.items()]
     sheet = h(
         "div.sheet",
         h("strong", "Other rules"),
         row(*sets.values(), label="Other rules"),
+        h("strong", "The paper's three groups"),
+        row(*groups, label="Groups of markets"),
         h("strong", "The paper's cases, and other assumptions"),
         row(*cases, label="Assumptions"),
     )
@@ -180,6 +184,10 @@ def rules(markets: Iterable[Market], marks: Mapping[Mark, str]) -> Node:
         "",
         *map(folded_provenance, markets),
         note(
-            f"Marks. {key[0].upper()}{key[1:]}. ", page_link("Method", "method"), " has every step and price."
+            f"Marks. {key[0].upper()}{key[1:]}. ",
+            page_link("Method", "method"),
+            " has every step and price, and ",
+            page_link("the paper's Table 1", "method#classes"),
+            " sets them side by side.",
         ),
     )

@@ -5,21 +5,25 @@ from collections.abc import Iterable, Mapping, Sequence
 from dash import html
 from dash.development.base_component import Component
 
+from layouts import method_paper
 from layouts import method_text as text
 from layouts.components import nodes
 from layouts.components.nodes import Node, Nodes, h, note, page_link, provenance, row
 from layouts.components.parts import CITATION, panel, section
 from ordc.curves.tree import MARKS, Market
+from ordc.markets import SEVEN
 from ordc.table import Column, Table
 from ordc.views.own_size import MARKS_EXPLAINED
 
 _CONTENTS = {
+    "figures": "The paper's figures and tables",
+    "classes": "Table 1: the markets side by side",
+    "recommendations": "The paper's recommendations",
     "model": "The model",
     "assumed": "Assumptions",
     "rule-sets": "Each market's rules",
     "own-size": "The operators' own MW",
-    "classes": "The paper's classification",
-    "gaps": "How its gaps were read",
+    "gaps": "How the paper's gaps were read",
     "published": "Published against computed",
     "year": "A year against ERCOT's record",
     "glossary": "Glossary",
@@ -61,16 +65,9 @@ def layout() -> Component:
             ),
             panel("own-mw"),
         ],
-        "classes": [
-            Nodes(
-                h("p", "The paper sorts the markets of 2022 into three frameworks (its section 2.2)."),
-                _text_table(
-                    "Frameworks", ("Framework", "Markets", "How the premium arises"), text.FRAMEWORKS
-                ),
-                h("h3", "Where a penalty comes from (its section 2.3 and Table 1)"),
-                _text_table("Penalty methods", ("Method", "The price is", "Examples"), text.PENALTY_METHODS),
-            )
-        ],
+        "figures": [Nodes(method_paper.figures())],
+        "classes": [panel("table-1"), Nodes(method_paper.classes())],
+        "recommendations": [Nodes(method_paper.recommendations())],
         "gaps": [
             Nodes(h("p", "The paper gives no data behind its figures. These readings are our assumptions.")),
             panel("readings"),
@@ -114,7 +111,9 @@ def market_rules(shown: Iterable[tuple[Market, Table]], folded: Iterable[tuple[M
     def entry(market: Market, table: Table) -> Node:
         unused = [column.key for n, column in enumerate(table.columns) if not any(r[n] for r in table.rows)]
         rules = nodes.table(table, skip=unused) if table.rows else None
-        return h("div.tariff", h("dl", provenance(market)), rules, note("Id: ", h("code", market.id)))
+        named = note("Id: ", h("code", market.id))
+        anchor = f"rules-{market.id}" if market.id in SEVEN else None
+        return h("div.tariff", h("dl", provenance(market)), rules, named, id=anchor)
 
     others = h(
         "details", h("summary", "Earlier, proposed and current rules"), *(entry(*pair) for pair in folded)

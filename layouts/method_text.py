@@ -46,32 +46,6 @@ MODEL = {
     ),
 }
 
-FRAMEWORKS = (
-    ("A price adder after the fact", "ERCOT", "The market clears energy alone; an adder is then worked out."),
-    ("Co-optimized steps, with flexiramp", "MISO, SPP, CAISO", "Energy, reserves and ramp clear together."),
-    ("Co-optimized steps, without flexiramp", "NYISO, PJM, ISO-NE", "Energy and reserves clear together."),
-)
-
-PENALTY_METHODS = (
-    (
-        "1V",
-        "VOLL times the chance of having to shed load",
-        "ERCOT's adder; MISO's operating reserve and price cap; NYISO's spinning, ten- and thirty-minute",
-    ),
-    (
-        "1C",
-        "The cost of committing another unit, times the chance of needing it",
-        "MISO's and SPP's regulation; SPP's flexiramp",
-    ),
-    ("1L", "The cost of leaning on neighbouring systems", "CAISO's flexiramp"),
-    (
-        "2R",
-        "A ranking of shortages against a price or offer cap, with no probability behind it",
-        "MISO's thirty-minute reserve and flexiramp; CAISO's reserve penalties",
-    ),
-    ("3W", "What consumers show, in a market, that they would pay to keep their power", "None of the seven"),
-)
-
 GAPS = (
     (
         "Requirements of 0.5, 1.5 and 3 GW, which are also said to sum to 4 GW for SPP",

@@ -28,6 +28,8 @@ _SIZES = {"page": "Full page", "column": "Report column", "slide": "Slide"}
 _STYLES = {"color": "Colour", "grey": "Greyscale"}
 _BRIEFED = ("overlay", "sensitivity", "readings", "ranking", "sweep", "outcomes", "outcomes-reserves")
 """The slots whose Download menu also offers the Word briefing."""
+_HEADLINED = ("overlay", "sensitivity", "theory")
+"""The slots whose charts have a neutral title too."""
 
 
 def workspace(
@@ -116,10 +118,13 @@ def _tools(slot: str) -> Node:
     def formats(**labels: str) -> Node:
         return row(*(h("button", text, type="button", data_format=form) for form, text in labels.items()))
 
+    switch = h("input", type="checkbox", defaultChecked=True, data_control="headline")
+    headline = h("label.tick", switch, "Headline that states a finding")
     download = h(
         "div.sheet",
         h("strong", "The figure, as you see it"),
         row(pick("size", _SIZES), pick("style", _STYLES)),
+        headline if slot in _HEADLINED else None,
         formats(png="PNG", svg="SVG", pdf="PDF"),
         h("strong", "Its data"),
         formats(csv="CSV", xlsx="Excel"),

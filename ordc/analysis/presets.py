@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ordc.analysis.frameworks import GROUPS
 from ordc.markets import OPERATORS, SEVEN
 
 CASES: dict[str, dict[str, Any]] = {
@@ -38,6 +39,7 @@ MARKET_SETS: dict[str, tuple[str, ...]] = {
         "ercot-2026",
     ),
     "PJM against its 2019 proposal": ("pjm", "pjm-2019-proposal"),
+    **GROUPS,
 }
 
 LEADING_SETS = tuple(MARKET_SETS)[:3]

@@ -20,7 +20,7 @@ from ordc.markets.building_blocks import (
     flat,
 )
 from ordc.markets.own_size import MINIMUM_LEVEL, Figure, OwnSize, left_out, not_found
-from ordc.markets.rule_set import Operator, RuleSet, SizingRules
+from ordc.markets.rule_set import Classification, Operator, RuleSet, SizingRules
 from ordc.notes import Note
 
 if TYPE_CHECKING:
@@ -90,6 +90,9 @@ _RULES_2022 = RuleSet(
         "assumption",
     ),
     flexiramp_from_errors=True,
+    classification=Classification(
+        {FLEXIRAMP: "1L"}, offer_cap=lambda system: system.caiso_bid_cap, remark="flexiramp in real time only"
+    ),
 )
 
 OPERATOR = Operator(

@@ -9,10 +9,17 @@ from typing import TYPE_CHECKING
 from ordc.curves.curve import Curve
 from ordc.curves.slope import Horizon, Slope
 from ordc.curves.tree import CapKind, Market, Requirement, Source
-from ordc.markets.building_blocks import ALL_ONLINE, NOT_ON_A_FLEET, PAPER, TEST_OUTAGES
+from ordc.markets.building_blocks import (
+    ALL_ONLINE,
+    NOT_ON_A_FLEET,
+    PAPER,
+    SPINNING,
+    TEST_OUTAGES,
+    THIRTY_MINUTE,
+)
 from ordc.markets.ercot_reserve_error import reserve_errors, seasonal_errors
 from ordc.markets.own_size import MINIMUM_LEVEL, Figure, OwnSize
-from ordc.markets.rule_set import OnFleet, Operator, RuleSet, SizingRules
+from ordc.markets.rule_set import ENERGY, Classification, OnFleet, Operator, RuleSet, SizingRules
 from ordc.notes import Note, joined
 from ordc.units import MAX_MW
 
@@ -201,9 +208,17 @@ _SMOOTH = replace(
 )
 
 
+_TABLE_1 = Classification(
+    {ENERGY: "1V", TOTAL_RESERVE: "1V"},
+    is_adder=True,
+    remark="real time only",
+    prices_products={TOTAL_RESERVE: (SPINNING, THIRTY_MINUTE)},
+)
+
+
 def _adder_rules(rules: Callable[[Scenario], Market], own: OwnSize, sizing: SizingRules = _SIZING) -> RuleSet:
     note = "ERCOT added this curve to the price after the dispatch; here it is co-optimized."
-    return RuleSet(rules, own, sizing, dispatch_note=note)
+    return RuleSet(rules, own, sizing, dispatch_note=note, classification=_TABLE_1)
 
 
 OPERATOR = Operator(

@@ -24,6 +24,7 @@ from ordc.markets.own_size import REPLACEMENT, Figure, OwnSize, left_out, not_fo
 from ordc.markets.rule_set import (
     OUR_READING,
     OUR_SCALING,
+    Classification,
     Feed,
     Operator,
     RuleSet,
@@ -114,6 +115,8 @@ _SIZING = SizingRules(
     also=(REPLACEMENT,),
 )
 
+_TABLE_1 = Classification(offer_cap=lambda system: 2000, remark="penalty factors, in real time only")
+
 OPERATOR = Operator(
     "isone",
     "ISO-NE",
@@ -123,7 +126,7 @@ OPERATOR = Operator(
         "isone-2007": RuleSet(
             rules_2007, OWN_MW_2007, replace(_SIZING, assumed=True, also=()), _zoning(SURVEY_2007, 50)
         ),
-        "isone": RuleSet(rules_2022, OWN_MW, _SIZING, _ZONING),
+        "isone": RuleSet(rules_2022, OWN_MW, _SIZING, _ZONING, classification=_TABLE_1),
         "isone-2026": RuleSet(rules_2026, OWN_MW, replace(_SIZING, assumed=True), _ZONING),
     },
     Feed(

@@ -30,7 +30,16 @@ from ordc.markets.own_size import (
     left_out,
     not_found,
 )
-from ordc.markets.rule_set import OUR_READING, OnFleet, Operator, RuleSet, SizingRules, UnitRule
+from ordc.markets.rule_set import (
+    ENERGY,
+    OUR_READING,
+    Classification,
+    OnFleet,
+    Operator,
+    RuleSet,
+    SizingRules,
+    UnitRule,
+)
 from ordc.notes import joined
 
 if TYPE_CHECKING:
@@ -143,6 +152,10 @@ _LARGEST_UNIT = UnitRule(
 )
 _SIZING = SizingRules({OPERATING: _LARGEST_UNIT}, anchor=OPERATING)
 
+_TABLE_1 = Classification(
+    {ENERGY: "1V", REGULATION: "1C", OPERATING: "1V", THIRTY_MINUTE: "2R", FLEXIRAMP: "2R"}
+)
+
 OPERATOR = Operator(
     "miso",
     "MISO",
@@ -155,6 +168,7 @@ OPERATOR = Operator(
             OWN_MW_2022,
             replace(_SIZING, build=_on_fleet),
             energy_cap=lambda system: system.miso_voll,
+            classification=_TABLE_1,
         ),
         "miso-monitor": RuleSet(monitor_proposal, OWN_MW_MONITOR),
         "miso-2026": RuleSet(

@@ -20,7 +20,7 @@ from ordc.markets.building_blocks import (
     regulation_beside,
 )
 from ordc.markets.own_size import Figure, OwnSize, left_out
-from ordc.markets.rule_set import Operator, RuleSet, SizingRules, UnitRule, ZoneRule, Zoning
+from ordc.markets.rule_set import Classification, Operator, RuleSet, SizingRules, UnitRule, ZoneRule, Zoning
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
@@ -159,6 +159,10 @@ def _sizing(thirty_minute: float) -> SizingRules:
     )
 
 
+_TABLE_1 = Classification(
+    dict.fromkeys((SPINNING, TEN_MINUTE, THIRTY_MINUTE), "1V"), offer_cap=lambda system: 2000
+)
+
 OPERATOR = Operator(
     "nyiso",
     "NYISO",
@@ -166,7 +170,13 @@ OPERATOR = Operator(
     "#e964b3",  # pink
     {
         "nyiso-2007": RuleSet(rules_2007, OWN_MW_2007, _sizing(1.5), _ZONING_2007),
-        "nyiso": RuleSet(rules_2022, OWN_MW, _sizing(2), _zoning({TEN_MINUTE: 500, THIRTY_MINUTE: 1000})),
+        "nyiso": RuleSet(
+            rules_2022,
+            OWN_MW,
+            _sizing(2),
+            _zoning({TEN_MINUTE: 500, THIRTY_MINUTE: 1000}),
+            classification=_TABLE_1,
+        ),
         "nyiso-2026": RuleSet(
             rules_2026, OWN_MW, _sizing(2), _zoning({TEN_MINUTE: 625, THIRTY_MINUTE: 1250})
         ),

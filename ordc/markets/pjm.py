@@ -24,6 +24,7 @@ from ordc.markets.building_blocks import (
 from ordc.markets.own_size import ERROR, MINIMUM_LEVEL, Figure, OwnSize, from_test_system, not_found
 from ordc.markets.rule_set import (
     PAPERS_RULE,
+    Classification,
     Feed,
     Operator,
     RuleSet,
@@ -155,6 +156,8 @@ _SIZING = SizingRules(
     remark="PJM's second step stays 190 MW wide, as in its rule, and a shortage is counted to its end.",
 )
 
+_TABLE_1 = Classification(offer_cap=lambda system: 2000)
+
 OPERATOR = Operator(
     "pjm",
     "PJM",
@@ -166,7 +169,14 @@ OPERATOR = Operator(
             proposal_2019, OWN_MW_2019, replace(_SIZING, assumed=True, remark=""), _ZONING_2019
         ),
         # The products' caps are from PJM (2021), the capping rules.
-        "pjm": RuleSet(rules_2022, OWN_MW_2022, _SIZING, _ZONING, {SPINNING: 1700, TEN_MINUTE: 850}),
+        "pjm": RuleSet(
+            rules_2022,
+            OWN_MW_2022,
+            _SIZING,
+            _ZONING,
+            {SPINNING: 1700, TEN_MINUTE: 850},
+            classification=_TABLE_1,
+        ),
         "pjm-2026": RuleSet(
             rules_2026,
             OWN_MW_2026,

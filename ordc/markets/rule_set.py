@@ -16,6 +16,32 @@ if TYPE_CHECKING:
 PAPERS_RULE, OUR_READING, OUR_SCALING = "The paper's rule", "Our reading of the paper", "Our scaling"
 """Whose a sizing rule is. The paper is Mehrtash, Hobbs and Ela (2023)."""
 
+ENERGY = "Energy"
+PENALTY_METHODS = {
+    "1V": "VOLL times the chance of having to shed load",
+    "1C": "The cost of committing another unit, times the chance of needing it",
+    "1L": "The cost of leaning on neighbouring systems",
+    "2R": "A ranking of shortages against a price or offer cap, with no probability behind it",
+    "3W": "What consumers show, in a market, that they would pay to keep their power",
+}
+"""Where a penalty comes from, by its code in the paper's section 2.3."""
+
+
+@dataclass(frozen=True)
+class Classification:
+    """What the paper's Table 1 says of a rule set, and its curves do not show. No price rests on it."""
+
+    methods: Mapping[str, str] = field(default_factory=dict)
+    """By requirement, or `ENERGY` for the price cap: a key of `PENALTY_METHODS`."""
+    offer_cap: Callable[[Scenario], float] | None = None
+    """The highest energy offer, $/MWh."""
+    is_adder: bool = False
+    """Whether the premium is added after the dispatch, and is not co-optimized with it."""
+    remark: str = ""
+    """A few words to follow the framework's name."""
+    prices_products: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By requirement: the products that it prices, where its name does not say."""
+
 
 @dataclass(frozen=True)
 class ZoneRule:
@@ -110,6 +136,7 @@ class RuleSet:
     """Whether the operator builds its flexiramp curve from a histogram of forecast errors."""
     dispatch_note: str = ""
     """How the operator's own dispatch differed from ours."""
+    classification: Classification = Classification()
 
     def __call__(self, system: Scenario) -> Market:
         market = self.rules(self.own_size.applied(system))

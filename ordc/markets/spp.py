@@ -20,7 +20,7 @@ from ordc.markets.building_blocks import (
     flat,
 )
 from ordc.markets.own_size import Figure, OwnSize, left_out
-from ordc.markets.rule_set import Operator, RuleSet
+from ordc.markets.rule_set import Classification, Operator, RuleSet
 from ordc.notes import joined
 
 if TYPE_CHECKING:
@@ -132,13 +132,15 @@ _RULES_2022 = RuleSet(
     flexiramp_down_note=f"Flexiramp down has SPP's upward steps with no $10 floor: {PAPER}, Table 2.",
 )
 
+_TABLE_1 = Classification({REGULATION: "1C", FLEXIRAMP: "1C"}, offer_cap=lambda system: 2000)
+
 OPERATOR = Operator(
     "spp",
     "SPP",
     "Great Plains",
     "#19a877",  # green
     {
-        "spp": _RULES_2022,
+        "spp": replace(_RULES_2022, classification=_TABLE_1),
         "spp-2026": replace(
             _RULES_2022, rules=rules_2026, own_size=OWN_MW_2026, flexiramp_down=_ramp_down_2026
         ),

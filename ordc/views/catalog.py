@@ -42,7 +42,10 @@ def build(name: str, link: Link) -> Chart:
     link = link.as_shown_on(page)
     if page == "sensitivity" and link.scenario.requirements == "own":
         link = link.without("requirements")  # the similarity index needs one common system
-    return zoomed(_focused(_with_about_sheet(draw(link)), link), name, link)
+    chart = draw(link)
+    if chart.neutral_title and not link[SharedKeys].headline:
+        chart = replace(chart, title=chart.neutral_title)
+    return zoomed(_focused(_with_about_sheet(chart), link), name, link)
 
 
 def _with_about_sheet(chart: Chart) -> Chart:
@@ -58,7 +61,7 @@ def _with_about_sheet(chart: Chart) -> Chart:
 
 def _focused(chart: Chart, link: Link) -> Chart:
     """The chart with the markets that are out of focus dimmed, unless it draws none that is in focus."""
-    focus = link[SharedKeys].focus
+    focus = link.in_focus()
     lines = (line for panel in chart.panels for line in panel.series if line.weight != "faint")
     if not focus or not any(line.market in focus for line in lines):
         return chart

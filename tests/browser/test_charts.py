@@ -78,3 +78,20 @@ def test_the_chart_holds_still_under_a_held_arrow_key(visit):
 
 def test_an_embedded_overlay_gives_the_index(visit):
     assert "Similarity index 3.965 M$/h" in visit("/embed").text("#embedded-index")
+
+
+def test_the_focus_outlasts_a_change_of_rules(visit):
+    visitor = visit("/?focus=pjm").press("Latest known rules")
+    page = visitor.page
+    page.mouse.move(0, 0)
+    assert page.evaluate(BRIGHT) == ["pjm-2026"]
+    page.locator("#overlay [data-market=pjm-2026][aria-pressed=true]").click()
+    assert "focus" not in visitor.settle().page.url
+
+
+def test_the_download_menu_drops_the_headline_and_a_reload_remembers(visit):
+    visitor = visit("/").choose("headline", False)
+    assert b"Scarcity premium at each level of reserve" in visitor.download("overlay", "svg")[1]
+    visitor.page.reload()
+    assert not visitor.settle().control("headline").is_checked()
+    assert "3,100" not in visitor.text("#overlay-frame")

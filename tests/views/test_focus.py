@@ -42,3 +42,14 @@ def test_the_rest_are_dimmed_unless_no_market_in_focus_is_drawn(name):
 def test_a_back_casts_rules_of_the_day_follow_their_operator():
     lines = catalog.build("backcast-time", Link.parse("focus=ercot")).panels[0].series
     assert [line.name for line in lines if not line.dimmed] == ["ERCOT, rules of the day", "ERCOT"]
+
+
+def test_the_focus_follows_an_operator_to_its_other_rules():
+    assert bright("focus=pjm&markets=ercot-2026,pjm-2026") == ["pjm-2026"]
+    assert bright("focus=pjm-2026") == ["pjm"]
+    assert bright("focus=pjm&markets=ercot,pjm,pjm-2026") == ["pjm"]
+
+
+def test_a_market_that_inherited_the_focus_can_be_taken_out_of_it():
+    link = Link.parse("focus=pjm,ercot&markets=ercot,pjm-2007,pjm-2026")
+    assert link.toggle_focus("pjm-2026").value("focus") == ("pjm-2007", "ercot")

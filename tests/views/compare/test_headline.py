@@ -126,3 +126,9 @@ def test_sensitivitys_panels_are_lettered_and_use_the_edits():
     for panel in panels:
         (line,) = [line for line in panel.series if line.market == "pjm"]
         assert (line.name, np.interp(3.1, line.x, line.y)) == ("PJM (edited)", 0)  # not $300
+
+
+@pytest.mark.parametrize("name", ["sensitivity", "design-overlay", "theory-types"])
+def test_other_figures_that_state_a_finding_have_a_neutral_title_too(name):
+    neutral = catalog.build(name, Link.parse("headline=false")).title
+    assert neutral != catalog.build(name, Link()).title and not any(map(str.isdigit, neutral))
