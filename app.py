@@ -16,6 +16,7 @@ app = Dash(
     update_title=None,
     index_string=shell.INDEX,
     assets_folder=str(Path(__file__).parent / "assets"),
+    assets_ignore=r"design-(handles|table)\.js",  # assets/design.js loads these with the first editor
     requests_pathname_prefix=path_prefix(),
     meta_tags=[{"name": "description", "content": shell.DESCRIPTION}],
     shared_storage=None,

@@ -1,4 +1,4 @@
-// Places the handles of layouts/design_handles.py on Design's chart, and reports drags and arrow keys.
+// Places the handles of layouts/design_handles.py on the overlay, and reports drags and arrow keys.
 // It knows only pixels and the chart's axes: the server turns a position into a value, and bounds it.
 // It reads Plotly's private axis objects, as ordc-hover.js does.
 (() => {
@@ -7,7 +7,8 @@
   const CAP_ACROSS = 0.72; // the share of the chart's width at which the cap's handle sits
   const SHIFT_PRESSES = 10;
   const PRESSES = { ArrowUp: 1, ArrowRight: 1, ArrowDown: -1, ArrowLeft: -1, PageUp: SHIFT_PRESSES, PageDown: -SHIFT_PRESSES };
-  let layer, graph;
+  const layer = document.getElementById("handles");
+  let graph;
   let drag = null; // the handle's id, the pointer, and the gesture once it has moved
   let pointedAt = null; // the id of the handle under the mouse
   let awaitedKeys = 0;
@@ -69,10 +70,8 @@
   function revealCell() {
     const column = document.getElementById("controls");
     const cell = column.querySelector("[data-lit]")?.getBoundingClientRect();
-    const { top, bottom } = column.getBoundingClientRect();
-    if (cell && (cell.top < top + 4 * cell.height || cell.bottom > Math.min(bottom, innerHeight))) {
-      column.scrollTop += cell.top - innerHeight / 2;
-    }
+    const top = Math.max(0, document.getElementById("index").getBoundingClientRect().bottom); // it stays over the rest
+    if (cell && (cell.top < top || cell.bottom > innerHeight)) column.scrollTop += cell.top - (top + innerHeight) / 2;
   }
 
   function grab(event) {
@@ -171,6 +170,6 @@
 
   document.addEventListener("ordc:answer", ({ detail }) => {
     if (drag && detail.charts?.[SLOT]) keepPlotSize(detail.charts[SLOT].figure); // it is drawn after this event
-    if (!layer && (layer = document.getElementById("handles"))) start();
   });
+  start();
 })();

@@ -10,7 +10,7 @@
   const NEAR_PIXELS = 10;
   const DOUBLE_CLICK_MS = 300;
   const MAX_ROWS = 22;
-  const OWN_TARGETS = ".modebar, button, [data-market], .tip a"; // what is in a chart and has a click of its own
+  const OWN_TARGETS = ".modebar, button, [data-market], .tip a, #handles"; // what is in a chart and has a click of its own
 
   // Interpolates a line at x. Exactly on a jump it takes the first point, a demand curve's higher price.
   function valueAt(xs, ys, x) {

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from callbacks import assumptions
+from callbacks import assumptions, compare_editor
 from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import compare as show
 from layouts import tour as show_tour
@@ -27,11 +27,12 @@ from ordc.views.shared_keys import SharedKeys
 def answer(link: Link) -> Answer:
     system, at_mw = link.scenario, link[SharedKeys].at_mw
     result, before = cached_compare(system), reference(link)
-    controls = assumptions.controls(system)
+    controls, editor = assumptions.controls(system), compare_editor.answer(link)
     styles = market_styles(result.markets.values())
     shape_distance = result.shape_distance if result.has_index else None
     panels = {
         **controls.panels,
+        **editor.panels,
         "intro": show.intro(is_own_size=system.requirements == "own"),
         "index": _index(link, result, before),
         "presets": _tour_card(link) if link[TourKeys].tour else _presets(system),
@@ -39,7 +40,7 @@ def answer(link: Link) -> Answer:
         "numbers": show.numbers(
             results.per_market(result, at_mw), styles, link[SharedKeys].focus, shape_distance
         ),
-        "rules": _rules(base_at_same_size(system)),
+        "rules": _rules(base_at_same_size(system, with_edits=True)),
         "own-mw": own_mw(captions.own_mw_tables(result.markets.values())),
     }
     if link.baseline is not None:
@@ -48,7 +49,7 @@ def answer(link: Link) -> Answer:
     beyond = ""
     if at_mw > system.axis_mw:
         beyond = "This is beyond the end of the axis, where no premium is drawn."
-    hidden = list(controls.hidden)
+    hidden = [*controls.hidden, *editor.hidden]
     if link.baseline is None:
         hidden.append("pinned")
     if not system.common_steps:
@@ -57,6 +58,7 @@ def answer(link: Link) -> Answer:
         charts={"overlay": "overlay"},
         panels=panels,
         hints={**controls.hints, "at_mw": beyond, "step_edges_mw": findings.last_step_hint(system)},
+        options=editor.options,
         sliders={"at_mw": (0, system.axis_mw, round_step(system.axis_mw, 200))},
         hidden=hidden,
         notices=result.curve_notices,
@@ -70,6 +72,7 @@ def _index(link: Link, result: Comparison, before: Comparison) -> Node:
     against = against if link.baseline is None else "the pinned baseline"
     change = result.similarity_index - before.similarity_index if before.has_index else None
     is_base_case = link.baseline is None and not link.scenario.assumptions()
+    is_base_case &= not any(market.is_edit for market in result.markets.values())
     return show.index(result, change, None if is_base_case else against)
 
 
@@ -137,5 +140,12 @@ PAGE = Page(
     "What would each market pay at each reserve level?",
     show.layout,
     answer,
-    {**assumptions.ACTIONS, "pin": _pin, "unpin": _unpin, "tour": _open_step, "close-tour": _close_tour},
+    {
+        **assumptions.ACTIONS,
+        **compare_editor.ACTIONS,
+        "pin": _pin,
+        "unpin": _unpin,
+        "tour": _open_step,
+        "close-tour": _close_tour,
+    },
 )

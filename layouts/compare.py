@@ -21,14 +21,17 @@ from layouts.components.nodes import (
     stat,
     swatch,
 )
-from layouts.components.parts import briefing_button, chart_frame, group, panel, section, workspace
 from ordc.analysis.frameworks import GROUPS
+from layouts.components.parts import briefing_button, group, panel, section, workspace
+from layouts.design_editor import edit_buttons
+from layouts.design_handles import board
 from ordc.analysis.presets import LEADING_SETS
 from ordc.comparison import Comparison
 from ordc.curves.tree import Mark, Market
 from ordc.markets import OPERATORS
 from ordc.plotting.model import LineStyle
 from ordc.table import Table
+from ordc.views.design.drafts import original_name
 
 _REGIONS = {name: operator.region for operator in OPERATORS.values() for name in operator.rule_sets}
 
@@ -41,6 +44,7 @@ def layout() -> Component:
         control("flexiramp"),
         control("common_steps", assumptions.step_edges()),
     ]
+    one_market = control("edit_market", look="select", label="Edit one market's steps")
     chart_options = map(control, ("average", "log_price", "reserve_axis"))
     first_step = map(control, ("common_first_step", "first_step_mw", "step_sloped"))
     assumed = [control("requirements"), *first_step, *assumptions.other_groups()]
@@ -50,12 +54,13 @@ def layout() -> Component:
         group("More chart options", *chart_options, panel("pin"), opened=False),
     ]
     return workspace(
-        main=[panel("intro"), panel("presets"), chart_frame("overlay")],
+        main=[panel("intro"), panel("presets"), *board()],
         side=[
             panel("index"),
             Nodes(h("div.heading", h("h2", "Change the assumptions"), undo_and_reset)),
             # assets/ordc-view.js puts the controls that have no effect last.
             html.Div(main_controls, id="main-controls", className="effective-first"),
+            html.Div([one_market, panel("edits"), panel("editor")], id="one-market"),
             html.Div(
                 [
                     control("at_mw", label="Compare prices at"),
@@ -134,6 +139,17 @@ def presets(assumed: Mapping[str, bool], chosen: Mapping[str, bool], tour_offer:
         row(*cases, label="Assumptions"),
     )
     return row(*leading, h("details.menu", h("summary", "More"), sheet), tour_offer, label="Presets")
+
+
+def edits(chosen: Market | None, others: Iterable[Market]) -> Node:
+    """What can be done with the market that is being edited, and a way to restore each other edited one."""
+    restore = [button(f"Restore {original_name(market)}", "restore", market.id) for market in others]
+    own = None
+    if chosen is not None:
+        # The row is there before the first edit too, so that the cells do not move under the pointer.
+        how = h("span.lead", "Drag a blue handle on the chart, or type below.")
+        own = h("div.row.chosen", *(edit_buttons(chosen) if chosen.is_edit else [how]))
+    return h("", own, row(*restore, label="Edited markets") if restore else None)
 
 
 def pin(is_pinned: bool) -> Node:

@@ -20,10 +20,10 @@ from layouts.components.nodes import (
     set_button,
     stat,
 )
-from layouts.components.parts import chart_frame, group, panel, section, workspace
+from layouts.components.parts import group, panel, section, workspace
 from layouts.components.scorecard import score_cards
 from layouts.design_editor import edit_buttons
-from layouts.design_handles import HOW_TO_ID
+from layouts.design_handles import board
 from ordc.analysis.scorecard import CREDIT, Score
 from ordc.curves.tree import Market
 from ordc.designs.limits import MAX_DEPTH, MAX_POINTS
@@ -63,26 +63,8 @@ def layout() -> Component:
         " to change a step's price or its edge.",
         id="purpose",
     )
-    keys = h(
-        "p.note.by-keyboard",
-        "By keyboard, Tab to a handle and use the arrow keys, with Shift for larger moves. "
-        "Escape cancels a drag.",
-    )
-    out_of_view = h(
-        "p.note",
-        "Some handles lie outside this view. Zoom out, or use the table.",
-        id="out-of-view",
-        hidden=True,
-    )
-    board = html.Div([panel("handles"), chart_frame("overlay")], className="drawing-board")
     return workspace(
-        main=[
-            Nodes(purpose),
-            board,
-            panel("drag-notes"),
-            Nodes(out_of_view),
-            html.Div(Nodes(keys), id=HOW_TO_ID),
-        ],
+        main=[Nodes(purpose), *board()],
         side=[
             panel("index"),
             control("market", look="select", label="Market or design to edit", explained=False),

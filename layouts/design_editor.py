@@ -15,6 +15,7 @@ from ordc.designs import limits
 from ordc.designs.edits import Step, steps_of
 from ordc.keys.kinds import Choice, Kind, Number, Switch
 from ordc.text import format_number
+from ordc.views.design.drafts import original_name
 
 MAX_STEPS_SHOWN = 30
 _MAIN_SLOPE_KEYS = ("voll", "minimum_mw", "less_energy_cost")
@@ -24,11 +25,17 @@ _TEXT_BOX: dict[str, Any] = {"type": "text", "autoComplete": "off", "spellCheck"
 def edit_buttons(market: Market) -> list[Node]:
     """What can be done with an edited market as a whole."""
     beside = "Make the edit a design of its own, beside the original"
-    return [button("Restore", "restore", market.id), button("Keep both", "keep-both", title=beside)]
+    return [
+        button(f"Restore {original_name(market)}", "restore", market.id),
+        button("Keep both", "keep-both", title=beside),
+    ]
 
 
-def editor(market: Market) -> Node:
-    """The whole editor: the market's name and cap, and a block for each requirement."""
+def editor(market: Market, steps_first: bool = False) -> Node:
+    """The whole editor: the market's name and cap, and a block for each requirement.
+
+    With `steps_first`, the cap follows the requirements and the name is left out.
+    """
     parts = list(market.walk())
     parents = {child.name: part.name for _, part in parts for child in part.counts}
     blocks = []
@@ -37,12 +44,14 @@ def editor(market: Market) -> Node:
         inside = {inner.name for _, inner in walk([part])}
         others = [other.name for _, other in parts if other.name not in inside]
         blocks.append(_requirement(position, depth, part, parents.get(part.name, ""), others))
-    return h(
-        "",
-        h("label.beside.name", h("span", "Name"), cell("Name", market.name, "rename", **_TEXT_BOX)),
+    name = h("label.beside.name", h("span", "Name"), cell("Name", market.name, "rename", **_TEXT_BOX))
+    cap = [
         _field(limits.CAP, market.cap, "value", "cap"),
         None if market.cap is None else _field(limits.CAP_KIND, market.cap_kind, "value", "cap_kind"),
-        *blocks,
+    ]
+    return h(
+        "",
+        *([*blocks, *cap] if steps_first else [name, *cap, *blocks]),
         row(button("Add a requirement", "add-requirement")),
         _field(limits.SLOPED, market.sloped, "value", "sloped"),
         h("p.help", limits.SLOPED.help),

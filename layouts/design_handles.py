@@ -1,11 +1,30 @@
-"""The handles that lie over Design's chart. assets/design-handles.js places them and reports their moves."""
+"""The handles that lie over the chart. assets/design-handles.js places them and reports their moves."""
 
 from collections.abc import Iterable
 
-from layouts.components.nodes import Node, h
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.components.nodes import Node, Nodes, h, note
+from layouts.components.parts import chart_frame, panel
 from ordc.views.design.dragging import Grip
 
 HOW_TO_ID = "how-to-drag"
+
+
+def board() -> list[Component]:
+    """The overlay with a layer for the handles, and the notes on dragging under it."""
+    keys = note(
+        "By keyboard, Tab to a handle and use the arrow keys, with Shift for larger moves. "
+        "Escape cancels a drag."
+    )
+    words = "Some handles lie outside this view. Zoom out, or use the table."
+    return [
+        chart_frame("overlay", over=[panel("handles")]),
+        panel("drag-notes"),
+        Nodes(h("p.note", words, id="out-of-view", hidden=True)),
+        html.Div(Nodes(keys), id=HOW_TO_ID),
+    ]
 
 
 def handles(grips: Iterable[Grip]) -> Node:

@@ -9,6 +9,7 @@ from layouts.components.names import LayoutNames, names_in
 from layouts.components.nodes import Node
 from ordc.caching import cached_property
 from ordc.markets import RULE_SETS
+from ordc.markets.copies import EDITED_SUFFIX
 from ordc.scenario import DESIGN_SUFFIX, Scenario
 from ordc.views.link import Link
 
@@ -127,4 +128,5 @@ _RULE_SET_NAMES = {name: rules(Scenario()).name for name, rules in RULE_SETS.ite
 def market_options(system: Scenario) -> dict[str, str]:
     """The ids and labels for a `market` control: the visitor's designs, then every rule set."""
     own = {design.id: design.name.removesuffix(DESIGN_SUFFIX) + DESIGN_SUFFIX for design in system.designs}
-    return own | {name: label for name, label in _RULE_SET_NAMES.items() if name not in own}
+    edited = {name: _RULE_SET_NAMES[name] + EDITED_SUFFIX for name in system.edited_ids}
+    return own | {name: label for name, label in _RULE_SET_NAMES.items() if name not in own} | edited

@@ -83,10 +83,13 @@ def _id_if_any(id: str) -> dict[str, Any]:
     return {"id": id} if id else {}
 
 
-def chart_frame(slot: str, size: str = "normal", tools: bool = True) -> Component:
+def chart_frame(
+    slot: str, size: str = "normal", tools: bool = True, over: Sequence[Component] = ()
+) -> Component:
     """A place for a chart of `Answer.charts`, with its title, source, downloads and table view.
 
     `size` is `normal`, `short`, `tall` (four panels) or `pair` (two). `slot` is the graph's id.
+    `over` lies on the plot, and moves with it.
     """
     heading = h("figcaption", h("h2.title"), h("p.subtitle"))
     graph = dcc.Graph(
@@ -95,7 +98,7 @@ def chart_frame(slot: str, size: str = "normal", tools: bool = True) -> Componen
     foot = h("div.foot", h("p.source"), h("p.note.paper-only"), _tools(slot) if tools else None)
     attributes: dict[str, Any] = {"data-slot": slot}
     return html.Figure(
-        [Nodes(heading), html.Div(graph, className="plot"), Nodes(foot), panel(f"{slot}-table")],
+        [Nodes(heading), html.Div([graph, *over], className="plot"), Nodes(foot), panel(f"{slot}-table")],
         id=f"{slot}-frame",
         className=f"chart {size}",
         **attributes,

@@ -124,6 +124,8 @@ class Link:
             link = link._with_known_focus(refusals if "focus" in edits else [])
         if link[SharedKeys].status_quo:
             link = link._with_known_status_quo(refusals if "status_quo" in edits else [])
+        if link[SharedKeys].edit_market:
+            link = link._with_compared_edit_market(refusals if "edit_market" in edits else [])
         return link, refusals
 
     def in_focus(self) -> set[str]:
@@ -181,6 +183,22 @@ class Link:
         if known == view.status_quo:
             return self
         return replace(self, options={**self.options, SharedKeys: view.replace(status_quo=known)})
+
+    def _with_compared_edit_market(self, refusals: list[InputError]) -> "Link":
+        """Spell `edit_market` as the scenario does. Drop one that is not compared, and add to `refusals`."""
+        view, key = self[SharedKeys], "edit_market"
+        try:
+            known = self._market_id(view.edit_market, key)
+            if known not in self.scenario.market_ids:
+                raise InputError(
+                    f"The market to edit ({key}) must be compared; {quoted(known)} is not.", (key,)
+                )
+        except InputError as error:
+            refusals.append(error)
+            known = ""
+        if known == view.edit_market:
+            return self
+        return replace(self, options={**self.options, SharedKeys: view.replace(edit_market=known)})
 
     def _without_reserve_zooms(self, but: Collection[str]) -> "Link":
         """Drop the overlays' zooms along the reserve axis, whose unit changed, except for the keys `but`."""

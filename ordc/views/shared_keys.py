@@ -35,6 +35,13 @@ class SharedKeys(KeyGroup):
     ] = ()
     at_mw: Annotated[float, RESERVE_LEVEL] = 3100.0
     market: Annotated[str, Text("Market", "The id of the rule set or design that a page looks at.")] = "ercot"
+    edit_market: Annotated[
+        str,
+        Text(
+            "Market to edit",
+            "A compared market whose steps are typed or dragged on Compare. The edit takes its place.",
+        ),
+    ] = ""
     status_quo: Annotated[
         str,
         Text(

@@ -18,20 +18,25 @@ from ordc.views.compare import findings, results
 from ordc.views.compare.bands import band_tables, bands
 from ordc.views.compare.headline import Headline, headline_of
 from ordc.views.compare.shares import AXIS_TITLE, Shares
+from ordc.views.design import drafts
+from ordc.views.design.canvas import for_dragging
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
 _NEUTRAL_TITLE = "Scarcity premium at each level of reserve"
 
 
-def base_at_same_size(system: Scenario) -> Scenario:
-    """The same markets in the base case, on the scenario's choice of the test system's MW or their own."""
-    return _sized(system.base_case(), system.requirements)
+def base_at_same_size(system: Scenario, with_edits: bool = False) -> Scenario:
+    """The same markets in the base case, on the scenario's choice of the test system's MW or their own.
+
+    Edited markets are restored, unless `with_edits`.
+    """
+    return _sized(system.base_case(), system.requirements, with_edits)
 
 
 @lru_cache(maxsize=8)
-def _sized(system: Scenario, requirements: str) -> Scenario:
-    return system.replace(requirements=requirements)
+def _sized(system: Scenario, requirements: str, with_edits: bool) -> Scenario:
+    return (system if with_edits else drafts.unedited(system)).replace(requirements=requirements)
 
 
 def reference(link: Link) -> Comparison:
@@ -43,6 +48,33 @@ def reference_name(link: Link) -> str:
     if link.baseline is not None:
         return "the pinned baseline"
     return "the base case at own size" if link.scenario.requirements == "own" else "the base case"
+
+
+def _faint_lines(link: Link) -> list[tuple[Comparison, str, str]]:
+    """Each edited market's original, and each curve that `reference` has otherwise.
+
+    A line is given as the comparison that has it, its market's id, and the words that follow its name.
+    """
+    result, before = cached_compare(link.scenario), reference(link)
+    edited = [name for name, market in result.markets.items() if market.is_edit]
+    originals = cached_compare(drafts.unedited(link.scenario)) if edited else result
+    moved = [
+        name
+        for name, curve in before.curves.items()
+        if curve not in (result.curves.get(name), originals.curves.get(name))
+    ]
+    lines = [(before, name, f"in {reference_name(link)}") for name in moved]
+    return lines + [(originals, name, "before the edit") for name in edited]
+
+
+def _faint_words(link: Link, faint: list[tuple[Comparison, str, str]]) -> str:
+    """A sentence to append to the subtitle. It is empty if there are no faint lines."""
+    edits = sum(market.is_edit for market in cached_compare(link.scenario).markets.values())
+    kinds = [reference_name(link)] if len(faint) > edits else []
+    if edits == len(faint) == 1:
+        return f" The faint line is {faint[0][0].markets[faint[0][1]].name} before the edit."
+    kinds += ["the markets before the edits"] if edits else []
+    return f" Faint lines are {' and '.join(kinds)}." if kinds else ""
 
 
 def market_series(result: Comparison, average: bool = False) -> list[Series]:
@@ -101,30 +133,29 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
     system, view = link.scenario, link[SharedKeys]
     result, before = cached_compare(system), reference(link)
     series = market_series(result, view.average)
-    against = reference_name(link)
-    moved = [name for name, curve in before.curves.items() if curve != result.curves.get(name)]
-    styles = market_styles({**before.markets, **result.markets}.values()) if moved else {}
+    faint = _faint_lines(link)
+    styles = market_styles({**before.markets, **result.markets}.values()) if faint else {}
     series += [
         Series(
-            f"{before.markets[name].name} in {against}",
-            *in_gigawatts(before.curves[name], before.scenario.axis_mw),
+            f"{earlier.markets[name].name} {when}",
+            *in_gigawatts(earlier.curves[name], earlier.scenario.axis_mw),
             color=styles[name][0],
-            dash=styles[name][1],
+            dash="solid" if name in system.edited_ids else styles[name][1],
             weight="faint",
             market=name,
         )
-        for name in moved
+        for earlier, name, when in faint
     ]
-    peaks = [curve.peak for curve in (*result.curves.values(), *(before.curves[name] for name in moved))]
+    peaks = [
+        curve.peak for curve in (*result.curves.values(), *(side.curves[name] for side, name, _ in faint))
+    ]
     as_share = view.reserve_axis == "share"
     across, shares = reserve_axis(system.axis_mw), Shares(result) if as_share else None
     if shares:
         lines: list[tuple[Shares, str | None]] = [(shares, name) for name in result.curves]
         if view.average:
             lines.append((shares, None))
-        if moved:
-            earlier = Shares(before)
-            lines += [(earlier, name) for name in moved]
+        lines += [(Shares(earlier), name) for earlier, name, _ in faint]
         across, series = _as_shares(series, lines)
     headline = headline_of(link) if has_headline and view.headline else None
     series, guides, dots = _marked(series, result, headline, shares) if headline else (series, [], "")
@@ -137,7 +168,7 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
         Panel(across, prices, [*series, *ranges], guides=guides, side_by_side=True), view.whole_axis
     )
 
-    drawn = [*result.markets.values(), *(before.markets[name] for name in moved)]
+    drawn = [*result.markets.values(), *(earlier.markets[name] for earlier, name, _ in faint)]
 
     idle = idle_keys(system, premiums)
 
@@ -180,7 +211,7 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
         + (" A band is the range of all 24." if ranges else "")
         + dots
         + captions.cut_words(system, bool(result.curve_notices))
-        + (f" Faint lines are {against}." if moved else "")
+        + _faint_words(link, faint)
         + (shares.exceptions() if shares else ""),
         captions.source_line(drawn),
         [panel],
@@ -190,4 +221,10 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
     )
 
 
-CHARTS = {"overlay": overlay_chart}
+def _as_on_compare(link: Link) -> Chart:
+    """The overlay, ready for the handles of the market that is being edited, if there is one."""
+    chart = overlay_chart(link)
+    return for_dragging(chart, drafts.as_on_design(link)) if link[SharedKeys].edit_market else chart
+
+
+CHARTS = {"overlay": _as_on_compare}

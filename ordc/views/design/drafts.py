@@ -6,6 +6,7 @@ place. A copy stands beside it.
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from itertools import count
 
 from ordc.curves.tree import Market
@@ -25,6 +26,11 @@ def chosen(link: Link) -> Market:
     """The market that is being edited, with the numbers in view. A design has its name as it was typed."""
     design = _design(link)
     return in_scenario(design, link.scenario) if design else link.scenario.market(link[SharedKeys].market)
+
+
+def as_on_design(link: Link) -> Link:
+    """The link with Compare's `edit_market` as the chosen market, which is what the editor's code acts on."""
+    return link.replace(market=link[SharedKeys].edit_market)
 
 
 def _design(link: Link) -> Market | None:
@@ -100,6 +106,12 @@ def with_restored(link: Link, market_ids: Iterable[str]) -> Link:
     return link.replace(designs=[d for d in system.designs if d.id not in restored], markets=markets)
 
 
+@lru_cache(maxsize=4)
+def unedited(system: Scenario) -> Scenario:
+    """The scenario with each edited market's original in its place."""
+    return with_restored(Link(system), system.edited_ids).scenario if system.edited_ids else system
+
+
 def with_both(link: Link) -> Link:
     """Make the chosen rule set, with its edits, a design of its own beside the restored original."""
     market = chosen(link)
@@ -153,7 +165,10 @@ def with_renamed(link: Link, name: str) -> Link:
     if baseline is not None and all(design.id != new_id for design in baseline.designs):
         baseline = rename(baseline)
     return replace(link, scenario=rename(link.scenario), baseline=baseline).replace(
-        market=new_id, focus=list(map(renamed, view.focus)), status_quo=renamed(view.status_quo)
+        market=new_id,
+        focus=list(map(renamed, view.focus)),
+        status_quo=renamed(view.status_quo),
+        edit_market=renamed(view.edit_market),
     )
 
 
