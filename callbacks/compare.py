@@ -7,7 +7,7 @@ from callbacks import assumptions, compare_editor
 from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import compare as show
 from layouts import tour as show_tour
-from layouts.components.nodes import Node
+from layouts.components.nodes import Node, h
 from layouts.components.own_size import no_index, own_mw
 from ordc.analysis import presets
 from ordc.comparison import Comparison, cached_compare
@@ -15,7 +15,7 @@ from ordc.curves.tree import MARKS
 from ordc.markets import SEVEN
 from ordc.plotting.palette import market_styles
 from ordc.scenario import Scenario
-from ordc.views import captions
+from ordc.views import captions, voll
 from ordc.views.axes import round_step
 from ordc.views.compare import findings, results, tour
 from ordc.views.compare.charts import base_at_same_size, reference
@@ -36,6 +36,7 @@ def answer(link: Link) -> Answer:
         "intro": show.intro(is_own_size=system.requirements == "own"),
         "index": _index(link, result, before),
         "presets": _tour_card(link) if link[TourKeys].tour else _presets(system),
+        "fixed-voll": h("p.help", fixed) if (fixed := voll.fixed_note(result.markets.values())) else None,
         "pin": show.pin(link.baseline is not None),
         "numbers": show.numbers(
             results.per_market(result, at_mw), styles, link[SharedKeys].focus, shape_distance
@@ -50,6 +51,7 @@ def answer(link: Link) -> Answer:
     if at_mw > system.axis_mw:
         beyond = "This is beyond the end of the axis, where no premium is drawn."
     hidden = [*controls.hidden, *editor.hidden]
+    hidden += sorted(voll.KEYS.keys() - voll.keys_in_view(result.markets.values(), system))
     if link.baseline is None:
         hidden.append("pinned")
     if not system.common_steps:

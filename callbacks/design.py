@@ -17,7 +17,7 @@ from ordc.designs.files import designs_in
 from ordc.designs.toml import to_toml
 from ordc.errors import InputError, quoted
 from ordc.text import file_stem
-from ordc.views import blocks
+from ordc.views import blocks, control_hints, voll
 from ordc.views.design import drafts, dragging
 from ordc.views.link import Link
 
@@ -27,6 +27,7 @@ def answer(link: Link) -> Answer:
     result, controls = cached_compare(system), assumptions.controls(system)
     shown = system.market(market.id)
     table = scorecard({market.id: shown, **result.markets}.values(), system, result.curves)
+    hints = control_hints.hints(drafts.with_chosen_compared(link).scenario)
     panels = {
         "market-list": controls.panels["market-list"],
         "index": _index(link, shown),
@@ -41,8 +42,9 @@ def answer(link: Link) -> Answer:
     return Answer(
         charts={"overlay": "design-overlay"},
         panels=panels,
-        hints={key: hint for key, hint in controls.hints.items() if key in show.ASSUMPTION_KEYS},
+        hints={key: hint for key, hint in hints.items() if key in show.ASSUMPTION_KEYS},
         options={"market": market_options(system)},
+        hidden=sorted(voll.KEYS.keys() - voll.keys_in_view([shown, *result.markets.values()], system)),
         notices=result.curve_notices,
     )
 

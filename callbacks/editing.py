@@ -7,7 +7,10 @@ from callbacks.framework.page import ActionHandler, ActionResult, Event
 from ordc.curves.tree import Market
 from ordc.designs import edits, limits
 from ordc.errors import InputError, quoted
+from ordc.text import dollars
+from ordc.views import voll
 from ordc.views.design import drafts, dragging
+from ordc.views.design.voll_edits import as_new_voll
 from ordc.views.link import Link
 
 _DESIGN_FIELDS = ("cap", "cap_kind", "sloped")
@@ -74,6 +77,11 @@ def _with_edited(link: Link, changed: Market, said: str = "") -> ActionResult:
     market = drafts.chosen(link)
     if drafts.rules_in(changed) == drafts.rules_in(market):
         return ActionResult(link)
+    if after := as_new_voll(link, changed):
+        price = dollars(after.value(voll.key_of(market)))
+        return ActionResult(
+            after, f"This sets the VOLL control to {price}, and with it {voll.what_it_moves(market)}."
+        )
     after = drafts.with_changed(link, changed)
     if market.id not in link.scenario.market_ids and market.id in after.scenario.market_ids:
         said = f"{drafts.chosen(after).name} now counts among the compared markets. {said}".strip()

@@ -21,16 +21,18 @@ from layouts.components.nodes import (
     stat,
     swatch,
 )
-from ordc.analysis.frameworks import GROUPS
 from layouts.components.parts import briefing_button, group, panel, section, workspace
 from layouts.design_editor import edit_buttons
 from layouts.design_handles import board
+from ordc.analysis.frameworks import GROUPS
 from ordc.analysis.presets import LEADING_SETS
 from ordc.comparison import Comparison
 from ordc.curves.tree import Mark, Market
-from ordc.markets import OPERATORS
+from ordc.markets import OPERATORS, RULE_SETS
 from ordc.plotting.model import LineStyle
+from ordc.scenario import Scenario
 from ordc.table import Table
+from ordc.views import voll
 from ordc.views.design.drafts import original_name
 
 _REGIONS = {name: operator.region for operator in OPERATORS.values() for name in operator.rule_sets}
@@ -38,16 +40,19 @@ _REGIONS = {name: operator.region for operator in OPERATORS.values() for name in
 
 def layout() -> Component:
     undo_and_reset = row(button("Undo", "undo"), button("Reset", "reset"))
+    base = Scenario()
+    one_market = control("edit_market", look="select", label="Edit one market's steps")
     main_controls = [
-        control("voll"),
+        *(control(key, label=f"{RULE_SETS[name](base).name}'s VOLL") for key, name in voll.KEYS.items()),
+        panel("fixed-voll"),
         control("outage_rate"),
         control("flexiramp"),
         control("common_steps", assumptions.step_edges()),
+        html.Div([one_market, panel("edits"), panel("editor")], id="one-market"),
     ]
-    one_market = control("edit_market", look="select", label="Edit one market's steps")
     chart_options = map(control, ("average", "log_price", "reserve_axis"))
     first_step = map(control, ("common_first_step", "first_step_mw", "step_sloped"))
-    assumed = [control("requirements"), *first_step, *assumptions.other_groups()]
+    assumed = [control("requirements"), *first_step, *assumptions.other_groups(without=voll.KEYS)]
     other_controls = [
         assumptions.market_choice(opened=False),
         group("More assumptions", *assumed, opened=False),
@@ -60,7 +65,6 @@ def layout() -> Component:
             Nodes(h("div.heading", h("h2", "Change the assumptions"), undo_and_reset)),
             # assets/ordc-view.js puts the controls that have no effect last.
             html.Div(main_controls, id="main-controls", className="effective-first"),
-            html.Div([one_market, panel("edits"), panel("editor")], id="one-market"),
             html.Div(
                 [
                     control("at_mw", label="Compare prices at"),

@@ -29,11 +29,12 @@ from ordc.curves.tree import Market
 from ordc.designs.limits import MAX_DEPTH, MAX_POINTS
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.table import Table
+from ordc.views import voll
 from ordc.views.design.drafts import original_name
 
 ASSUMPTION_KEYS = (
     "requirements",
-    "voll",
+    *voll.KEYS,
     "outage_rate",
     "energy_cost",
     "flexiramp",

@@ -33,7 +33,8 @@ from ordc.views.dispatch.selection import Selection
 from ordc.views.dispatch.sizing import sizing_tables
 
 SCENARIO_KEYS = (
-    *("voll", "miso_voll", "caiso_bid_cap", "spp_flexiramp_price", "outage_rate", "flexiramp"),
+    *("voll", "miso_voll", "ercot_2026_voll", "miso_2026_voll"),
+    *("caiso_bid_cap", "spp_flexiramp_price", "outage_rate", "flexiramp"),
     *("min_contingency_mw", "regulation_mw", "spinning_mw", "ten_minute_mw", "operating_mw"),
     *("thirty_minute_mw", "flexiramp_mw", "common_steps", "common_first_step"),
     *(*GROUP_KEYS, "ercot_offer_cap"),

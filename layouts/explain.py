@@ -17,14 +17,14 @@ from ordc.explanation.breakdown import Explanation
 from ordc.keys.group import kinds_of
 from ordc.scenario import Scenario
 from ordc.text import dollars, megawatts
-from ordc.views import captions
+from ordc.views import captions, voll
 from ordc.views.explain import words
 
 _PURPOSE = (
     "When reserves run short, a market adds a premium to the price of energy. This page takes one market's "
     "premium apart: each reserve requirement that is not met adds a layer."
 )
-_MAIN = ("requirements", "voll", "miso_voll", "caiso_bid_cap", "outage_rate", "flexiramp", *GROUP_KEYS)
+_MAIN = ("requirements", *voll.KEYS, "caiso_bid_cap", "outage_rate", "flexiramp", *GROUP_KEYS)
 _CASES = ("common_steps", "step_edges_mw", "step_sloped", "common_first_step", "first_step_mw")
 _OTHERS = tuple(key for key in kinds_of(Scenario) if key not in (*_MAIN, *_CASES, "markets", "designs_off"))
 SCENARIO_KEYS = (*_MAIN, *_CASES, *_OTHERS)

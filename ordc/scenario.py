@@ -116,6 +116,18 @@ class Scenario(KeyGroup):
     miso_voll: Annotated[
         float, _price("MISO's VOLL", "MISO's value of lost load, which also caps its price.", (0, 20000, 100))
     ] = 3500.0
+    ercot_2026_voll: Annotated[
+        float,
+        _price("ERCOT 2026's VOLL", "Its value of lost load, which also caps its price.", (0, 20000, 100)),
+    ] = 5000.0
+    miso_2026_voll: Annotated[
+        float,
+        _price(
+            "MISO 2026's VOLL",
+            "Its value of lost load, which caps its price. The curve has prices of its own.",
+            (0, 20000, 100),
+        ),
+    ] = 10000.0
     outage_rate: Annotated[
         float,
         Number(

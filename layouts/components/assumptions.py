@@ -21,7 +21,13 @@ SEASON = "season"
 """The id of the pickers of a season and hours, which are hidden unless a compared market has 24 curves."""
 
 _GROUPS = {
-    "Prices and caps": ("miso_voll", "caiso_bid_cap", "spp_flexiramp_price"),
+    "Prices and caps": (
+        "miso_voll",
+        "ercot_2026_voll",
+        "miso_2026_voll",
+        "caiso_bid_cap",
+        "spp_flexiramp_price",
+    ),
     "ERCOT's curve": ("min_contingency_mw", "ercot_shift", "ercot_horizon", "ercot_offer_cap"),
     "Readings of the paper": ("regulation_nested", "miso_short_term_nested", "outage_model"),
     "Reserve requirements": (
@@ -52,10 +58,15 @@ def market_choice(opened: bool = True) -> Component:
     return group("Markets", html.Div(panel("market-list"), className="control", **marks), opened=opened)
 
 
-def other_groups() -> list[Component]:
-    b_plus = group("ERCOT 2013 (Interim Solution B+)", *map(control, _B_PLUS_KEYS), id=B_PLUS)
+def other_groups(without: Collection[str] = ()) -> list[Component]:
+    """The folded groups of controls. `without` names the keys that the page shows elsewhere."""
+
+    def controls(keys: Sequence[str]) -> list[Component]:
+        return [control(key) for key in keys if key not in without]
+
+    b_plus = group("ERCOT 2013 (Interim Solution B+)", *controls(_B_PLUS_KEYS), id=B_PLUS)
     season = group("Which of the 24 curves", *(control(key, look="select") for key in GROUP_KEYS), id=SEASON)
-    return [season, b_plus, *(group(title, *map(control, keys)) for title, keys in _GROUPS.items())]
+    return [season, b_plus, *(group(title, *controls(keys)) for title, keys in _GROUPS.items())]
 
 
 def market_list(

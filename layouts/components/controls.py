@@ -21,6 +21,8 @@ _PLAIN_LABELS = {
     "voll": "Blackout cost (VOLL)",
     "theory_voll": "Blackout cost (VOLL)",
     "miso_voll": "MISO's blackout cost",
+    "ercot_2026_voll": "ERCOT 2026's blackout cost",
+    "miso_2026_voll": "MISO 2026's blackout cost",
     "actual_voll": "ERCOT's blackout cost (VOLL)",
     "actual_minimum_mw": "ERCOT's minimum reserve (X)",
     "ercot_2013_voll": "B+ blackout cost (VOLL)",

@@ -19,7 +19,7 @@ from ordc.markets.building_blocks import (
 )
 from ordc.markets.ercot_reserve_error import reserve_errors, seasonal_errors
 from ordc.markets.own_size import MINIMUM_LEVEL, Figure, OwnSize
-from ordc.markets.rule_set import ENERGY, Classification, OnFleet, Operator, RuleSet, SizingRules
+from ordc.markets.rule_set import ENERGY, Classification, OnFleet, Operator, RuleSet, SizingRules, Voll
 from ordc.notes import Note, joined
 from ordc.units import MAX_MW
 
@@ -31,8 +31,6 @@ B_PLUS_KNOTS_MW = (1900.0, 3300.0, 4800.0, 6000.0, 8000.0)
 FLOORS_2023 = Curve.from_steps([(6500, 20), (7000, 10)])
 
 MEAN_ERROR, ERROR_DEVIATION = "Mean error", "Deviation of the error"
-
-VOLL_2026 = 5000
 
 
 def _own_size(season: str, first_day: str, minimum_mw: float) -> OwnSize:
@@ -163,7 +161,7 @@ def rules_2023(system: Scenario) -> Market:
 
 def rules_2026(system: Scenario) -> Market:
     """Real-time co-optimization, with ERCOT's own reserve levels and errors instead of the test system's."""
-    slope = _with_own_error(Slope(VOLL_2026, minimum_mw=3000), OWN_MW_2026)
+    slope = _with_own_error(Slope(system.ercot_2026_voll, minimum_mw=3000), OWN_MW_2026)
     note = joined(
         "The formula is published; its mean of 675 MW and deviation of 1,524 MW are reported. Below 3,000 MW "
         "four products pay $9,052 (Reg-Up), $7,051 (RRS), $5,050 (ECRS) and $5,000 (Non-Spin) and do not "
@@ -178,7 +176,7 @@ def rules_2026(system: Scenario) -> Market:
         note,
         works=("ERCOT Nodal Protocols",),
     )
-    cap = max(0, VOLL_2026 - system.energy_cost)
+    cap = max(0, system.ercot_2026_voll - system.energy_cost)
     return _market("2026", Requirement("Ancillary services", slope=slope), source, cap)
 
 
@@ -216,9 +214,11 @@ _TABLE_1 = Classification(
 )
 
 
-def _adder_rules(rules: Callable[[Scenario], Market], own: OwnSize, sizing: SizingRules = _SIZING) -> RuleSet:
+def _adder_rules(
+    rules: Callable[[Scenario], Market], own: OwnSize, sizing: SizingRules = _SIZING, voll_key: str = ""
+) -> RuleSet:
     note = "ERCOT added this curve to the price after the dispatch; here it is co-optimized."
-    return RuleSet(rules, own, sizing, dispatch_note=note, classification=_TABLE_1)
+    return RuleSet(rules, own, sizing, dispatch_note=note, classification=_TABLE_1, voll=Voll(voll_key))
 
 
 OPERATOR = Operator(
@@ -228,18 +228,27 @@ OPERATOR = Operator(
     "#b71f07",  # red
     {
         "ercot-2013": _adder_rules(
-            rules_2013, OWN_MW_2013, replace(_SMOOTH, keys={MINIMUM_LEVEL: "ercot_2013_minimum_mw"})
+            rules_2013,
+            OWN_MW_2013,
+            replace(_SMOOTH, keys={MINIMUM_LEVEL: "ercot_2013_minimum_mw"}),
+            "ercot_2013_voll",
         ),
         "ercot-2018": _adder_rules(rules_2018, OWN_MW_2018),
         "ercot-2019": _adder_rules(rules_2019, OWN_MW_2019),
         "ercot-2020": _adder_rules(rules_2020, OWN_MW_2020),
-        "ercot": _adder_rules(rules_2022, OWN_MW_2022),
+        "ercot": _adder_rules(rules_2022, OWN_MW_2022, voll_key="voll"),
         "ercot-2023": _adder_rules(
             rules_2023,
             OWN_MW_2023,
             replace(_SIZING, remark="The levels of the price floors are scaled with the load too."),
         ),
-        "ercot-2026": RuleSet(rules_2026, OWN_MW_2026, _SMOOTH, energy_cap=lambda system: VOLL_2026),
+        "ercot-2026": RuleSet(
+            rules_2026,
+            OWN_MW_2026,
+            _SMOOTH,
+            energy_cap=lambda system: system.ercot_2026_voll,
+            voll=Voll("ercot_2026_voll", "whole curve and its cap"),
+        ),
     },
     peak_mw=79_830,
 )

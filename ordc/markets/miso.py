@@ -39,13 +39,12 @@ from ordc.markets.rule_set import (
     RuleSet,
     SizingRules,
     UnitRule,
+    Voll,
 )
 from ordc.notes import joined
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
-
-VOLL_2026 = 10000
 
 _CLEARED = "MISO's posted cleared reserves"
 _NOT_REQUIRED = "What cleared, not what was required."
@@ -130,7 +129,7 @@ def rules_2026(system: Scenario) -> Market:
         TEST_OUTAGES,
     )
     source = Source("MISO (2024), shortage-pricing papers", "from 2025-09-30", "approximate", note)
-    cap = max(0, VOLL_2026 - system.energy_cost)
+    cap = max(0, system.miso_2026_voll - system.energy_cost)
     roots = _tree(system, steps, slope, regulation_price=139.76, thirty_minute_price=500)
     return Market("miso-2026", "MISO 2026", roots, cap, operator="miso", source=source, cap_kind="energy")
 
@@ -169,10 +168,15 @@ OPERATOR = Operator(
             replace(_SIZING, build=_on_fleet),
             energy_cap=lambda system: system.miso_voll,
             classification=_TABLE_1,
+            voll=Voll("miso_voll", "cap, top step and sloping part"),
         ),
-        "miso-monitor": RuleSet(monitor_proposal, OWN_MW_MONITOR),
+        "miso-monitor": RuleSet(monitor_proposal, OWN_MW_MONITOR, voll=Voll()),
         "miso-2026": RuleSet(
-            rules_2026, OWN_MW_2026, replace(_SIZING, assumed=True), energy_cap=lambda system: VOLL_2026
+            rules_2026,
+            OWN_MW_2026,
+            replace(_SIZING, assumed=True),
+            energy_cap=lambda system: system.miso_2026_voll,
+            voll=Voll("miso_2026_voll", "price cap only"),
         ),
     },
     peak_mw=116_392,

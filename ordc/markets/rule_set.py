@@ -112,6 +112,15 @@ class SizingRules:
     """Adjusts the market that was built on the sized scenario. The number is the load over the test load."""
 
 
+class Voll(NamedTuple):
+    """How a rule set's value of lost load is set."""
+
+    key: str = ""
+    """The scenario's key for it. With none, it is fixed at the VOLL of the rule set's sloped curve."""
+    moves: str = "whole curve"
+    """What follows the key, in words that come after the market's name."""
+
+
 @dataclass(frozen=True, eq=False)
 class RuleSet:
     """All of an operator's rules of one date. Called with a scenario, it gives the market."""
@@ -137,6 +146,8 @@ class RuleSet:
     dispatch_note: str = ""
     """How the operator's own dispatch differed from ours."""
     classification: Classification = Classification()
+    voll: Voll | None = None
+    """None for rules that do not price lost load."""
 
     def __call__(self, system: Scenario) -> Market:
         market = self.rules(self.own_size.applied(system))

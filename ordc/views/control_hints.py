@@ -11,6 +11,7 @@ from ordc.markets.rule_set import RuleSet
 from ordc.notes import Note, topic_of
 from ordc.scenario import Scenario
 from ordc.text import join_words
+from ordc.views import voll
 
 WHILE_OFF = {
     "common_first_step": "No effect while the common first step is off.",
@@ -47,7 +48,10 @@ def _hints(compared: tuple[Rules, ...], switches: Switches) -> dict[str, str]:
 
 
 def _hint(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
-    if moved := _moved_by(key, compared, switches):
+    moved = _moved_by(key, compared, switches)
+    if key in voll.KEYS and (words := _voll_hint(key, moved, compared, switches)):
+        return words
+    if moved:
         if len(moved) == len(compared) > 2:
             return "Affects every market."
         if len(moved) == len(compared) - 1 > _NAMES_BEFORE_COUNT:
@@ -56,6 +60,22 @@ def _hint(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
             return f"Affects all but {_name_list(_dated_names(unmoved, compared, switches))}."
         return f"Affects {_name_list(_dated_names(moved, compared, switches))}."
     return no_effect(_why_no_effect(key, compared, switches))
+
+
+def _voll_hint(key: str, moved: list[Market], compared: tuple[Rules, ...], switches: Switches) -> str:
+    """Which of its own market's prices a VOLL key moves. Empty if it moves none."""
+    markets = (influence(rules, switches).market for rules in compared)
+    market = next((market for market in markets if voll.key_of(market) == key), None)
+    if key == "voll" and dict(switches)["common_first_step"]:
+        return "Also the price of the common first step, so it affects every market."
+    if market is None:
+        return ""
+    (name,) = _dated_names([market], compared, switches)
+    if moved:
+        return f"Affects {voll.what_it_moves(market, name)}."
+    if market.cap is not None and market.cap > market.stacked(Scenario(**dict(switches))).peak:
+        return f"Affects {voll.what_it_moves(market, name)}: a low value cuts the curve's top."
+    return ""
 
 
 def _why_no_effect(key: str, compared: tuple[Rules, ...], switches: Switches) -> str:
@@ -68,6 +88,8 @@ def _why_no_effect(key: str, compared: tuple[Rules, ...], switches: Switches) ->
             if key == "voll":
                 return "No effect here: it sets only ERCOT's 2022 curve and a common first step."
             return WHILE_OFF[switch]
+    if key in voll.KEYS and all(influence(rules, switches).market.id != voll.KEYS[key] for rules in compared):
+        return f"No effect on the compared markets; it is for {RULE_SETS[voll.KEYS[key]](Scenario()).name}."
     for ids in (SEVEN, ["ercot-2013"]):
         if others := _moved_by(key, [RULE_SETS[name] for name in ids], ()):
             names = _name_list([market.name for market in others])

@@ -11,7 +11,11 @@ from ordc.views import control_hints
     [
         ({}, "outage_rate", "Affects ERCOT and MISO."),
         ({}, "flexiramp", "Affects MISO, SPP and CAISO."),
-        ({"common_first_step": True}, "voll", "Affects every market."),
+        (
+            {"common_first_step": True},
+            "voll",
+            "Also the price of the common first step, so it affects every market.",
+        ),
         ({}, "common_steps", "Affects all but ERCOT."),
         ({}, "step_edges_mw", "No effect while common steps are off."),
         ({"flexiramp": False}, "spp_flexiramp_price", "No effect while flexiramp is off."),

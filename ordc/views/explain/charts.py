@@ -263,7 +263,9 @@ def _assumptions_line(why: Explanation) -> str:
         if system.requirements == "own":
             said[0] = f"outages of the test system's {said[0]}"
     if len({slope.voll for slope in slopes}) == 1:
-        stated += [key for key in ("voll", "miso_voll") if getattr(system, key) == slopes[0].voll]
+        stated += [
+            key for key in ("voll", "miso_voll", "ercot_2026_voll") if getattr(system, key) == slopes[0].voll
+        ]
         kind = (
             "value of lost load (VOLL)"
             if slopes[0].less_energy_cost or slopes[0].offer_cap is not None
