@@ -249,6 +249,7 @@
   });
 
   document.addEventListener("focusout", ({ target: field }) => delete field.dataset?.typing);
+  addEventListener("pagehide", () => delete document.activeElement?.dataset.typing); // Back may bring other values
 
   document.addEventListener("keydown", (event) => {
     const field = event.target;

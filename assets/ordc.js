@@ -287,7 +287,8 @@
     save();
   }
 
-  addEventListener("pagehide", saveAll);
+  // A page that Back brings up from memory may resume before this one's `pagehide`. iOS has no `beforeunload`.
+  for (const name of ["beforeunload", "pagehide"]) addEventListener(name, saveAll);
   // A phone may close a hidden tab with no further event.
   document.addEventListener("visibilitychange", () => document.hidden && saveAll());
 

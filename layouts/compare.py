@@ -39,7 +39,6 @@ _REGIONS = {name: operator.region for operator in OPERATORS.values() for name in
 
 
 def layout() -> Component:
-    undo_and_reset = row(button("Undo", "undo"), button("Reset", "reset"))
     base = Scenario()
     one_market = control("edit_market", look="select", label="Edit one market's steps")
     main_controls = [
@@ -62,7 +61,7 @@ def layout() -> Component:
         main=[panel("intro"), panel("presets"), *board()],
         side=[
             panel("index"),
-            Nodes(h("div.heading", h("h2", "Change the assumptions"), undo_and_reset)),
+            Nodes(h("div.heading", h("h2", "Change the assumptions"), row(button("Reset", "reset")))),
             # assets/ordc-view.js puts the controls that have no effect last.
             html.Div(main_controls, id="main-controls", className="effective-first"),
             html.Div(
