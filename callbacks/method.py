@@ -6,6 +6,7 @@ from layouts import method_paper
 from layouts.components.nodes import table
 from ordc.adequacy.ercot_record import against_ercots_record
 from ordc.analysis import readings, sensitivity
+from ordc.analysis.presets import LATEST
 from ordc.keys.group import defaults_of, kinds_of
 from ordc.markets import RULE_SETS, SEVEN
 from ordc.scenario import Scenario
@@ -32,8 +33,8 @@ def answer(link: Link) -> Answer:
     markets = [system.market(name) for name in {**first, **RULE_SETS}]
     rules = [(market, rules_table(market, system)) for market in markets]
     built_in = [rule_set(system) for rule_set in RULE_SETS.values()]
-    current = [(m.name, own_mw_table([m])) for m in built_in if m.id.endswith("-2026")]
-    others = [(m.name, own_mw_table([m])) for m in built_in if not m.id.endswith("-2026")]
+    current = [(m.name, own_mw_table([m])) for m in built_in if m.id in LATEST]
+    others = [(m.name, own_mw_table([m])) for m in built_in if m.id not in LATEST]
     published = sensitivity.published_table()
     shares = [number for number, column in enumerate(published.columns) if column.key.endswith("_share")]
     worst = [max(abs(row[number] or 0) for row in published.rows) for number in shares]

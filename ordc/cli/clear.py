@@ -21,7 +21,7 @@ from ordc.views import captions
 from ordc.views.dispatch import report
 from ordc.views.dispatch.held_fleet import fleet_edits
 from ordc.views.dispatch.keys import OWN_CASE, DispatchKeys
-from ordc.views.dispatch.selection import Selection, at_chosen_load, select_case
+from ordc.views.dispatch.selection import Selection, at_chosen_load, changes_in_words, idle_in, select_case
 from ordc.views.dispatch.sizing import sizing_document, sizing_tables
 from ordc.views.file_kinds import opened_as
 from ordc.views.link import Link
@@ -59,11 +59,8 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     if flags["reserve_mw"] is not None and flags["load_mw"] is not None:
         raise InputError("Give --reserve-mw or --load-mw, not both.")
     notes: list[str] = []  # printed only after a success, so that an error stands alone
-    choice = (
-        _case_from_argument(link, case, flags, notes)
-        if case
-        else select_case(_link_with_flags(link, flags, notes))
-    )
+    shown = link if case else _link_with_flags(link, flags, notes)
+    choice = _case_from_argument(link, case, flags, notes) if case else select_case(shown)
     result = clear(choice.case, checked(_SECONDS, flags["time_limit"], "--time-limit"))
     if save:
         save_case(choice.case, save)
@@ -73,25 +70,30 @@ def command(link: Link, form: str, case: str, save: Path | None, listing: bool, 
     ]
     if form == "table":  # there the warnings stand under the price
         notes = [note for note in notes if note not in choice.warnings]
-    changes = captions.changed(link.scenario, choice.is_sized) if choice.market else []
+    changes, idle = changes_in_words(shown, idle_in(shown)) if choice.market else ([], [])
     if form == "json":
         print_json(
             report.document(result)
-            | {"basis": choice.basis, "changes": changes, "warnings": list(choice.warnings)}
+            | {
+                "basis": choice.basis,
+                "changes": changes,
+                "no_effect": idle,
+                "warnings": list(choice.warnings),
+            }
             | sizing_document(choice.sizing)
         )
     elif form == "csv":
         print_table(report.prices_table(result), form)
     else:
         _print_summary(choice, result)
-    changed = [captions.changes_note(link.scenario, choice.is_sized)] if changes else []
+    changed = [captions.changes_line(changes, idle)] if changes or idle else []
     notify([f"Cleared: {choice.title}.", *changed, *notes])
 
 
 def _print_summary(choice: Selection, result: Clearing) -> None:
     """Print the price and what explains it, then the warnings, then the tables."""
     click.echo(f"{choice.case.name}, at a load of {megawatts(choice.case.load_mw)} ({choice.basis})")
-    click.echo("\n".join(report.story(result)))
+    click.echo("\n".join(choice.story(result)))
     for warning in choice.warnings:
         click.echo(f"Warning: {warning}")
     tables = report.summary_tables(result, choice.published)
