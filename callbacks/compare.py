@@ -19,6 +19,7 @@ from ordc.views import captions, voll
 from ordc.views.axes import round_step
 from ordc.views.compare import findings, results, tour
 from ordc.views.compare.charts import base_at_same_size, reference
+from ordc.views.compare.headline import headline_of
 from ordc.views.compare.keys import TourKeys
 from ordc.views.link import KEPT, Link, edits_in
 from ordc.views.shared_keys import SharedKeys
@@ -28,7 +29,7 @@ def answer(link: Link) -> Answer:
     system, at_mw = link.scenario, link[SharedKeys].at_mw
     result, before = cached_compare(system), reference(link)
     controls, editor = assumptions.controls(system), compare_editor.answer(link)
-    styles = market_styles(result.markets.values())
+    styles, headline = market_styles(result.markets.values()), headline_of(link)
     shape_distance = result.shape_distance if result.has_index else None
     panels = {
         **controls.panels,
@@ -39,7 +40,7 @@ def answer(link: Link) -> Answer:
         "fixed-voll": h("p.help", fixed) if (fixed := voll.fixed_note(result.markets.values())) else None,
         "pin": show.pin(link.baseline is not None),
         "numbers": show.numbers(
-            results.per_market(result, at_mw), styles, link[SharedKeys].focus, shape_distance
+            results.per_market(result, headline), styles, link.in_focus(), shape_distance
         ),
         "rules": _rules(base_at_same_size(system, with_edits=True)),
         "own-mw": own_mw(captions.own_mw_tables(result.markets.values())),
@@ -48,7 +49,9 @@ def answer(link: Link) -> Answer:
         described = findings.baseline_words(before)
         panels["differences"] = show.differences(results.differences(result, before, at_mw), described)
     beyond = ""
-    if at_mw > system.axis_mw:
+    if headline.is_automatic:
+        beyond = f"Not set, so prices are read at {headline.where}."
+    elif at_mw > system.axis_mw:
         beyond = "This is beyond the end of the axis, where no premium is drawn."
     hidden = [*controls.hidden, *editor.hidden]
     hidden += sorted(voll.KEYS.keys() - voll.keys_in_view(result.markets.values(), system))

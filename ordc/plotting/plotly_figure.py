@@ -99,7 +99,11 @@ def figure(chart: Chart, width: float = 900, height: float = 480) -> Json:
         in_legend = needed
 
     # The figure has no margins of its own, so that each panel is exactly as large as `place` took it to be.
-    layout = _LAYOUT | {"font": {"family": FONT, "size": font, "color": INK}, "annotations": [], "shapes": []}
+    layout: Json = _LAYOUT | {
+        "font": {"family": FONT, "size": font, "color": INK},
+        "annotations": [],
+        "shapes": [],
+    }
     layout |= {"showlegend": bool(in_legend), "legend": _LEGEND | {"maxheight": legend_height + 12}}
     # An embed grows to this height, and scrolls, where a lower frame would pile the panels on each other.
     least = max(_LEAST_TALL, *(_CATEGORY_ROW * len(panel.y.categories) for panel in chart.panels))

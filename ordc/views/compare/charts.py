@@ -193,6 +193,8 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
                 f"Pinned baseline{index}: "
                 f"{findings.baseline_words(before)}. {captions.marks_note(before.markets.values())}"
             )
+        if headline and headline.is_automatic:
+            tables.append(results.at_headline(result, headline))
         sized = {m.id: m for m in (*result.markets.values(), *before.markets.values()) if m.source.own_size}
         tables += [*band_tables(result), *captions.own_mw_sheets(sized.values())]
         if not result.has_index:

@@ -104,6 +104,15 @@ def per_market(result: Comparison, at: float | Headline) -> Table:
     return Table("Results", columns, rows)
 
 
+def at_headline(result: Comparison, headline: Headline) -> Table:
+    """Each market's reserve and premium where the headline reads them."""
+    rows = [
+        (name, result.markets[name].name, mw, result.curves[name](mw))
+        for name, mw in headline.reserves_mw.items()
+    ]
+    return Table("Headline", [MARKET, NAME, RESERVE, PREMIUM], rows)
+
+
 def summary(result: Comparison, at_mw: float) -> Table:
     """`per_market`, and under it, on one common system, the comparison's two measures, in M$/h too."""
     table = per_market(result, at_mw)

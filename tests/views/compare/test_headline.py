@@ -1,11 +1,13 @@
 """The headline that Compare chooses, and the reserve that it marks."""
 
+import json
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
+from callbacks.framework.exchange import respond
 from ordc import Curve, Scenario, compare
 from ordc.analysis.presets import LATEST
 from ordc.markets.copies import as_edit
@@ -94,6 +96,13 @@ def test_a_share_is_a_dot_on_each_curve_or_a_line_on_the_share_axis():
     guides, dots = marks(catalog.build("overlay", Link.parse(OWN_SIZE)))
     assert not guides and dots["nyiso-2026"] == (2.62 / 2, 1500)
     assert marks(catalog.build("overlay", Link.parse(f"{OWN_SIZE}&reserve_axis=share"))) == ([50], {})
+
+
+def test_the_table_and_the_workbook_give_the_prices_that_the_headline_compares():
+    numbers = json.dumps(respond({"link": OWN_SIZE})["panels"]["numbers"])
+    assert "Premium at 50% of the requirement" in numbers and '"1,500.00"' in numbers
+    sheets = {table.name: table for table in catalog.build("overlay", Link.parse(OWN_SIZE)).details().tables}
+    assert ("nyiso-2026", "NYISO 2026", 1310, 1500) in sheets["Headline"].rows
 
 
 def test_no_share_is_read_where_a_short_axis_has_cut_a_curve():
