@@ -165,11 +165,9 @@ def results(result: Backcast, link: Link) -> Node:
         for data, group in tables.by_method(result)
     ]
     said = sentences(BEHAVIOUR_FIXED, caveats(result, "The second table's markets", with_marks=False))
-    lead = h(
-        "p" if shows_ercots_inputs(result, link) else "p.not-ercots", said
-    )  # the class hides the tab for B+
-    others = other_notes(result)
-    return h("", lead, *shown, note(meaning), note(sentences(*others)) if others else None)
+    # The second class hides the tab for B+.
+    tag = "p.note" if shows_ercots_inputs(result, link) else "p.note.not-ercots"
+    return h("", *shown, h(tag, said), note(meaning), note(sentences(*other_notes(result))))
 
 
 def shows_ercots_inputs(result: Backcast, link: Link) -> bool:
@@ -182,7 +180,11 @@ def differences(result: Backcast) -> Node:
     data = tables.differences(result)
     about = "A row marked “another method” differs in how it is read, as well as in its rules."
     mixed = any(result.method(name) != result.method(other) for name, other in result.against.items())
-    return h("", table(data), note(sentences(about if mixed else "", _SAME_CAVEATS))) if data else None
+    return (
+        h("", table(data, caption=data.name), note(sentences(about if mixed else "", _SAME_CAVEATS)))
+        if data
+        else None
+    )
 
 
 def periods(result: Backcast, by: str) -> Node:

@@ -15,7 +15,7 @@ from ordc.markets import RULE_SETS
 from ordc.markets.rule_set import Feed
 from ordc.notes import Note
 from ordc.scenario import Scenario
-from ordc.text import dollars, format_count, megawatts
+from ordc.text import dollars, format_count, join_words, megawatts
 
 _HOURLY = 1.0
 
@@ -68,7 +68,7 @@ class OwnRules:
         for era in used:
             since = "" if era == used[0] else f" from {self.feed.eras[era][0]}"
             sentences.append(
-                f"The rules of the day{since} pay, per MWh: {_penalties_in_words(self.eras[era])}."
+                f"The rules of the day{since} pay, per MWh, {_penalties_in_words(self.eras[era])}."
             )
         return " ".join(sentences)
 
@@ -159,7 +159,12 @@ class OwnRules:
 
 
 def _penalties_in_words(rules: ByProduct) -> str:
-    penalties = [f"{part.name.lower()} {_steps_in_words(part.curve)}" for part in rules.walk()]
+    names: dict[str, list[str]] = {}
+    for part in rules.walk():
+        names.setdefault(_steps_in_words(part.curve), []).append(part.name.lower())
+    penalties = [
+        f"{steps} for {'each of ' if alike[1:] else ''}{join_words(alike)}" for steps, alike in names.items()
+    ]
     return "; ".join(penalties if rules.cap is None else [*penalties, f"at most {dollars(rules.cap)} in all"])
 
 

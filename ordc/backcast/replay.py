@@ -32,7 +32,6 @@ from ordc.errors import InputError, quoted
 from ordc.keys.group import kinds_of
 from ordc.markets import OPERATORS, operator_of
 from ordc.markets.rule_set import Operator
-from ordc.notes import Note
 from ordc.scenario import Scenario
 from ordc.text import format_count, join_words
 from ordc.units import Floats
@@ -503,7 +502,7 @@ class Backcast:
                 f"The dates chosen are {chosen}, in {self.history.clock_name}: {len(self.history):,} of "
                 f"{format_count(len(self.whole_history), 'interval')}."
             )
-        messages.append(Note(self.rules_in_words, topic="rules_of_the_day"))
+        messages.append(self.rules_in_words)
         if self.options.battery_hours is not None:
             messages.append(remarks.battery_note(self.history, self.options))
         messages += remarks.column_notes(self.history, self.scenario.energy_cost, self.options)

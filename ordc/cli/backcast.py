@@ -32,7 +32,7 @@ from ordc.views.backcast.charts import DRAWINGS
 from ordc.views.backcast.json_report import as_json
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import offered_history
-from ordc.views.backcast.wording import caveats, changes_note, mixes_methods
+from ordc.views.backcast.wording import battery_note, caveats, changes_note, mixes_methods, sentences
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -186,12 +186,15 @@ def _print(result: Backcast, by: str | None) -> None:
     )
     whole = ", and Whole is all of it" if "lambda" in history.values else ""
     click.echo(f"Adders are in $/MWh. Peaker is what they add to the peaker net margin{whole}.")
-    click.echo(fill(caveats(result, "The second table's markets"), _TEXT_WIDTH, break_on_hyphens=False))
+    said = sentences(caveats(result, "The second table's markets"), battery_note(result))
+    click.echo(fill(said, _TEXT_WIDTH, break_on_hyphens=False))
     for totals, _ in tables.by_method(result):
         click.echo(f"\n{totals.name}\n" if mixes_methods(result) else "")
         print_table(_with_short_labels(totals))
+    if changes := tables.differences(result):
+        click.echo(f"\n{changes.name}\n")
+        print_table(_with_short_labels(changes, "_change"))
     for title, table in (
-        ("Differences", tables.differences(result)),
         (f"By {by}; (part) marks one that the data do not fill", tables.periods(result, by) if by else None),
         (f"{result.actual.id} less the published adders", tables.published_errors(result)),
         ("Whether the posted MW explain the published price", tables.agreement(result)),
@@ -203,7 +206,8 @@ def _print(result: Backcast, by: str | None) -> None:
             print_table(_with_short_labels(table))
 
 
-def _with_short_labels(table: Table) -> Table:
+def _with_short_labels(table: Table, suffix: str = "") -> Table:
+    """The table for a terminal. `suffix` ends the keys of its totals."""
     table = tables.for_people(table)
-    labels = _SHORT | {f"{key}_change": label for key, label in _SHORT.items() if table.name == "Differences"}
+    labels = {key + suffix: label for key, label in _SHORT.items()}
     return replace(table, columns=[replace(c, label=labels.get(c.key, c.label)) for c in table.columns])

@@ -138,7 +138,7 @@ def in_scenario(design: Market, system: Scenario) -> Market:
 def counterparts(design: Market, original: Market) -> dict[str, str]:
     """By the name of each of the design's requirements that began in `original`: its name there.
 
-    A renamed requirement is known by its place, as long as the tree has kept its shape.
+    A renamed requirement is known by its place, if the tree has kept its shape, or else by its MW.
     """
     mine, theirs = list(design.walk()), list(original.walk())
     my_names, their_names = ({part.name for _, part in tree} for tree in (mine, theirs))
@@ -147,6 +147,11 @@ def counterparts(design: Market, original: Market) -> dict[str, str]:
         for (_, part), (_, other) in zip(mine, theirs, strict=True):
             if part.name not in their_names and other.name not in my_names:
                 pairs[part.name] = other.name
+        return pairs
+    gone = {other.required_mw: other.name for _, other in theirs if other.name not in my_names}
+    for _, part in mine:
+        if part.name not in their_names and part.required_mw in gone:
+            pairs[part.name] = gone.pop(part.required_mw)
     return pairs
 
 

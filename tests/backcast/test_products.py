@@ -89,7 +89,7 @@ CHANGES = {
     ),
     "renamed, and one added beside": (
         only(
-            "Spinning", lambda p: (Requirement("New", Curve.from_steps([(9000, 7)])), replace(p, name=p.name))
+            "Spinning", lambda p: (Requirement("New", Curve.from_steps([(9000, 7)])), replace(p, name="SR"))
         ),
         [850, 300] + [7] * 6,
     ),

@@ -34,12 +34,14 @@ from ordc.io.headers import plain
 from ordc.io.question import Question
 from ordc.io.reader import Cells, TableSource, Wanted, label_key, name_of, read_tables
 from ordc.io.sources import loaded_if_pipe
+from ordc.keys.group import kinds_of
 from ordc.text import format_count, format_number, join_words, printable
 from ordc.units import MAX_MW, Floats
 
 MAX_ROWS = 5_000_000
 MAX_NAMED = 5000
 """The most problems of one kind that are listed one by one. All are counted."""
+_FEED_DEFAULTS = {"time_zone": "eastern", "time_marks": "start"}
 
 File = str | os.PathLike[str]
 
@@ -201,9 +203,9 @@ def _with_feed_defaults(reading: ReadingKeys, time_header: str) -> ReadingKeys:
     """Both feeds keep Eastern time, and give the start of each interval."""
     keys = reading.changes()
     if reading.time_zone == DEFAULT_ZONE:
-        keys["time_zone"] = "eastern"
+        keys["time_zone"] = _FEED_DEFAULTS["time_zone"]
     if not marked_edge(time_header):
-        keys.setdefault("time_marks", "start")
+        keys.setdefault("time_marks", _FEED_DEFAULTS["time_marks"])
     return ReadingKeys(**keys)
 
 
@@ -417,6 +419,11 @@ class _Rows:
             problems=tuple(self.problems),
             row_choices=self.only.choices,
             operator=self.feed.operator if self.feed else "",
+            read_with=tuple(
+                printable(f"{key}={kinds_of(ReadingKeys)[key].text(value)}")
+                for key, value in self.reading.changes().items()
+                if not self.feed or _FEED_DEFAULTS.get(key) != value
+            ),
         )
         local = self.time_reader.to_local(spaced.starts)
         return Series(spaced.starts, local, hours, values, account, self.time_reader.zone)

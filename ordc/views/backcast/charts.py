@@ -31,6 +31,7 @@ from ordc.views.backcast.wording import (
     BEHAVIOUR_FIXED,
     LAMBDA_MARK,
     ONE_TOTAL_MARK,
+    against_words,
     battery_note,
     caveats,
     changes_note,
@@ -74,9 +75,8 @@ def _line_caveats(result: Backcast) -> str:
 
 
 def _bar_caveats(result: Backcast) -> str:
-    against = dict.fromkeys(result.rows[name].name for name in result.against.values())
-    changes = f"Signed figures are changes from {join_words(list(against))}." if against else ""
-    return sentences(changes, caveats(result, "The bars so marked"))
+    changes = f"Signed figures are changes from {against_words(result)}." if result.against else ""
+    return sentences(changes, caveats(result, 'Bars marked "one total"'))
 
 
 def _faint_note(result: Backcast) -> str:
@@ -309,6 +309,8 @@ def _measure(result: Backcast, link: Link) -> tuple[str, float, Axis]:
 
 
 def _measure_note(result: Backcast, key: str) -> str:
+    if key == "battery_net_margin":
+        return battery_note(result)
     if key not in ("peaker_net_margin", "whole_peaker_net_margin"):
         return ""
     note = f"The peaker costs {dollars(result.options.peaker_cost)}/MWh to run."
@@ -511,7 +513,6 @@ def b_plus_chart(result: Backcast, link: Link) -> Chart:
         "Curves are shifted by the MW committed out of market." if result.without_out_of_market else "",
         _faint_note(result),
         selection_note(result),
-        battery_note(result),
         changes_note(result, with_grid=True),
     )
     title = "ERCOT's 2013 proposal (Interim Solution B+) " + (

@@ -19,6 +19,7 @@ from ordc.views.backcast.wording import (
     LAMBDA_MARK,
     METHODS,
     ONE_TOTAL_MARK,
+    against_words,
     caveats,
     changes_note,
     figure_note,
@@ -132,14 +133,13 @@ def differences(result: Backcast) -> Table | None:
     rows = []
     for series in by_id.values():
         if other := by_id.get(series.against or ""):
-            name = marked(
-                series.name, *series.marks, "" if series.method == other.method else "another method"
-            )
-            rows.append((name, other.name, *_changed(series, changes)))
+            method = "" if series.method == other.method else "another method"
+            rows.append((marked(series.name, *series.marks, method), *_changed(series, changes)))
     labelled = (
         replace(change, label=total.label) for change, total in zip(changes, _measures(result), strict=False)
     )
-    return Table("Differences", [_MARKET[1], Column("less", "Less"), *labelled], rows) if rows else None
+    title = f"Change from {against_words(result)}"
+    return Table(title, [_MARKET[1], *labelled], rows) if rows else None
 
 
 def summary(result: Backcast) -> Table:

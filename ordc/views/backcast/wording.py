@@ -22,7 +22,6 @@ LAMBDA_MARK = "lambda assumed: too high"
 DOUBT_MARKS = {"misread": "file probably misread", "raised_requirement": "asks for more MW: too high"}
 """By the topic of a warning: its words beside the name of a market that it concerns."""
 BEHAVIOUR_FIXED = "Assumes that nobody reacts to these prices."
-_BATTERY_KEYS = ("battery_hours", "battery_efficiency")
 
 
 def sentences(*parts: str) -> str:
@@ -47,6 +46,14 @@ def doubts_about(result: Backcast, market: str) -> list[str]:
     return [warning for warning, markets in result.doubts.items() if market in markets]
 
 
+def against_words(result: Backcast) -> str:
+    """What the differences are taken from, to complete "Change from". Empty if there are none."""
+    if result.status_quo not in result.markets:
+        return "each edited market's original" if result.against else ""
+    its_own = " (its own, from its original)" if result.status_quo in result.against else ""
+    return f'"{result.markets[result.status_quo].name}"{its_own}'
+
+
 def selection_note(result: Backcast) -> str:
     words = selection_words(result.options)
     return f"Dates chosen: {words}." if words else ""
@@ -58,8 +65,8 @@ def battery_note(result: Backcast) -> str:
 
 def other_notes(result: Backcast) -> list[str]:
     """The back cast's notes, without those that `caveats` already sums up."""
-    said = [note for note in result.notes if topic_of(note) in ("rules_of_the_day", "battery")]
-    return [note for note in result.notes if note not in (HELD_FIXED, RELIABILITY_APART, *said)]
+    said = (HELD_FIXED, RELIABILITY_APART, result.rules_in_words)
+    return [note for note in result.notes if note not in said]
 
 
 def changes_note(result: Backcast, with_grid: bool = False) -> str:
@@ -77,7 +84,7 @@ def changes_note(result: Backcast, with_grid: bool = False) -> str:
             words = kind.label if getattr(kind, "private", False) else f"{kind.label} {kind.spoken(value)}"
             if key in idle:
                 unused.append(words)
-            elif key not in (*SELECTION, *_BATTERY_KEYS):  # these have sentences of their own
+            elif key not in SELECTION:  # the dates have a sentence of their own
                 changed.append(words)
     lists = {"Read with": result.history.account.read_with, "Changed": changed, NO_EFFECT: unused}
     return sentences(*(f"{label}: {'; '.join(words)}." for label, words in lists.items() if words))
@@ -152,8 +159,8 @@ def methods_note(result: Backcast, one_total: str) -> str:
         else "count offline reserve for only half the hour"
     )
     return (
-        f"{one_total} are read at one total, {_total_reserve(result)}; the others {others}. Compare only "
-        f"like with like. {not_paid}"
+        f"{one_total} are read at one total, {_total_reserve(result)}, and do not compare with the others, "
+        f"which {others}. {not_paid}"
     )
 
 
@@ -197,6 +204,5 @@ def caveats(
         formulas if with_formulas else "Curves use the scenario's requirements.",
         f"The rule sets are on their operators' own MW.{own_size_gaps(on_own_mw)}" if on_own_mw else "",
         selection_note(result),
-        battery_note(result),
         changes_note(result),
     )

@@ -94,8 +94,7 @@ def test_a_key_is_named_with_whether_it_had_an_effect(event, key):
         assert not moved and f"ignores {key}" in answer(link).notices[-1]
         return
     kind = kind_of(key)
-    words = {"actual_errors": kind.label, "battery_hours": "stores 4 h"}.get(key)
-    words = words or f"{kind.label} {kind.spoken(link.value(key))}"
+    words = kind.label if key == "actual_errors" else f"{kind.label} {kind.spoken(link.value(key))}"
     for where, text in statements(link).items():
         assert words in text, where
         assert (f"{NO_EFFECT}: {words}" in text) != moved, where
@@ -130,6 +129,7 @@ def test_rules_that_change_are_given_as_a_range(history_of):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
+        ({"event": "storm", "column_offline": "none"}, "column_offline=none"),
         ({"event": "storm", "column_offline": "none"}, "There is no offline reserve"),
         ({"event": "storm", "from_date": "2021-02-15"}, "from 2021-02-15"),
     ],
