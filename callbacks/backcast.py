@@ -51,7 +51,7 @@ def answer(link: Link) -> Answer:
     feed = result.operator and result.operator.feed
     if feed:
         hidden += ["backcast-columns", *(f"column_{key}" for key in WANTED if key not in TIME_KEYS)]
-    hidden += [] if account.operator == "isone" else ["replacement_mw"]
+    hidden += [] if feed and "replacement_mw" in feed.keys else ["replacement_mw"]
     panels["market-list"] = assumptions.controls(link.scenario).panels["market-list"]
     panels["backcast-zoom"] = view.zoom_button(result) if chart == "time" else None
     panels["backcast-own-errors"] = view.own_errors(result.options.actual_errors)

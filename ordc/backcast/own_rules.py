@@ -43,7 +43,7 @@ class OwnRules:
 
     def __init__(self, feed: Feed, system: Scenario) -> None:
         self.feed = feed
-        self.system = Scenario(**{"replacement_mw": system.replacement_mw})
+        self.system = Scenario(**{key: getattr(system, key) for key in feed.keys})
         markets = (RULE_SETS[name](self.system) for _, name in feed.eras)
         self.eras = [rules for market in markets if (rules := by_product(market, market, self.system))]
         curves = {part.product: part.curve for part in self.eras[-1].walk()}
@@ -127,7 +127,7 @@ class OwnRules:
         """Warnings, and notes on what is assumed, for the dates and prices that the history has."""
         feed, when, warnings = self.feed, clock.to_local(history.utc, clock.EASTERN), []
         first_year, market = feed.eras[0][0][:4], feed.market.id
-        known_from, known_until = _starts(feed.eras[0][0], "2026-01-01")
+        known_from, known_until = _starts(feed.eras[0][0], f"{feed.last_known_year + 1}-01-01")
         if early := int((when < known_from).sum()):
             warnings.append(
                 f"We do not have {operator_name}'s rules before {first_year}, so {market} takes those of "
@@ -136,7 +136,7 @@ class OwnRules:
             )
         if late := int((when >= known_until).sum()):
             warnings.append(
-                f"We know {operator_name}'s rules up to late 2025, and assume that they "
+                f"We know {operator_name}'s rules up to late {feed.last_known_year}, and assume that they "
                 f"still hold in {format_count(late, 'later interval')}."
             )
         if (history.hours >= _HOURLY).any():
@@ -153,7 +153,7 @@ class OwnRules:
             "that interval's own system-wide requirement. MW equal to the requirement are no shortage; the "
             "published price is then an offer or an opportunity cost, which no curve predicts. We take less "
             f"than {megawatts(ROUNDING_MW)} short for rounding.",
-            Note(feed.market.source.note, "assumption"),
+            Note(feed.assumptions(self.system), "assumption"),
         ]
         return warnings, notes
 

@@ -33,6 +33,7 @@ from ordc.markets.rule_set import (
     ZoneRule,
     Zoning,
 )
+from ordc.text import megawatts
 
 if TYPE_CHECKING:
     from ordc.scenario import Scenario
@@ -138,12 +139,20 @@ OPERATOR = Operator(
                 f"{PAPER}, Table 5",
                 "2022 to late 2025, the latest known",
                 "reported",
-                "The requirements are the file's. We assume that the total holds the replacement reserve.",
+                "The requirements are the file's. We add up the zones, and assume that the total holds the "
+                "replacement reserve.",
                 works=(PAPER,),
             ),
         ),
         (("2022-01-01", "isone"),),
         "the sum of the three designations",
+        lambda system: (
+            "We assume that each zone's MW leave out the other zones' (so that CT leaves out SWCT), and that "
+            "each designation leaves out the faster ones. So we add them all up, with 0 for a local zone's "
+            f"empty cell. We assume that the total requirement holds {megawatts(system.replacement_mw)} of "
+            "replacement reserve (replacement_mw)."
+        ),
+        keys=("replacement_mw",),
     ),
     peak_mw=24_233,
 )

@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 PREMIUM_CAP = 1700
 ENERGY_CAP = 3700
 SECOND_STEP_MW = 190
+THIRTY_MINUTE_FROM = "2022-10-01"
 LEAST_THIRTY_MINUTE_MW = 3000
 
 _POSTED = "PJM's posted requirements (Data Miner, as_req_mw)"
@@ -199,8 +200,14 @@ OPERATOR = Operator(
                 works=(PAPER,),
             ),
         ),
-        (("2022-01-01", "pjm"), ("2022-10-01", "pjm-2026")),
-        "the thirty-minute reserve (before 2022-10-01, the primary reserve)",
+        (("2022-01-01", "pjm"), (THIRTY_MINUTE_FROM, "pjm-2026")),
+        f"the thirty-minute reserve (before {THIRTY_MINUTE_FROM}, the primary reserve)",
+        lambda system: (
+            f"We assume that as_req_mw holds the {SECOND_STEP_MW} MW step, that total_mw includes the faster "
+            "products, and that the cap holds for both adders. The thirty-minute requirement counts from "
+            f"{THIRTY_MINUTE_FROM}. The published price is the synchronized reserve's mcp_capped, or its mcp "
+            "where there is none."
+        ),
     ),
     peak_mw=148_528,
 )

@@ -166,6 +166,11 @@ class Feed:
     """Each rule set's first day, as YYYY-MM-DD, and its id. The first also stands in for earlier dates."""
     total_reserve: str
     """The reserve at which other operators' curves are read, in words."""
+    assumptions: Callable[[Scenario], str] = lambda system: ""
+    """What we assume about the feed's columns, in full sentences."""
+    keys: tuple[str, ...] = ()
+    """The scenario's keys that move its rules of the day."""
+    last_known_year: int = 2025
 
 
 @dataclass(frozen=True, eq=False)

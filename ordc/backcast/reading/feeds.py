@@ -18,6 +18,7 @@ from ordc.io.choosing import Label
 from ordc.io.dates import HOUR, Flags, Seconds, format_time
 from ordc.io.headers import plain
 from ordc.io.reader import Cells, Wanted
+from ordc.markets import pjm
 from ordc.text import join_words
 from ordc.units import MW, PRICE, Floats
 
@@ -106,7 +107,7 @@ def _join_pjm(services: Mapping[str, OrderedRows], most_named: int) -> Joined:
     """PJM's three services side by side. The thirty-minute one counts only from the day that it began."""
     utc = _all_times(services)
     eastern = clock.to_local(utc, clock.EASTERN)
-    has_thirty_minute = eastern >= np.datetime64("2022-10-01", "s").astype(np.int64)
+    has_thirty_minute = eastern >= np.datetime64(pjm.THIRTY_MINUTE_FROM, "s").astype(np.int64)
     values, lacks = {}, {}
     for product in PJM.services:
         values[product] = _at_times(utc, services.get(product), "reserve")

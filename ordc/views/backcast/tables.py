@@ -187,7 +187,7 @@ def assumptions(result: Backcast, reading: ReadingKeys) -> Table:
     """Every key with its value and the rows that it is for. ERCOT's rules of the day show the values used."""
     table, rows = captions.assumptions_table(result.options, result.scenario, reading), []
     feed = result.operator and result.operator.feed
-    shared = ("energy_cost", *(["replacement_mw"] if feed else ()))
+    shared = ("energy_cost", *(feed.keys if feed else ()))
     for key, label, value, *others in table.rows:
         whose = ""
         if key in ERCOT_KEYS and feed:
