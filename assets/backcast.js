@@ -4,52 +4,41 @@
   const byId = (id) => document.getElementById(id);
   let request = null;
   let lastFiles = [];
-  let lastKeys = {};
-  let heldUpload = null; // the token and keys of files that wait on the server for a choice of rows
 
   function showProgress(words, share) {
     byId("upload-progress").hidden = !words;
     ordc.server.showProgress(byId("upload-progress"), words, share);
   }
 
-  function refuse({ error, headers = [], found = {} }, canRepeat = false) {
+  function refuse({ error, elsewhere }, canRepeat = false) {
     byId("upload-repeat").hidden = !canRepeat;
     byId("upload-refusal").textContent = `${error} The last result is kept.`;
-    byId("upload-columns").hidden = headers.length < 2;
-    byId("upload-columns").querySelectorAll("select").forEach((list, number) => {
-      list.replaceChildren(...headers.map((header) => new Option(header, header)));
-      list.value = found[list.name.replace("column_", "")] ?? headers[number];
-    });
+    if (elsewhere) ordc.view.say([error, elsewhere], "error");
   }
 
-  function askForRows({ error, held, rows }, keys) {
-    heldUpload = { token: held, keys };
-    byId("upload-refusal").textContent = error;
-    byId("upload-rows").hidden = false;
-    const list = byId("upload-rows").querySelector("select");
-    list.replaceChildren(...rows.map(([value, caption]) => new Option(caption, value)));
-    list.focus();
+  // The server has kept the files, and the page's picker asks which of their columns or rows to use.
+  async function ask(question) {
+    ordc.set({ upload_question: question });
+    await ordc.idle();
+    byId("history-picker")?.querySelector("select").focus();
   }
 
-  function clearQuestions() {
+  function clearRefusal() {
     byId("upload-refusal").textContent = "";
-    byId("upload-columns").hidden = byId("upload-rows").hidden = byId("upload-repeat").hidden = true;
+    byId("upload-repeat").hidden = true;
   }
 
-  const showUpload = (token, keys) => ordc.act("uploaded", { value: token, arg: `${new URLSearchParams(keys)}` });
-
-  function send(files, keys = {}) {
+  function send(files) {
     if (!files.length) return;
     request?.abort();
-    [lastFiles, lastKeys] = [files, keys];
+    lastFiles = files;
     ordc.view.say([]);
-    clearQuestions();
+    clearRefusal();
     const { maxBytes, maxFiles, tooLarge } = byId("upload-files").dataset;
     const bytes = files.reduce((sum, file) => sum + file.size, 0);
     if (bytes > Number(maxBytes) || files.length > Number(maxFiles)) return refuse({ error: tooLarge });
 
     const form = new FormData();
-    for (const [key, value] of Object.entries(keys)) form.append(key, value);
     for (const file of files) form.append("file", file);
     const own = (request = new XMLHttpRequest());
     own.open("POST", `${ordc.root()}upload`);
@@ -73,8 +62,8 @@
     own.onerror = onLost;
     own.onload = () => {
       const answer = own.response ?? {};
-      if (answer.token) showUpload(answer.token, keys);
-      else if (answer.held) askForRows(answer, keys);
+      if (answer.token) ordc.act("uploaded", { value: answer.token });
+      else if (answer.question) ask(answer.question);
       else if (answer.error) refuse(answer, own.status >= 500);
       else if (own.status === 413) refuse({ error: "That is more than this server accepts in one upload." });
       else refuse({ error: "The server could not take the upload." }, true);
@@ -94,18 +83,11 @@
       request?.abort();
       ordc.view.say(["The upload was cancelled. The last result is kept."]);
     }
-    if (target.id === "upload-repeat") send(lastFiles, lastKeys);
-    if (target.id === "upload-choose") {
-      const list = byId("upload-rows").querySelector("select");
-      showUpload(heldUpload.token, { ...heldUpload.keys, [list.name]: list.value });
-    }
-    if (target.id !== "upload-again") return;
-    const lists = [...byId("upload-columns").querySelectorAll("select")];
-    send(lastFiles, Object.fromEntries(lists.map((list) => [list.name, list.value])));
+    if (target.id === "upload-repeat") send(lastFiles);
   });
 
   document.addEventListener("ordc:answer", ({ detail }) => {
-    if (byId("uploader") && ["uploaded", "event"].includes(detail.acted)) clearQuestions();
+    if (byId("uploader") && ["uploaded", "event"].includes(detail.acted)) clearRefusal();
   });
 
   for (const kind of ["dragover", "drop"]) {

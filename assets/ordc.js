@@ -518,7 +518,7 @@
       adoptLink(answer, sent);
       state.deferred = [...(answer.deferred ?? [])];
       const { refusedInBox, errors } = sortRefusals(answer, sent);
-      if (errors.length) ordc.view.say(errors, "error");
+      if (errors.length) ordc.view.say([...errors, ...(answer.elsewhere ?? [])], "error");
       else if (replacesMessage) ordc.view.say(answer.message ? [answer.message] : []);
       ordc.view.showHistory(state.history);
       ordc.view.show(answer, { refusedInBox, element: sent.element });

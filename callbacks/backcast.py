@@ -1,11 +1,15 @@
 """What the Back cast page does."""
 
 from dataclasses import replace
+from urllib.parse import urlencode
 
 from callbacks import assumptions
+from callbacks.file_input import FileInput, Used
 from callbacks.framework.page import ActionResult, Answer, Event, Page, market_options
 from layouts import backcast as view
 from layouts import backcast_source
+from layouts.components.nodes import h
+from layouts.components.picker import column_options
 from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import PARTICIPANT, ReadingReport
 from ordc.backcast.keys import SELECTION
@@ -13,7 +17,6 @@ from ordc.backcast.reading.columns import TIME_KEYS, WANTED
 from ordc.backcast.reading.keys import ReadingKeys, zone_choices
 from ordc.backcast.replay import Backcast
 from ordc.errors import InputError
-from ordc.io.chosen_columns import NO_COLUMN
 from ordc.keys.group import kinds_of
 from ordc.text import format_count
 from ordc.views.backcast.keys import BackcastViewKeys
@@ -21,8 +24,6 @@ from ordc.views.backcast.selection import backcast_of
 from ordc.views.backcast.store import Store
 from ordc.views.link import Link, edits_in
 from ordc.views.shared_keys import SharedKeys
-
-_MAX_LISTED = 300
 
 
 def answer(link: Link) -> Answer:
@@ -32,7 +33,9 @@ def answer(link: Link) -> Answer:
     account, with_grid = result.history.account, chart == "b-plus" or result.options.b_plus
     by = link[BackcastViewKeys].backcast_period
     panels = {
-        "backcast-source": backcast_source.source(account, link, Store.configured().minutes),
+        "backcast-source": h(
+            "", UPLOAD.picker(link), backcast_source.source(account, link, Store.configured().minutes)
+        ),
         "backcast-results": view.results(result, link),
         "backcast-differences": view.differences(result),
         "backcast-periods": view.periods(result, by) if chart == "periods" else None,
@@ -69,17 +72,14 @@ def answer(link: Link) -> Answer:
             "time_zone": zone_choices(link[ReadingKeys]),
         },
         hidden=hidden,
-        notices=result.warnings,
+        notices=[*UPLOAD.waiting(link), *result.warnings],
     )
 
 
 def _choices(key: str, account: ReadingReport, reading: ReadingKeys) -> dict[str, str]:
     """The options of the list that picks the column for `key`."""
     chosen, taken = getattr(reading, f"column_{key}"), ", ".join(account.taken.get(key, ()))
-    choices = {"": "Find it" if chosen else f"{taken} (found)" if taken else "None found"}
-    choices |= {} if WANTED[key].required else {NO_COLUMN: "Use none"}
-    choices |= {header: header for header in account.headers[:_MAX_LISTED]}
-    return {**choices, chosen: choices.get(chosen, chosen)}
+    return column_options(chosen, taken, account.headers, WANTED[key].required)
 
 
 def _status_quo_options(result: Backcast, link: Link) -> dict[str, str]:
@@ -120,7 +120,9 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
 def _without_history(link: Link) -> Link:
     """The link without its upload or event, the keys for reading that, its dates and its zooms."""
     zooms = {name: zoom for name, zoom in link.zooms.items() if not name.startswith("backcast-")}
-    return replace(link, zooms=zooms).without("upload", "event", *SELECTION, *kinds_of(ReadingKeys))
+    return replace(link, zooms=zooms).without(
+        "upload", "upload_question", "event", *SELECTION, *kinds_of(ReadingKeys)
+    )
 
 
 def uploaded(link: Link, event: Event) -> ActionResult:
@@ -134,6 +136,29 @@ def uploaded(link: Link, event: Event) -> ActionResult:
     read = f"Read {format_count(len(history), 'interval')}, {history.period} {history.clock_name}."
     # The message may hide the page's own warnings, so it repeats the first of them.
     return ActionResult(link, " ".join([read, *result.warnings[:2]]))
+
+
+def _use_upload(link: Link, token: bytes | str, name: str, reading: ReadingKeys) -> Used:
+    return Used(uploaded(link, Event(urlencode(reading.changes()), str(token))))
+
+
+UPLOAD = FileInput(
+    "history",
+    "upload_question",
+    ReadingKeys,
+    _use_upload,
+    {},
+    [f"column_{key}" for key in WANTED],
+    most_kept=0,
+    waits=True,
+)
+"""An upload that awaits a choice of columns or rows. The files are on the server, so it holds their token."""
+
+
+def _close_upload(link: Link, event: Event) -> ActionResult:
+    if held := UPLOAD.held(link):
+        Store.configured().remove(str(held.source()))
+    return ActionResult(UPLOAD.closed(link), "That file is deleted from the server.")
 
 
 def choose_event(link: Link, event: Event) -> Link:
@@ -162,6 +187,8 @@ PAGE = Page(
     {
         "market": assumptions.ACTIONS["market"],
         "uploaded": uploaded,
+        "read-history": UPLOAD.actions["read-history"],
+        "close-history-file": _close_upload,
         "forget": forget,
         "event": choose_event,
         "errors": own_errors,

@@ -53,6 +53,8 @@ class FileInput:
     """Whether a link shares the `keys`. Otherwise they stay with the file, and touch no other page's."""
     most_kept: float = math.inf
     """The most characters of a file to keep once it is in use, since each redraw carries them."""
+    waits: bool = False
+    """Whether the picker's choices wait for a button, since reading takes long."""
 
     @property
     def actions(self) -> dict[str, ActionHandler]:
@@ -70,7 +72,7 @@ class FileInput:
         held = self.held(link)
         if not held or not held.packed:
             return None
-        return picker(self.name, held, self._reading(link, held), self.first, self.others)
+        return picker(self.name, held, self._reading(link, held), self.first, self.others, self.waits)
 
     def waiting(self, link: Link) -> list[str]:
         """A notice to show beside the results while the file awaits an answer."""
@@ -95,15 +97,17 @@ class FileInput:
         return self.open(link, event.value, PASTED) if event.value.strip() else link
 
     def _read_again(self, link: Link, event: Event) -> ActionResult:
-        """Set the key `arg` to `value`, and read the held file with it."""
-        if event.arg not in kinds_of(self.keys):
+        """Set the key `arg` to `value`, and read the held file with it. The picker's button has no `arg`."""
+        if event.arg not in (*kinds_of(self.keys), *([""] if self.waits else [])):
             raise InputError(f"The picker has no setting {quoted(event.arg)}. Reload the page.")
         held = self.held(link) or HeldFile()
-        workload.check_file(held.packed.encode(errors="replace"))
         if self.keys_in_link:
             link = link.replace(**{event.arg: event.value})
-        else:
+        elif event.arg:
             held.reading[event.arg] = event.value
+        if self.waits and event.arg:
+            return ActionResult(link.replace(**{self.held_key: held.model_dump_json()}))
+        workload.check_file(held.packed.encode(errors="replace"))
         return self._read(link, held.source(), held)
 
     def _reading(self, link: Link, held: HeldFile) -> KeyGroup:
@@ -116,7 +120,7 @@ class FileInput:
                 used = self.use(link, source, name, reading)
         except Question as question:
             has_other_columns = len(question.headers) > max(1, len(question.found))
-            if not (reading.changes() or question.choices or question.keys or has_other_columns):
+            if not (reading.changes() or question.can_be_picked or has_other_columns):
                 raise  # there is nothing to choose
             return self._ask(link, held, question)
         rows_keys = (key for key, kind in kinds_of(self.keys).items() if isinstance(kind, RowsKey))
@@ -131,8 +135,5 @@ class FileInput:
                 f"{question.problem} The file is too large to keep while you choose. Save only the rows "
                 "and columns that you need, and open that."
             )
-        held.headers, held.found = list(question.headers), question.found
-        held.question, held.asked = question.problem, list(question.keys)
-        held.choices = {question.keys[0]: question.choices} if question.choices else {}
-        asked = link.replace(**{self.held_key: held.model_dump_json()})
+        asked = link.replace(**{self.held_key: held.asking(question).model_dump_json()})
         return ActionResult(asked, f'{question.problem} Choose under "How to read it".')

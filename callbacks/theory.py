@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from callbacks.file_input import FileInput, Used
 from callbacks.framework.page import ActionResult, Answer, Event, Page
 from layouts import theory
+from ordc.backcast.reading.forecasts import ErrorKeys
 from ordc.errors import InputError, quoted
 from ordc.keys.group import kinds_of
 from ordc.theory.zones import Area
@@ -18,7 +20,9 @@ from ordc.views.theory.kinds import zone_with
 from ordc.views.theory.zonal_report import two_areas
 
 _ZONAL_TOPICS = ("zones", "monte-carlo", "dispatch")
-_MAX_NOTE_LENGTH = 1000
+_MAX_NOTE_LENGTH = 2000
+_MOST_KEPT = 15_000
+"""A longer file would send every redraw to the pool, and so stop the sliders from dragging live."""
 _MAX_FILE_NAME_LENGTH = 120
 
 
@@ -44,13 +48,20 @@ def answer(link: Link) -> Answer:
             "onward": theory.onward(topic, sendable),
             "theory-results": theory.results(lesson),
             "theory-method": theory.method(topic, lesson, sendable),
-            "error-file": theory.error_file(link[TheoryKeys]),
+            "error-file": theory.error_file(link[TheoryKeys], ERROR_FILE.picker(link)),
             "zone-editor": theory.zone_editor(link[ZonalKeys].more_zones),
         },
         hints=_hints(link, topic),
         hidden=hidden,
-        notices=lesson.notices,
+        notices=[*lesson.notices, *([] if topic in _ZONAL_TOPICS else _about_errors(link))],
     )
+
+
+def _about_errors(link: Link) -> list[str]:
+    """The warnings about the visitor's own errors, and any question that their file awaits."""
+    keys = link[TheoryKeys]
+    warnings = keys.theory_errors_warnings.splitlines() if keys.theory_errors else []
+    return [*ERROR_FILE.waiting(link), *(f"Your errors: {warning}" for warning in warnings)]
 
 
 def _hints(link: Link, topic: str) -> dict[str, str]:
@@ -113,17 +124,28 @@ def send(link: Link, event: Event) -> ActionResult:
     return ActionResult(link, message, open_page=event.arg)
 
 
-def use_errors(link: Link, event: Event) -> Link:
-    """Use the forecast errors in a picked file or in pasted cells."""
-    pasted = event.arg == "pasted"
-    if pasted and not event.value.strip():
-        return link
-    error, note = forecast_error_file.read_errors(
-        event.value if pasted else event.data, "" if pasted else event.value[:_MAX_FILE_NAME_LENGTH]
+def _use_errors(link: Link, source: bytes | str, name: str, keys: ErrorKeys) -> Used:
+    file = forecast_error_file.read_errors(source, name[:_MAX_FILE_NAME_LENGTH], keys)
+    link = link.replace(
+        theory_errors=forecast_error_file.to_text(file.error),
+        theory_errors_note=" ".join(file.notes)[:_MAX_NOTE_LENGTH],
+        theory_errors_warnings="\n".join(file.warnings)[:_MAX_NOTE_LENGTH],
     )
-    return link.replace(
-        theory_errors=forecast_error_file.to_text(error), theory_errors_note=note[:_MAX_NOTE_LENGTH]
-    )
+    return Used(ActionResult(link), file.headers, file.found, file.row_choices)
+
+
+ERROR_FILE = FileInput(
+    "errors",
+    "theory_errors_file",
+    ErrorKeys,
+    _use_errors,
+    {
+        **dict.fromkeys(("column_error", "column_forecast", "column_actual", "error_of"), ""),
+        "error_rows": "Zone=North",
+    },
+    ["column_weight"],
+    most_kept=_MOST_KEPT,
+)
 
 
 def add_zone(link: Link, event: Event) -> Link:
@@ -162,7 +184,7 @@ PAGE = Page(
     {
         "preset": preset,
         "send": send,
-        "errors": use_errors,
+        **ERROR_FILE.actions,
         "add-zone": add_zone,
         "edit-zone": edit_zone,
         "remove-zone": remove_zone,

@@ -17,11 +17,7 @@ _PROBLEMS_SHOWN = 100
 
 
 def uploader() -> Node:
-    """assets/backcast.js sends the files, shows the progress, and asks which columns or rows to use."""
-
-    def pick(key: str, label: str) -> Node:
-        return h("label.stacked", label, h("select", name=key))
-
+    """assets/backcast.js sends the files and shows the progress."""
     limits = {"data_max_bytes": MAX_UPLOAD_BYTES, "data_max_files": MAX_FILES, "data_too_large": TOO_LARGE}
     files = h("input.unseen", type="file", multiple=True, accept=TABLE_FILES, id="upload-files", **limits)
     return h(
@@ -34,21 +30,6 @@ def uploader() -> Node:
         progress_row("Upload", cancel_id="upload-cancel", id="upload-progress"),
         h("p.refusal", id="upload-refusal", role="alert"),
         h("button", "Try again", type="button", id="upload-repeat", hidden=True),
-        h(
-            "div",
-            pick("column_time", "Which column is the time?"),
-            pick("column_online", "Which is the online reserve?"),
-            row(h("button", "Use these columns", type="button", id="upload-again")),
-            id="upload-columns",
-            hidden=True,
-        ),
-        h(
-            "div",
-            pick("only_rows", "Which rows should be priced?"),
-            row(h("button", "Use these rows", type="button", id="upload-choose")),
-            id="upload-rows",
-            hidden=True,
-        ),
         id="uploader",
     )
 

@@ -9,7 +9,6 @@ from layouts.components import nodes
 from layouts.components.controls import control
 from layouts.components.nodes import Node, button, h, note, purpose, row
 from layouts.components.parts import chart_frame, group, panel, section, workspace
-from ordc.io.sources import TABLE_SUFFIXES
 from ordc.keys.kinds import Number
 from ordc.theory.simulation import MAX_ZONES
 from ordc.theory.zones import Area
@@ -33,6 +32,7 @@ MORE_KEYS = (
     *("zone_sd_mw", "rest_sd_mw", "zone_mean_mw", "rest_mean_mw", "draws_seed"),
 )
 OWN_ERRORS, MORE_ZONES = "own-errors", "more-zones"
+_ERROR_KEYS = ("theory_errors", "theory_errors_note", "theory_errors_warnings", "theory_errors_file")
 _PURPOSE = (
     "What should reserve be worth? These steps build its price from the cost and the chance of a blackout, "
     "after Hogan and Pope (2019)."
@@ -93,16 +93,19 @@ def method(topic: str, lesson: Lesson, sendable: bool) -> Node:
     )
 
 
-def error_file(keys: TheoryKeys) -> Node:
+def error_file(keys: TheoryKeys, picker: Node) -> Node:
     about = (
-        "A column of hourly errors in MW: actual less forecast net load. A second column headed Count or "
-        f"Probability may weight them. Up to {MAX_ROWS:,} rows. They stay in this tab, not in the link."
+        "A column of hourly errors in MW (actual less forecast net load), or a forecast and an actual. A "
+        f"column headed Count or Probability may weight them. Up to {MAX_ROWS:,} rows. "
+        "They stay in this tab, not in the link."
     )
     in_use = keys.theory_errors and h("p", h("b", "In use. "), keys.theory_errors_note)
-    back = nodes.set_button("Use a normal error", {"theory_errors": "", "theory_errors_note": ""})
-    picker = nodes.file_picker("Open CSV or Excel", "errors", ",".join(TABLE_SUFFIXES))
-    pasted = nodes.cell("Paste errors", "", "errors", "pasted", "textarea", placeholder="Or paste cells here")
-    return h("", in_use or note(about), row(picker, back if in_use else None), h("div.stacked", pasted))
+    back = nodes.set_button("Use a normal error", dict.fromkeys(_ERROR_KEYS, ""))
+    opener = nodes.file_picker("Open CSV or Excel", "open-errors")
+    pasted = nodes.cell("Paste errors", "", "paste-errors", tag="textarea", placeholder="Or paste cells here")
+    return h(
+        "", in_use or note(about), row(opener, back if in_use else None), h("div.stacked", pasted), picker
+    )
 
 
 def zone_editor(zones: Sequence[Area]) -> Node:

@@ -29,12 +29,14 @@ from pydantic import BaseModel, Field, ValidationError
 from callbacks.framework import registry
 from callbacks.framework.page import SHARED_ACTIONS, ActionResult, Event, Page
 from layouts.components import nodes
+from layouts.components.picker import elsewhere
 from ordc.comparison import NO_FLEET_HERE
 from ordc.errors import InputError, quoted
 from ordc.keys.kinds import Choice, Number, Switch
 from ordc.plotting import plotly_figure
 from ordc.scenario import Scenario
 from ordc.views import catalog, control_hints, workload
+from ordc.views.file_kinds import WrongPage
 from ordc.views.keys import kind_of, owners
 from ordc.views.link import MAX_KEYS, ZOOM, Link, edits_in
 from ordc.views.suggestion import suggestion
@@ -238,7 +240,8 @@ def _apply_action(page: Page, update: _Update, action: ActionRequest) -> None:
         workload.check_file(event.data)
         result = actions[action.name](update.link, event)
     except InputError as error:
-        update.refusals.append(InputError(str(error)))  # without its keys: no control is at fault
+        error.keys = ()  # no control is at fault
+        update.refusals.append(error)
     else:
         update.action_result = result if isinstance(result, ActionResult) else ActionResult(result)
         if home is not page:
@@ -310,7 +313,8 @@ def _messages(page: Page, request: Request, link: Link, refusals: list[InputErro
             errors.append(str(refusal))
     for key in refused.keys() & page.keys:
         refused[key] += f" Still using {kind_of(key).spoken(link.value(key)) or 'none'}."
-    return {"refused": refused, "errors": errors[:MAX_ERRORS_SHOWN]}
+    links = [elsewhere(refusal) for refusal in refusals if isinstance(refusal, WrongPage)]
+    return {"refused": refused, "errors": errors[:MAX_ERRORS_SHOWN], "elsewhere": links}
 
 
 def _control_value(key: str, link: Link, sliders: Json) -> Any:

@@ -30,6 +30,7 @@ from ordc.views.backcast.store import (
     new_token,
 )
 from ordc.views.file_kinds import WrongPage
+from ordc.views.held_file import HeldFile
 
 blueprint = Blueprint("uploads", __name__)
 
@@ -109,11 +110,20 @@ def _read(body: Path, content_type: str | None, store: Store, token: str) -> tup
     except RequestEntityTooLarge:
         return 413, {"error": TOO_LARGE}
     except Question as question:
-        # The page offers the answers in a list, so it needs no advice on which key to set.
-        if question.choices:  # the files are kept, so the page has only to send the choice with the token
-            return 400, {"error": question.problem, "held": token, "rows": list(question.choices.items())}
-        headers = question.headers[:_MAX_HEADERS]
-        return 400, {"error": question.problem, "headers": headers, "found": question.found}
+        # The page offers the answers in lists, so it needs no advice on which key to set.
+        answer: dict[str, Any] = {
+            "error": question.problem,
+            "headers": question.headers[:_MAX_HEADERS],
+            "found": question.found,
+        }
+        if question.can_be_picked:  # the files are kept, and the picker holds their token in place of them
+            held = HeldFile.of(token, files[0][0]).asking(question)
+            answer |= {
+                "held": token,
+                "rows": list(question.choices.items()),
+                "question": held.model_dump_json(),
+            }
+        return 400, answer
     except WrongPage as error:
         return 400, {"error": str(error), "elsewhere": elsewhere(error)}
     except InputError as error:

@@ -26,12 +26,12 @@ def elsewhere(error: WrongPage) -> Node:
 
 
 def picker(
-    name: str, held: HeldFile, reading: KeyGroup, first: Mapping[str, str], others: Sequence[str]
+    name: str, held: HeldFile, reading: KeyGroup, first: Mapping[str, str], others: Sequence[str], waits: bool
 ) -> Node:
     """A list or a box for each key, with those that answer the file's question on top.
 
     `first` has the keys in view, each with an example for its box, and `others` those that are folded away.
-    A change runs the action `read-<name>`.
+    A change runs the action `read-<name>`, and so does a button if the picker `waits`.
     """
     kinds, action = kinds_of(type(reading)), f"read-{name}"
 
@@ -56,6 +56,7 @@ def picker(
             hint = h("p.help", f"{key}: {kind.help.partition(', such as')[0].rstrip('.')}.")
         return h("div.control", h("label.stacked", h("span.named", kind.label), box), hint, key=key)
 
+    use = button(f"Use these {'rows' if held.choices else 'columns'}", action)
     in_view = dict.fromkeys([*(key for key in held.asked if key in kinds), *first])
     folded = [key for key in others if key not in in_view]
     return h(
@@ -64,7 +65,9 @@ def picker(
         h("p.notice", held.question, id=f"{name}-question", role="alert") if held.question else None,
         h("", *map(field, in_view)),
         h("details.group", h("summary", "The other columns"), *map(field, folded)) if folded else None,
-        row(button("Close this file", f"close-{name}-file")) if held.question else None,
+        row(use if waits else None, button("Close this file", f"close-{name}-file"))
+        if held.question
+        else None,
         id=f"{name}-picker",
         open=bool(held.question or reading.changes()),
     )

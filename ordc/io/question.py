@@ -41,6 +41,11 @@ class Question(InputError):
         self.choices = dict(choices)
         """Where the answers can be listed: each value that the first of `keys` may take, with a caption."""
 
+    @property
+    def can_be_picked(self) -> bool:
+        """Whether a list could hold the answer: one of the `choices`, or one of several headers."""
+        return bool(self.choices or (self.keys and len(self.headers) > 1))
+
     def advising(self, advice: str, keys: tuple[str, ...] = ()) -> "Question":
         """The same question with other advice, and with other keys if any are given."""
         table = {name: getattr(self, name) for name in ("headers", "found", "missing", "choices", "sheet")}

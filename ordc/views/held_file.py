@@ -6,6 +6,7 @@ from base64 import urlsafe_b64decode, urlsafe_b64encode
 from pydantic import BaseModel, ValidationError
 
 from ordc.errors import InputError
+from ordc.io.question import Question
 from ordc.keys.kinds import Text
 
 _MAX_PACKED, _MAX_UNPACKED = 1_500_000, 6_000_000
@@ -50,6 +51,17 @@ class HeldFile(BaseModel):
             return cls.model_validate_json(text) if text else None
         except ValidationError:
             return None
+
+    def asking(self, question: Question) -> "HeldFile":
+        """The same file, awaiting the answer to a question."""
+        asked = {
+            "headers": list(question.headers),
+            "found": question.found,
+            "question": question.problem,
+            "asked": list(question.keys),
+            "choices": {question.keys[0]: question.choices} if question.choices else {},
+        }
+        return self.model_copy(update=asked)
 
     def source(self) -> bytes | str:
         unpacker = zlib.decompressobj()

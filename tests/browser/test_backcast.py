@@ -54,8 +54,10 @@ def test_a_wrong_file_keeps_the_result_and_unknown_columns_can_be_picked(visit):
     assert "2025-12-05" in visitor.text("#upload-refusal") and mean_adder(visitor) == "1,237.50"
 
     upload(visitor, "own.csv", "spare,when\n10,2022-07-01 12:00\nx,2022-07-01 12:05\n")
-    visitor.page.get_by_label("Which column is the time?").select_option("when")
-    visitor.page.get_by_label("Which is the online reserve?").select_option("spare")
+    visitor.page.get_by_label("Column: Time", exact=True).select_option("when")
+    visitor.settle()
+    visitor.page.get_by_label("Column: Online reserve").select_option("spare")
+    visitor.settle()
     visitor.press("Use these columns")
     expect(visitor.page.locator("#notices")).to_contain_text('own.csv, row 3: spare "x" is not a number')
     assert mean_adder(visitor) == "4,950.00"

@@ -78,12 +78,14 @@ def test_rows_are_chosen_after_one_upload_and_can_be_changed(visit, site):
     visitor.page.on("request", lambda request: request.url.endswith("/upload") and uploads.append(request))
     expect(visitor.control("only_rows")).to_be_hidden()
     upload(visitor, ZONES)
-    assert '"Zone"' in visitor.text("#upload-refusal") and "--set" not in visitor.text("#upload-refusal")
+    assert '"Zone"' in visitor.text("#history-question") and "--set" not in visitor.text("#history-question")
     assert visitor.access_faults() == []
 
-    visitor.page.get_by_label("Which rows should be priced?").select_option(label="South & <i>East")
+    visitor.page.locator("#history-picker").get_by_label("Rows to price").select_option(
+        label="South & <i>East"
+    )
     assert mean_adder(visitor.press("Use these rows")) == "0.00"
-    expect(visitor.page.locator("#upload-rows")).to_be_hidden()
+    expect(visitor.page.locator("#history-picker")).to_be_hidden()
     assert mean_adder(visitor.choose("only_rows", "Zone=North")) == "4,950.00"
     assert "Zone=North" in visitor.text("#backcast-frame .subtitle")
 

@@ -53,7 +53,7 @@ def test_own_errors_reach_compare_as_a_design(visit):
     picker = visitor.page.locator("#error-file input[type=file]")
     for name, content in (
         ("<b>x</b>.csv", b"Error (MW);Count\n-500;3\n1000;1\n"),
-        ("bad.csv", b"error\n5\n?\n"),
+        ("bad.csv", b"error\n5\n?\n?\n"),
     ):
         picker.set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
         visitor.settle()

@@ -40,7 +40,9 @@ def test_sending_twice_adds_one_design_and_a_changed_curve_adds_another():
     assert peaks == {"Basic theory curve": 8900, "Basic theory curve 2": 5000}
 
 
-@pytest.mark.parametrize("action", ["preset", "send", "errors", "edit-zone", "remove-zone"])
+@pytest.mark.parametrize(
+    "action", ["preset", "send", "open-errors", "read-errors", "edit-zone", "remove-zone"]
+)
 @pytest.mark.parametrize(
     "arg", ["Figure 6", "0", "1", "3", "-1", "²", "3 voll", "2 colour", "2 voll x", "x y"]
 )

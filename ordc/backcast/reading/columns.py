@@ -128,7 +128,9 @@ WANTED = {
     ),
     "interval": Wanted(_INTERVALS, text=True, required=False, max_length=32),
     "utc": Wanted(_UTC, text=True, required=False, max_length=48),
-    "end": Wanted((*_in_utc(*_ENDS), *_in_local_time(*_ENDS)), text=True, required=False, max_length=48),
+    "end": Wanted(
+        (*_in_utc(*_ENDS), *_in_local_time(*_ENDS), "hours"), text=True, required=False, max_length=48
+    ),
     "zone": Wanted(
         ("Time Zone", "TZ", "Time Zone Name", "UTC Offset", "GMT Offset", "zone"),
         text=True,

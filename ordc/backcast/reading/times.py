@@ -1,5 +1,6 @@
 """From the time columns of a table to UTC, and to the zone in which the results are shown."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -186,6 +187,10 @@ class TimeReader:
         """The seconds from each row's start to its end, if two columns give those on the same clock."""
         if "end" not in cells:
             return None
+        if cells.taken["end"] == "hours" and "repeated_hour" in cells.headers:  # our own table of intervals
+            with suppress(ValueError):
+                hours = np.strings.replace(cells.columns["end"], b",", b".").astype(float)
+                return np.round(hours * HOUR) if ((hours > 0) & (hours * HOUR <= 366 * DAY)).all() else None
         starts = [
             key
             for key in ("time", "utc")

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from ordc.keys.group import KeyGroup
 from ordc.keys.kinds import Choice, Text
+from ordc.views.held_file import held_file_key
 
 
 class BackcastViewKeys(KeyGroup):
@@ -11,6 +12,7 @@ class BackcastViewKeys(KeyGroup):
         str,
         Text("Uploaded files", "The token of the files on the server. They come before an event.", 64, True),
     ] = ""
+    upload_question: Annotated[str, held_file_key("An upload that awaits an answer")] = ""
     event: Annotated[
         str,
         Text("Event", "A history in ORDC_EVENTS_DIR, by its file's stem. Empty is the simulated week.", 255),

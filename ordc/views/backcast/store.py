@@ -97,7 +97,7 @@ class Store:
     def add(self, files: Iterable[tuple[str, IO[bytes]]], reading: ReadingKeys, token: str = "") -> str:
         """Keep the files and return their token: the one given, from `new_token`, or else a new one.
 
-        If they cannot be read, nothing is kept, unless the error is a `Question` with `choices`.
+        If they cannot be read, nothing is kept, unless the error is a `Question` that can be picked.
         An `OSError` is a fault of the store's folder.
         """
         token = token or new_token()
@@ -114,11 +114,11 @@ class Store:
             try:
                 self.locate(token, reading)
             except Question as question:
-                if question.choices:
+                if question.can_be_picked:
                     self._make_room(entry, 0)
                 raise
         except BaseException as error:
-            if isinstance(error, Question) and error.choices:
+            if isinstance(error, Question) and error.can_be_picked:
                 raise
             shutil.rmtree(entry, ignore_errors=True)
             raise

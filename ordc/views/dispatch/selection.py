@@ -18,7 +18,6 @@ from ordc.dispatch.clearing import Clearing
 from ordc.dispatch.examples import EXAMPLES, example_fleet, example_histogram, named_case
 from ordc.dispatch.files import from_toml
 from ordc.dispatch.fleet import fleet_text
-from ordc.dispatch.fleets.reading import read_fleet_file
 from ordc.dispatch.flexiramp import (
     flexiramp_curve,
     histogram_text,
@@ -40,6 +39,7 @@ from ordc.scenario import Scenario
 from ordc.text import format_count, megawatts
 from ordc.views import captions, workload
 from ordc.views.dispatch import report
+from ordc.views.dispatch.held_fleet import held_units
 from ordc.views.dispatch.keys import MARKET_OPTIONS, OWN_CASE, DispatchKeys
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -194,9 +194,6 @@ def _own_case(text: str) -> Case:
         return from_toml(text.encode(errors="replace"))
 
 
-_fleet = lru_cache(maxsize=2)(read_fleet_file)
-
-
 def takes_histogram(market: Market) -> bool:
     """Whether a histogram of forecast errors may set this market's flexiramp."""
     rule_set = rule_set_of(market)
@@ -222,7 +219,7 @@ def _from_market(system: Scenario, market_id: str, reserve_mw: float, keys: Disp
         if takes_histogram(market) and market.source.own_size:
             notes.append("CAISO has flexiramp here only on the test system's requirements.")
     with prefix_errors("Fleet", "fleet"):
-        fleet = _fleet(keys.fleet, "fleet").units if keys.fleet else None
+        fleet = held_units(keys.fleet) if keys.fleet else None
     if keys.dispatch_load_mw is not None:
         capacity_mw = sum(unit.capacity_mw for unit in fleet) if fleet else system.capacity_mw
         reserve_mw = capacity_mw - keys.dispatch_load_mw

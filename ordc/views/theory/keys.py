@@ -14,6 +14,7 @@ from ordc.theory.simulation import MAX_DRAWS, MAX_SEED, MIN_DRAWS
 from ordc.theory.single_area import Action
 from ordc.theory.zones import Area
 from ordc.units import MAX_MW, MAX_PRICE, MW, PRICE, SHARE
+from ordc.views.held_file import held_file_key
 from ordc.views.theory.forecast_error_file import from_text
 from ordc.views.theory.kinds import MAX_AREA_MW, Actions, Zones
 
@@ -61,6 +62,10 @@ class TheoryKeys(KeyGroup):
         Text("Your own errors", "Hourly errors as weight@MW pairs, in place of the normal.", 20_000, True),
     ] = ""
     theory_errors_note: Annotated[str, Text("How your errors were read", "Set with them.", 2000, True)] = ""
+    theory_errors_warnings: Annotated[str, Text("Warnings about your errors", "A line each.", 2000, True)] = (
+        ""
+    )
+    theory_errors_file: Annotated[str, held_file_key("The errors' file")] = ""
 
     theory_actions: Annotated[
         tuple[Action, ...],

@@ -48,7 +48,7 @@ def test_an_ordinary_redraw_stays_in_the_web_worker(page):
         {"link": f"{MANY_UNITS}&outage_model=binomial"},
         {"link": MANY_UNITS, "page": "embed/readings"},
         {"page": "design", "action": {"name": "open", "data": b64encode(b"PK\3\4\0\0").decode()}},
-        {"page": "theory", "action": {"name": "errors", "data": b64encode(b"error\n5\n").decode()}},
+        {"page": "theory", "action": {"name": "open-errors", "data": b64encode(b"error\n5\n").decode()}},
         {"page": "dispatch", "link": "unit_mw=10&market=miso"},
     ],
 )

@@ -87,7 +87,7 @@ def workbook():
     ],
 )
 def test_errors_in_any_layout_give_one_distribution(source):
-    error = from_text(to_text(read_errors(source)[0]))
+    error = from_text(to_text(read_errors(source).error))
     assert error.points_mw == (-100, 250.5, 1200)
     assert error.chance([-100, 0, 251, 1201]) == pytest.approx([1, 0.75, 0.25, 0])
 
@@ -95,7 +95,7 @@ def test_errors_in_any_layout_give_one_distribution(source):
 @pytest.mark.parametrize(
     ("source", "words"),
     [
-        ("error\n5\nn/a\n", "row 3"),
+        ("error\n5\nn/a\nlow\n", "row 3"),
         ("error,count\n5,1\n6,-1\n", "row 3: count must not be negative"),
         ("error,count\n5,0\n", "0 in every row"),
         ("error\n5\n1e9\n", "row 3: an error must be within"),
