@@ -33,6 +33,7 @@ from ordc.views.backcast.json_report import as_json
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.backcast.selection import offered_history
 from ordc.views.backcast.wording import battery_note, caveats, changes_note, mixes_methods, sentences
+from ordc.views.file_kinds import opened_as
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -148,7 +149,8 @@ def _read(files: list[str], reading: ReadingKeys) -> History:
         ("Standard input", sys.stdin.buffer.read()) if file == "-" else (name_of(Path(file)), Path(file))
         for file in files
     ]
-    return read_sources(sources, reading)
+    with opened_as("history", sources[0][1], sources[0][0]):
+        return read_sources(sources, reading)
 
 
 def _write(result: Backcast, link: Link, name: str, path: str, size: str, style: str) -> None:

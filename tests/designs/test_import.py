@@ -223,3 +223,67 @@ def test_a_repeated_hour_that_nothing_marks_is_refused():
 
 def test_a_time_written_once_holds_for_every_row():
     assert curve_in("Date,MW,Price\n2026-01-01,500,90\n,900,20") == Curve.from_steps([(500, 90), (900, 20)])
+
+
+CASES = Path(__file__).parents[1] / "cases"
+THREE_STEPS = Curve.from_steps([(500, 5000), (1500, 2500), (3000, 850)])
+
+
+def test_rows_from_zero_are_asked_about():
+    path = CASES / "curve-from-zero.csv"
+    with pytest.raises(
+        InputError, match=r'points joined by straight lines, or the starts of steps.*"#starts"'
+    ):
+        open_design(path)
+    assert open_design(f"{path}#starts").premium(BASE) == THREE_STEPS
+    assert open_design(f"{path}#shape=points").premium(BASE)([0, 250, 2250]).tolist() == [5000, 3750, 425]
+    with pytest.raises(InputError, match="row 3: the last step has no end"):
+        curve_in("MW,price\n0,900\n500,300", "starts")
+
+
+@pytest.mark.parametrize(
+    ("content", "pick"),
+    [
+        ((CASES / "curve-from-to.csv").read_bytes(), ""),
+        ("Min (GW),Max (GW),Penalty\n1.5,3,850\n0.5,1.5,2500\n0,0.5,5000\n3,,0", ""),
+        ("From,To,Price\n0,500,5000\n501,1500,2500\n1501,3000,850", ""),
+        ("From MW,Price\n0,5000\n500,2500\n1500,850\n3000,0", ""),
+        ("Block size (MW),Price\n500,5000\n1000,2500\n1500,850", "widths"),
+        ("Available reserves (MW),ORDC Price ($/MWh)\n500,5000\n1500,2500\n3000,850", ""),
+        ("Requirement (MW),Price Adder\n500,5000\n1500,2500\n3000,850", ""),
+        ("step,MW,price\n1,500,5000\n2,1500,2500\n3,3000,850\nTotal,5000,8350", ""),
+        ("a,b,c\n500,1,5000\n1500,1,2500\n3000,1,850", "column_reserve=a;column_price=c"),
+    ],
+)
+def test_other_layouts_of_one_curve(content, pick):
+    assert curve_in(content, pick) == THREE_STEPS
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "From,To,Price\n0,500,9\n700,900,5",
+            "row 3: the range starts at 700 MW, but that of row 2 ends at 500",
+        ),
+        ("Block size (MW),Price\n500,9\n1000,5", "widths of steps, or their ends"),
+        ("Online (MW),Offline (MW),Price\n500,9,9", '"#column_reserve=HEADER"'),
+        ("requirement,counts_toward,from_mw,to_mw,price\nA,B,0,5,9\nB,A,0,5,9", "in a circle"),
+        ("requirement,counts_toward,from_mw,to_mw,price\nA,B,0,5,9", "must count toward one of the table's"),
+    ],
+)
+def test_what_is_unclear_in_them_is_named(text, message):
+    with pytest.raises(InputError, match=message):
+        curve_in(text)
+
+
+def test_numbered_columns_are_named_by_their_headers():
+    path = CASES / "curve-two-numbered-columns.csv"
+    with pytest.raises(InputError, match='"#Zone=1;Run=1"'):
+        open_design(path)
+    assert open_design(f"{path}#Zone=2;Run=1").premium(BASE).peak == 21
+
+
+def test_one_unreadable_row_is_left_out_and_named():
+    (design,) = designs_in(b"reserve,price\n500,70\n600,tbd\n700,50\n", "c.csv")
+    assert design.source.note.startswith('Warning: Left out 1 unreadable row. c.csv, row 3: price "tbd"')

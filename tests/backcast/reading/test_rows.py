@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -279,3 +280,9 @@ def test_a_cut_file_is_not_blamed_on_the_end_of_ercots_adder(tmp_path):
     (path := tmp_path / "a.csv").write_text(f"time,reserve\n{rows}2025-12-01 15:55,90")
     (warning,) = read_history(path).account.warnings
     assert "cut short" in warning
+
+
+def test_a_row_of_no_length_is_left_out_and_named():
+    history = read_history(Path(__file__).parents[2] / "cases" / "history-row-of-no-length.csv")
+    assert (history.hours.tolist(), history.online_mw.tolist()) == ([1] * 4, [5000] * 4)
+    assert "row 5: it ends when it starts" in history.account.warnings[0]
