@@ -1,6 +1,7 @@
 """Which columns of a table hold a curve: reserve and price, and any that give ranges, a market or a tree."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ordc.designs.curve_keys import CurveKeys
@@ -30,6 +31,8 @@ WANTED = {
 }
 _BY_POSITION = ("reserve", "price")
 _PRICE_WORDS = re.compile(r"\b(price|adder|premium|penalty)\b")
+_SHORTAGE = re.compile("short|deficit|deficien", re.IGNORECASE)
+"""MW under such a header count from the other end of the curve."""
 _RANGES = ((r"\bfrom\b", r"\bto\b"), (r"\b(start|begin)", r"\bend"), (r"\b(low|min)", r"\b(up|high|max)"))
 """The words that head the two ends of a range of MW."""
 
@@ -76,10 +79,15 @@ def read_curve_table(source: TableSource, name: str, keys: CurveKeys) -> Cells:
     return replace(cells, taken=taken)
 
 
+def price_headers(headers: Sequence[str]) -> list[str]:
+    return [title for title in headers if names_unit(title, PRICE) or _PRICE_WORDS.search(words_of(title))]
+
+
 def _by_their_units(headers: list[str], found: dict[str, str]) -> dict[str, str]:
     """For what no usual header names: the only column of prices, and the only column or range of MW."""
-    prices = [title for title in headers if names_unit(title, PRICE) or _PRICE_WORDS.search(words_of(title))]
+    prices = price_headers(headers)
     powers = [title for title in headers if names_unit(title, MW) and title not in prices]
+    powers = [title for title in powers if not _SHORTAGE.search(title)]
     guesses = {"price": prices[0]} if len(prices) == 1 and "price" not in found else {}
     if len(powers) == 1 and "reserve" not in found:
         guesses["reserve"] = powers[0]

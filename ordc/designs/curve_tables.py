@@ -12,7 +12,7 @@ import numpy as np
 from ordc.curves.curve import Curve, Shape
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.designs import limits
-from ordc.designs.curve_columns import read_curve_table
+from ordc.designs.curve_columns import price_headers, read_curve_table
 from ordc.designs.curve_keys import SHAPES, CurveKeys
 from ordc.designs.curve_times import named_times, times_in
 from ordc.designs.steps import curve_of
@@ -215,11 +215,16 @@ class _CurveRows:
 
     def _note(self) -> str:
         cells, warnings = self.cells, [*warnings_in(self.notes), *self.cells.warnings]
+        used = {label_key(header) for header in (*cells.taken.values(), *self.used, *self.only.headers)}
+        unused = [header for header in cells.headers if label_key(header) not in used]
+        if (prices := price_headers(unused)) and not self.keys.column_price:
+            warnings.append(
+                f"{listed(prices, 3)} could be the price too. To take one, name it as column_price."
+            )
         taken = f"Reserve is {quoted(cells.taken['reserve'])} and price is {quoted(cells.taken['price'])}."
         sentences = [*(f"Warning: {text}" for text in warnings), *cells.format_notes, taken]
         sentences += [note for note in dict.fromkeys(self.notes) if note not in warnings]
-        used = {label_key(header) for header in (*cells.taken.values(), *self.used, *self.only.headers)}
-        if unused := [header for header in cells.headers if label_key(header) not in used]:
+        if unused:
             sentences.append(f"Columns not used: {listed(unused, 12)}.")
         return "".join(filter(str.isprintable, " ".join(sentences)[: limits.MAX_NOTE]))
 
@@ -257,9 +262,8 @@ class _CurveRows:
             if label.header in self.used or finer.max() == codes.max() or not _names_curves(cells, label):
                 continue
             if len(label.values) == len(cells) and labels.names_products(label.header):
-                self.notes.append(
-                    f"Each row has its own {label.header}, and they were read as the steps of one curve."
-                )
+                doubt = f"Each row has its own {label.header}, and they were read as the steps of one curve."
+                self.notes.append(Note(doubt, "warning", "products"))
             else:
                 codes = finer
                 telling.append(label)
@@ -286,7 +290,7 @@ class _CurveRows:
             return self.keys.shape
         if "from" in cells or re.search(r"\bto\b", words):
             return "ends"
-        if re.search(r"\bfrom\b", words):
+        if re.search(r"\b(from|start|lower|above)\b", words):
             return "starts"
         if re.search(r"width|size|increment|block", words) and len(cells) > 1:
             raise self._ask_shape(

@@ -16,11 +16,12 @@ _TOTAL = r"(?:sub ?|grand ?)?totals?|sum|summe|gesamt|zwischensumme|totale|totaa
 _FILLER = r"(?:grand|fleet|system|overall|all|of|the|for|units?|plants?|generators?|installed|capacity|mw|gw)"
 _SAYS_TOTAL = re.compile(
     rf"(?:{_FILLER} ?)*(?:{_TOTAL})(?: ?{_FILLER})*(?: \d+)?|all (?:units|plants|generators|resources)"
-    r"|(?:(?:fleet|capacity|weighted) )*(?:average|avg|mean)|median|std ?dev|stdev|standard deviation"
+    r"|(?:(?:fleet|capacity|weighted) )*(?:average|avg|mean)"
     r"|totals? (?:natural gas|gas|coal|oil|nuclear|hydro|wind|solar|storage|thermal|fossil|renewables?|other)"
     r"|.*\b(?:sub ?totals?|grand total)\b.*|.*\btotals?(?: mw)?|(?:sum|totals?) (?:of|for)\b.*"
 )
-_MAY_SAY_TOTAL = re.compile(rb"tot|sum|gesamt|all|av|me|st", re.IGNORECASE)
+_STATISTIC = re.compile(r"median|sd|std|st(d|andard)? ?dev\w*|max(imum)?|min(imum)?|count|rmse|mae")
+_HAS_WORDS = re.compile(rb"[A-Za-z]{2}")
 _MOST_UNREADABLE = 0.2
 """The share of rows that may be left out. With more, the column or its format is probably the wrong one."""
 
@@ -30,12 +31,15 @@ def says_total(text: str) -> bool:
     return bool(_SAYS_TOTAL.fullmatch(words_of(text)))
 
 
-def without_totals(cells: Cells, keys: Iterable[str]) -> tuple[Cells, list[Note]]:
-    """The table less the rows that one of these text columns calls totals, and a note that names them."""
+def without_totals(cells: Cells, keys: Iterable[str], statistics: bool = False) -> tuple[Cells, list[Note]]:
+    """The table less the rows that one of these text columns calls totals, and a note that names them.
+
+    With `statistics`, rows such as "Max" and "Count" go too.
+    """
     named: dict[int, str] = {}
     for key in keys:
-        for cell in filter(_MAY_SAY_TOTAL.search, set(cells.columns[key].tolist())):
-            if says_total(cell.decode()):
+        for cell in filter(_HAS_WORDS.search, set(cells.columns[key].tolist())):
+            if says_total(cell.decode()) or (statistics and _STATISTIC.fullmatch(words_of(cell.decode()))):
                 named |= dict.fromkeys(np.flatnonzero(cells.columns[key] == cell).tolist(), cell.decode())
     if not named or len(named) == len(cells):
         return cells, []

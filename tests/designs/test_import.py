@@ -266,6 +266,7 @@ def test_other_layouts_of_one_curve(content, pick):
             "From,To,Price\n0,500,9\n700,900,5",
             "row 3: the range starts at 700 MW, but that of row 2 ends at 500",
         ),
+        ("Shortfall (MW),Price\n500,9", 'no column is headed "reserve"'),
         ("Block size (MW),Price\n500,9\n1000,5", "widths of steps, or their ends"),
         ("Online (MW),Offline (MW),Price\n500,9,9", '"#column_reserve=HEADER"'),
         ("requirement,counts_toward,from_mw,to_mw,price\nA,B,0,5,9\nB,A,0,5,9", "in a circle"),
@@ -275,6 +276,11 @@ def test_other_layouts_of_one_curve(content, pick):
 def test_what_is_unclear_in_them_is_named(text, message):
     with pytest.raises(InputError, match=message):
         curve_in(text)
+
+
+def test_a_second_column_of_prices_gets_a_warning():
+    (design,) = designs_in("Reserve,Price,Proposed price\n500,9,8")
+    assert design.source.note.startswith('Warning: "Proposed price" could be the price too.')
 
 
 def test_numbered_columns_are_named_by_their_headers():

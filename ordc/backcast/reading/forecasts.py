@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
+
 from ordc.errors import quoted
 from ordc.io.chosen_columns import RowsKey, ask_for_columns, column_key, headers_to_take
 from ordc.io.headers import Wanted, find_header, listed, missing_column, words_of
@@ -25,7 +27,9 @@ WANTED = {
 }
 
 # These match a header's words.
-_ERROR = re.compile(r"\b(err|errors?)\b")
+_ERROR = re.compile(r"\b(err|errors?)\b|forecast.* (minus|less) actual|actual.* (minus|less) forecast")
+_FORECAST_FIRST = re.compile(r"forecast\W*([-−–]|minus|less)\W*actual", re.IGNORECASE)
+_PLACEHOLDERS = (9999, 99_999, 999_999)
 _FORECAST = re.compile(r"forecast|fcst|predict|\b(day ahead|hour ahead|[sm]tlf|stwpf|stppf)\b")
 _ACTUAL = re.compile(r"actual|observed|measured|metered|reali[sz]ed")
 _DEMAND = re.compile(r"load|demand")
@@ -67,13 +71,32 @@ class ErrorColumns:
     is_supply: bool
 
     @property
+    def _turns_sign(self) -> bool:
+        return self.is_supply != bool(_FORECAST_FIRST.search(self.taken.get("error", "")))
+
+    @property
     def wanted(self) -> dict[str, Wanted]:
         return {key: Wanted((header,), WANTED[key].unit) for key, header in self.taken.items()}
 
     def errors(self, values: Mapping[str, Floats]) -> Floats:
         """The errors in MW, from the columns as read. A positive one uses up reserve."""
         errors = values["error"] if "error" in self.taken else values["actual"] - values["forecast"]
-        return (-errors if self.is_supply else errors).round(9) + 0.0
+        return (-errors if self._turns_sign else errors).round(9) + 0.0
+
+    def doubts(self, values: Mapping[str, Floats]) -> list[Note]:
+        """A warning for each column with numbers that may stand for a missing value."""
+        found = []
+        for key in (key for key in self.taken if key != "weight"):
+            column = values[key]
+            # A load is above zero, while an error of 9,999 MW is all but unknown.
+            is_load = key != "error" and not self.is_supply
+            odd = column[column <= 0 if is_load else np.isin(abs(column), _PLACEHOLDERS)]
+            if odd.size:
+                said = f"{quoted(self.taken[key], 60)} is {odd[0]:g} in some rows, and was used so."
+                found.append(
+                    Note(f"{said} Where that stands for a missing value, empty the cell.", "warning", "gap")
+                )
+        return found
 
     @property
     def note(self) -> Note:
@@ -84,6 +107,8 @@ class ErrorColumns:
             difference = " less ".join(quoted(self.taken[key], 60) for key in order)
             return Note(f"The errors are {difference}, as for {why}.", topic="sign")
         taken = f"The errors are {quoted(self.taken['error'], 60)}"
+        if _FORECAST_FIRST.search(self.taken["error"]):
+            return Note(f"{taken}, signed so that a positive one uses up reserve.", topic="sign")
         if not self.is_supply:
             return Note(f"{taken}, taken as actual less forecast load.", topic="sign")
         return Note(
@@ -99,7 +124,8 @@ def error_columns(source: TableSource, name: str, keys: ErrorKeys, max_rows: int
     chosen = headers_to_take({key: getattr(keys, f"column_{key}") for key in WANTED}, WANTED)
     locating = {"error": Wanted((*filter(None, chosen.values()), *WANTED["error"].names, "forecast"), MW)}
     sheet, located = read_header(source, locating, max_rows=max_rows, name=name, by_position=("error",))
-    if located.by_position:
+    is_other = any(candidate_columns(located.cells)[key] for key in ("forecast", "actual"))
+    if located.by_position and not is_other:
         return ErrorColumns((), {"error": located.taken["error"]}, keys.error_of == "supply")
     headers = [cell for cell in located.cells if cell]
     header = find_header([(located.row, located.cells)], WANTED, chosen, ())
@@ -112,7 +138,7 @@ def error_columns(source: TableSource, name: str, keys: ErrorKeys, max_rows: int
         candidates["error"] = [header.taken["error"]]
     if "error" not in named and ("forecast" in named or "actual" in named):
         candidates["error"] = []
-    if len(headers) == 1 and not candidates["forecast"]:
+    if len(headers) == 1 and not candidates["forecast"] and not candidates["actual"]:
         candidates["error"] = headers
     needed = ["error"] if candidates["error"] else ["forecast", "actual"]
     taken = {key: candidates[key][0] for key in needed if len(candidates[key]) == 1}

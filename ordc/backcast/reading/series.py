@@ -48,7 +48,7 @@ def read_error_history(sources: Sources, reading: ReadingKeys, keys: ErrorKeys) 
     quantities = {key: column for key, column in columns.wanted.items() if key != "weight"}
     reading = reading.replace(only_rows=reading.only_rows or keys.error_rows)
     series = read_series(sources, reading, quantities)
-    account = series.account
+    account = replace(series.account, warnings=(*series.account.warnings, *columns.doubts(series.values)))
     if columns.note.level == "warning":
         account = replace(account, warnings=(*account.warnings, columns.note))
     else:

@@ -21,8 +21,10 @@ _MAY_BE_A_TOTAL = re.compile(
     r"|σ|overall|fleet|system|combined|thermal|fossil|conventional"
 )
 _SHEDS_LOAD = re.compile(
-    r"\b(load ?shed\w*|shed(ding)?|unserved|unmet|non ?served|lost load|voll|load curtail\w*)\b"
+    r"\b(load ?shed\w*|shedding|unserved|unmet|non ?served|lost load|voll|load curtail\w*)\b"
 )
+_SHEDDING_OFFER = 1000
+"""$/MWh. Few real units offer at this much."""
 _SITES = re.compile(r"\b(bus|node|plant|station|site|facility|zone|region|area|state|owner|id|unit|block)\b")
 """Words of headers under which two units of one name are two units."""
 
@@ -118,7 +120,8 @@ def leave_out_shedding(table: FleetTable) -> None:
     texts = zip(*map(table.peek, ("name", "technology", "fuel")), strict=True)
     rows = np.array(
         [
-            kind.lower() == "load" or bool(_SHEDS_LOAD.search(words_of(f"{name} {kind} {fuel}", True)))
+            kind.lower() in ("load", "shed")
+            or bool(_SHEDS_LOAD.search(words_of(f"{name} {kind} {fuel}", True)))
             for name, kind, fuel in texts
         ]
     )
@@ -130,6 +133,12 @@ def leave_out_shedding(table: FleetTable) -> None:
         )
         table.warnings.append(f"{said} If one is a real resource, rename it.")
         table.leave_out(rows, said)
+    capacity, offer = table.cells.columns["capacity"], table.cells.columns.get("offer", 0)
+    if (rows := (offer >= _SHEDDING_OFFER) & (2 * capacity > np.nansum(capacity))).any() and len(table) > 1:
+        table.warnings.append(
+            f"{table.named(rows)} is dear and larger than all the rest, and counts as a unit that holds "
+            "reserve. If it stands for shed load, delete its row."
+        )
 
 
 def leave_out_unreadable(table: FleetTable, keys: Iterable[str]) -> None:

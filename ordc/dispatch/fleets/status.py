@@ -43,6 +43,12 @@ def leave_out_by_status(table: FleetTable) -> Flags:
     """Leave out the units that are out of service. Returns which of the others are online."""
     out, offline = np.zeros(len(table), bool), np.zeros(len(table), bool)
     columns = [(table.header(key), table.peek(key), key) for key in _YES_AND_NO if key in table]
+    if "availability" in table and table.cells.columns["availability"].dtype.kind == "S":
+        marks = table.peek("availability")
+        if all(
+            yes_or_no(mark) and not mark[0].isdigit() for mark in filter(None, marks)
+        ):  # ticks, and blanks
+            columns.append((table.header("availability"), marks, "active"))
     if not table.keys.fleet_column_status:
         columns += [
             (header, texts, "status") for header, texts in table.unread().items() if _is_status(header, texts)

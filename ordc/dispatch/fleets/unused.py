@@ -18,6 +18,7 @@ _LOOKS_LIKE = {
     "min": r"^(?!.*\b(up|down|time|q|cap|nom|sum|mvar|h|hr|hours|run|start\w*|notif\w*|ramp)\b)"
     r"(p ?)?min(imum)?\b",
     "status": r"\bstatus\b|^outage$",
+    "active": r"^(is )?(operating|operational|running|included?|use|in use|on)$",
     "derate": r"^(?!.*\b(planned|uprate|year|month|date)\b).*\bderat",
     "fuel_price": r"\b(fuel|gas|coal|oil) (price|cost)",
     "heat_rate": r"\bheat ?rate\b",

@@ -53,7 +53,7 @@ def read_errors(source: TableSource, name: str = "", keys: ErrorKeys | None = No
         )
         (cells,) = only.kept([cells])
         cells, totals = without_totals(
-            cells, (label_key(title) for title in others if title not in only.headers)
+            cells, (label_key(title) for title in others if title not in only.headers), statistics=True
         )
         cells, left_out = without_unreadable(cells, unreadable(cells, columns.taken))
         errors, weights = columns.errors(cells.columns), cells.columns.get("weight")
@@ -63,7 +63,15 @@ def read_errors(source: TableSource, name: str = "", keys: ErrorKeys | None = No
     error = NetLoadError.empirical(errors, weights)
     weighted = "each equally likely" if weights is None else f"weighted by {quoted(cells.taken['weight'])}"
     count = f"There {'is' if len(cells) == 1 else 'are'} {format_count(len(cells), 'error')}, {weighted}."
-    notes = [*cells.format_notes, *only.notes, *totals, *left_out, columns.note, count]
+    notes = [
+        *cells.format_notes,
+        *only.notes,
+        *totals,
+        *left_out,
+        columns.note,
+        *columns.doubts(cells.columns),
+        count,
+    ]
     if unused := [title for title in others if label_key(title) not in map(label_key, only.headers)]:
         notes.append(f"Columns not used: {listed(unused, 12)}.")
     if 0 < (largest := abs(errors).max()) < _LOOKS_LIKE_GW and not names_unit(
@@ -71,7 +79,7 @@ def read_errors(source: TableSource, name: str = "", keys: ErrorKeys | None = No
     ):
         doubt = f"No error passes {megawatts(largest)}. If the numbers are GW, say so in the header."
         notes.append(Note(doubt, "warning", "unit"))
-    if len(errors) > 3 and np.isclose(errors[-1], errors[:-1].sum()) and errors[-1] and weights is None:
+    if len(errors) > 2 and np.isclose(errors[-1], errors[:-1].sum()) and errors[-1] and weights is None:
         doubt = f"{cells.where(len(cells) - 1)} is the sum of the rows above. If it is a total, delete it."
         notes.append(Note(doubt, "warning", "totals"))
     warnings = [*warnings_in(notes), *cells.warnings]

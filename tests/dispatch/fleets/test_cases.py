@@ -106,6 +106,9 @@ def test_one_unreadable_row_is_left_out_and_named(row):
     ("text", "field", "expected", "warning"),
     [
         ("MW,cost,In service\n1,2,✓\n5,2,", "capacity_mw", [1], "read as out of service"),
+        ("MW,cost,Available?\n1,2,x\n5,2,", "capacity_mw", [1], "read as out of service"),
+        ("MW,cost,Operating\n1,2,Y\n5,2,N", "capacity_mw", [1, 5], "fleet_column_active"),
+        ("name,MW,cost\nWool Shed,1,2\nDummy,9999,9000", "capacity_mw", [1, 9999], "stands for shed load"),
         ("MW,cost,online\n1,2,yes\n5,2,", "online", [True, True], "read as online"),
         ("MW,cost,EFORd\n1,2,1.5\n5,2,0.5", "outage_rate", [0.015, 0.005], "read as percent"),
         ("MW,cost,Status,DevStatus\n1,2,on,Existing\n5,2,on,Planned", "capacity_mw", [1], None),

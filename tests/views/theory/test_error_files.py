@@ -93,10 +93,22 @@ def test_several_actuals_are_asked_about_and_the_question_survives_pickling():
         ("forecast,actual,error\n100,400,7", {"column_actual": "actual"}, 300),
         ("a,b\n100,400", {"column_forecast": "a", "column_actual": "b"}, 300),
         ("a,b\n100,300", {"column_error": "b"}, 300),
+        ("hour,Error (forecast - actual)\n1,-300", {}, 300),
+        ("hour,Wind forecast minus actual\n1,300", {}, 300),
+        ("hour,error\n1,300\nMean,300\nStd dev,0\nMax,300\nCount,1", {}, 300),
     ],
 )
 def test_a_positive_error_uses_up_reserve(text, keys, expected):
     assert errors_in(text, **keys) == [expected]
+
+
+@pytest.mark.parametrize("text", ["error\n100\n-9999", "forecast,actual\n5000,5100\n0,5200"])
+def test_a_number_that_may_mark_a_missing_value_gets_a_warning(text):
+    assert "stands for a missing value" in read_errors(text).warnings[0]
+
+
+def test_a_lone_column_of_load_is_no_error():
+    assert 'no column is headed "error"' in question("Load (MW)\n50000\n51000").problem
 
 
 def test_unknown_columns_can_be_picked():
