@@ -218,7 +218,7 @@ def test_an_analysts_spellings_and_units(headers, cells, field, value):
         ("MW,cost,Status\n1,2,retired", {}, "no unit left"),
         ("MW,cost,Online,Start time\n1,2,no,10", {}, "names no unit"),
         ("MW,MW1,Price1,MW2,Price2\n100,40,20,100,10", {}, "row 2: .*must not fall"),
-        ("name,MW,cost\nA,1,2\nB,,3\nC,,3", {}, 'row 3: "MW" has no value'),
+        ("name,MW,cost\nA,1,2\nB,,3\nC,,3", {}, "row 3: MW has no value"),
         ("name,MW,cost\nA,1,2\nB,1,", {}, 'row 3: "cost" has no value'),
     ],
 )
