@@ -4,9 +4,12 @@ import math
 from collections.abc import Callable, Collection
 
 from callbacks.framework.page import ActionHandler, ActionResult, Event
+from ordc.curves.seasons import GROUPS, SeasonalErrors, chosen_group
 from ordc.curves.tree import Market
 from ordc.designs import edits, limits
+from ordc.designs.season_tables import read_season_table
 from ordc.errors import InputError, quoted
+from ordc.markets.ercot_reserve_error import reserve_errors
 from ordc.text import dollars
 from ordc.views import voll
 from ordc.views.design import drafts, dragging
@@ -52,6 +55,35 @@ def _set_requirement(market: Market, event: Event) -> Market:
     position, _, key = event.arg.partition(" ")
     name = _requirement_name(market, position)
     return edits.set_requirement(market, name, _field(key, _REQUIREMENT_FIELDS), event.value)
+
+
+def _set_group_error(market: Market, event: Event) -> Market:
+    position, number, key = [*event.arg.split(" "), "", ""][:3]
+    groups = {str(number): group for number, group in enumerate(GROUPS)}
+    name, group = _requirement_name(market, position), groups[_field(number, groups)]
+    return edits.set_group_error(market, name, group, _field(key, ("mean_mw", "sd_mw")), event.value)
+
+
+def _table_action(table: Callable[[Event], SeasonalErrors | None]) -> ActionHandler:
+    """An action that gives the requirement at `arg` a table of 24 errors, unless there is none."""
+
+    def change(market: Market, event: Event) -> Market:
+        name, new = _requirement_name(market, event.arg), table(event)
+        return edits.set_error_table(market, name, new) if new else market
+
+    return _edit_action(change)
+
+
+def _drop_table(link: Link, event: Event) -> ActionResult:
+    """Keep the error of the scenario's season and hours, for the whole year."""
+    market = drafts.chosen(link)
+    name = _requirement_name(market, event.arg)
+    slope = next(part.slope for _, part in market.walk() if part.name == name)
+    if not slope or not slope.by_season:
+        return ActionResult(link)
+    return _with_edited(
+        link, edits.set_error_table(market, name, slope.by_season[chosen_group(link.scenario)])
+    )
 
 
 def _set_step(link: Link, event: Event) -> ActionResult:
@@ -137,6 +169,13 @@ ACTIONS: dict[str, ActionHandler] = {
         lambda market, event: edits.remove_requirement(market, _requirement_name(market, event.arg))
     ),
     "requirement": _edit_action(_set_requirement),
+    "season": _edit_action(_set_group_error),
+    "start-seasons": _table_action(lambda event: reserve_errors()),
+    "open-seasons": _table_action(lambda event: read_season_table(event.data, event.value)),
+    "paste-seasons": _table_action(
+        lambda event: read_season_table(event.value) if event.value.strip() else None
+    ),
+    "drop-seasons": _drop_table,
     "step": _set_step,
     "drag": _drag,
     "nudge": _nudge,

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from layouts.components.nodes import Node, button, cell, choice, h, note, row, tick
+from layouts.design_seasons import season_table
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement, walk
 from ordc.designs import limits
@@ -120,6 +121,7 @@ def _slope(position: int, name: str, slope: Slope, with_steps: bool) -> Node:
     fields = {
         key: _field(kind, getattr(slope, key), "requirement", f"{position} {key}", f" of {name}")
         for key, kind in limits.SLOPE_KINDS.items()
+        if not (slope.by_season and key in ("mean_mw", "sd_mw"))
     }
     rest = [
         h("", field, h("p.help", limits.SLOPE_KINDS[key].help))
@@ -132,6 +134,7 @@ def _slope(position: int, name: str, slope: Slope, with_steps: bool) -> Node:
         h("p.help", words, " The higher of this and the steps holds." if with_steps else None),
         *(fields[key] for key in _MAIN_SLOPE_KEYS),
         h("details", h("summary", "More of the sloped curve"), *rest),
+        season_table(position, slope.by_season),
     )
 
 

@@ -2,7 +2,18 @@
 
 from functools import cache, partial
 
-from callbacks import backcast, compare, design, dispatch, explain, method, outcomes, sensitivity, theory
+from callbacks import (
+    backcast,
+    compare,
+    design,
+    dispatch,
+    errors,
+    explain,
+    method,
+    outcomes,
+    sensitivity,
+    theory,
+)
 from callbacks.framework.page import Answer, Page
 from layouts import embed
 from ordc.comparison import cached_compare
@@ -11,7 +22,18 @@ from ordc.views.link import Link
 
 NAVIGATION: dict[str, Page] = {
     module.PAGE.path: module.PAGE
-    for module in (compare, sensitivity, outcomes, explain, design, dispatch, backcast, theory, method)
+    for module in (
+        compare,
+        sensitivity,
+        outcomes,
+        explain,
+        design,
+        errors,
+        dispatch,
+        backcast,
+        theory,
+        method,
+    )
 }
 
 

@@ -24,6 +24,7 @@ COMMANDS = (
     "clear",
     "blocks",
     "backcast",
+    "errors",
     "zonal",
 )
 

@@ -7,11 +7,13 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ordc.curves.curve import MW_DIGITS, Curve
+from ordc.curves.seasons import DEVIATION, GROUPS, MEAN, SeasonalErrors, group_name
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement
 from ordc.designs import limits
 from ordc.designs.document import Document, curve_entry, from_document, to_document
 from ordc.designs.limits import checked, checked_name
+from ordc.designs.seasons import TABLE_KEYS, table_entry
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.text import format_number
 
@@ -87,6 +89,29 @@ def set_requirement(market: Market, name: str, key: str, value: Any) -> Market:
             slope.pop("mean_mw" if key == "sd_mw" else key, None)
     else:
         entry[key] = value
+    return from_document(document)
+
+
+def set_error_table(market: Market, name: str, table: SeasonalErrors | tuple[float, float]) -> Market:
+    """Give a requirement's slope a table of 24 errors or, for a mean and a deviation, that one error."""
+    document, entry = _find_entry(market, name)
+    slope = {k: v for k, v in entry.get("slope", {}).items() if k not in ("mean_mw", "sd_mw", *TABLE_KEYS)}
+    error = (
+        table_entry(table) if isinstance(table, SeasonalErrors) else {"mean_mw": table[0], "sd_mw": table[1]}
+    )
+    entry["slope"] = slope | error
+    return from_document(document)
+
+
+def set_group_error(market: Market, name: str, group: tuple[str, str], key: str, value: Any) -> Market:
+    """Set the `mean_mw` or `sd_mw` of one season and block in a requirement's table of 24."""
+    document, entry = _find_entry(market, name)
+    if "by_season" not in entry.get("slope", {}):
+        raise InputError(f"{quoted(name)} has no table of 24 errors. It may have been removed.")
+    kind = MEAN if key == "mean_mw" else DEVIATION
+    entry["slope"]["by_season"][GROUPS.index(group)][key] = checked(
+        kind, value, f"{kind.label} for {group_name(group)}"
+    )
     return from_document(document)
 
 

@@ -10,7 +10,17 @@ from ordc.table import Column, Table
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
-_MODULES = ("compare", "sensitivity", "outcomes", "explain", "design", "dispatch", "backcast", "theory")
+_MODULES = (
+    "compare",
+    "sensitivity",
+    "outcomes",
+    "explain",
+    "design",
+    "errors",
+    "dispatch",
+    "backcast",
+    "theory",
+)
 
 
 def _charts() -> Iterator[tuple[str, str, Callable[[Link], Chart]]]:

@@ -28,6 +28,7 @@ _KINDS = {
     "case": _Kind("a dispatch case", "dispatch", "Dispatch", "ordc clear FILE"),
     "curve": _Kind("a curve or a design", "design", "Design", "ordc curves --design FILE"),
     "errors": _Kind("a table of forecast errors", "theory", "Theory", ""),
+    "forecasts": _Kind("a history of forecasts", "errors", "Forecasts", "ordc errors FILE"),
     "load": _Kind("a history of load", "outcomes", "Outcomes", "ordc outcomes --load FILE"),
 }
 
@@ -82,7 +83,7 @@ def _start_of(source: TableSource) -> bytes:
 def _kinds_with(headers: Sequence[str]) -> list[str]:
     # Only a refusal needs the other readers, so no command waits for them.
     from ordc.backcast.reading import columns, feeds, forecasts
-    from ordc.designs import curve_columns
+    from ordc.designs import curve_columns, season_tables
     from ordc.dispatch.fleets.columns import WANTED as FLEET
 
     def found(wanted: Mapping[str, Wanted]) -> set[str]:
@@ -90,11 +91,13 @@ def _kinds_with(headers: Sequence[str]) -> list[str]:
 
     history, fleet, curve = found(columns.WANTED), found(FLEET), found(curve_columns.WANTED)
     errors = forecasts.candidate_columns(headers)
+    has_errors = errors["error"] or (errors["forecast"] and errors["actual"])
     fits = {
         "history": {"time", "online"} <= history or feeds.recognise(headers),
         "fleet": "capacity" in fleet and fleet & {"name", "plant", "technology", "fuel", "heat_rate"},
-        "curve": {"reserve", "price"} <= curve,
-        "errors": errors["error"] or (errors["forecast"] and errors["actual"]),
+        "curve": {"reserve", "price"} <= curve or season_tables.is_season_table(headers),
+        "forecasts": "time" in history and has_errors,
+        "errors": has_errors,
         "load": "time" in history and forecasts.loads_among(headers),
     }
     return [kind for kind, fit in fits.items() if fit]

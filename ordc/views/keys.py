@@ -6,6 +6,7 @@ from ordc.adequacy.keys import OutcomeKeys
 from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.dispatch.fleets.keys import FleetKeys
+from ordc.estimation.keys import GroupingKeys
 from ordc.keys.group import KeyGroup, defaults_of, kinds_of
 from ordc.keys.kinds import Kind
 from ordc.scenario import Scenario
@@ -13,12 +14,15 @@ from ordc.table import Column, Table
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.compare.keys import TourKeys
 from ordc.views.dispatch.keys import DispatchKeys
+from ordc.views.errors.keys import ForecastKeys
 from ordc.views.sensitivity.keys import SweepKeys
 from ordc.views.shared_keys import SharedKeys
 from ordc.views.theory.keys import TheoryKeys, ZonalKeys
 
 PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
     ReadingKeys,
+    GroupingKeys,
+    ForecastKeys,
     ReplayKeys,
     BackcastViewKeys,
     DispatchKeys,

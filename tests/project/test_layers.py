@@ -31,6 +31,7 @@ LAYERS = [
             "models",
             "pypsa",
             "backcast",
+            "estimation",
             "theory",
             "adequacy",
             "plotting",

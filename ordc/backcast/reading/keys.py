@@ -14,7 +14,7 @@ _ZONE_LABELS[DEFAULT_ZONE] += ", or the file's own"
 
 
 @dataclass(frozen=True)
-class _Zone(Choice):
+class Zone(Choice):
     """A time zone: one of the options, or any IANA name."""
 
     @property
@@ -91,7 +91,7 @@ class ReadingKeys(KeyGroup):
     ] = "auto"
     time_zone: Annotated[
         str,
-        _Zone(
+        Zone(
             "Time zone",
             "Of the results, and of times that name none.",
             _ZONE_LABELS,

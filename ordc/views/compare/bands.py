@@ -30,25 +30,17 @@ def _range(market: Market, system: Scenario) -> tuple[Floats, Floats, Floats]:
 
 def bands(result: Comparison, lines: Sequence[Series]) -> list[Series]:
     """A band for each compared market that has 24 curves, on the axis of its line among `lines`."""
-    found = []
-    for market, line in zip(result.markets.values(), lines, strict=False):  # the markets' lines are first
-        if market.is_seasonal:
-            mw, low, high = _range(market, result.scenario)
-            x = (mw / (line.mw_per_x or 1000)).tolist()
-            name = f"{line.name}: range of the 24"
-            found.append(
-                Series(
-                    name,
-                    x,
-                    high.tolist(),
-                    line.color,
-                    "area",
-                    weight="faint",
-                    base=low.tolist(),
-                    market=market.id,
-                )
-            )
-    return found
+    pairs = zip(result.markets.values(), lines, strict=False)  # the markets' lines are first
+    return [band(market, result.scenario, line) for market, line in pairs if market.is_seasonal]
+
+
+def band(market: Market, system: Scenario, line: Series) -> Series:
+    """The band of a market that has 24 curves, on the axis and in the colour of its `line`."""
+    mw, low, high = _range(market, system)
+    x, name = (mw / (line.mw_per_x or 1000)).tolist(), f"{line.name}: range of the 24"
+    return Series(
+        name, x, high.tolist(), line.color, "area", weight="faint", base=low.tolist(), market=line.market
+    )
 
 
 def band_tables(result: Comparison) -> list[Table]:
