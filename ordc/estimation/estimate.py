@@ -5,14 +5,13 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from ordc.backcast.reading.keys import DEFAULT_ZONE
 from ordc.backcast.reading.rows import Series
 from ordc.backcast.reading.series import Sources, read_error_history
 from ordc.curves.seasons import GROUPS, SeasonalErrors, group_name, group_numbers
 from ordc.errors import InputError
 from ordc.estimation.keys import AUTOMATIC, EstimateKeys
 from ordc.io import clock
-from ordc.io.dates import HOUR, format_date, format_time
+from ordc.io.dates import format_date, format_time
 from ordc.notes import topic_of
 from ordc.text import format_count, megawatts
 from ordc.units import MAX_MW, Floats
@@ -21,7 +20,6 @@ LEAST_ROWS = 30
 """A group with fewer takes the figures of all rows together. This is our assumption."""
 _TAIL_POINTS = 20
 _OUTLIER_DEVIATIONS = 10
-_CENTRAL_STANDARD_TIME = clock.fixed_zone(-6 * HOUR)
 _MAX_NAMED = 3
 
 _Megawatts = Annotated[float, Field(ge=-MAX_MW, le=MAX_MW)]
@@ -116,18 +114,11 @@ def _group(own: Floats, pooled: Floats) -> Group:
 
 
 def _local_zone(history: Series, keys: EstimateKeys) -> tuple[str, list[str]]:
-    """The clock to group on, and a warning if the file's clock or this one is a guess."""
-    doubts = []
-    if history.time_zone == _CENTRAL_STANDARD_TIME and keys.time_zone == DEFAULT_ZONE:
-        doubts.append(
-            "The times never change for daylight saving, so they were taken as Central standard time. "
-            "If they are UTC, as in EIA-930, set the time zone to UTC (time_zone=utc), and check whether they "
-            "end their hours (time_marks=end)."
-        )
+    """The clock to group on, and a warning if it is a guess."""
     if keys.local_zone != AUTOMATIC:
-        return clock.find_zone(keys.local_zone), doubts
+        return clock.find_zone(keys.local_zone), []
     if history.time_zone != clock.UTC:
-        return history.time_zone, doubts
+        return history.time_zone, []
     return clock.CENTRAL, [
         "The times are UTC, and we assume that local time is US Central. For another, set the local time "
         "(local_zone)."

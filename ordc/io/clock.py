@@ -73,6 +73,8 @@ def clock_name(zone: str) -> str:
 def to_local(utc: Seconds, zone: str) -> Seconds:
     """The local time in `zone` at each UTC time."""
     rules = ZoneInfo(zone)
+    if (fixed := rules.utcoffset(None)) is not None:  # only a clock that never changes has one
+        return utc + _seconds(fixed)
     epoch = _EPOCH.replace(tzinfo=dt.UTC)
     return utc + _offsets(utc, lambda time: (epoch + time).astimezone(rules))
 
@@ -156,6 +158,8 @@ def has_skipped_times(local: Seconds, zone: str, ending: bool) -> bool:
 
 def _offsets_around_change(local: Seconds, zone: str) -> tuple[Seconds, Seconds]:
     """UTC offsets before and after a clock change. They differ only for a skipped or repeated local time."""
+    if (fixed := ZoneInfo(zone).utcoffset(None)) is not None:
+        return np.full(len(local), _seconds(fixed)), np.full(len(local), _seconds(fixed))
     epoch = _EPOCH.replace(tzinfo=ZoneInfo(zone))
     before = _offsets(local, lambda time: epoch + time)
     return before, _offsets(local, lambda time: (epoch + time).replace(fold=1))
@@ -164,8 +168,8 @@ def _offsets_around_change(local: Seconds, zone: str) -> tuple[Seconds, Seconds]
 def _offsets(times: Seconds, in_zone: Callable[[dt.timedelta], dt.datetime]) -> Seconds:
     """Each time's UTC offset in seconds. `in_zone` makes an aware datetime of a time since 1970.
 
-    Asking for millions of rows would be slow, so it is asked by the day, and by the minute on a day when the
-    clocks change.
+    Asking for millions of rows would be slow, so it is asked by the week, and by the day and the minute
+    where the clocks change.
     """
 
     def ask(seconds: Seconds) -> Seconds:
@@ -177,7 +181,10 @@ def _offsets(times: Seconds, in_zone: Callable[[dt.timedelta], dt.datetime]) -> 
     days = times // DAY
     first_day = days.min()
     days -= first_day
-    at_midnight = ask(DAY * (first_day + np.arange(days.max() + 2)))
+    weekly = ask(DAY * (first_day + np.arange(0, days.max() + 9, 7)))
+    at_midnight = weekly[:-1].repeat(7)
+    unsure = np.flatnonzero((np.diff(weekly) != 0).repeat(7))
+    at_midnight[unsure] = ask(DAY * (first_day + unsure))
     offsets = at_midnight[days]
     changing = (np.diff(at_midnight) != 0)[days]
     minutes, which = np.unique(times[changing] // MINUTE, return_inverse=True)

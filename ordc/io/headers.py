@@ -99,6 +99,7 @@ def listed(names: Iterable[str], most: int = _MOST_LISTED) -> str:
     return ", ".join(quoted(name, 60) for name in names[:most]) + more
 
 
+@lru_cache(maxsize=2048)  # each row that could be a header is matched against the same names
 def plain(header: str) -> str:
     """A header reduced for comparison: only its letters and digits, in lower case."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())

@@ -25,6 +25,7 @@ _WITH_MARK = {
 }
 _PLAIN = {mark: re.compile(rf"[-0-9\{mark}\n ]*") for mark in ".,"}
 _BARE = {mark: re.compile(rf"-?[0-9]{{1,15}}(\{mark}[0-9]+)?") for mark in ".,"}
+_BARE[""] = re.compile(r"-?[0-9]{1,15}")  # until the decimal mark is known, only whole numbers are sure
 _NEGATIVE = re.compile(r"^(\$?)\((.*)\)$|^(.+)-$")  # as accountants write one
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _OTHER = {".": ",", ",": "."}
@@ -114,13 +115,13 @@ class NumberColumn:
     def add(self, cells: Sequence[Any]) -> None:
         if (plain := self._read_bare_numbers(cells)) is not None:
             return self.add_plain(plain)
-        values, bare = np.full(len(cells), np.nan), _BARE.get(self.decimal.mark)
+        values, bare = np.full(len(cells), np.nan), _BARE[self.decimal.mark]
         for index, cell in enumerate(cells):
             if type(cell) in (int, float):
                 values[index] = scaled(cell, self.scale)
                 continue
             text, position = str(cell).strip(), self.size + index
-            if bare and bare.fullmatch(text):
+            if bare.fullmatch(text):
                 values[index] = scaled(float(text.replace(",", ".")), self.scale)
                 continue
             reading = read_cell(text, self.unit, self.scale)

@@ -329,13 +329,25 @@ def _swallows_rows(row: list[str], collector: ColumnCollector) -> bool:
     return any(collector.is_row(line) for cell in row for line in cell.split("\n")[1:])
 
 
+def _pieces(block: str) -> list[str]:
+    """A long block in whole lines, so that one odd cell slows only its own piece. Quotes can span lines."""
+    if '"' in block or len(block) < 2 * _FIRST_BLOCK:
+        return [block]
+    lines = io.StringIO(block)
+    return list(iter(lambda: lines.read(_FIRST_BLOCK) + lines.readline(), ""))
+
+
 def _text_rows(sheet: TextSheet, header: Header, collector: ColumnCollector) -> Iterator[None]:
     """Gather the rows block by block. The first block goes cell by cell, to learn the decimal mark."""
     stream, separator = sheet.stream, collector.separator
     number = sum(1 for _ in islice(_records(stream, separator), header.row))
     size, last_blocks = _FIRST_BLOCK, ("", "")
-    while block := stream.read(size) + stream.readline():
+    pieces: list[str] = []
+    while block := pieces.pop() if pieces else stream.read(size) + stream.readline():
         taken = size == _BLOCK and collector.add_block(number + 1, block)
+        if not taken and size == _BLOCK and len(smaller := _pieces(block)) > 1:
+            pieces += reversed(smaller)
+            continue
         number += taken
         if not taken:
             # A quoted cell may run on past the block. One that takes in the end mark was never closed.
