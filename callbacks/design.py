@@ -5,6 +5,7 @@ import re
 from callbacks import assumptions, editing
 from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event, Page, market_options
 from layouts import design as show
+from layouts.components.assumptions import SEASON
 from layouts.components.nodes import Node
 from layouts.components.own_size import no_index
 from layouts.design_editor import editor
@@ -39,12 +40,14 @@ def answer(link: Link) -> Answer:
         "scorecard": show.scorecard(shown, score(market, system, result.curves.get(market.id)), table),
         "origin": show.origin(shown, system.original(shown)),
     }
+    in_view = [shown, *result.markets.values()]
+    hidden = sorted(voll.KEYS.keys() - voll.keys_in_view(in_view, system))
     return Answer(
         charts={"overlay": "design-overlay"},
         panels=panels,
         hints={key: hint for key, hint in hints.items() if key in show.ASSUMPTION_KEYS},
         options={"market": market_options(system)},
-        hidden=sorted(voll.KEYS.keys() - voll.keys_in_view([shown, *result.markets.values()], system)),
+        hidden=hidden if any(each.is_seasonal for each in in_view) else [*hidden, SEASON],
         notices=result.curve_notices,
     )
 
@@ -115,8 +118,8 @@ ACTIONS: dict[str, ActionHandler] = {
     "rename": lambda link, event: drafts.with_renamed(link, event.value),
     "replace": lambda link, event: drafts.with_original_replaced(link),
     "delete": _delete,
-    "open": lambda link, event: _import(link, designs_in(event.data, event.value, event.arg)),
-    "paste": lambda link, event: _import(link, designs_in(event.value, pick=event.arg)),
+    "open": lambda link, event: _import(link, designs_in(event.data, event.value, event.arg, link.scenario)),
+    "paste": lambda link, event: _import(link, designs_in(event.value, "", event.arg, link.scenario)),
 }
 
 PAGE = Page(

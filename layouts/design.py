@@ -16,6 +16,7 @@ from layouts.components.nodes import (
     file_picker,
     h,
     note,
+    page_link,
     row,
     set_button,
     stat,
@@ -49,6 +50,7 @@ def layout() -> Component:
         button("One step", "start", "step"),
         button("A sloped curve", "start", "slope"),
         h("a", "a file", href="#import"),
+        page_link("your forecasts", "errors"),
     )
     rules = note(
         "A step's price holds up to its MW. A requirement that counts toward another adds its price to that "
@@ -71,6 +73,7 @@ def layout() -> Component:
             control("market", look="select", label="Market or design to edit", explained=False),
             Nodes(start),
             panel("tools"),
+            assumptions.season_pickers(),
             panel("editor"),
         ],
         below=[

@@ -104,7 +104,16 @@ def error_file(keys: TheoryKeys, picker: Node) -> Node:
     opener = nodes.file_picker("Open CSV or Excel", "open-errors")
     pasted = nodes.cell("Paste errors", "", "paste-errors", tag="textarea", placeholder="Or paste cells here")
     return h(
-        "", in_use or note(about), row(opener, back if in_use else None), h("div.stacked", pasted), picker
+        "",
+        in_use or note(about),
+        row(opener, back if in_use else None),
+        h("div.stacked", pasted),
+        picker,
+        note(
+            "All hours are pooled here. ",
+            nodes.page_link("Forecasts", "errors"),
+            " keeps seasons and hours apart.",
+        ),
     )
 
 

@@ -58,6 +58,10 @@ def market_choice(opened: bool = True) -> Component:
     return group("Markets", html.Div(panel("market-list"), className="control", **marks), opened=opened)
 
 
+def season_pickers() -> Component:
+    return group("Which of the 24 curves", *(control(key, look="select") for key in GROUP_KEYS), id=SEASON)
+
+
 def other_groups(without: Collection[str] = ()) -> list[Component]:
     """The folded groups of controls. `without` names the keys that the page shows elsewhere."""
 
@@ -65,8 +69,7 @@ def other_groups(without: Collection[str] = ()) -> list[Component]:
         return [control(key) for key in keys if key not in without]
 
     b_plus = group("ERCOT 2013 (Interim Solution B+)", *controls(_B_PLUS_KEYS), id=B_PLUS)
-    season = group("Which of the 24 curves", *(control(key, look="select") for key in GROUP_KEYS), id=SEASON)
-    return [season, b_plus, *(group(title, *controls(keys)) for title, keys in _GROUPS.items())]
+    return [season_pickers(), b_plus, *(group(title, *controls(keys)) for title, keys in _GROUPS.items())]
 
 
 def market_list(

@@ -1,4 +1,4 @@
-"""ERCOT's online and offline adders: under the rules of each day, and under Interim Solution B+."""
+"""ERCOT's online and offline adders: under the rules of each day, and with only a higher offer cap."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -6,18 +6,19 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
+from ordc.curves.seasons import group_numbers
 from ordc.curves.slope import HALF_HOUR, tail
 from ordc.curves.slope import HOUR as WHOLE_HOUR
 from ordc.errors import InputError
 from ordc.io import clock
-from ordc.io.dates import DAY, HOUR, UNREADABLE, Seconds, format_date, format_time, read_dates
+from ordc.io.dates import DAY, UNREADABLE, Seconds, format_date, format_time, read_dates
 from ordc.io.reader import TableSource, Wanted, read_table
-from ordc.markets.ercot import B_PLUS_KNOTS_MW, FLOORS_2023
-from ordc.markets.ercot_reserve_error import HOUR_BLOCKS, SEASONS, reserve_errors, seasonal_errors
+from ordc.markets.ercot import FLOORS_2023
+from ordc.markets.ercot_reserve_error import reserve_errors, seasonal_errors
 from ordc.text import dollars, format_count, megawatts
 from ordc.units import MW, Floats
 
@@ -105,20 +106,6 @@ def _user_error_table(text: str) -> ErrorTable:
         raise InputError(str(error), ("actual_errors",)) from None
 
 
-@cache
-def _table_of_2013() -> Floats:
-    """The mean and deviation (MW) of the 24 error distributions of ERCOT (2013): 4 seasons by 6 blocks."""
-    return np.array([reserve_errors()[season, block] for season in SEASONS for block in HOUR_BLOCKS]).T
-
-
-def _distribution_index(local: Seconds) -> NDArray[np.int64]:
-    """Each time's place in `_table_of_2013`. Seasons start with December, blocks with the hour ending 23."""
-    days = local // DAY
-    first = days.min()
-    months = np.arange(first, days.max() + 1).astype("M8[D]").astype("M8[M]").astype(np.int64)
-    return ((months + 1) % 12 // 3)[days - first] * len(HOUR_BLOCKS) + (local // HOUR + 2) % 24 // 4
-
-
 def _adders(value: Floats, half_hour_chance: Floats, hour_chance: Floats) -> Adders:
     """The adders, from `value` (VOLL less lambda) and the chances of falling to the minimum level X.
 
@@ -158,7 +145,7 @@ def _parameters(history: History, when: Seconds, options: ReplayKeys) -> list[Fl
     era = np.maximum(_STARTS.searchsorted(when, side="right") - 1, 0)
     voll = _VOLLS[era] if options.actual_voll is None else options.actual_voll
     minimum = _MINIMUMS[era] if options.actual_minimum_mw is None else options.actual_minimum_mw
-    mean, sd = _table_of_2013()[:, _distribution_index(history.central)]
+    mean, sd = np.array(reserve_errors().pairs).T[:, group_numbers(history.central)]
     for table in (
         _seasonal_error_table(),
         *([_user_error_table(options.actual_errors)] if options.actual_errors else []),
@@ -272,24 +259,6 @@ def caveats(history: History, options: ReplayKeys) -> tuple[list[str], list[str]
     if covers(FLOORS_FROM, ENDED) and options.actual_floors:
         notes.append("We read ERCOT's floors at the online reserve, and hold them to VOLL less lambda.")
     return warnings, notes
-
-
-def b_plus_adders(history: History, energy_cost: float, voll: float, minimum_mw: float) -> Adders:
-    """The adders of Interim Solution B+, ERCOT (2013), section 6.1.
-
-    The loss-of-load probability is exact at a few reserve levels, linear between them, and zero beyond.
-    """
-    knots = np.array([minimum_mw, *(mw for mw in B_PLUS_KNOTS_MW if mw > minimum_mw)])
-    mean, sd = _table_of_2013()[:, :, None]
-    distribution = _distribution_index(history.central)
-
-    def chance(reserve_mw: Floats, horizon: tuple[float, float]) -> Floats:
-        at_knots = _loss_of_load_chance(knots, minimum_mw, mean, sd, horizon).ravel()
-        place = distribution * len(knots) + np.interp(reserve_mw, knots, np.arange(len(knots)))
-        return np.interp(place, np.arange(len(at_knots)), at_knots) * (reserve_mw <= knots[-1])
-
-    value = np.maximum(0, voll - history.filled("lambda", energy_cost))
-    return _adders(value, chance(history.online_mw, HALF_HOUR), chance(history.total_mw, WHOLE_HOUR))
 
 
 def raised_cap_adders(history: History, energy_cost: float, old_cap: float, new_cap: float) -> Adders:

@@ -7,7 +7,7 @@ A slope with a table of 24 errors takes that of each interval's season and hour.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 
 from ordc.backcast.ercot import Adders
 from ordc.backcast.history import History
+from ordc.backcast.seasonal import groups_of, own_curves, tables_in
 from ordc.backcast.totals import Pricing
 from ordc.curves.binomial import UnitLoss
 from ordc.curves.curve import MW_DIGITS, Curve, side_by_side
-from ordc.curves.seasons import GROUPS, SeasonalErrors, group_numbers, in_group
 from ordc.curves.slope import Horizon, Slope
 from ordc.curves.tree import Market, Requirement, walk
-from ordc.io import clock
+from ordc.markets.ercot import rules_2013
 from ordc.scenario import Scenario
 from ordc.units import Floats
 
@@ -52,34 +52,24 @@ def at_one_total(curve: Curve, falls_with_lambda: bool = False) -> Priced:
 
 def on_curves(market: Market, system: Scenario, premium: Curve, falls_with_lambda: bool = False) -> Priced:
     """`at_one_total` on a market's `premium` or, if it has 24 curves, on each interval's own."""
-    tables = [part.slope.by_season for _, part in market.walk() if part.slope and part.slope.by_season]
-    if not tables:
+    if not (tables := tables_in(market)):
         return at_one_total(premium, falls_with_lambda)
-
-    @cache
-    def curve(number: int) -> Curve:
-        return market.premium(in_group(system, GROUPS[number]))
+    curves = own_curves(market.premium, system, tables[0])
 
     def adders(history: History) -> Adders:
-        groups, total_mw = _groups(history, tables[0]), history.total_mw
-        price, top = np.zeros((2, len(history)))
-        for number in np.unique(groups).tolist():
-            rows = groups == number
-            price[rows], top[rows] = curve(number)(total_mw[rows]), curve(number).peak
+        total_mw, (price, top) = history.total_mw, np.zeros((2, len(history)))
+        for rows, curve in curves(history):
+            price[rows], top[rows] = curve(total_mw[rows]), curve.peak
         return Adders(price, price, top, falls_with_lambda)
 
     return Priced("one_total", adders)
 
 
-def zone_of(table: SeasonalErrors, history: History) -> str:
-    """The clock that a table's hours are read on: its own, else the history's, or for UTC ERCOT's."""
-    return table.time_zone or (clock.CENTRAL if history.time_zone == clock.UTC else history.time_zone)
-
-
-def _groups(history: History, table: SeasonalErrors) -> NDArray[np.int64]:
-    """Each interval's season and block, as its place in `GROUPS`."""
-    zone = zone_of(table, history)
-    return group_numbers(history.local if zone == history.time_zone else clock.to_local(history.utc, zone))
+def b_plus(system: Scenario) -> Priced:
+    """Interim Solution B+ as ERCOT (2013) proposed it: the rule set `ercot-2013`, without Cases 1 and 2."""
+    system = system.model_copy(update={"common_steps": False, "common_first_step": False})
+    market = rules_2013(system)
+    return by_interval(market, system, market.premium(system))
 
 
 def by_interval(market: Market, system: Scenario, premium: Curve) -> Priced:
@@ -127,7 +117,7 @@ def _sloped(part: Requirement, system: Scenario, history: History, total_mw: Flo
     """A requirement's own price: the higher of its slope and its steps."""
     slope, steps = part.slope, part.steps
     assert slope is not None
-    groups = _groups(history, slope.by_season) if slope.by_season else None
+    groups = groups_of(history, slope.by_season) if slope.by_season else None
     value: Floats | float = slope.value(system)
     if slope.less_energy_cost:
         value = np.maximum(0, slope.voll - history.filled("lambda", system.energy_cost))

@@ -11,6 +11,7 @@ import numpy as np
 
 from ordc.backcast.ercot import Adders
 from ordc.backcast.history import History
+from ordc.backcast.seasonal import OwnCurves, own_curves
 from ordc.comparison import TAIL_PRICE
 from ordc.curves.curve import MW_DIGITS, Curve
 from ordc.curves.tree import Market, Requirement
@@ -58,6 +59,8 @@ class Penalty:
     """Where on the curve the file's requirement is just met. None for a requirement that the user added,
     which is read at the product's MW as they stand."""
     counts: tuple["Penalty", ...]
+    by_season: OwnCurves | None = None
+    """Stands in for `curve`, where the requirement has 24."""
 
     def prices(self, history: History) -> Floats:
         """$/MWh in each interval. MW equal to a step's edge do not pay that step."""
@@ -65,7 +68,10 @@ class Penalty:
             at_mw = held_mw(history, self.product)
         else:
             at_mw = np.round(self.met_at_mw + surplus_mw(history, self.product), MW_DIGITS)
-        return np.nan_to_num(self.curve.just_above(at_mw))
+        prices = self.curve.just_above(at_mw)
+        for rows, curve in self.by_season(history) if self.by_season else ():
+            prices[rows] = curve.just_above(at_mw[rows])
+        return np.nan_to_num(prices)
 
 
 @dataclass(frozen=True)
@@ -137,11 +143,13 @@ def by_product(
             was = before.get(began_as.get(part.name, ""))
             product = PRODUCTS.get((was or part).name, outer_product)
             counts = tuple(penalties(part.counts, product))
+            table = part.slope.by_season if part.slope else None
+            seasonal = own_curves(part.demand, system, table) if table else None
             if was is None:
-                yield Penalty(part.name, part.demand(system), product, None, counts)
+                yield Penalty(part.name, part.demand(system), product, None, counts, seasonal)
             elif was.name in PRODUCTS:
                 met_at_mw = was.required_mw + (second_steps_mw.get(product, 0) if was.slope else 0)
-                yield Penalty(part.name, part.demand(system), product, met_at_mw, counts)
+                yield Penalty(part.name, part.demand(system), product, met_at_mw, counts, seasonal)
             else:
                 left_out.append(part.name)
                 yield from counts

@@ -1,7 +1,7 @@
 """What a back cast assumes and what its files lack, as sentences."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ordc.backcast.history import PARTICIPANT, History, ReadingReport
 from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.products import ALL_RESERVE, ByProduct, held_mw
 from ordc.backcast.totals import has_participant
+from ordc.curves.tree import Market
 from ordc.io.choosing import RowFilter
 from ordc.notes import Note
 from ordc.text import dollars, format_count, format_number, join_words, megawatts, printable
@@ -161,3 +162,15 @@ def column_notes(history: History, energy_cost: float, options: ReplayKeys) -> I
     if unused := unused_columns(history.account):
         more = f", and {len(unused) - _UNUSED_NAMED:,} more" if len(unused) > _UNUSED_NAMED else ""
         yield printable(f"Columns not used: {', '.join(name[:40] for name in unused[:_UNUSED_NAMED])}{more}.")
+
+
+def above_offer_cap(markets: Iterable[Market], history: History) -> list[str]:
+    """A warning if the history's prices pass an offer cap, to which a back cast cannot hold them."""
+    slopes = (part.slope for market in markets for _, part in market.walk() if part.slope)
+    cap = min((slope.offer_cap for slope in slopes if slope.offer_cap is not None), default=None)
+    if cap is None or not (count := int((history.filled("lambda", 0) > cap).sum())):
+        return []
+    return [
+        f"Lambda is above the offer cap of {dollars(cap)}/MWh in {format_count(count, 'interval')}. "
+        "It is left as it was, so there lambda plus the adder can pass VOLL."
+    ]

@@ -12,6 +12,7 @@ from ordc.backcast import battery, effects, ercot, own_rules, periods, pricing, 
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.pricing import Method, Priced
+from ordc.backcast.seasonal import seasonal_note
 from ordc.backcast.totals import (
     MEASURES,
     Pricing,
@@ -31,6 +32,7 @@ from ordc.curves.tree import Market, Source
 from ordc.errors import InputError, quoted
 from ordc.keys.group import kinds_of
 from ordc.markets import OPERATORS, operator_of
+from ordc.markets.ercot import rules_2013
 from ordc.markets.rule_set import Operator
 from ordc.scenario import Scenario
 from ordc.text import format_count, join_words
@@ -432,8 +434,8 @@ class Backcast:
         cost, rows = self.scenario.energy_cost, []
         for voll in ercot.B_PLUS_VOLLS:
             for minimum_mw in ercot.B_PLUS_MINIMUMS_MW:
-                adders = partial(ercot.b_plus_adders, energy_cost=cost, voll=voll, minimum_mw=minimum_mw)
-                rows.append(GridRow(voll, minimum_mw, self._totals(adders)))
+                case = self.scenario.replace(ercot_2013_voll=voll, ercot_2013_minimum_mw=minimum_mw)
+                rows.append(GridRow(voll, minimum_mw, self._totals(pricing.b_plus(case).adders)))
             if "lambda" in self.history.values:
                 old_cap = self.options.old_offer_cap
                 adders = partial(ercot.raised_cap_adders, energy_cost=cost, old_cap=old_cap, new_cap=voll)
@@ -469,6 +471,8 @@ class Backcast:
         messages += [*self.doubts, *history.account.warnings, *self._caveats[0]]
         for name, rules in self._by_product.items():
             messages += remarks.product_warnings(self.rows[name].name, rules, history)
+        with_b_plus = [rules_2013(self.scenario)] if B_PLUS.id in self.markets else []
+        messages += remarks.above_offer_cap([*self.rows.values(), *with_b_plus], history)
         messages += remarks.cell_warnings(history, cost, self.options)
         if self.status_quo and self.status_quo not in self.markets:
             messages.append(
@@ -502,7 +506,7 @@ class Backcast:
                 f"The dates chosen are {chosen}, in {self.history.clock_name}: {len(self.history):,} of "
                 f"{format_count(len(self.whole_history), 'interval')}."
             )
-        messages.append(self.rules_in_words)
+        messages += [self.rules_in_words, seasonal_note(self.rows.values(), self.history)]
         if self.options.battery_hours is not None:
             messages.append(remarks.battery_note(self.history, self.options))
         messages += remarks.column_notes(self.history, self.scenario.energy_cost, self.options)
@@ -624,15 +628,15 @@ class Backcast:
                 return Priced("by_product", self._own_rules.adders)
             if name in self._by_product:
                 return Priced("by_product", self._by_product[name])
-            return pricing.at_one_total(self.curves[name])
+            return pricing.on_curves(market, system, self.curves[name])
         if market is ACTUAL:
             adders = partial(ercot.actual_adders, energy_cost=cost, options=self.options)
-        elif market is B_PLUS:
-            voll, minimum_mw = system.ercot_2013_voll, system.ercot_2013_minimum_mw
-            adders = partial(ercot.b_plus_adders, energy_cost=cost, voll=voll, minimum_mw=minimum_mw)
-        else:
-            return pricing.by_interval(market, system, self.curves[name])
-        return Priced("online_and_offline", adders)
+            return Priced("online_and_offline", adders)
+        return (
+            pricing.b_plus(system)
+            if market is B_PLUS
+            else pricing.by_interval(market, system, self.curves[name])
+        )
 
     def __repr__(self) -> str:
         return (

@@ -8,10 +8,13 @@ from ordc import arguments as check
 from ordc.curves.tree import Market
 from ordc.designs.curve_keys import CurveKeys, keys_in
 from ordc.designs.curve_tables import from_table
-from ordc.designs.limits import MAX_BYTES, MAX_NAME, MAX_TABLE_BYTES
+from ordc.designs.limits import MAX_BYTES, MAX_NAME, MAX_ROWS, MAX_TABLE_BYTES
+from ordc.designs.season_tables import WANTED, read_season_table, seasonal_design
 from ordc.designs.toml import from_toml, to_toml
 from ordc.errors import InputError, prefix_errors, quoted, wrong_type
+from ordc.io.reader import read_header
 from ordc.io.sources import refuse_pdf
+from ordc.scenario import Scenario
 
 _TOML_LINE = re.compile(rb"^(\xef\xbb\xbf)?\s*(format\s*=|\[\[requirement\]\])", re.MULTILINE)
 
@@ -77,10 +80,13 @@ def open_designs(path: str | PathLike[str]) -> tuple[Market, ...]:
     return designs_in(data, file.name, pick)
 
 
-def designs_in(content: bytes | str, file_name: str = "", pick: str | CurveKeys = "") -> tuple[Market, ...]:
+def designs_in(
+    content: bytes | str, file_name: str = "", pick: str | CurveKeys = "", system: Scenario | None = None
+) -> tuple[Market, ...]:
     """The designs in a file's content, or in pasted text, which has no `file_name`.
 
-    `pick` says how to read a table: as keys, or as the text that may follow a path.
+    `pick` says how to read a table: as keys, or as the text that may follow a path. A table of 24
+    errors becomes ERCOT's formula, at the VOLL and minimum level of `system` or else of the base case.
     """
     name, stem = (file_name, Path(file_name).stem) if file_name else ("The pasted text", "Pasted curve")
     data = content.encode(errors="replace") if isinstance(content, str) else content
@@ -92,7 +98,19 @@ def designs_in(content: bytes | str, file_name: str = "", pick: str | CurveKeys 
     if is_toml:
         with prefix_errors(name, "design"):
             return (from_toml(data, stem[:MAX_NAME]),)
+    if _holds_24_errors(content, name):
+        about = f"The errors are from {name}."
+        design = seasonal_design(read_season_table(content, name), system or Scenario(), stem, about)
+        return (design,)
     return from_table(content, name, stem, CurveKeys(**keys_in(pick)) if isinstance(pick, str) else pick)
+
+
+def _holds_24_errors(content: bytes | str, name: str) -> bool:
+    wanted = {key: WANTED[key] for key in ("season", "sd")}
+    try:
+        return not read_header(content, wanted, max_rows=MAX_ROWS, name=name)[1].missing
+    except InputError:  # the reader of curves says what is wrong with it
+        return False
 
 
 def save_design(market: Market, path: str | PathLike[str]) -> None:

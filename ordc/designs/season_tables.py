@@ -71,8 +71,8 @@ def seasonal_design(table: SeasonalErrors, system: Scenario, name: str, about: s
     """ERCOT's formula on a table of 24, at the scenario's VOLL and minimum level. `about` joins its note."""
     slope = Slope(system.voll, True, system.min_contingency_mw, horizon="blended", by_season=table)
     note = (
-        f"ERCOT's formula on 24 errors, with a VOLL of {dollars(system.voll)}/MWh, a minimum level of "
-        f"{megawatts(system.min_contingency_mw)} and no shift, when it was made. {about}"
+        f"Made as ERCOT's formula on 24 errors, with a VOLL of {dollars(system.voll)}/MWh, a minimum "
+        f"level of {megawatts(system.min_contingency_mw)} and no shift. {about}"
     )
     name, source = (
         printable(name)[:MAX_NAME].strip() or "24 curves",

@@ -5,13 +5,15 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.reading.rows import Series
 from ordc.backcast.reading.series import Sources, read_error_history
 from ordc.curves.seasons import GROUPS, SeasonalErrors, group_name, group_numbers
 from ordc.errors import InputError
 from ordc.estimation.keys import AUTOMATIC, EstimateKeys
 from ordc.io import clock
-from ordc.io.dates import format_date, format_time
+from ordc.io.dates import DAY, format_date, format_time
+from ordc.keys.group import kinds_of
 from ordc.notes import topic_of
 from ordc.text import format_count, megawatts
 from ordc.units import MAX_MW, Floats
@@ -66,7 +68,10 @@ class Estimate(BaseModel):
 
 
 def read_forecasts(sources: Sources, keys: EstimateKeys) -> Series:
-    return read_error_history(sources, keys, keys)
+    reading = ReadingKeys(
+        **{key: value for key, value in keys.changes().items() if key in kinds_of(ReadingKeys)}
+    )
+    return read_error_history(sources, reading, keys)
 
 
 def estimate(history: Series, keys: EstimateKeys) -> Estimate:
@@ -85,17 +90,18 @@ def estimate(history: Series, keys: EstimateKeys) -> Estimate:
     ends = np.bincount(numbers, minlength=len(GROUPS)).cumsum()
     by_group = np.split(errors[numbers.astype(np.uint8).argsort(kind="stable")], ends[:-1])
     groups = tuple(_group(own, errors) for own in by_group)
+    first, last = (format_date(time // DAY * DAY) for time in local[[0, -1]].tolist())
     said = (*account.warnings, *account.notes)
     sign = next(note for note in said if topic_of(note) == "sign")
     return Estimate(
         name=account.name,
         groups=groups,
         time_zone=zone,
-        basis=f"{format_count(len(errors), 'error')} from {format_date(local[0])} "
-        f"to {format_date(local[-1])}, grouped in {clock.clock_name(zone)}.",
+        basis=f"{format_count(len(errors), 'error')} from {first} "
+        f"to {last}, grouped in {clock.clock_name(zone)}.",
         sign=sign,
         notes=(*(note for note in account.notes if note is not sign), *_shorter_than_hours(history)),
-        warnings=(*account.warnings, *doubts, *_pooled(groups), *_outlier(history, worst)),
+        warnings=(*account.warnings, *doubts, *pooled_warning(groups), *_outlier(history, worst)),
     )
 
 
@@ -125,7 +131,7 @@ def _local_zone(history: Series, keys: EstimateKeys) -> tuple[str, list[str]]:
     ]
 
 
-def _pooled(groups: tuple[Group, ...]) -> list[str]:
+def pooled_warning(groups: tuple[Group, ...]) -> list[str]:
     names = [group_name(name) for name, group in zip(GROUPS, groups, strict=True) if group.is_pooled]
     if not names:
         return []

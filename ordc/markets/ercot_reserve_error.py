@@ -4,7 +4,7 @@ import csv
 from functools import cache
 from importlib.resources import files
 
-from ordc.curves.seasons import HOUR_BLOCKS, SEASONS, SeasonalErrors  # noqa: F401
+from ordc.curves.seasons import SeasonalErrors
 from ordc.io.clock import CENTRAL
 
 

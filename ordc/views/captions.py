@@ -238,13 +238,19 @@ def marks_note(markets: Iterable[Market]) -> str:
     return "Rules: " + "; ".join(f"{', '.join(names)} ({said})" for said, names in groups.items()) + "."
 
 
-def notes(system: Scenario, markets: Iterable[Market], idle: Collection[str] = ()) -> list[str]:
-    """The lines under a printed figure of these markets."""
+def notes(
+    system: Scenario, markets: Iterable[Market], idle: Collection[str] = (), is_dated: bool = False
+) -> list[str]:
+    """The lines under a printed figure of these markets. A figure that `is_dated` has no one season."""
     shown = list(markets)
     assumed = [f"{m.name}: {m.source.note}" for m in shown if m.source.mark == "approximate"]
     if len(assumed) > _MAX_NOTES:
         assumed = ["What is assumed for each approximate rule set is in the Excel workbook's Sources sheet."]
-    return [changes_note(system, idle=idle), marks_note(shown) + season_words(system, shown), *assumed]
+    return [
+        changes_note(system, idle=idle),
+        marks_note(shown) + ("" if is_dated else season_words(system, shown)),
+        *assumed,
+    ]
 
 
 def source_line(markets: Iterable[Market] = (), *more: str) -> str:

@@ -4,6 +4,7 @@ from functools import cache
 
 from ordc.adequacy.keys import OutcomeKeys
 from ordc.backcast.keys import ReplayKeys
+from ordc.backcast.reading.forecasts import ErrorKeys
 from ordc.backcast.reading.keys import ReadingKeys
 from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.estimation.keys import GroupingKeys
@@ -21,6 +22,7 @@ from ordc.views.theory.keys import TheoryKeys, ZonalKeys
 
 PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
     ReadingKeys,
+    ErrorKeys,
     GroupingKeys,
     ForecastKeys,
     ReplayKeys,

@@ -1,5 +1,7 @@
 """A back cast prices each interval on the curve of its own season and hour."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from scipy.stats import norm
 from ordc import Market, Requirement, Scenario, Slope
 from ordc.backcast import backcast, read_history
 from ordc.curves.seasons import GROUPS, HOUR_BLOCKS, SEASONS, SeasonalErrors
+from ordc.markets.copies import as_edit
 from ordc.markets.ercot import B_PLUS_KNOTS_MW
 from ordc.markets.ercot_reserve_error import reserve_errors
 
@@ -71,3 +74,26 @@ def test_an_offer_cap_takes_the_place_of_lambda(year):
     for name, voll in ("ercot", 5000), ("ercot-2013", 7000):
         assert results[1].adders(name) == approx(results[0].adders(name) * (voll - 3000) / (voll - LAMBDA))
     assert (results[0].adders("ercot-actual") == results[1].adders("ercot-actual")).all()
+
+
+def test_the_pickers_do_not_move_a_back_cast_and_a_lambda_above_the_offer_cap_is_named(year):
+    system = Scenario(markets="ercot-2013", ercot_2013_season="fall", ercot_offer_cap=2000)
+    result = backcast(year("eastern"), system)
+    assert result.idle_keys == ("ercot_2013_season",)
+    assert any("its own season and hour, in US Central time" in note for note in result.notes)
+    assert any(f"$2,000/MWh in {(LAMBDA > 2000).sum():,} intervals" in warning for warning in result.warnings)
+
+
+def test_a_table_in_an_edit_of_pjm_is_read_by_season_on_pjms_feed(history_of):
+    rows = [
+        f"2023-{month}-10 12:00,PJM_RTO,{service},0,2000,2500"
+        for month in ("01", "07")
+        for service in ("SR", "PR", "30MIN")
+    ]
+    feed = history_of("datetime_beginning_ept,locale,service,mcp,as_req_mw,total_mw", *rows)
+    market = Scenario().market("pjm")
+    (outer,) = market.requirements
+    edit = as_edit(replace(market, requirements=[replace(outer, slope=Slope(1000, by_season=TABLE))]))
+    result = backcast(feed, Scenario(markets="pjm", designs=[edit]))
+    expected = [1000 * norm.sf(3190 + 500, *TABLE[season, "11-14"]) for season in ("winter", "summer")]
+    assert result.adders("pjm") == approx(expected, abs=0.5)

@@ -6,6 +6,7 @@ import pytest
 
 from callbacks import design
 from callbacks.framework import exchange
+from ordc.curves.seasons import GROUPS
 from ordc.designs.edits import steps_of
 from ordc.markets import SEVEN
 from ordc.views.design import drafts
@@ -159,3 +160,20 @@ def test_any_text_from_a_handle_is_used_or_refused_with_a_message(name, value, a
     answer = send(name, arg, value)
     assert bool(answer["acted"]) != bool(answer["errors"])
     assert len(steps(Link.parse(answer["address"]))["All"]) == 2
+
+
+def test_a_slope_takes_a_table_of_24_that_can_be_edited_and_dropped():
+    def slope(link):
+        return drafts.chosen(link).requirements[0].slope
+
+    link = act("start-seasons", "0", link="market=ercot&ercot_2013_season=winter&ercot_2013_hours=3-6")
+    link = act("season", "0 1 sd_mw", "2 GW", link=link.query())
+    assert slope(link).by_season.pairs[:2] == ((185.14, 1217.89), (76.28, 2000))
+    assert "winter, hours ending 3-6 must be" in str(
+        send("season", "0 1 sd_mw", "-5", link=link.query())["errors"]
+    )
+    one = slope(act("drop-seasons", "0", link=link.query()))
+    assert (one.by_season, one.mean_mw, one.sd_mw) == (None, 76.28, 2000)
+    rows = "".join(f"\n{season}\t{hours}\t0\t700" for season, hours in GROUPS)
+    pasted = act("paste-seasons", "0", f"season\thours\tmean\tsd{rows}", link=link.query())
+    assert set(slope(pasted).by_season.pairs) == {(0, 700)}

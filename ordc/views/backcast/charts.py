@@ -122,7 +122,8 @@ def _captioned_chart(
             *captions.own_mw_sheets(markets),
             captions.sources_table(markets),
         ]
-        lines = [*captions.notes(system, markets)[1:], *other_notes(result)]  # the subtitle has the changes
+        _, *rules = captions.notes(system, markets, is_dated=True)  # the subtitle has the changes
+        lines = [*rules, *other_notes(result)]
         warnings = [warning for warning in result.warnings if not result.doubts.get(warning)]
         shown = page_table() if page_table else own
         return Details(sheets, [*lines, *warnings[:_WARNINGS_PRINTED]], tables.for_people(shown))
@@ -442,6 +443,7 @@ def reserves_chart(result: Backcast, link: Link) -> Chart:
     where = "Less the MW out of market" if result.without_out_of_market else "Where the reserves were"
     spread = [Series(where, x.tolist(), y.tolist(), _PALE, "area")]
     remark, unshifted_hours = caveats(result, with_formulas=False), []
+    remark += captions.season_words(result.scenario, (result.rows[name] for name in result.curves))
     if apart := [result.rows[name].name for name in result.curves if result.method(name) != "one_total"]:
         remark += f" The back cast does not read {join_words(apart)} at this one total."
     if result.without_out_of_market:

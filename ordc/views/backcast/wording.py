@@ -5,6 +5,7 @@ from ordc.backcast.periods import selection_words
 from ordc.backcast.pricing import Method
 from ordc.backcast.remarks import HELD_FIXED, RELIABILITY_APART
 from ordc.backcast.replay import B_PLUS, Backcast
+from ordc.backcast.seasonal import seasonal_note
 from ordc.backcast.totals import Totals
 from ordc.keys.group import kinds_of
 from ordc.notes import topic_of
@@ -66,7 +67,7 @@ def battery_note(result: Backcast) -> str:
 def other_notes(result: Backcast) -> list[str]:
     """The back cast's notes, without those that `caveats` already sums up."""
     said = (HELD_FIXED, RELIABILITY_APART, result.rules_in_words)
-    return [note for note in result.notes if note not in said]
+    return [note for note in result.notes if note not in said and topic_of(note) != "seasons"]
 
 
 def changes_note(result: Backcast, with_grid: bool = False) -> str:
@@ -121,7 +122,10 @@ def _total_reserve(result: Backcast) -> str:
 def _b_plus_words(result: Backcast) -> str:
     system = result.scenario
     voll, minimum = dollars(system.ercot_2013_voll), megawatts(system.ercot_2013_minimum_mw)
-    return f"B+ has VOLL {voll}/MWh and a minimum of {minimum}."
+    cap = (
+        "" if system.ercot_offer_cap is None else f", less an offer cap of {dollars(system.ercot_offer_cap)},"
+    )
+    return f"B+ has VOLL {voll}/MWh{cap} and a minimum of {minimum}."
 
 
 def basis(result: Backcast, name: str) -> str:
@@ -191,6 +195,7 @@ def caveats(
         result.rules_in_words,
         result.actual.source.note if result.operator else "",
         _b_plus_words(result) if B_PLUS in result.rows.values() else "",
+        seasonal_note(result.rows.values(), result.history),
         methods_note(result, one_total or f"These markets ({', '.join(at_one_total)})"),
         "The reliability deployment adder is the file's own, and is added to none."
         if result.reliability_adder

@@ -9,7 +9,7 @@ from ordc.curves.seasons import GROUPS, chosen_group
 from ordc.curves.tree import Market
 from ordc.designs.season_tables import seasonal_design
 from ordc.errors import InputError
-from ordc.estimation.estimate import Estimate, Group
+from ordc.estimation.estimate import Estimate, Group, pooled_warning
 from ordc.markets.ercot_reserve_error import reserve_errors
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
@@ -87,7 +87,8 @@ def tail_words(group: Group) -> str:
     expected = group.count * float(ndtr((group.mean_mw - mw) / group.sd_mw))
     return (
         f"{format_count(rank, 'error')} of its {group.count:,} reached {megawatts(round(mw))}, "
-        f"where a normal expects {format_number(round(expected, 1))}."
+        f"where a normal expects {format_number(round(expected, 1))}. The largest was "
+        f"{(group.tail[0][1] - group.mean_mw) / group.sd_mw:.1f} deviations above the mean."
     )
 
 
@@ -103,6 +104,6 @@ def caveats(found: Estimate) -> list[str]:
 
 
 def design_of(found: Estimate, system: Scenario, name: str) -> Market:
-    about, *rest = caveats(found)
-    first = [line for line in rest if line == DAY_AHEAD]  # a long note is cut from its end
-    return seasonal_design(found.table, system, name, " ".join(dict.fromkeys([about, *first, *rest])))
+    """The design. Its note travels in links, so it leaves out the warnings that quote the file's rows."""
+    said = [line for line in caveats(found) if line == found.sign or line not in found.warnings]
+    return seasonal_design(found.table, system, name, " ".join([*said, *pooled_warning(found.groups)]))

@@ -74,6 +74,8 @@ def read_errors(source: TableSource, name: str = "", keys: ErrorKeys | None = No
     ]
     if unused := [title for title in others if label_key(title) not in map(label_key, only.headers)]:
         notes.append(f"Columns not used: {listed(unused, 12)}.")
+    if _has_times(cells, others):
+        notes.append("The times are not used here. Forecasts gives a curve for each season and hour.")
     if 0 < (largest := abs(errors).max()) < _LOOKS_LIKE_GW and not names_unit(
         " ".join(columns.taken.values()), MW
     ):
@@ -85,6 +87,10 @@ def read_errors(source: TableSource, name: str = "", keys: ErrorKeys | None = No
     warnings = [*warnings_in(notes), *cells.warnings]
     notes = [note for note in notes if note not in warnings]
     return ErrorFile(error, notes, warnings, columns.headers, columns.taken, only.choices)
+
+
+def _has_times(cells: Cells, headers: list[str]) -> bool:
+    return any(labels.holds_times(title, cells.texts(label_key(title))[0]) for title in headers)
 
 
 def _ask_which_series(cells: Cells, headers: list[str], errors: Floats, only: RowFilter) -> None:

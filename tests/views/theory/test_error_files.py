@@ -114,3 +114,12 @@ def test_a_lone_column_of_load_is_no_error():
 def test_unknown_columns_can_be_picked():
     asked = question("a,b\n100,400")
     assert (asked.keys[0], asked.headers) == ("column_error", ("a", "b"))
+
+
+def test_times_are_not_ignored_without_a_word():
+    def says_so(text):
+        return any("times are not used" in note for note in read_errors(text).notes)
+
+    assert says_so("time,error\n2024-01-01 01:00,100\n2024-01-01 02:00,-50") and not says_so(
+        "error\n100\n-50"
+    )
