@@ -1,9 +1,40 @@
 // Sends a back cast's files to callbacks/http/uploads.py.
 // It uses XMLHttpRequest, because fetch reports no upload progress.
 (() => {
+  const ordc = (window.ordc ??= {});
   const byId = (id) => document.getElementById(id);
+  const UPLOADS_ITEM = "ordc-uploads"; // in sessionStorage
+  let uploads = []; // all of this tab's: each one's token and name, and the address that last showed it
+  let refusedAt = null; // the link for which a refusal is on show
   let request = null;
   let lastFiles = [];
+
+  // The link names only the upload that is shown, so the tab lists them all, to show one again or delete them.
+  // Where storage is forbidden, the list lasts as long as the page.
+  function updateUploads(change) {
+    uploads = change(ordc.history.read(UPLOADS_ITEM) ?? uploads);
+    ordc.history.write(UPLOADS_ITEM, uploads);
+  }
+
+  const lastShown = () => uploads.findLast((upload) => "address" in upload);
+
+  function followUploads({ acted, address }) {
+    const token = ordc.link().match(/(?:^|&)upload=([\w-]+)/)?.[1];
+    updateUploads((all) => {
+      if (acted === "forget") return [];
+      if (!token) return all;
+      const shown = { name: "your files", ...all.find((upload) => upload.token === token), token, address };
+      return [...all.filter((upload) => upload.token !== token), shown];
+    });
+    byId("upload-aside").hidden = Boolean(token) || !lastShown();
+    byId("upload-aside").querySelector("b").textContent = lastShown()?.name ?? "";
+  }
+
+  ordc.tools = {
+    ...ordc.tools,
+    forget: (button) => ordc.act("forget", { value: uploads.map(({ token }) => token).join(" ") }, button),
+    "show-again": (button) => ordc.act("show-again", { value: lastShown().token, arg: lastShown().address }, button),
+  };
 
   function showProgress(words, share) {
     byId("upload-progress").hidden = !words;
@@ -13,6 +44,8 @@
   function refuse({ error, elsewhere }, canRepeat = false) {
     byId("upload-repeat").hidden = !canRepeat;
     byId("upload-refusal").textContent = `${error} The last result is kept.`;
+    refusedAt = ordc.link();
+    byId("uploader").scrollIntoView({ block: "nearest" });
     if (elsewhere) ordc.view.say([error, elsewhere], "error");
   }
 
@@ -62,6 +95,9 @@
     own.onerror = onLost;
     own.onload = () => {
       const answer = own.response ?? {};
+      const name = files.length > 1 ? `${files[0].name} and ${files.length - 1} more` : files[0].name;
+      const token = answer.token ?? answer.held;
+      if (token) updateUploads((all) => [...all, { token, name }]);
       if (answer.token) ordc.act("uploaded", { value: answer.token });
       else if (answer.question) ask(answer.question);
       else if (answer.error) refuse(answer, own.status >= 500);
@@ -69,6 +105,7 @@
       else refuse({ error: "The server could not take the upload." }, true);
     };
     showProgress("Sending, 0%", 0);
+    byId("uploader").scrollIntoView({ block: "nearest" }); // files can be dropped anywhere on the page
     own.send(form);
   }
 
@@ -87,7 +124,9 @@
   });
 
   document.addEventListener("ordc:answer", ({ detail }) => {
-    if (byId("uploader") && ["uploaded", "event"].includes(detail.acted)) clearRefusal();
+    if (!byId("uploader")) return;
+    if (detail.acted || ordc.link() !== refusedAt) clearRefusal();
+    followUploads(detail);
   });
 
   for (const kind of ["dragover", "drop"]) {

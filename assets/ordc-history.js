@@ -99,5 +99,5 @@
     return { tab, kept: filled({ address }).kept };
   }
 
-  ordc.history = { EMPTY: { undoStack: [], redoStack: [], lastUndoStep: null }, withChange, step, save, load };
+  ordc.history = { EMPTY: { undoStack: [], redoStack: [], lastUndoStep: null }, withChange, step, save, load, read, write };
 })();

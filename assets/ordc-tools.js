@@ -101,6 +101,7 @@
 
   // By action name. ordc-view.js calls these with the button that was clicked.
   ordc.tools = {
+    ...ordc.tools, // a page's own script may have added some
     copy,
     copyImage,
     // Behind a proxy only the browser knows the site's address, which the briefing's link needs.

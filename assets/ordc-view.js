@@ -171,14 +171,16 @@
   }
 
   // Shows lines of text in the pop-up, or closes it if there are none. `news` closes by itself after a time to
-  // read it; `error` and `lasting` stay. With `onTryAgain`, it has a Try again button that calls it.
-  function say(messages, kind = "news", onTryAgain = null) {
+  // read it; `error` and `lasting` stay. With `onTryAgain`, it has a button with `label` that calls it.
+  function say(messages, kind = "news", onTryAgain = null, label = null) {
     const toast = byId("toast");
     tryAgain = onTryAgain;
     clearTimeout(toastTimer);
     if (!messages.length && toast.hidden) return;
     Object.assign(toast, { hidden: !messages.length, className: kind });
-    toast.querySelector("[data-action=again]").hidden = !onTryAgain;
+    const again = toast.querySelector("[data-action=again]");
+    again.hidden = !onTryAgain;
+    setText(again, label ?? "Try again");
     const lines = messages.map((text) => ["p", {}, text]);
     fillPanel("messages", ["div", { role: kind === "error" ? "alert" : "status" }, ...lines]);
     if (kind === "news") toastTimer = setTimeout(() => say([]), MESSAGE_MS + MESSAGE_MS_PER_CHARACTER * messages.join().length);

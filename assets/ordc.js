@@ -137,7 +137,7 @@
   // Runs one of the page's actions. `details` may have `arg`, `value` and `data`, as in the server's `Event`.
   // Asking again for the action that is still awaited, as by an impatient second click, does nothing.
   ordc.act = (name, details = {}, element = null) => {
-    const action = { name, ...details, page: ordc.page() };
+    const action = { name, page: ordc.page(), ...details };
     const awaited = [...state.inFlight, ...state.queue].at(-1)?.action;
     if (awaited && ["name", "arg", "value", "data"].every((part) => awaited[part] === action[part])) return;
     state.retry = {};
@@ -518,7 +518,8 @@
       adoptLink(answer, sent);
       state.deferred = [...(answer.deferred ?? [])];
       const { refusedInBox, errors } = sortRefusals(answer, sent);
-      if (errors.length) ordc.view.say([...errors, ...(answer.elsewhere ?? [])], "error");
+      const confirm = () => ordc.act(sent.action.name, { ...sent.action, confirmed: true }, sent.element);
+      if (errors.length) ordc.view.say([...errors, ...(answer.elsewhere ?? [])], "error", answer.consent && confirm, answer.consent);
       else if (replacesMessage) ordc.view.say(answer.message ? [answer.message] : []);
       ordc.view.showHistory(state.history);
       ordc.view.show(answer, { refusedInBox, element: sent.element });

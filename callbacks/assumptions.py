@@ -8,7 +8,9 @@ from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event
 from layouts.components import assumptions
 from layouts.components.nodes import Node, row, set_button
 from ordc.analysis import presets
+from ordc.backcast.reading.keys import ReadingKeys
 from ordc.curves.tree import Market
+from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.errors import InputError, quoted
 from ordc.markets import RULE_SETS
 from ordc.plotting.palette import market_styles
@@ -107,6 +109,8 @@ def _reset(link: Link, event: Event) -> ActionResult:
     """Return every key and market to its default, but keep uploads, and designs switched off."""
     designs = [design for design in link.scenario.designs if not design.is_edit]
     private = {key: link.value(key) for key in link.private_keys()}
+    for held_key, group in (("upload", ReadingKeys), ("fleet_source", FleetKeys)):
+        private |= link[group].changes() if held_key in private else {}  # a file is of no use without them
     off = [design.id for design in designs if design.id not in _BASE.markets]
     said = "Your designs are kept, switched off under Markets." if off else ""
     if link.scenario.edited_ids:

@@ -12,18 +12,19 @@ from layouts.components.nodes import h
 from layouts.components.picker import column_options
 from ordc.backcast.ercot import read_error_table
 from ordc.backcast.history import PARTICIPANT, ReadingReport
-from ordc.backcast.keys import SELECTION
 from ordc.backcast.reading.columns import TIME_KEYS, WANTED
 from ordc.backcast.reading.keys import ReadingKeys, zone_choices
 from ordc.backcast.replay import Backcast
 from ordc.errors import InputError
-from ordc.keys.group import kinds_of
 from ordc.text import format_count
 from ordc.views.backcast.keys import BackcastViewKeys
-from ordc.views.backcast.selection import backcast_of
+from ordc.views.backcast.selection import backcast_of, history_keys
 from ordc.views.backcast.store import Store
-from ordc.views.link import Link, edits_in
+from ordc.views.link import ZOOM, Link, edits_in
 from ordc.views.shared_keys import SharedKeys
+
+_MAX_UPLOADS = 1000
+"""The most that one request deletes."""
 
 
 def answer(link: Link) -> Answer:
@@ -119,9 +120,10 @@ def _hints(result: Backcast, link: Link) -> dict[str, str]:
 
 def _without_history(link: Link) -> Link:
     """The link without its upload or event, the keys for reading that, its dates and its zooms."""
-    zooms = {name: zoom for name, zoom in link.zooms.items() if not name.startswith("backcast-")}
+    keys = history_keys(link)
+    zooms = {name: zoom for name, zoom in link.zooms.items() if ZOOM + name not in keys}
     return replace(link, zooms=zooms).without(
-        "upload", "upload_question", "event", *SELECTION, *kinds_of(ReadingKeys)
+        "upload_question", *(key for key in keys if not key.startswith(ZOOM))
     )
 
 
@@ -166,10 +168,20 @@ def choose_event(link: Link, event: Event) -> Link:
     return _without_history(link).replace(event=event.value) if event.value else link
 
 
+def show_again(link: Link, event: Event) -> Link:
+    """Show an earlier upload. The event's value is its token, and `arg` the address that last showed it."""
+    link = _without_history(link)
+    own = {key: text for key, text in edits_in(event.arg).items() if key in history_keys(link)}
+    return link.replace(**own | {"upload": event.value})
+
+
 def forget(link: Link, event: Event) -> ActionResult:
-    """Delete the visitor's upload, and go back to the simulated week."""
-    Store.configured().remove(link[BackcastViewKeys].upload)
-    return ActionResult(_without_history(link), "Your files are deleted from the server.")
+    """Delete all the tab's uploads, whose tokens are the event's value. An event that is shown stays."""
+    shown, store = link[BackcastViewKeys].upload, Store.configured()
+    for token in {shown, *event.value.split()[-_MAX_UPLOADS:]}:
+        store.remove(token)
+    after = _without_history(link) if shown else UPLOAD.closed(link)
+    return ActionResult(after, "Your files are deleted from the server.")
 
 
 def own_errors(link: Link, event: Event) -> ActionResult:
@@ -189,6 +201,7 @@ PAGE = Page(
         "uploaded": uploaded,
         "read-history": UPLOAD.actions["read-history"],
         "close-history-file": _close_upload,
+        "show-again": show_again,
         "forget": forget,
         "event": choose_event,
         "errors": own_errors,

@@ -23,10 +23,16 @@ _MAX_LINK_CHARACTERS = 7_000_000
 
 
 def _with_fleet(link: Link, file: FleetFile, name: str) -> ActionResult:
-    """Use a fleet, and lower the reserve level if the fleet cannot leave that much."""
+    """Use a fleet, and lower the reserve level if the fleet cannot leave that much. An exact load stays."""
     capacity_mw = sum(unit.capacity_mw for unit in file.units)
     message = f"{name}: {format_count(len(file.units), 'unit')}, {megawatts(capacity_mw)}."
-    link = link.replace(**fleet_edits(file, message), dispatch_load_mw=None)
+    load_mw, named_case = link[DispatchKeys].dispatch_load_mw, link[DispatchKeys].case
+    link = link.replace(**fleet_edits(file, message))
+    if load_mw is not None and named_case:
+        link = link.without("dispatch_load_mw")
+        message += f" The exact load of {megawatts(load_mw)} was for the case, so it is cleared."
+    elif load_mw is not None and load_mw > capacity_mw:
+        message += f" Your exact load of {megawatts(load_mw)} is above that, so load is shed."
     if len(link.query()) > _MAX_LINK_CHARACTERS:
         raise InputError(f"{name} is too large for the page. Shorten its names, or use `ordc clear --fleet`.")
     room_mw = capacity_mw - sum(unit.min_mw for unit in file.units if unit.online)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from callbacks.framework.page import ActionHandler, ActionResult, Event
+from callbacks.framework.page import ActionHandler, ActionResult, Event, NeedsConsent
 from layouts.components.nodes import Node
 from layouts.components.picker import picker
 from ordc.errors import InputError, quoted
@@ -59,7 +59,9 @@ class FileInput:
     @property
     def actions(self) -> dict[str, ActionHandler]:
         return {
-            f"open-{self.name}": lambda link, event: self.open(link, event.data, event.value),
+            f"open-{self.name}": lambda link, event: self.open(
+                link, event.data, event.value, event.confirmed
+            ),
             f"paste-{self.name}": self._paste,
             f"read-{self.name}": self._read_again,
             f"close-{self.name}-file": lambda link, _: self.closed(link),
@@ -85,16 +87,29 @@ class FileInput:
         """The link without the held file and its keys."""
         return link.without(self.held_key, *(kinds_of(self.keys) if self.keys_in_link else ()))
 
-    def open(self, link: Link, source: bytes | str, name: str, **reading: str) -> ActionResult:
-        """Read a new file. The choices made for another file are dropped, but those of a link are kept."""
+    def open(
+        self, link: Link, source: bytes | str, name: str, confirmed: bool = False, **reading: str
+    ) -> ActionResult:
+        """Read a new file. The choices made for another file are dropped, but those of a link are kept.
+
+        A file that only raises a question may be the wrong one. Unless `confirmed`, it does not replace a
+        file that is in use or has choices made for it.
+        """
         earlier, held = self.held(link), HeldFile.of(source, name)
-        if earlier and (earlier.name != held.name or held.is_pasted):
-            link = self.closed(link)
         held.reading = reading
-        return self._read(link, source, held)
+        if not earlier:
+            return self._read(link, source, held)
+        is_other = earlier.name != held.name or held.is_pasted
+        result = self._read(self.closed(link) if is_other else link, source, held)
+        is_at_stake = self._reading(link, earlier).changes() or (self.keys_in_link and not earlier.question)
+        after = self.held(result.link)
+        if after and after.question and is_at_stake and not confirmed:
+            cost = f"Nothing has changed. Choosing how to read it would close {earlier.name}."
+            raise NeedsConsent(f"{after.question} {cost}", "Open it anyway")
+        return result
 
     def _paste(self, link: Link, event: Event) -> Link | ActionResult:
-        return self.open(link, event.value, PASTED) if event.value.strip() else link
+        return self.open(link, event.value, PASTED, event.confirmed) if event.value.strip() else link
 
     def _read_again(self, link: Link, event: Event) -> ActionResult:
         """Set the key `arg` to `value`, and read the held file with it. The picker's button has no `arg`."""

@@ -17,7 +17,7 @@ _PROBLEMS_SHOWN = 100
 
 
 def uploader() -> Node:
-    """assets/backcast.js sends the files and shows the progress."""
+    """assets/backcast.js sends the files, shows the progress, and offers an upload that is not shown."""
     limits = {"data_max_bytes": MAX_UPLOAD_BYTES, "data_max_files": MAX_FILES, "data_too_large": TOO_LARGE}
     files = h("input.unseen", type="file", multiple=True, accept=TABLE_FILES, id="upload-files", **limits)
     return h(
@@ -30,6 +30,13 @@ def uploader() -> Node:
         progress_row("Upload", cancel_id="upload-cancel", id="upload-progress"),
         h("p.refusal", id="upload-refusal", role="alert"),
         h("button", "Try again", type="button", id="upload-repeat", hidden=True),
+        h(
+            "div",
+            note("Your last upload: ", h("b")),
+            row(button("Show it again", "show-again"), button("Delete it now", "forget")),
+            id="upload-aside",
+            hidden=True,
+        ),
         id="uploader",
     )
 

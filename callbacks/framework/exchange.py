@@ -27,7 +27,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field, ValidationError
 
 from callbacks.framework import registry
-from callbacks.framework.page import SHARED_ACTIONS, ActionResult, Event, Page
+from callbacks.framework.page import SHARED_ACTIONS, ActionResult, Event, NeedsConsent, Page
 from layouts.components import nodes
 from layouts.components.picker import elsewhere
 from ordc.comparison import NO_FLEET_HERE
@@ -61,6 +61,7 @@ class ActionRequest(BaseModel):
     value: str = ""
     data: str = ""
     """A file's content, in base 64."""
+    confirmed: bool = False
     page: str | None = None
     """The page whose action it is. It is another one if the visitor left that before the server answered."""
 
@@ -204,11 +205,12 @@ def _recover_from_bad_link(
 ) -> tuple[_Update, Json]:
     """Handle a link that cannot be drawn even unedited: it names an unknown market or an expired upload, say.
 
-    Page options at fault go back to their defaults. The scenario's values are never reset: if they are the
-    cause, the page shows only its controls, with which the visitor can correct them.
+    Page options and zooms at fault go back to their defaults. The scenario's values are never reset: if they
+    are the cause, the page shows only its controls, with which the visitor can correct them.
     """
     options_at_fault = [key for key in error.keys if owners().get(key, Scenario) is not Scenario]
-    reset, _ = last.edited({key: Link().value(key) for key in options_at_fault})
+    no_zooms = {key: "" for key in error.keys if key.startswith(ZOOM)}
+    reset, _ = last.edited({key: Link().value(key) for key in options_at_fault} | no_zooms)
     reset = reset.unchosen(*options_at_fault)
     if reset.query() != last.query():
         update, content = _update_and_draw(page, reset, request)
@@ -236,7 +238,7 @@ def _apply_action(page: Page, update: _Update, action: ActionRequest) -> None:
         actions = {**SHARED_ACTIONS, **home.actions}
         if action.name not in actions:
             raise InputError(f"This page has no action {quoted(action.name)}. Reload the page.")
-        event = Event(action.arg, action.value, _decode(action.data))
+        event = Event(action.arg, action.value, _decode(action.data), action.confirmed)
         workload.check_file(event.data)
         result = actions[action.name](update.link, event)
     except InputError as error:
@@ -313,8 +315,9 @@ def _messages(page: Page, request: Request, link: Link, refusals: list[InputErro
             errors.append(str(refusal))
     for key in refused.keys() & page.keys:
         refused[key] += f" Still using {kind_of(key).spoken(link.value(key)) or 'none'}."
+    consent = next((refusal.label for refusal in refusals if isinstance(refusal, NeedsConsent)), None)
     links = [elsewhere(refusal) for refusal in refusals if isinstance(refusal, WrongPage)]
-    return {"refused": refused, "errors": errors[:MAX_ERRORS_SHOWN], "elsewhere": links}
+    return {"refused": refused, "errors": errors[:MAX_ERRORS_SHOWN], "elsewhere": links, "consent": consent}
 
 
 def _control_value(key: str, link: Link, sliders: Json) -> Any:

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from layouts.components.names import LayoutNames, names_in
 from layouts.components.nodes import Node
 from ordc.caching import cached_property
+from ordc.errors import InputError
 from ordc.markets import RULE_SETS
 from ordc.markets.copies import EDITED_SUFFIX
 from ordc.scenario import DESIGN_SUFFIX, Scenario
@@ -46,6 +47,16 @@ class Event:
     """The text of a box or a list, `true` or `false` from a checkbox, or a picked file's name."""
     data: bytes = b""
     """A picked file's content."""
+    confirmed: bool = False
+    """Whether the visitor has pressed the button that a `NeedsConsent` offered."""
+
+
+class NeedsConsent(InputError):
+    """Refuses an action that would discard work. A button with `label` runs it again, `confirmed`."""
+
+    def __init__(self, message: str, label: str = "Go on") -> None:
+        super().__init__(message)
+        self.label = label
 
 
 @dataclass(frozen=True)

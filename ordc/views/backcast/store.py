@@ -138,8 +138,9 @@ class Store:
             os.utime(place)
         except FileNotFoundError:
             raise Expired(
-                f"The upload has expired. The server keeps one for {format_number(self.minutes)} minutes "
-                "after its last use, or less when its store is full. Upload the files again.",
+                "The upload has expired, or was deleted. The server keeps one for "
+                f"{format_number(self.minutes)} minutes after its last use, or less when its store is full. "
+                "Upload the files again.",
                 ("upload",),
             ) from None
         return place

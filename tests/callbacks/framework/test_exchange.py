@@ -55,6 +55,13 @@ def test_an_edit_survives_an_upload_that_has_expired():
     assert "expired" in answer["errors"][0] and answer["charts"]
 
 
+def test_an_expired_upload_takes_its_columns_dates_and_zoom_with_it():
+    own = "column_time=when&from_date=2019-01-01&to_date=2019-01-02&zoom.backcast-time=1,2"
+    answer = ask(page="backcast", link=f"voll=9000&{own}&upload={'a' * 43}")
+    (error,) = answer["errors"]
+    assert "expired" in error and answer["address"] == "voll=9000"
+
+
 def test_the_last_market_cannot_be_switched_off():
     answer = ask(link="markets=pjm", action={"name": "market", "arg": "pjm", "value": "false"})
     assert answer["address"] == "markets=pjm" and "at least one market" in answer["errors"][0]
