@@ -2,9 +2,11 @@
 
 from callbacks import assumptions
 from callbacks.framework.page import Answer, Page, market_options
+from callbacks.outcomes_files import ACTIONS, FLEET_FILE, LOAD_FILE
 from layouts import outcomes as show
 from ordc.adequacy import notes
 from ordc.adequacy.results import Outcomes
+from ordc.notes import warnings_in
 from ordc.plotting.palette import market_styles
 from ordc.views.link import Link
 from ordc.views.outcomes import findings, tables
@@ -22,7 +24,13 @@ def answer(link: Link) -> Answer:
             findings.at_break_even(result), [tables.break_even(result)], ids, styles
         ),
     }
+    for file, own in (LOAD_FILE, result.load), (FLEET_FILE, result.fleet):
+        panels[f"own-{file.name}"] = show.own_file(file.name, own.notes if own else (), file.picker(link))
+    is_stated = result.keys.states_margin
+    panels["fleet-margin"] = show.fleet_margin(result.reserve_margin, is_stated) if result.fleet else None
     hidden = [*controls.hidden, *([] if link.scenario.common_steps else ["step_edges_mw"])]
+    if result.fleet and not is_stated:
+        hidden.append("reserve_margin")
     if result.against:
         changes = [tables.differences(result)]
         panels["outcome-changes"] = show.market_tables("", changes, list(result.against), styles)
@@ -34,7 +42,13 @@ def answer(link: Link) -> Answer:
         hints={key: hint for key, hint in {**controls.hints, **_hints(result)}.items() if key in PAGE.keys},
         options={"status_quo": {"": "None", **market_options(link.scenario)}},
         hidden=hidden,
-        notices=[*notes.remarks(result), *ignored_status_quo(link)],
+        notices=[
+            *LOAD_FILE.waiting(link),
+            *FLEET_FILE.waiting(link),
+            *notes.remarks(result),
+            *warnings_in(notes.file_notes(result)),
+            *ignored_status_quo(link),
+        ],
     )
 
 
@@ -49,7 +63,7 @@ def _hints(result: Outcomes) -> dict[str, str]:
     }
     if result.scenario.common_steps:
         hints["capacity_mw"] = "Only the last common step runs to capacity less load."
-    for key, why in notes.idle_keys(result).items():
+    for key, why in notes.replaced_keys(result).items():
         hints[key] = (
             f"No effect: {why}." if key == "load_shape" else f"It can move only sloped curves: {why}."
         )
@@ -62,5 +76,5 @@ PAGE = Page(
     "What would a year under each curve cost, and would the lights stay on?",
     show.layout,
     answer,
-    assumptions.ACTIONS,
+    assumptions.ACTIONS | ACTIONS,
 )

@@ -6,11 +6,25 @@ from dash.development.base_component import Component
 
 from layouts.components import assumptions, nodes
 from layouts.components.controls import control
-from layouts.components.nodes import Node, Nodes, button, h, note, page_link, purpose, row, swatch
+from layouts.components.nodes import (
+    Node,
+    Nodes,
+    button,
+    file_picker,
+    h,
+    note,
+    page_link,
+    purpose,
+    row,
+    set_button,
+    swatch,
+)
 from layouts.components.parts import briefing_button, chart_frame, group, panel, section, workspace
 from ordc.adequacy.notes import LEFT_OUT
+from ordc.notes import warnings_in
 from ordc.plotting.model import LineStyle
 from ordc.table import Table
+from ordc.views.outcomes.rounding import margin
 from ordc.views.outcomes.tables import HOW_TO_READ
 
 _PURPOSE = (
@@ -18,6 +32,11 @@ _PURPOSE = (
     "are, and the less a new plant for the tightest hours (a peaker) earns. Investors build until it just "
     "covers its cost."
 )
+_FILES = {
+    "load": "A CSV or Excel file with a year or more of hourly load replaces the shape and the peak.",
+    "fleet": "A row for each unit, with its capacity and forced outage rate, replaces the equal units. Your "
+    "files stay out of the link.",
+}
 _YEAR_KEYS = ("forced_outage_rate", "peak_uncertainty", "load_shape", "requirements")
 
 
@@ -32,12 +51,14 @@ def layout() -> Component:
         main=[purpose(_PURPOSE), chart_frame("outcomes")],
         side=[
             Nodes(h("div.heading", h("h2", "Change the assumptions"), row(button("Reset", "reset")))),
-            control("reserve_margin", panel("fleet-margin"), label="Spare capacity (reserve margin)"),
+            control("reserve_margin", label="Spare capacity (margin)"),
+            panel("fleet-margin"),
             control("new_entry_cost", label="Cost of a new peaker"),
             control("voll"),
             control("status_quo", label="Compare with (status quo)", look="select"),
             assumptions.market_choice(opened=False),
             group("Outages, weather and load", *map(control, _YEAR_KEYS), opened=False),
+            group("Your own load and fleet", panel("own-load"), panel("own-fleet"), opened=False),
             group("More assumptions", *curves, *assumptions.other_groups(), opened=False),
         ],
         below=[
@@ -69,3 +90,19 @@ def market_tables(
         return nodes.table(table, caption=table.name, heads=heads, markets=ids)
 
     return h("", h("p", f"{finding}.") if finding else None, *map(shown, tables))
+
+
+def own_file(what: str, notes: Sequence[str], picker: Node) -> Node:
+    """The place to open a `load` or a `fleet`. `notes` say how the one in use was read, if there is one."""
+    said = [text for text in notes if text not in warnings_in(notes)] or [_FILES[what]]
+    drop = button(f"Drop this {what}", f"drop-{what}") if notes else None
+    buttons = row(file_picker(f"Open a {what}", f"open-{what}"), drop)
+    return h("", note(" ".join(said)), buttons, picker)
+
+
+def fleet_margin(share: float, is_stated: bool) -> Node:
+    """The way between the margin that a fleet has, `share`, and one that the visitor chooses."""
+    if is_stated:
+        return row(button("Back to your fleet's margin", "fleets-margin"))
+    start = {"reserve_margin": f"{min(max(share, 0), 1):.3f}"}
+    return row(h("b", f"Your fleet's margin is {margin(share)}"), set_button("Try another", start))

@@ -1,18 +1,40 @@
 """`ordc.outcomes`: the yearly model from Python."""
 
+import os
 from collections.abc import Mapping
 from inspect import cleandoc
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ordc import arguments as check
 from ordc.adequacy.keys import OutcomeKeys
+from ordc.adequacy.load import Load
+from ordc.adequacy.own_system import fleet_of, load_of, mean_year
 from ordc.adequacy.results import Outcomes, yearly_outcomes
+from ordc.backcast.reading.keys import ReadingKeys
+from ordc.backcast.reading.series import read_load
+from ordc.dispatch.fleets.keys import FleetKeys
+from ordc.dispatch.fleets.reading import read_fleet_file
 from ordc.errors import wrong_type
-from ordc.keys.group import describe_keys, kinds_of, unknown_key
+from ordc.keys.group import KeyGroup, describe_keys, kinds_of, unknown_key
 from ordc.scenario import Scenario
 from ordc.units import MAX_MW
 
+File = str | os.PathLike[str]
 
-def outcomes(scenario: Scenario | None = None, *, status_quo: str = "", **keys: Any) -> Outcomes:
+_GROUPS: tuple[type[KeyGroup], ...] = (OutcomeKeys, Scenario, ReadingKeys, FleetKeys)
+
+
+def outcomes(
+    scenario: Scenario | None = None,
+    *,
+    status_quo: str = "",
+    load: File | ArrayLike | None = None,
+    fleet: File | None = None,
+    **keys: Any,
+) -> Outcomes:
     """Work out what each market's curve costs over a year, what it pays a new plant, and the load lost.
 
     Hourly load in seven weather years is set against units that are out independently. Reserve is what is
@@ -26,9 +48,16 @@ def outcomes(scenario: Scenario | None = None, *, status_quo: str = "", **keys: 
     status_quo : str, default ""
         The id of a market from which every other is also given as a difference. An edited market is set
         against its original unasked.
+    load : path or array-like, optional
+        A CSV or Excel file of times and load, or hourly loads in MW. It replaces the shape and the peak.
+        360 to 366 days are one year, and more give a mean year.
+    fleet : path, optional
+        A file of units with their capacities and forced outage rates. Its capacity sets the margin. At any
+        other margin, as when `reserve_margin` is given, the load is scaled.
     {keys}
     **keys
-        Also any of the scenario's keys, to change it.
+        Also any of the scenario's keys, to change it, and those that say how the files are read, such as
+        `column_load` and `fleet_rows`.
 
     Returns
     -------
@@ -50,7 +79,7 @@ def outcomes(scenario: Scenario | None = None, *, status_quo: str = "", **keys: 
     Raises
     ------
     InputError
-        If a key is unknown or out of range.
+        If a key is unknown or out of range, a file cannot be read, or the load is shorter than a year.
 
     Examples
     --------
@@ -60,14 +89,36 @@ def outcomes(scenario: Scenario | None = None, *, status_quo: str = "", **keys: 
     """
     if not isinstance(scenario, Scenario | None):
         raise wrong_type("scenario", "a Scenario", scenario)
-    known = [*kinds_of(OutcomeKeys), *Scenario.model_fields]
+    given: dict[type[KeyGroup], dict[str, Any]] = {
+        group: {key: value for key, value in keys.items() if key in group.model_fields} for group in _GROUPS
+    }
+    known = [key for group in _GROUPS for key in group.model_fields]
     if unknown := [key for key in keys if key not in known]:
-        raise unknown_key(unknown[0], [*known, "status_quo"])
+        raise unknown_key(unknown[0], [*known, "status_quo", "load", "fleet"])
     system = Scenario() if scenario is None else scenario
-    changes = {key: value for key, value in keys.items() if key in Scenario.model_fields}
-    system = system.replace(**changes, **room_for_load(system, changes))
-    own_keys = OutcomeKeys(**{key: value for key, value in keys.items() if key in kinds_of(OutcomeKeys)})
-    return yearly_outcomes(system, own_keys, status_quo and system.market_id(status_quo, "status_quo"))
+    system = system.replace(**given[Scenario], **room_for_load(system, given[Scenario]))
+    status_quo = status_quo and system.market_id(status_quo, "status_quo")
+    own_keys = OutcomeKeys(**given[OutcomeKeys])
+    own_load = None if load is None else _load(load, ReadingKeys(**given[ReadingKeys]))
+    own_fleet = None
+    if fleet is not None:
+        path = check.file_path("fleet", fleet)
+        file = read_fleet_file(path, keys=FleetKeys(**given[FleetKeys]), needs_offers=False)
+        own_fleet = fleet_of(file, path.name)
+    return yearly_outcomes(system, own_keys, status_quo, own_load, own_fleet)
+
+
+def _load(load: File | ArrayLike, reading: ReadingKeys) -> Load:
+    if isinstance(load, str | os.PathLike):
+        path = check.file_path("load", load)
+        return load_of(read_load([(path.name, path)], reading))
+    try:
+        mw = np.asarray(load, dtype=float)
+    except (TypeError, ValueError):
+        mw = np.empty(())
+    if mw.ndim != 1:
+        raise wrong_type("load", "a file's path, or a list of hourly MW", load)
+    return mean_year(mw, np.ones(len(mw)), "the list given", [])
 
 
 def room_for_load(system: Scenario, changes: Mapping[str, Any]) -> dict[str, float]:

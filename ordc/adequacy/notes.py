@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ordc.adequacy.keys import OutcomeKeys
 from ordc.adequacy.sweep import HIGHEST_MARGIN, LOWEST_MARGIN
-from ordc.keys.group import defaults_of
 from ordc.markets import operator_of
 from ordc.markets.load_shapes import AVERAGE, load_shapes, shape_names
 from ordc.notes import Note
@@ -25,6 +23,8 @@ LEFT_OUT = Note(
     "assumption",
     "left_out",
 )
+_OTHER_SIZE = 1.5
+"""A peak this many times above or below the scenario's load is warned about."""
 
 
 def all_notes(result: Outcomes) -> list[str]:
@@ -59,7 +59,7 @@ def basis(result: Outcomes) -> Note:
 
 def remarks(result: Outcomes) -> list[Note]:
     """Curves with no break-even, loads that we had to assume, and how a fleet meets the margin."""
-    return [*_no_break_even(result), *_assumed_loads(result), *_fleet_margin(result), *_unused_shape(result)]
+    return [*_no_break_even(result), *_assumed_loads(result), *_fleet_margin(result), *_unsized(result)]
 
 
 def file_notes(result: Outcomes) -> list[str]:
@@ -67,8 +67,8 @@ def file_notes(result: Outcomes) -> list[str]:
     return [note for given in (result.load, result.fleet) if given for note in given.notes]
 
 
-def idle_keys(result: Outcomes) -> dict[str, str]:
-    """The keys of the load and the supply that have no effect on the year here, each with the reason."""
+def replaced_keys(result: Outcomes) -> dict[str, str]:
+    """The keys of the load and the supply that the year does not use here, each with the reason."""
     idle = {}
     operators = [operator_of(outcome.market) for outcome in result.markets.values()]
     if result.load:
@@ -82,14 +82,6 @@ def idle_keys(result: Outcomes) -> dict[str, str]:
     if result.fleet:
         idle["unit_mw"] = "your fleet has its own units"
     return idle
-
-
-def _unused_shape(result: Outcomes) -> list[Note]:
-    """A sentence if the load shape was changed to no effect."""
-    reason = idle_keys(result).get("load_shape")
-    if not reason or result.keys.load_shape == defaults_of(OutcomeKeys)["load_shape"]:
-        return []
-    return [Note(f"Load shape (load_shape) has no effect here: {reason}.", "note", "no_effect")]
 
 
 def _no_break_even(result: Outcomes) -> Iterator[Note]:
@@ -141,3 +133,20 @@ def _fleet_margin(result: Outcomes) -> Iterator[Note]:
     if is_odd:
         said += " Check that the fleet and the load belong together."
     yield Note(said, "warning" if is_odd else "note", "fleet_margin")
+
+
+def _unsized(result: Outcomes) -> Iterator[Note]:
+    if not (result.load or result.fleet):
+        return
+    scenario, peak_mw = result.scenario, next(iter(result.markets.values())).peak_mw
+    if scenario.requirements == "own":
+        yield Note(
+            "The curves have their operators' own MW, and all are read on your system.", topic="unsized"
+        )
+    elif not 1 / _OTHER_SIZE < peak_mw / scenario.load_mw < _OTHER_SIZE:
+        yield Note(
+            f"The curves keep the scenario's reserve requirements, which are for {gigawatts(scenario.load_mw)} "
+            f"of load, while your system peaks at {gigawatts(round(peak_mw))}. Set requirements that fit it.",
+            "warning",
+            "unsized",
+        )

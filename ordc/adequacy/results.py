@@ -7,7 +7,7 @@ from ordc.adequacy import notes
 from ordc.adequacy.keys import OutcomeKeys
 from ordc.adequacy.load import Load, shaped_load
 from ordc.adequacy.outcome import NUMBERS, Outcome, Study, outcomes_on
-from ordc.adequacy.supply import Fleet
+from ordc.adequacy.supply import Fleet, with_default_rate
 from ordc.adequacy.system import System
 from ordc.analysis.status_quo import set_against
 from ordc.curves.tree import Market
@@ -123,7 +123,7 @@ def yearly_outcomes(
     others = {name: other for name in ids if (other := set_against(scenario, name, status_quo))}
     markets |= {(name, True): other for name, other in others.items() if other.id == name}
 
-    fleet = fleet and fleet.with_default_rate(keys.forced_outage_rate)
+    fleet = fleet and with_default_rate(fleet, keys.forced_outage_rate)
     margin = keys.reserve_margin
     if fleet and not keys.states_margin:
         margin = fleet.capacity_mw / (load.peak_mw if load else scenario.load_mw) - 1

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import gammaln, xlogy
@@ -58,11 +59,6 @@ class Fleet:
     notes: tuple[str, ...] = ()
     """What it is, and how it was read."""
 
-    def with_default_rate(self, rate: float) -> "Fleet":
-        """The fleet with this rate for each unit that has none."""
-        rates = tuple(rate if own is None else own for own in self.rates)
-        return self if rates == self.rates else replace(self, rates=rates)
-
     @cached_property
     def capacity_mw(self) -> float:
         return math.fsum(self.unit_mw)
@@ -89,3 +85,10 @@ class Fleet:
             chance = chance[: len(chance) - int(np.argmax(chance[::-1] > NEGLIGIBLE_CHANCE))]
         (likely,) = np.nonzero(chance > NEGLIGIBLE_CHANCE)
         return Distribution(np.maximum(self.capacity_mw - likely * cell_mw, 0), chance[likely])
+
+
+@lru_cache(maxsize=2)  # so that its outage table is kept from one redraw to the next
+def with_default_rate(fleet: Fleet, rate: float) -> Fleet:
+    """The fleet with this rate for each unit that has none."""
+    rates = tuple(rate if own is None else own for own in fleet.rates)
+    return fleet if rates == fleet.rates else replace(fleet, rates=rates)

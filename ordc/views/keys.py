@@ -16,6 +16,7 @@ from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.compare.keys import TourKeys
 from ordc.views.dispatch.keys import DispatchKeys
 from ordc.views.errors.keys import ForecastKeys
+from ordc.views.outcomes.keys import OwnSystemKeys
 from ordc.views.sensitivity.keys import SweepKeys
 from ordc.views.shared_keys import SharedKeys
 from ordc.views.theory.keys import TheoryKeys, ZonalKeys
@@ -31,6 +32,7 @@ PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
     FleetKeys,
     SweepKeys,
     OutcomeKeys,
+    OwnSystemKeys,
     TheoryKeys,
     TourKeys,
     SharedKeys,

@@ -1,18 +1,24 @@
 """A peaker's earnings against the reserve margin, and how often each reserve level occurs."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from ordc.adequacy import notes
+from ordc.adequacy.keys import OutcomeKeys
 from ordc.adequacy.outcome import Outcome
 from ordc.adequacy.results import Outcomes
+from ordc.analysis.idle_keys import idle_keys
 from ordc.comparison import TAIL_PRICE
+from ordc.curves.curve import Curve
+from ordc.keys.group import kinds_of
 from ordc.markets.load_shapes import CREDIT
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import INK, market_styles
+from ordc.scenario import Scenario
 from ordc.table import Table
 from ordc.text import file_stem, format_number
 from ordc.views import captions
@@ -29,6 +35,8 @@ _POINTS = 51
 _TOP = 3
 """The axis of earnings ends at this multiple of the cost of new entry."""
 _FEWEST_HOURS = 0.01
+_YEAR_KEYS = {"load_mw", "unit_mw"}
+"""The scenario's keys that the yearly model reads itself."""
 _MOST_LABELLED = 4
 """More lines than these run too close together to be named beside themselves, and get a legend."""
 
@@ -143,11 +151,15 @@ def _chart(
     subject: str,
 ) -> Chart:
     markets = [each.market for each in findings.names_in(result)]
-    subtitle = f"{about} {notes.basis(result)}{captions.other_changes(result.scenario, _stated(result))}"
-    changes = [f"{key}-{kind_of(key).text(value)}" for key, value in result.keys.changes().items()]
+    idle, (changed, unused) = _idle_keys(result), _changes(result, stated=True)
+    subtitle = f"{about} {notes.basis(result)}{captions.listed('Changed', changed)}"
+    subtitle += captions.listed(captions.NO_EFFECT, unused)
+    changes = [
+        f"{key}-{kind_of(key).text(value)}" for key, value in result.keys.changes().items() if key not in idle
+    ]
     changes += [f"against-{result.status_quo}"] if result.status_quo else []
-    changes += [f"own-{what}" for what, given in (("load", result.load), ("fleet", result.fleet)) if given]
-    stem = captions.stem(subject, result.scenario)
+    changes += [f"own-{what}" for what in _own_files(result)]
+    stem = captions.stem(subject, result.scenario, idle)
     if changes:
         words = (file_stem(word.replace("_", "-"), 40) for word in changes)
         stem = "_".join([stem.removesuffix("_base-case"), *words])
@@ -156,16 +168,47 @@ def _chart(
     return Chart(title, subtitle, source, panels, details, stem, stacked=len(panels) > 1)
 
 
-def _stated(result: Outcomes) -> set[str]:
-    """The scenario's keys whose values `notes.basis` gives."""
-    return {"load_mw", "unit_mw"} - notes.idle_keys(result).keys()
+def _own_files(result: Outcomes) -> list[str]:
+    return [what for what, given in (("load", result.load), ("fleet", result.fleet)) if given]
+
+
+@lru_cache(maxsize=2)
+def _idle_keys(result: Outcomes) -> set[str]:
+    """The changed keys that move none of the results."""
+    replaced, ids = notes.replaced_keys(result), list(result.markets)
+
+    def curves(system: Scenario) -> Iterator[Curve]:
+        markets = [system.market(name) for name in ids]
+        markets += filter(None, (system.original(system.market(name)) for name in result.originals))
+        return (market.premium(system) for market in markets)
+
+    idle = idle_keys(result.scenario, curves, used=_YEAR_KEYS - replaced.keys())
+    changed = {**result.scenario.assumptions(), **result.keys.changes()}
+    if not result.scenario.common_steps:  # only the last common step runs to capacity less load
+        idle |= {"capacity_mw"} & changed.keys()
+    return idle | ({"load_shape"} & replaced.keys() & changed.keys())
+
+
+def _changes(result: Outcomes, stated: bool = False) -> tuple[list[str], list[str]]:
+    """In words, the changed keys that had an effect, and those that had none.
+
+    With `stated`, the first list leaves out the keys whose values `notes.basis` gives.
+    """
+    idle, groups = _idle_keys(result), (result.scenario, result.keys)
+    given = {*(_YEAR_KEYS - notes.replaced_keys(result).keys()), *kinds_of(OutcomeKeys)} if stated else set()
+    if stated and result.is_own_size:
+        given = given - {"load_mw", "load_shape"} | {"requirements"}
+    changed = [words for group in groups for words in captions.changed(group, idle=idle | given)]
+    changed += [] if stated else [f"your own {what}" for what in _own_files(result)]
+    return changed, [words for group in groups for words in captions.spoken(group, idle)]
 
 
 def caveats(result: Outcomes) -> list[str]:
     """All that a file or a command must say beside the numbers."""
     markets = [each.market for each in findings.names_in(result)]
+    _, *on_rules = captions.notes(result.scenario, markets)
     gaps = captions.own_size_gaps(markets).strip()
-    return [*result.notes, *captions.notes(result.scenario, markets), *([gaps] if gaps else [])]
+    return [*result.notes, captions.changes_line(*_changes(result)), *on_rules, *([gaps] if gaps else [])]
 
 
 def _details(result: Outcomes, own: list[Table], shown: Table | None = None) -> Details:
