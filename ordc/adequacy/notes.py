@@ -140,13 +140,12 @@ def _unsized(result: Outcomes) -> Iterator[Note]:
         return
     scenario, peak_mw = result.scenario, next(iter(result.markets.values())).peak_mw
     if scenario.requirements == "own":
-        yield Note(
-            "The curves have their operators' own MW, and all are read on your system.", topic="unsized"
-        )
+        yield Note("The curves keep their operators' own MW, on your one system.", topic="unsized")
     elif not 1 / _OTHER_SIZE < peak_mw / scenario.load_mw < _OTHER_SIZE:
         yield Note(
-            f"The curves keep the scenario's reserve requirements, which are for {gigawatts(scenario.load_mw)} "
-            f"of load, while your system peaks at {gigawatts(round(peak_mw))}. Set requirements that fit it.",
+            "The curves keep the scenario's reserve requirements, which are for a load of "
+            f"{gigawatts(scenario.load_mw)}, while your system peaks at {gigawatts(round(peak_mw))}. Set "
+            "requirements that fit it.",
             "warning",
             "unsized",
         )

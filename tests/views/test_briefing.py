@@ -53,6 +53,7 @@ def test_the_base_case_has_the_numbers_of_the_paper(base):
     assumed = base.table("assumptions behind")
     assert assumed["Load"] == ["40,000 MW", "The paper"] and assumed["Outage model"][1].startswith("Ours")
     assert base.table("comes from")["PJM\n2022, until September 30"][0] == "published"
+    assert base.table("A year at")["PJM"] == ["20", "800", "3.5", "19", "7.6", "14"]
     assert base.address == "http://127.0.0.1:8050/" and "ordc serve" in base.text
 
 
@@ -62,7 +63,7 @@ def test_the_structure_is_words_own(base):
     assert base.styled("Heading 1")[:2] == ["Findings", "The markets"]
     fields = [field.text.split()[:2] for field in body.xpath("//w:instrText")]
     assert fields == [["SEQ", caption.split()[0]] for caption in base.styled("Caption")]
-    assert len(body.xpath("//w:tr[1]/w:trPr/w:tblHeader")) == len(base.word.tables) == 4
+    assert len(body.xpath("//w:tr[1]/w:trPr/w:tblHeader")) == len(base.word.tables) == 5
     assert [len(text) > 80 for text in body.xpath("//wp:docPr/@descr")] == [True, True]
     assert [cell.paragraphs[0].alignment for cell in base.word.tables[0].rows[1].cells[1:3]] == [None, 2]
     assert (page.page_width.inches, page.page_height.inches) == (8.5, 11)
@@ -80,6 +81,7 @@ def test_a_pinned_baseline_and_a_design_are_reported_and_reproduced():
     name = "<b>&amp; $5 $6 {PAGE}"
     link = Link().replace(voll=9000, designs=[design(name=name)], focus="pjm", **{"baseline.voll": 6000})
     briefing = Briefing(link, "https://me:secret@example.org/ordc/explain?market=pjm")
+    assert "Changes from the pinned baseline" in briefing.styled("Heading 1")
     assert briefing.table("Assumptions that differ")["VOLL"] == ["$6,000/MWh", "$9,000/MWh"]
     changed = briefing.table("Results that differ")
     assert list(changed) == ["ERCOT", name] and changed["ERCOT"][3] == "+3,000"
@@ -99,12 +101,42 @@ def test_at_own_size_no_index_is_given_for_those_curves():
     assert briefing.table("on the test system")["Base case"][1] == "3.965"
 
 
+@pytest.mark.parametrize(
+    ("keys", "has_cases"),
+    [
+        ({"markets": "pjm"}, False),
+        ({"markets": "pjm,pjm-2026", "status_quo": "pjm"}, False),
+        ({"markets": "", "designs": [design(0), design(1)]}, False),
+        ({"markets": "pjm,miso"}, True),
+        ({"status_quo": "pjm"}, True),
+    ],
+)
+def test_the_three_cases_are_left_out_where_they_say_nothing(keys, has_cases):
+    link = Link().replace(**keys)
+    assert sentences.has_cases(link) == has_cases
+    assert ("three ways" in " ".join(sentences.findings(link))) == has_cases
+
+
 @pytest.mark.slow
-def test_one_market_has_areas_and_no_order():
-    briefing = Briefing(Link().replace(markets="pjm"))
-    # Case 1 lifts the first 500 MW from $1,700 to $5,000: 3.939 + 1.650.
-    assert briefing.table("in each case")["Case 1: common first step"][1] == "5.589"
-    assert "matters more" not in briefing.text
+def test_a_proposal_leads_with_the_curve_the_year_and_the_back_cast(tmp_path, monkeypatch):
+    (tmp_path / "storm.csv").write_text(
+        "time,online reserve,load\n2022-12-23 01:00,1000,40000\n2022-12-23 02:00,2800,40000\n"
+    )
+    monkeypatch.setenv("ORDC_EVENTS_DIR", str(tmp_path))
+    plan = design(name="Plan", steps=[(2000, 1500), (3150, 336)])  # 12% above PJM's $300 at 3,100 MW
+    keys = {"markets": "", "designs": [plan], "status_quo": "pjm", "new_entry_cost": 140, "event": "storm"}
+    briefing = Briefing(Link().replace(**keys))
+    curve, year, replayed, *_ = briefing.styled("List Bullet")
+    assert briefing.styled("Heading 1")[0] == "What would change"
+    assert "up to $514/MWh less" in curve and "goes from $1,700 to $1,500/MWh" in curve
+    assert "less than PJM" in year and "it costs $140" in year
+    # 40 GW for an hour each at $1,500 and $336, against $1,700 and $850.
+    assert "would have cost load $73 million, against $100 million under PJM: 28% less" in replayed
+    assert list(briefing.table("Differences in a year")) == ["Plan"]
+    assert briefing.table("Back cast: differences")["Plan"][0] == "PJM"
+    assert "12% more" not in briefing.text and "The three cases" not in briefing.styled("Heading 1")
+    assert "never an operator's own margin" in briefing.text
+    assert {"status_quo=pjm", "new_entry_cost=140"} <= set(briefing.address.partition("?")[2].split("&"))
 
 
 @pytest.mark.slow

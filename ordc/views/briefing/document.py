@@ -9,7 +9,9 @@ from typing import IO
 from urllib.parse import quote, urlsplit
 
 from ordc import __version__, progress
+from ordc.adequacy.keys import OutcomeKeys
 from ordc.analysis import readings, scorecard, sensitivity
+from ordc.backcast.replay import Backcast
 from ordc.comparison import cached_compare
 from ordc.curves.tree import MARKS
 from ordc.io.word import WordDocument
@@ -18,21 +20,25 @@ from ordc.plotting.static import figure
 from ordc.scenario import Scenario
 from ordc.text import PRODUCT, file_stem, join_words
 from ordc.views import captions, catalog
-from ordc.views.briefing import sentences, tables
+from ordc.views.backcast.keys import BackcastViewKeys
+from ordc.views.briefing import effects, proposal, sentences, tables
 from ordc.views.compare.charts import reference
 from ordc.views.compare.findings import baseline_words, market_names
 from ordc.views.compare.headline import headline_of
 from ordc.views.compare.shares import Shares
 from ordc.views.link import Link
 from ordc.views.method import rules_table
+from ordc.views.outcomes.keys import OwnSystemKeys
+from ordc.views.outcomes.selection import outcomes_of
 from ordc.views.shared_keys import SharedKeys
 
 LOCAL_SITE = "http://127.0.0.1:8050/"
 """Where `ordc serve` opens the dashboard."""
 
-_CHARTS = ("overlay", "sensitivity")
+_CHARTS = ("overlay", "sensitivity", "outcomes")
 _PAGE = re.compile(
-    r"/((embed|export)(/[^/]*)?|sensitivity|explain|design|dispatch|backcast|theory|method|briefing\.docx)/?$"
+    r"/((embed|export)(/[^/]*)?|sensitivity|outcomes|explain|design|dispatch|backcast|theory|method"
+    r"|briefing\.docx)/?$"
 )
 _LONGEST_STEM = 120
 _LONGEST_SHOWN_LINK = 300
@@ -47,16 +53,21 @@ _PAPER = (
 def write(link: Link, file: IO[bytes], site: str = "") -> None:
     """Write the briefing. `site` is the address of any page of the site that its link is to open."""
     link = link.as_shown_on("compare")
-    link = Link(  # without the other pages' keys, among which are a visitor's own files
-        link.scenario,
-        link.baseline,
-        {SharedKeys: link[SharedKeys]},
-        {name: zoom for name, zoom in link.zooms.items() if name in _CHARTS},
-    )
     today = date.today()
     subtitle = f"{sentences.subtitle(link.scenario)}. {today.day} {today:%B %Y}."
     document = WordDocument("Scarcity pricing briefing", subtitle, f"Made with {PRODUCT} {__version__}")
-    sections = (_findings, _markets, _changes, _designs, _cases, _assumptions, _sources)
+    sections = (
+        _opening,
+        _findings,
+        _markets,
+        effects.year,
+        effects.back_cast,
+        _changes,
+        _designs,
+        _cases,
+        _assumptions,
+        _sources,
+    )
     for section in progress.tracked("Writing the briefing", sections):
         section(document, link)
     _link(document, link, _root_of(site))
@@ -78,17 +89,45 @@ def _on_test_system(link: Link) -> Scenario:
     return link.without("requirements").scenario
 
 
-def _findings(document: WordDocument, link: Link) -> None:
+def _opening(document: WordDocument, link: Link) -> None:
+    """The curves. A proposal first gets what it would change, since one reserve level can mislead."""
     document.paragraph(sentences.introduction(link.scenario))
+    year, replayed = outcomes_of(link), effects.loaded_back_cast(link)
+    said = proposal.sentences(year, replayed if isinstance(replayed, Backcast) else None)
+    if said:
+        document.heading("What would change")
+        document.bullets(said)
+        link = _with_status_quo(link, year.status_quo)
     result, chart = cached_compare(link.scenario), catalog.build("overlay", link)
+    chart = replace(chart, title=chart.neutral_title) if said else chart
     notes = [Shares(result).note()] if link[SharedKeys].reserve_axis == "share" else []
     names = join_words(list(market_names(result).values()))
     document.figure(
         _png(chart, *notes),
         "The scarcity premium at each level of reserve",
         f"Line chart of the scarcity premium against the reserve, for {names}. {chart.title}. "
-        "Table 1 has the numbers.",
+        "The table under “The markets” has the numbers.",
     )
+    if year.against:
+        chart = catalog.build("outcomes", link)
+        document.figure(
+            _png(chart),
+            chart.neutral_title,
+            f"Line chart of a new peaker's earnings against the reserve margin, for {names}. {chart.title}.",
+        )
+
+
+def _with_status_quo(link: Link, name: str) -> Link:
+    """The link with the status quo among the compared markets."""
+    system = link.scenario
+    if name in ("", *system.market_ids):
+        return link
+    if name in system.designs_off:
+        return link.replace(designs_off=[other for other in system.designs_off if other != name])
+    return link.replace(markets=[name, *system.markets])
+
+
+def _findings(document: WordDocument, link: Link) -> None:
     document.heading("Findings")
     document.bullets(sentences.findings(link))
 
@@ -107,12 +146,12 @@ def _markets(document: WordDocument, link: Link) -> None:
 
 def _changes(document: WordDocument, link: Link) -> None:
     result, before = cached_compare(link.scenario), reference(link)
-    assumed = tables.changed_assumptions(result, before)
+    against = "the base case" if link.baseline is None else "the pinned baseline"
+    assumed = tables.changed_assumptions(result, before, against)
     measured = tables.changed_results(result, before, link[SharedKeys].at_mw)
-    document.heading("Changes from the baseline")
     if link.baseline is None and not assumed.rows:
-        document.paragraph("None. No baseline is pinned, and the assumptions are those of the base case.")
         return
+    document.heading(f"Changes from {against}")
     pinned = "" if link.baseline is None else f"The pinned baseline is {baseline_words(before)}. "
     document.paragraph(pinned + sentences.change(link), keep_with_next=bool(assumed.rows))
     if assumed.rows:
@@ -155,12 +194,13 @@ def _designs(document: WordDocument, link: Link) -> None:
 
 def _cases(document: WordDocument, link: Link) -> None:
     plain = sensitivity.without_cases(_on_test_system(link))
-    table, is_alone = tables.cases(plain), len(plain.market_ids) == 1
-    said = ["The paper makes one rule at a time the same in every market."]
-    if is_alone:
-        said.append("The similarity index of one market alone is always 0, so the cases have no order here.")
-    else:
-        said.append("The lower the similarity index that is left, the more that rule kept the markets apart.")
+    if not sentences.has_cases(link):
+        return
+    table = tables.cases(plain)
+    said = [
+        "The paper makes one rule at a time the same in every market. The lower the similarity index that is "
+        "left, the more that rule kept the markets apart."
+    ]
     if link.scenario.requirements == "own":
         said.append("The index needs one common system, so this section alone uses the made-up test system.")
         table = replace(table, name=f"{table.name}, on the test system")
@@ -174,8 +214,6 @@ def _cases(document: WordDocument, link: Link) -> None:
     document.heading("The three cases")
     document.paragraph(" ".join(said), keep_with_next=True)
     document.table(table, (2.3, 4.4, *[1] * (len(table.columns) - 2)), " ".join(notes))
-    if is_alone:
-        return
     found = readings.indices(plain)
     document.paragraph(
         f"How firm is this order? The paper's text can be read in two ways on {len(sensitivity.READINGS)} "
@@ -198,11 +236,14 @@ def _assumptions(document: WordDocument, link: Link) -> None:
         "leaves open and we chose. What we assume about each rule set is under “Sources”.",
         keep_with_next=True,
     )
-    document.table(tables.assumptions(link.scenario, _on_test_system(link)), (1.1, 1, 1.1))
+    document.table(
+        tables.assumptions(link.scenario, _on_test_system(link) if sentences.has_cases(link) else None),
+        (1.1, 1, 1.1),
+    )
 
 
 def _sources(document: WordDocument, link: Link) -> None:
-    now = cached_compare(link.scenario).markets
+    now = {name: outcome.market for name, outcome in outcomes_of(link).markets.items()}
     earlier = [
         market
         for name, market in reference(link).markets.items()
@@ -215,11 +256,20 @@ def _sources(document: WordDocument, link: Link) -> None:
 
 
 def _link(document: WordDocument, link: Link, root: str) -> None:
+    has_files = bool(link[OwnSystemKeys].changes() or link[BackcastViewKeys].upload)
+    link = Link(  # without the other pages' keys, among which are a visitor's own files
+        link.scenario,
+        link.baseline,
+        {group: link[group] for group in (SharedKeys, OutcomeKeys)},
+        {name: zoom for name, zoom in link.zooms.items() if name in _CHARTS},
+    )
     query, left_out = link.address()
     address = f"{root}?{query}".removesuffix("?")
     said = ["The link opens this scenario in the dashboard, where any assumption can be changed."]
     if root == LOCAL_SITE:
         said.append("It leads to your own computer: install ORDC Explorer, and run “ordc serve” first.")
+    if has_files:
+        said.append("It does not hold the files of load, units or reserves that were used here.")
     if left_out:
         said.append(
             "The designs are too large for a link, which leaves some or all out: ask for their files."

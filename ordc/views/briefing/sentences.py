@@ -12,6 +12,8 @@ from ordc.views.compare.charts import reference, reference_name
 from ordc.views.compare.findings import market_names
 from ordc.views.compare.headline import headline_of
 from ordc.views.link import Link
+from ordc.views.outcomes.findings import headline as year_headline
+from ordc.views.outcomes.selection import outcomes_of
 
 _MAX_NAMED = 3
 
@@ -36,12 +38,27 @@ def introduction(system: Scenario) -> str:
 
 def findings(link: Link) -> list[str]:
     result = cached_compare(link.scenario)
-    said = [f"{headline_of(link).sentence}.", _peaks_and_tails(result), _areas(result)]
-    if len(result.markets) > 1 and result.has_index:
+    year = outcomes_of(link)
+    said = [_peaks_and_tails(result), _areas(result)]
+    if not year.against:  # a proposal has a section of its own
+        said = [f"{headline_of(link).sentence}.", *said, f"{year_headline(year)}."]
+    if has_cases(link) and result.has_index:
         said.append(_leading_case(link.scenario))
     if link.baseline is not None or moved(result, reference(link)):
         said.append(change(link))
     return list(filter(None, [*said, _designs(result), *result.curve_notices, _caveats(result)]))
+
+
+def has_cases(link: Link) -> bool:
+    """Whether the three cases say anything.
+
+    They do not for one market, for a proposal beside only the rule that it would replace, or where no case
+    moves the similarity index.
+    """
+    plain = sensitivity.without_cases(link.without("requirements").scenario)
+    if len(plain.market_ids) < (3 if outcomes_of(link).against else 2):
+        return False
+    return len({round(case.similarity_index, 3) for case in sensitivity.cases(plain).values()}) > 1
 
 
 def _designs(result: Comparison) -> str:

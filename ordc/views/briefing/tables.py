@@ -43,7 +43,7 @@ def markets(result: Comparison, headline: Headline) -> Table:
 
 
 def cases(plain: Scenario) -> Table:
-    """Each case with its meaning and its index or, for one market alone, its area."""
+    """Each case with its meaning and its index."""
     voll, edges = dollars(plain.voll), plain.step_edges_mw
     steps = format_count(len(edges), "common edge")
     if 0 < len(edges) <= _MAX_EDGES:
@@ -58,21 +58,14 @@ def cases(plain: Scenario) -> Table:
     )
     meaning = dict(zip(sensitivity.case_names(plain), meanings, strict=True))
     what = Column("meaning", "What it means")
-    if len(plain.market_ids) == 1:
-        table = Table(
-            "The area under the curve in each case",
-            [Column("case", "Case"), Column("area", "Area (M$/h)", ".3f")],
-            [(name, *result.areas.values()) for name, result in sensitivity.cases(plain).items()],
-        )
-    else:
-        labels = {"case": "", "similarity_index": "", "change": "", "published": "Paper's index"}
-        table = with_columns(sensitivity.cases_table(plain), "The index in each case, in rank order", labels)
+    labels = {"case": "", "similarity_index": "", "change": "", "published": "Paper's index"}
+    table = with_columns(sensitivity.cases_table(plain), "The index in each case, in rank order", labels)
     rows = [(name, meaning[name], *numbers) for name, *numbers in table.rows]
     return Table(table.name, [table.columns[0], what, *table.columns[1:]], rows)
 
 
-def changed_assumptions(result: Comparison, before: Comparison) -> Table:
-    """The keys, markets and designs that differ from the baseline's."""
+def changed_assumptions(result: Comparison, before: Comparison, against: str) -> Table:
+    """The keys, markets and designs that differ from those of `before`, which is called `against`."""
     now, old = result.scenario, before.scenario
     rows = [
         (_KINDS[key].label, _spoken(key, getattr(old, key)), _spoken(key, getattr(now, key)))
@@ -96,8 +89,8 @@ def changed_assumptions(result: Comparison, before: Comparison) -> Table:
         if earlier != market and "design" in (earlier.source.mark, market.source.mark):
             was, is_now = ("a design" if m.source.mark == "design" else "built in" for m in (earlier, market))
             rows.append((f"Rules of {market.name}", was, "the design, edited" if was == is_now else is_now))
-    columns = [Column("assumption", "Assumption"), Column("baseline", "Baseline"), Column("now", "Now")]
-    return Table("Assumptions that differ from the baseline", columns, rows)
+    columns = [Column("assumption", "Assumption"), Column("baseline", "Before"), Column("now", "Now")]
+    return Table(f"Assumptions that differ from {against}", columns, rows)
 
 
 def changed_results(result: Comparison, before: Comparison, at_mw: float) -> Table:
@@ -105,11 +98,11 @@ def changed_results(result: Comparison, before: Comparison, at_mw: float) -> Tab
     at = megawatts(at_mw)
     labels = {
         "name": "",
-        "baseline_area": "Baseline area",
+        "baseline_area": "Area before",
         "area": "Area now",
         "area_change": "Change in area",
         "peak_change": "Change in peak",
-        "baseline_premium": "Baseline premium",
+        "baseline_premium": "Premium before",
         "premium": "Premium now",
         "premium_change": "Change in premium",
     }
@@ -121,15 +114,20 @@ def changed_results(result: Comparison, before: Comparison, at_mw: float) -> Tab
     return with_columns(replace(table, rows=rows), name, labels)
 
 
-def assumptions(system: Scenario, on_test_system: Scenario) -> Table:
-    """The keys that are changed, or that move a compared market or a case, each with whose it is."""
+def assumptions(system: Scenario, on_test_system: Scenario | None) -> Table:
+    """The keys that are changed, or that move a compared market or a case, each with whose it is.
+
+    `on_test_system` is the scenario of the three cases, or None if they are left out.
+    """
 
     def used_in(scenario: Scenario) -> set[str]:
         compared = cached_compare(scenario).markets.values()
         return {key for market in compared for key in keys_used(market, scenario)}
 
     used = used_in(system)
-    in_cases = used_in(sensitivity.without_cases(on_test_system).replace(common_steps=True)) | _CASE_KEYS
+    in_cases = set()
+    if on_test_system:
+        in_cases = used_in(sensitivity.without_cases(on_test_system).replace(common_steps=True)) | _CASE_KEYS
     rows = []
     for key in _ASSUMPTIONS:
         value, default = getattr(system, key), defaults_of(Scenario)[key]

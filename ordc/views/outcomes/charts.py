@@ -35,6 +35,10 @@ _POINTS = 51
 _TOP = 3
 """The axis of earnings ends at this multiple of the cost of new entry."""
 _FEWEST_HOURS = 0.01
+_NEUTRAL_TITLES = {
+    "outcomes": "A new peaker's yearly earnings at each reserve margin",
+    "outcomes-by-reserve": "The scarcity premium at each level of reserve, and how often that level occurs",
+}
 _YEAR_KEYS = {"load_mw", "unit_mw"}
 """The scenario's keys that the yearly model reads itself."""
 _MOST_LABELLED = 4
@@ -153,7 +157,7 @@ def _chart(
     markets = [each.market for each in findings.names_in(result)]
     idle, (changed, unused) = _idle_keys(result), _changes(result, stated=True)
     subtitle = f"{about} {notes.basis(result)}{captions.listed('Changed', changed)}"
-    subtitle += captions.listed(captions.NO_EFFECT, unused)
+    subtitle += captions.listed(captions.NO_EFFECT, unused) + captions.season_words(result.scenario, markets)
     changes = [
         f"{key}-{kind_of(key).text(value)}" for key, value in result.keys.changes().items() if key not in idle
     ]
@@ -165,7 +169,16 @@ def _chart(
         stem = "_".join([stem.removesuffix("_base-case"), *words])
     source = captions.source_line(markets, *([] if result.load else [CREDIT]))
     panels = [replace(panel, legend=len(markets) > _MOST_LABELLED) for panel in panels]
-    return Chart(title, subtitle, source, panels, details, stem, stacked=len(panels) > 1)
+    return Chart(
+        title,
+        subtitle,
+        source,
+        panels,
+        details,
+        stem,
+        stacked=len(panels) > 1,
+        neutral_title=_NEUTRAL_TITLES[subject],
+    )
 
 
 def _own_files(result: Outcomes) -> list[str]:

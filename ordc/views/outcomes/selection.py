@@ -6,7 +6,7 @@ from ordc.adequacy.keys import OutcomeKeys
 from ordc.adequacy.load import Load
 from ordc.adequacy.results import Outcomes, yearly_outcomes
 from ordc.adequacy.supply import Fleet
-from ordc.markets import RULE_SETS
+from ordc.backcast.replay import OWN_IDS
 from ordc.scenario import Scenario
 from ordc.views.link import Link
 from ordc.views.outcomes.keys import OwnSystemKeys
@@ -26,7 +26,7 @@ def outcomes_of(link: Link, load: Load | None = None, fleet: Fleet | None = None
 def ignored_status_quo(link: Link) -> list[str]:
     """A notice if the status quo is a back cast's rules of the day, which have no single curve."""
     name = link[SharedKeys].status_quo
-    if not name or name in RULE_SETS or any(design.id == name for design in link.scenario.designs):
+    if name not in OWN_IDS:
         return []
     return [f"{name} exists only in a back cast, so status_quo has no effect on a year."]
 

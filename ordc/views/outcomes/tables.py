@@ -102,20 +102,38 @@ def earnings(result: Outcomes) -> Table:
     return _rounded(f"What a new peaker earns, at a margin of {margin(result.reserve_margin)}", result, cells)
 
 
-def break_even(result: Outcomes) -> Table:
-    def where(outcome: Outcome) -> str:
-        return _NO_BREAK_EVEN.get(outcome.breaks_even) or points(outcome.break_even_margin or 0)
+def _where(outcome: Outcome) -> str:
+    return _NO_BREAK_EVEN.get(outcome.breaks_even) or points(outcome.break_even_margin or 0)
 
+
+_BREAK_EVEN_MARGIN: _Cell = ("break_even_margin", "Break-even margin (%)", _where)
+
+
+def break_even(result: Outcomes) -> Table:
+    lost = "break_even_loss_of_load_hours"
+    _, label, times_standard = _number(lost, f"Times the standard of {STANDARD_HOURS} hours", STANDARD_HOURS)
     cells = [
-        ("break_even_margin", "Break-even margin (%)", where),
-        _number("break_even_loss_of_load_hours", "Lost load (hours a year)"),
-        _number(
-            "break_even_loss_of_load_hours", f"Times the standard of {STANDARD_HOURS} hours", STANDARD_HOURS
-        ),
+        _BREAK_EVEN_MARGIN,
+        _number(lost, "Lost load (hours a year)"),
+        ("times_standard", label, times_standard),
         _number("break_even_cost_to_load", "Cost to load ($ million)", MILLION),
     ]
-    cells[2] = ("times_standard", *cells[2][1:])
     return _rounded("At the margin where a new peaker breaks even", result, cells)
+
+
+def in_brief(result: Outcomes) -> Table:
+    """The main columns of the three tables above, for a printed page."""
+    cells = [
+        _number("hours_priced"),
+        _number("cost_to_load", "Cost to load ($ million)", MILLION),
+        _number("household_per_month"),
+        _number("peaker_per_kw_year"),
+        _BREAK_EVEN_MARGIN,
+        _number("break_even_loss_of_load_hours"),
+    ]
+    return _rounded(
+        f"A year at a margin of {margin(result.reserve_margin)}, and at break-even", result, cells
+    )
 
 
 def differences(result: Outcomes) -> Table:
