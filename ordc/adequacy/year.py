@@ -19,6 +19,8 @@ _MOST_PAIRS = 400_000
 """Levels of capacity times levels of reserve that are looked up at once."""
 _FEWEST_LEVELS = 1000
 """Close levels of capacity are merged to stay within `_MOST_PAIRS`, but never to fewer than these."""
+_BANDS = 1000
+"""Curves with more than two points for each of these bands of reserve are summed band by band."""
 
 
 class Segments(NamedTuple):
@@ -72,7 +74,7 @@ class Year:
         Along a straight segment the mean price is the price at the mean reserve, so no grid is needed.
         """
         mw, price, starts = curves
-        sums = self._at_or_below(mw)
+        sums = self._at_or_below(mw) if len(mw) <= 2 * _BANDS else self._at_or_below_many(mw)
         within = np.diff(sums, append=sums[:, -1:])
         weight, reserve = within[:2], within[2:]
         width, fall = np.diff(mw, append=0), -np.diff(price, append=0)
@@ -80,6 +82,14 @@ class Year:
         paid = np.where(width > 0, price * weight - fall * along, 0)
         at_zero = sums[:2, starts] - [[0], [self.unserved_mwh]]
         return np.maximum(np.add.reduceat(paid, starts, axis=1) + price[starts] * at_zero, 0).T
+
+    def _at_or_below_many(self, reserve_mw: Floats) -> Floats:
+        """The same at the first and the last level in each narrow band, with straight lines between."""
+        levels = np.unique(reserve_mw)
+        top_mw = max(min(levels[-1], self.available.mw.max()), _TIE_MW)  # no reserve is higher
+        is_new_band = np.diff((np.minimum(levels / top_mw, 1) * _BANDS).astype(int)) > 0
+        knots = levels[np.append(True, is_new_band) | np.append(is_new_band, True)]
+        return np.array([np.interp(reserve_mw, knots, sums) for sums in self._at_or_below(knots)])
 
     def _at_or_below(self, reserve_mw: Floats) -> Floats:
         """Four sums over the hours with at most each reserve: 1, load, reserve, and load times reserve."""

@@ -139,6 +139,15 @@ def test_very_many_units_stay_close_to_the_sum_over_every_count():
     assert [getattr(found, key) for key in SUMS] == pytest.approx(expected, rel=0.002)
 
 
+def test_a_curve_of_very_many_steps_stays_close_to_the_full_sum():
+    steps = [*((0.4 * (n + 1), 9000 - n) for n in range(8000)), (9000, 20), (5_000_000, 0.5)]
+    found = ordc.outcomes(markets=[], designs=[design(steps)], peak_uncertainty=0).markets["mine"]
+    expected = brute_force(
+        found.curve, 40000 * shape("average"), equal_units(46000, 500, 0.08), 0, 0.08, {0: 1}
+    )
+    assert [getattr(found, key) for key in SUMS] == pytest.approx(expected, rel=1e-4)
+
+
 def test_a_curve_that_pays_only_at_zero_breaks_even_at_known_hours_of_lost_load():
     found = ordc.outcomes(markets=[], designs=[design([(0.001, 9000)])]).markets["mine"]
     assert found.break_even_loss_of_load_hours == pytest.approx(1000 * 105 / (9000 * 0.92), rel=0.005)
