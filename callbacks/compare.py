@@ -62,7 +62,7 @@ def answer(link: Link) -> Answer:
     return Answer(
         charts={"overlay": "overlay"},
         panels=panels,
-        hints={**controls.hints, "at_mw": beyond, "step_edges_mw": findings.last_step_hint(system)},
+        hints={**controls.hints, "at_mw": beyond, "step_edges_mw": ""},
         options=editor.options,
         sliders={"at_mw": (0, system.axis_mw, round_step(system.axis_mw, 200))},
         hidden=hidden,

@@ -88,7 +88,7 @@ def intro(is_own_size: bool) -> Node:
     if is_own_size:
         drawn = "Here each US market is drawn at its own size, going beyond the one test system of "
     else:
-        drawn = "Here each US market's rules are applied to the same made-up grid, as in Fig. 11 of "
+        drawn = "Here each US market's rules are applied to the same made-up grid, as in "
     return h(
         "p",
         "When a power grid runs short of spare capacity, an ",

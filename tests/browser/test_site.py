@@ -139,6 +139,6 @@ def test_a_finger_on_the_chart_scrolls_the_page_until_zoom_is_pressed(visit):
 
     swipe_up()
     assert visitor.page.evaluate("scrollY") > 0 and "zoom" not in visitor.page.url
-    visitor.press("Zoom").page.evaluate("scrollTo(0, 0)")
+    visitor.press("Zoom").page.evaluate("scrollTo(0, 200)")  # so that the pop-up does not cover the chart
     swipe_up()
     assert "zoom.overlay=" in visitor.page.url

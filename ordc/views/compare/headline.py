@@ -12,6 +12,7 @@ from ordc.text import megawatts
 from ordc.views.compare import findings
 from ordc.views.compare.gaps import Gap, largest_gap
 from ordc.views.compare.shares import Shares
+from ordc.views.design import drafts
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -49,7 +50,7 @@ def headline_of(link: Link) -> Headline:
 def _headline(system: Scenario, at_mw: float, is_chosen: bool) -> Headline:
     result = cached_compare(system)
     if not is_chosen:
-        if originals := original_curves(system):
+        if originals := _original_curves(result):
             return _of_edits(result, originals)
         if len(result.curves) == 2:
             return _of_pair(result)
@@ -59,12 +60,10 @@ def _headline(system: Scenario, at_mw: float, is_chosen: bool) -> Headline:
     return Headline(findings.headline(result, at_mw), megawatts(at_mw), reserves_mw, is_automatic=False)
 
 
-@lru_cache(maxsize=4)
-def original_curves(system: Scenario) -> dict[str, Curve]:
-    """By id, the curve that each compared edited market has without its edit. Do not change the result."""
-    edited = [market for market in cached_compare(system).markets.values() if market.is_edit]
-    originals = {market.id: system.original(market) for market in edited}
-    return {name: rules.premium(system).cut(system.axis_mw) for name, rules in originals.items() if rules}
+def _original_curves(result: Comparison) -> dict[str, Curve]:
+    """By id, the curve that each edited market has without its edit."""
+    edited = [name for name, market in result.markets.items() if market.is_edit]
+    return {name: cached_compare(drafts.unedited(result.scenario)).curves[name] for name in edited}
 
 
 def _of_edits(result: Comparison, originals: Mapping[str, Curve]) -> Headline:
