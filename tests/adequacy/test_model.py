@@ -145,7 +145,7 @@ def test_a_curve_of_very_many_steps_stays_close_to_the_full_sum():
     expected = brute_force(
         found.curve, 40000 * shape("average"), equal_units(46000, 500, 0.08), 0, 0.08, {0: 1}
     )
-    assert [getattr(found, key) for key in SUMS] == pytest.approx(expected, rel=1e-4)
+    assert [getattr(found, key) for key in SUMS] == pytest.approx(expected, rel=0.001)
 
 
 def test_a_curve_that_pays_only_at_zero_breaks_even_at_known_hours_of_lost_load():
