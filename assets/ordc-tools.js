@@ -43,7 +43,11 @@
     const file = await fetchFile(path, () => download(path));
     if (!file) return;
     save(file);
-    ordc.view.say([`Downloaded ${file.name}`]);
+    const refused = [...document.querySelectorAll(":is([data-action], [data-control])[aria-invalid]")].map((field) => {
+      const label = field.ariaLabel ?? field.labels[0]?.textContent;
+      return `“${field.value}” was refused for ${label}, so the file has the value from before.`;
+    });
+    ordc.view.say([`Downloaded ${file.name}`, ...refused], refused.length ? "error" : "news");
   }
 
   // The route of the frame's chart, in the size and style that its Download menu shows.

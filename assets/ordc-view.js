@@ -186,6 +186,11 @@
     if (kind === "news") toastTimer = setTimeout(() => say([]), MESSAGE_MS + MESSAGE_MS_PER_CHARACTER * messages.join().length);
   }
 
+  // In a box that shows a percent, a bare number of 1 or more is one. In a link it would be a share, and refused.
+  function asMeant(field, text) {
+    return "percent" in field.dataset && Number(text.replace(",", ".")) >= 1 ? `${text.trim()}%` : text;
+  }
+
   // Sends the text that is being typed, without waiting for a pause.
   function flushTyping() {
     if (!typing) return;
@@ -195,7 +200,7 @@
     // Text that does not continue what was sent is another value, and so another undo step.
     if (!field.value.startsWith(typingSession.sentText ?? "")) typingSession = {};
     typingSession.sentText = field.value;
-    ordc.set({ [field.dataset.control]: field.value }, typingSession);
+    ordc.set({ [field.dataset.control]: asMeant(field, field.value) }, typingSession);
   }
 
   // Dash also reports the values that fillControl sets. Only those that the visitor chose are sent.
@@ -244,7 +249,7 @@
     else if (control && isText(field) && ordc.isHeavy() && typingSession.sentText === value) {
       // Leaving a box only tidies its text, which is no reason to start heavy work again.
       if (lastAnswer && !field.ariaInvalid) fillControl(control, lastAnswer.controls[control], null);
-    } else if (control) ordc.set({ [control]: value }, isText(field) && typingSession);
+    } else if (control) ordc.set({ [control]: asMeant(field, value) }, isText(field) && typingSession);
     else if (action && field.type === "file") sendFile(field);
     else if (action) ordc.act(action, { arg, value }, field);
     typingSession = {};

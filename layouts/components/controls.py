@@ -85,7 +85,10 @@ def control(
         number = kind if isinstance(kind, Number) else None
         unit = number.unit if number and number.unit != SHARE else ""
         blank = number.blank or None if number else None
-        box = h("input", type="text", autoComplete="off", spellCheck=False, placeholder=blank, **common)
+        percent = {"data_percent": ""} if number and number.unit == SHARE else {}  # see assets/ordc-view.js
+        box = h(
+            "input", type="text", autoComplete="off", spellCheck=False, placeholder=blank, **common | percent
+        )
         node = h("div.beside" if number else "div.stacked", title(unit), box)
         if number and number.slider and not number.blank and look != "box":
             slider = _slider(key, number.slider)

@@ -29,7 +29,7 @@ def command(link: Link, form: str) -> None:
     notify(notes)
     if form == "json":
         measures = {"similarity_index": result.similarity_index, "shape_distance": result.shape_distance}
-        marks = {name: market.source.mark for name, market in result.markets.items()}
+        marks = {name: captions.mark_of(market) for name, market in result.markets.items()}
         print_json(measures | {"areas": result.areas, "marks": marks, "notes": notes})
     else:
         print_table(results.summary(result, link[SharedKeys].at_mw), form, skip=["market"])

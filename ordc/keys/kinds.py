@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
+from urllib.parse import quote, unquote
 
 from pydantic_core import core_schema
 
@@ -23,6 +24,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _POINTS_AS_THOUSANDS = re.compile(r"[1-9]\d{0,2}((\.\d{3}){2,}|(\.\d{3})+,\d+)")
 _TWO_READINGS = re.compile(r"[^\d.,]*[1-9]\d{0,2}([.,])\d{3}[^\d.,]*")
 _AS_LINKS_WRITE = re.compile(r"-?\d+\.\d*[1-9]")
+_ESCAPED, _TO_ESCAPE = re.compile(r"%(2C|3B|25)"), re.compile(r"[,;]|%(?=2C|3B|25)")
 _MAX_TEXT = 64
 
 # Our own bounds on what is plausible, as multiples of the end of a key's slider.
@@ -319,7 +321,10 @@ class Levels(Kind):
 
 @dataclass(frozen=True)
 class Names(Kind):
-    """A list of ids, without repeats. The `KeyGroup` that declares it checks that each exists."""
+    """A list of ids, without repeats. The `KeyGroup` that declares it checks that each exists.
+
+    In text, a comma or a semicolon that is part of an id is written %2C or %3B.
+    """
 
     max_length: int = 60
 
@@ -328,7 +333,9 @@ class Names(Kind):
         return f"a comma-separated list of at most {self.max_length} ids"
 
     def parse(self, value: Any) -> tuple[str, ...]:
-        items = re.split(r"[,;]", value) if isinstance(value, str) else value
+        items = value
+        if isinstance(value, str):
+            items = [_ESCAPED.sub(lambda code: unquote(code[0]), item) for item in re.split(r"[,;]", value)]
         items = list(items) if is_list(items) else [items]
         if not all(isinstance(item, str) for item in items):
             raise self.refusal(value)
@@ -338,7 +345,7 @@ class Names(Kind):
         return names
 
     def text(self, value: tuple[str, ...]) -> str:
-        return ",".join(value)
+        return ",".join(_TO_ESCAPE.sub(lambda sign: quote(sign[0]), name) for name in value)
 
     def spoken(self, value: tuple[str, ...]) -> str:
         return ", ".join(value)

@@ -55,7 +55,7 @@ def document(demand: "Demand") -> dict[str, Any]:
 def file_name(demand: "Demand", format: str) -> str:
     """A name that says whose blocks the file holds, under which assumptions, and the main cap."""
     market, caps = demand.market, demand.caps
-    whose = f"{market.id}-design" if market.source.mark == "design" else market.id
+    whose = f"{market.id}-{captions.mark_of(market)}" if market.source.mark == "design" else market.id
     assumptions = captions.stem("", Link().scenario.replace(**demand.scenario.assumptions()))
     cap = "no-cap" if caps.premium is None else f"premium-cap-{caps.premium:.10g}"
     if caps.energy is not None:

@@ -172,6 +172,8 @@ def users_source(what: str, citation: str) -> str:
 
 def cited(market: Market, citation: str) -> str:
     """A citation of a market or of one of its requirements, to show by itself."""
+    if market.is_edit:
+        return f"{Source.citation}, {market.name}"
     return users_source(Source.citation, citation) if market.source.mark == "design" else citation
 
 
@@ -179,6 +181,17 @@ def passes_for_built_in(market: Market) -> bool:
     """Whether this is a design whose id, alone in a table, would be taken for an operator's rule."""
     is_design = market.source.mark == "design"
     return is_design and names_an_operator(market.id) and not market.id.lower().startswith(("my ", "my-"))
+
+
+def mark_of(market: Market) -> str:
+    """The market's mark where only its id names it. An edited market has its rule set's id, so says so."""
+    return "edited" if market.is_edit else market.source.mark
+
+
+def file_id(market: Market) -> str:
+    """The market's id for a file's name, which never passes for an operator's rule if it is a user's."""
+    stem = file_stem(market.id, 40)
+    return f"{stem}-{mark_of(market)}" if passes_for_built_in(market) else stem
 
 
 def caveats(system: Scenario, markets: Iterable[Market], idle: Collection[str] = ()) -> list[str]:
@@ -289,7 +302,7 @@ def assumptions_table(*groups: KeyGroup, baseline: Scenario | None = None) -> Ta
 def sources_table(markets: Iterable[Market]) -> Table:
     columns = [Column("market", "Id"), Column("name", "Rule set"), Column("dates", "Dates")]
     columns += [Column("mark", "Mark"), Column("source", "Source"), Column("assumed", "What we assume")]
-    rows = [(m.id, m.name, m.source.dates, m.source.mark, m.source.citation, m.source.note) for m in markets]
+    rows = [(m.id, m.name, m.source.dates, mark_of(m), m.source.citation, m.source.note) for m in markets]
     return Table("Sources", columns, list(dict.fromkeys(rows)))
 
 
@@ -305,6 +318,8 @@ def stem(subject: str, system: Scenario, idle: Collection[str] = (), more: KeyGr
     ]
     words = [*words[:3], "and-more"] if len(words) > 3 else words or ["base-case"]
     markets = [] if ids == SEVEN else ["-".join(ids) if len(ids) <= 3 else f"{len(ids)}-markets"]
-    if any(passes_for_built_in(design) for design in system.designs if design.id in ids):
+    if edited := [name for name in ids if name in system.edited_ids]:
+        markets.append(f"{'-'.join(edited) if len(edited) <= 3 else len(edited)}-edited")
+    if any(passes_for_built_in(d) for d in system.designs if d.id in ids and not d.is_edit):
         markets.append("with-design")
     return "_".join(file_stem(word.replace("_", "-"), 40) for word in (subject, *markets, *words))

@@ -142,3 +142,23 @@ def test_the_page_fits_and_is_accessible(visit, width):
     visitor = visit("/design?market=miso", width=width).press("Duplicate")
     assert not visitor.scrolls_sideways()
     assert visitor.access_faults() == []
+
+
+def test_saving_with_a_refused_cell_says_which_value_the_file_has(visit, tmp_path):
+    visitor = visit("/design").press("One step")
+    box(visitor, "Price of step 1 of Reserve").fill("dear")
+    assert open_design(save(visitor, tmp_path)).requirements[0].steps.peak == 1000
+    expect(visitor.page.locator("#toast")).to_contain_text(
+        "“dear” was refused for Price of step 1 of Reserve"
+    )
+
+
+def test_the_keyboards_focus_follows_a_requirement_that_moves(visit):
+    visitor = visit("/design?market=isone")
+    nesting = box(visitor, "Ten-minute counts toward")
+    box(visitor, "Spinning counts toward").select_option("Thirty-minute")
+    visitor.settle()
+    nesting.focus()
+    nesting.select_option("")
+    expect(visitor.page.locator(".requirement").last).to_have_attribute("aria-label", "Ten-minute")
+    expect(nesting).to_be_focused()

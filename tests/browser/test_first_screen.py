@@ -5,16 +5,17 @@ from playwright.sync_api import expect
 from ordc.markets import RULE_SETS
 from ordc.views.compare.tour import steps
 
-MAIN_KEYS = ["voll", "outage_rate", "flexiramp", "common_steps"]
+MAIN_KEYS = ["voll", "miso_voll", "outage_rate", "flexiramp", "common_steps"]
 
 
-def assert_all_in_view(visitor):
-    for selector in ("#overlay", "#similarity-index", *(f"[data-key={key}]" for key in MAIN_KEYS)):
+def assert_all_in_view(visitor, keys=MAIN_KEYS):
+    for selector in ("#overlay", "#similarity-index", *(f"[data-key={key}]" for key in keys)):
         expect(visitor.page.locator(selector)).to_be_in_viewport(ratio=1)
 
 
 def main_keys(visitor):
-    return visitor.page.locator("#main-controls > *").evaluate_all("(all) => all.map((c) => c.dataset.key)")
+    shown = visitor.page.locator("#main-controls > [data-key]:visible")
+    return shown.evaluate_all("(all) => all.map((c) => c.dataset.key)")
 
 
 def test_the_bars_are_the_areas_and_the_line_is_their_mean(visit):
@@ -33,18 +34,27 @@ def test_help_opens_by_keyboard_and_screen_readers_always_have_it(visit):
     visitor = visit("/")
     expect(visitor.page.locator("#voll-help")).to_be_hidden()
     expect(visitor.control("voll")).to_have_accessible_description(
-        "Value of lost load: what a MWh of blackout is taken to cost. Affects ERCOT."
+        "Value of lost load: what a MWh of blackout is taken to cost. Affects ERCOT's whole curve."
     )
-    visitor.page.get_by_role("button", name="Help: Blackout cost").press("Enter")
+    visitor.page.get_by_role("button", name="Help: ERCOT's VOLL").press("Enter")
     expect(visitor.page.locator("#voll-help")).to_be_visible()
 
 
-def test_a_control_with_no_effect_recedes_and_goes_last(visit):
+def test_the_voll_controls_follow_the_set_of_rules(visit):
     visitor = visit("/").press("Today, at their own size")
-    assert main_keys(visitor) == [*MAIN_KEYS[1:], "voll"]
-    assert "No effect here" in visitor.text("[data-key=voll].receded")
+    keys = ["ercot_2026_voll", "miso_2026_voll", *MAIN_KEYS[2:]]
+    assert main_keys(visitor) == keys
     assert "own size" in visitor.text("#intro") and "ERCOT 2026" in visitor.text(".areas")
-    assert_all_in_view(visitor)
+    assert_all_in_view(visitor, [*keys, "edit_market"])
+    assert visitor.type("ercot_2026_voll", "9000").traces("overlay")["ERCOT 2026"]["y"][0] == 8950
+    assert_all_in_view(visitor.press("ERCOT over time"), ["ercot_2013_voll", "outage_rate", "edit_market"])
+    assert visitor.access_faults() == []
+
+
+def test_a_control_with_no_effect_recedes_and_goes_last(visit):
+    visitor = visit("/?markets=spp,caiso")
+    assert main_keys(visitor) == ["flexiramp", "common_steps", "voll", "outage_rate"]
+    assert "No effect here" in visitor.text("[data-key=voll].receded")
     assert visitor.access_faults() == []
     assert "voll=9000" in visitor.type("voll", "9000").page.url
     assert main_keys(visitor.press("Reset")) == MAIN_KEYS

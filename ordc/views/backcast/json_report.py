@@ -27,6 +27,8 @@ def _with_and_without(totals: Totals, unshifted: Totals | None) -> dict[str, Any
 def _market(result: Backcast, name: str) -> dict[str, Any]:
     """A market's totals and method. If any market is set against another, all have the differences' keys."""
     record = _record(result.totals_of(name)) | {"method": result.method(name)}
+    if (market := result.rows[name]).is_edit:
+        record["name"] = market.name  # its id is its rule set's
     if result.against:
         other, change = result.rows.get(result.against.get(name, "")), result.difference(name) or {}
         record["against"] = other.id if other else None

@@ -8,7 +8,7 @@ from ordc.curves.curve import Curve
 from ordc.table import Column, Table
 from ordc.text import megawatts
 from ordc.views.axes import PREMIUM, RESERVE, round_levels
-from ordc.views.captions import passes_for_built_in
+from ordc.views.captions import mark_of, passes_for_built_in
 from ordc.views.compare.headline import Headline
 from ordc.views.compare.shares import Shares
 
@@ -26,7 +26,7 @@ def _premiums(name: str, result: Comparison, rows: list[tuple[str, float, float]
         cells = [[market, mw, shares.percent(market, mw), price] for market, mw, price in rows]
     if any(map(passes_for_built_in, result.markets.values())):
         columns.append(Column("mark", "Mark"))
-        cells = [[*line, result.markets[row[0]].source.mark] for line, row in zip(cells, rows, strict=True)]
+        cells = [[*line, mark_of(result.markets[row[0]])] for line, row in zip(cells, rows, strict=True)]
     return Table(name, columns, list(map(tuple, cells)))
 
 

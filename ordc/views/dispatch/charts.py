@@ -73,9 +73,7 @@ def _chart(
     changes = (captions.listed("Changed", used) if market else "") + captions.listed(
         captions.NO_EFFECT, unused
     )
-    name = file_stem(market.id if market else link[DispatchKeys].case, 40)
-    if market and captions.passes_for_built_in(market):
-        name += "-design"
+    name = captions.file_id(market) if market else file_stem(link[DispatchKeys].case, 40)
     if market and market.source.own_size:
         name += "_requirements-own"
         changes = f" {captions.OWN_MW}.{captions.own_size_gaps([market])}{changes}"

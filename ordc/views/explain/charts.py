@@ -290,8 +290,7 @@ def _assumptions_line(why: Explanation) -> str:
 
 def _stem(subject: str, why: Explanation) -> str:
     assumptions = why.scenario.replace(markets=SEVEN, designs=(), designs_off=())
-    design = "-design" if captions.passes_for_built_in(why.market) else ""
-    return f"{why.market.id[:40]}{design}_" + captions.stem(
+    return f"{captions.file_id(why.market)}_" + captions.stem(
         f"{subject}-at-{why.reserve_mw:.0f}-mw", assumptions, idle_in(why)
     )
 

@@ -71,3 +71,10 @@ def test_naming_a_rule_set_makes_a_copy():
 def test_a_saved_edit_opens_under_a_name_that_no_edited_market_has():
     link = drafts.with_added(Link(), [replace(drafts.copy_of(PJM), name="PJM (edited)")])
     assert drafts.chosen(link).name == "My PJM (edited)"
+
+
+@pytest.mark.parametrize("design_id", ["a,b", "a; b", "a%2Cb", "100%"])
+def test_any_id_stays_switched_off_and_in_focus_in_a_link(design_id):
+    designs = [replace(edits.blank(), id=name, name=name) for name in (design_id, "a", "b")]
+    link = Link.parse(Link().replace(designs=designs, designs_off=[design_id], focus=[design_id]).query())
+    assert link.scenario.designs_off == link.value("focus") == (design_id,)
