@@ -148,7 +148,7 @@ def test_markets_average_log_axis_and_reserve_level(visit):
 def test_bad_text_is_named_and_the_last_good_chart_stays(visit):
     visitor = visit("/?voll=9000")
     for key, text, said in (
-        ("outage_rate", "2", "Did you mean 2%? Still using 2%."),
+        ("outage_rate", "30", 'got "30%". Still using 2%.'),
         ("voll", "", "it is empty. Still using $9,000/MWh."),
         ("capacity_mw", "39 GW", "must be above load"),
     ):
