@@ -6,7 +6,7 @@ import numpy as np
 
 from ordc.backcast.ercot import Adders
 from ordc.backcast.history import History
-from ordc.backcast.products import ROUNDING_MW, ByProduct, by_product
+from ordc.backcast.products import ROUNDING_MW, ByProduct, by_product, second_step_mw
 from ordc.comparison import TAIL_PRICE
 from ordc.curves.curve import Curve, rows_of
 from ordc.io import clock
@@ -48,9 +48,7 @@ class OwnRules:
         self.eras = [rules for market in markets if (rules := by_product(market, market, self.system))]
         curves = {part.product: part.curve for part in self.eras[-1].walk()}
         self.lowest_penalty = min(price for curve in curves.values() for price in curve.price if price > 0)
-        self.second_steps_mw = {
-            name: curve.end_mw - curve.mw_at(curve.peak) for name, curve in curves.items()
-        }
+        self.second_steps_mw = {name: second_step_mw(curve) for name, curve in curves.items()}
 
     def _era_of(self, history: History) -> Seconds:
         starts = _starts(*(day for day, _ in self.feed.eras))

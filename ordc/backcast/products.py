@@ -15,7 +15,8 @@ from ordc.backcast.seasonal import OwnCurves, own_curves
 from ordc.comparison import TAIL_PRICE
 from ordc.curves.curve import MW_DIGITS, Curve
 from ordc.curves.tree import Market, Requirement
-from ordc.markets.building_blocks import SPINNING, TEN_MINUTE, THIRTY_MINUTE
+from ordc.markets import rule_set_of
+from ordc.markets.building_blocks import SPINNING, TEN_MINUTE, THIRTY_MINUTE, beyond, flat
 from ordc.markets.copies import counterparts
 from ordc.scenario import Scenario
 from ordc.units import Floats
@@ -125,6 +126,27 @@ def _dearest(siblings: Sequence[Penalty], history: History) -> Adders:
     return Adders(online, offline, top)
 
 
+def second_step_mw(curve: Curve) -> float:
+    """How far a requirement's lower steps run past its first."""
+    return curve.end_mw - curve.mw_at(curve.peak) if curve.peak else 0.0
+
+
+def _omitted_steps(original: Market, system: Scenario) -> dict[str, tuple[float, float]]:
+    """By requirement: the MW and price of a second step that the operator's own size has no figure for.
+
+    The file's requirement holds that step, so on a feed it is priced as on the test system.
+    """
+    rule_set = rule_set_of(original)
+    if not (rule_set and original.source.own_size):
+        return {}
+    one_step = {part.name for _, part in original.walk() if not second_step_mw(part.steps)}
+    return {
+        part.name: (step_mw, part.steps(part.steps.end_mw))
+        for _, part in rule_set(system.model_copy(update={"requirements": "test"})).walk()
+        if part.name in one_step and (step_mw := second_step_mw(part.steps))
+    }
+
+
 def by_product(
     market: Market, original: Market, system: Scenario, second_steps_mw: Mapping[str, float] = {}
 ) -> ByProduct | None:
@@ -136,7 +158,7 @@ def by_product(
     before = {part.name: part for _, part in original.walk()}
     if before.keys().isdisjoint(PRODUCTS):
         return None
-    began_as, left_out = counterparts(market, original), []
+    began_as, omitted, left_out = counterparts(market, original), _omitted_steps(original, system), []
 
     def penalties(siblings: Sequence[Requirement], outer_product: str) -> Iterator[Penalty]:
         for part in siblings:
@@ -149,7 +171,12 @@ def by_product(
                 yield Penalty(part.name, part.demand(system), product, None, counts, seasonal)
             elif was.name in PRODUCTS:
                 met_at_mw = was.required_mw + (second_steps_mw.get(product, 0) if was.slope else 0)
-                yield Penalty(part.name, part.demand(system), product, met_at_mw, counts, seasonal)
+                curve = part.demand(system)
+                if curve.peak and was.name in omitted:
+                    step_mw, price = omitted[was.name]
+                    curve = curve.at_least(flat(beyond(curve.end_mw, step_mw), price))
+                    met_at_mw += step_mw
+                yield Penalty(part.name, curve, product, met_at_mw, counts, seasonal)
             else:
                 left_out.append(part.name)
                 yield from counts

@@ -12,6 +12,7 @@ from ordc.backcast.totals import has_participant
 from ordc.curves.tree import Market
 from ordc.io.choosing import RowFilter
 from ordc.notes import Note
+from ordc.scenario import Scenario
 from ordc.text import dollars, format_count, format_number, join_words, megawatts, printable
 
 HELD_FIXED = (
@@ -112,8 +113,20 @@ def product_warnings(name: str, rules: ByProduct, history: History) -> Iterator[
             )
 
 
-def product_notes(markets: Mapping[str, ByProduct]) -> Iterator[str]:
+def no_origin_note(names: Sequence[str]) -> str:
+    """Why these designs are not priced by product on a feed. Empty if there are none."""
+    if not names:
+        return ""
+    return (
+        f"No origin is recorded for {join_words([f'“{name}”' for name in names])}. To price a design by "
+        "product, start it as a copy or an edit of one of this operator's rule sets."
+    )
+
+
+def product_notes(markets: Mapping[str, ByProduct], system: Scenario) -> Iterator[str]:
     """How these markets, by name, were matched to a feed's products."""
+    if markets and (system.common_steps or system.common_first_step):
+        yield "Common steps and a common first step reshape one total curve, so they do not apply by product."
     left_out = list(dict.fromkeys(part.lower() for rules in markets.values() for part in rules.left_out))
     if left_out:
         yield f"The feed has no MW of {join_words(left_out)}, so we assume no shortage of that."

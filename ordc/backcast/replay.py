@@ -510,9 +510,11 @@ class Backcast:
         if self.options.battery_hours is not None:
             messages.append(remarks.battery_note(self.history, self.options))
         messages += remarks.column_notes(self.history, self.scenario.energy_cost, self.options)
-        messages += remarks.product_notes(
-            {self.rows[name].name: rules for name, rules in self._by_product.items()}
-        )
+        by_name = {self.rows[name].name: rules for name, rules in self._by_product.items()}
+        messages += remarks.product_notes(by_name, self.scenario)
+        if self.operator:
+            unknown = [self.rows[name] for name in self.curves if not self.scenario.original(self.rows[name])]
+            messages.append(remarks.no_origin_note([market.name for market in unknown]))
         return tuple(filter(None, (*messages, *self._caveats[1])))
 
     @cached_property

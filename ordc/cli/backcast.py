@@ -159,7 +159,9 @@ def _write(result: Backcast, link: Link, name: str, path: str, size: str, style:
         with write_atomically(path) as file:
             write_csv(table, file)
     else:
-        export.save(catalog.zoomed(DRAWINGS[name](result, link), f"backcast-{name}", link), path, size, style)
+        export.save(
+            catalog.finished(DRAWINGS[name](result, link), f"backcast-{name}", link), path, size, style
+        )
     notify([f"Wrote {path}."])
 
 

@@ -52,7 +52,11 @@ def build(name: str, link: Link) -> Chart:
     link = link.as_shown_on(page)
     if page == "sensitivity" and link.scenario.requirements == "own":
         link = link.without("requirements")  # the similarity index needs one common system
-    chart = draw(link)
+    return finished(draw(link), name, link)
+
+
+def finished(chart: Chart, name: str, link: Link) -> Chart:
+    """A drawn chart with the link's focus and zoom, and with its captions among its tables."""
     if chart.neutral_title and not link[SharedKeys].headline:
         chart = replace(chart, title=chart.neutral_title)
     return zoomed(_focused(_with_about_sheet(chart), link), name, link)

@@ -127,9 +127,10 @@ def test_pjms_proposal_of_2019_falls_from_where_the_first_step_ended():
     assert result.doubts
 
 
-def test_iso_nes_rules_leave_out_regulation_and_those_of_2007_keep_their_prices():
+@pytest.mark.parametrize("requirements", ["test", "own"])
+def test_iso_nes_rules_leave_out_regulation_and_those_of_2007_keep_their_prices(requirements):
     history = feed("isone", (-1, 0, 0), (0, 0, -100), (-2345, -1, -101))
-    result = backcast(history, Scenario(markets="isone,isone-2026,isone-2007"))
+    result = backcast(history, Scenario(markets="isone,isone-2026,isone-2007", requirements=requirements))
     for name in ("isone-actual", "isone", "isone-2026"):
         assert result.adders(name).tolist() == [50, 250, 2550]
         assert result.adders(name, offline=True).tolist() == [0, 250, 2500]
@@ -149,6 +150,7 @@ def test_markets_with_no_product_or_no_known_origin_are_read_at_one_total():
     scratch = Market("mine", "Mine", rules.requirements, operator="pjm")
     result = backcast(TWO_SHORT_HOURS, Scenario(markets="pjm-2007,isone", designs=[old_file, scratch]))
     assert {result.method(name) for name in result.curves} == {"one_total"}
+    assert "No origin is recorded for “PJM (design)” and “Mine”." in " ".join(result.notes)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -170,10 +172,11 @@ def test_an_unedited_copy_gives_its_originals_back_cast(seed, tmp_path):
 
 
 @pytest.mark.parametrize("keys", [{"spinning_mw": 2500, "ten_minute_mw": 5000}, {"requirements": "own"}])
-def test_on_a_feed_the_mw_that_a_copy_was_made_with_do_not_matter(keys):
-    history = feed("pjm", *np.random.default_rng(0).integers(-400, 300, (100, 3)))
-    result = replayed(history, copy_of("pjm-2026", Scenario(**keys)))
-    assert result.totals["mine"] == result.totals["pjm-actual"]
+@pytest.mark.parametrize("operator", ["pjm", "isone"])
+def test_on_a_feed_the_mw_that_a_copy_was_made_with_do_not_matter(keys, operator):
+    history = feed(operator, *np.random.default_rng(0).integers(-400, 300, (100, 3)))
+    result = replayed(history, copy_of(f"{operator}-2026", Scenario(**keys)))
+    assert result.totals["mine"] == result.totals[f"{operator}-actual"]
 
 
 @pytest.mark.parametrize(("published", "is_misread"), [([5, 5, 850, 0], True), ([5, 850, 850, 0], False)])
