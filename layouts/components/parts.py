@@ -28,7 +28,7 @@ _SIZES = {"page": "Full page", "column": "Report column", "slide": "Slide"}
 _STYLES = {"color": "Colour", "grey": "Greyscale"}
 _BRIEFED = ("overlay", "sensitivity", "readings", "ranking", "sweep", "outcomes", "outcomes-reserves")
 """The slots whose Download menu also offers the Word briefing."""
-_HEADLINED = ("overlay", "sensitivity", "theory")
+_HEADLINED = ("overlay", "sensitivity", "theory", "outcomes", "outcomes-reserves")
 """The slots whose charts have a neutral title too."""
 
 

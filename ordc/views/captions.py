@@ -225,11 +225,6 @@ def changed(settings: KeyGroup, is_sized: bool = False, idle: Collection[str] = 
     ]
 
 
-def described(system: Scenario) -> str:
-    """The changed assumptions as a phrase, or "the base case" if there are none."""
-    return "; ".join(changed(system)) or "the base case"
-
-
 def changes_note(system: Scenario, is_sized: bool = False, idle: Collection[str] = ()) -> str:
     return changes_line(changed(system, is_sized, idle), spoken(system, idle))
 
@@ -259,8 +254,9 @@ def notes(
     assumed = [f"{m.name}: {m.source.note}" for m in shown if m.source.mark == "approximate"]
     if len(assumed) > _MAX_NOTES:
         assumed = ["What is assumed for each approximate rule set is in the Excel workbook's Sources sheet."]
+    changes = [*changed(system, idle=idle), *(f"the rules of {m.name}" for m in shown if m.is_edit)]
     return [
-        changes_note(system, idle=idle),
+        changes_line(changes, spoken(system, idle)),
         marks_note(shown) + ("" if is_dated else season_words(system, shown)),
         *assumed,
     ]

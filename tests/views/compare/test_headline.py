@@ -52,6 +52,9 @@ def test_an_edit_is_set_against_its_original():
         "original ($850 against $300)"
     )
     assert 3 < marks(chart)[0][0] <= 3.001
+    assert any(
+        "Differs from the base case: the rules of PJM (edited)" in line for line in chart.details().notes
+    )
 
 
 def test_of_several_edits_the_largest_leads():
@@ -137,7 +140,7 @@ def test_sensitivitys_panels_are_lettered_and_use_the_edits():
         assert (line.name, np.interp(3.1, line.x, line.y)) == ("PJM (edited)", 0)  # not $300
 
 
-@pytest.mark.parametrize("name", ["sensitivity", "design-overlay", "theory-types"])
+@pytest.mark.parametrize("name", ["sensitivity", "design-overlay", "theory-types", "outcomes"])
 def test_other_figures_that_state_a_finding_have_a_neutral_title_too(name):
     neutral = catalog.build(name, Link.parse("headline=false")).title
     assert neutral != catalog.build(name, Link()).title and not any(map(str.isdigit, neutral))
