@@ -9,7 +9,18 @@ from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-PATHS = ["", "sensitivity", "explain", "design", "dispatch", "backcast", "theory", "method", "embed"]
+PATHS = [
+    "",
+    "sensitivity",
+    "outcomes",
+    "explain",
+    "design",
+    "dispatch",
+    "backcast",
+    "theory",
+    "method",
+    "embed",
+]
 
 
 @pytest.mark.parametrize("path", PATHS)

@@ -29,6 +29,8 @@ VIEWS = {
     "explain, sloped": (("explain",), {"market": "ercot"}),
     "explain, own size": (("explain",), {"market": "spp", "requirements": "own", "at_mw": 500}),
     "sensitivity": (("sensitivity",), {"markets": "ercot,nyiso"}),
+    "outcomes": (("outcomes", "outcomes-reserves"), {"markets": "miso,nyiso"}),
+    "outcomes, own size": (("outcomes", "outcomes-reserves"), {"markets": "pjm", "requirements": "own"}),
     "dispatch": (DISPATCH, {"market": "pjm", "at_mw": 1000}),
     "dispatch, own size": (DISPATCH, {"market": "caiso", "at_mw": 1000, "requirements": "own"}),
     "dispatch, a sized fleet": (DISPATCH, {"market": "miso", "requirements": "fleet", **FLEET}),
