@@ -32,8 +32,9 @@
     if (target.id === "import-pasted") ordc.act("paste", { arg: byId("pick").value, value: byId("pasted").value });
   });
 
-  // The form is at the foot of the page, so scroll up to the imported curve.
+  // The form is at the foot of the page, so scroll up to the imported curve, unless it awaits an answer.
   document.addEventListener("ordc:answer", ({ detail }) => {
-    if (["open", "paste"].includes(detail.acted) && byId("import")) scrollTo({ top: 0 });
+    if (!["open", "paste", "read-curve"].includes(detail.acted) || !byId("import")) return;
+    ordc.idle().then(() => (byId("curve-picker") ? byId("curve-picker").scrollIntoView({ block: "center" }) : scrollTo({ top: 0 })));
   });
 })();

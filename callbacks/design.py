@@ -3,6 +3,7 @@
 import re
 
 from callbacks import assumptions, editing
+from callbacks.file_input import PASTED, FileInput, Used
 from callbacks.framework.page import ActionHandler, ActionResult, Answer, Event, Page, market_options
 from layouts import design as show
 from layouts.components.assumptions import SEASON
@@ -14,6 +15,7 @@ from ordc.analysis.scorecard import score, scorecard
 from ordc.comparison import cached_compare
 from ordc.curves.tree import Market
 from ordc.designs import edits
+from ordc.designs.curve_keys import CurveKeys, keys_in
 from ordc.designs.files import designs_in
 from ordc.designs.toml import to_toml
 from ordc.errors import InputError, quoted
@@ -38,6 +40,7 @@ def answer(link: Link) -> Answer:
         "editor": editor(market),
         "too-large": show.too_large(market) if _too_large(link) else None,
         "scorecard": show.scorecard(shown, score(market, system, result.curves.get(market.id)), table),
+        "curve-file": CURVE_FILE.picker(link),
         "origin": show.origin(shown, system.original(shown)),
     }
     in_view = [shown, *result.markets.values()]
@@ -94,6 +97,16 @@ def _import(link: Link, designs: tuple[Market, ...]) -> ActionResult:
     return ActionResult(after, message)
 
 
+CURVE_FILE = FileInput(
+    "curve",
+    "curve_file",
+    CurveKeys,
+    lambda link, source, name, keys: Used(_import(link, designs_in(source, name, keys, link.scenario))),
+    {"column_reserve": "", "column_price": "", "rows": "Zone=2;Run=1", "shape": ""},
+    most_kept=0,
+)
+
+
 def _delete(link: Link, event: Event) -> ActionResult:
     name = drafts.chosen(link).name
     if not drafts.is_design(link):
@@ -118,8 +131,13 @@ ACTIONS: dict[str, ActionHandler] = {
     "rename": lambda link, event: drafts.with_renamed(link, event.value),
     "replace": lambda link, event: drafts.with_original_replaced(link),
     "delete": _delete,
-    "open": lambda link, event: _import(link, designs_in(event.data, event.value, event.arg, link.scenario)),
-    "paste": lambda link, event: _import(link, designs_in(event.value, "", event.arg, link.scenario)),
+    **CURVE_FILE.actions,
+    "open": lambda link, event: CURVE_FILE.open(
+        link, event.data, event.value, event.confirmed, **keys_in(event.arg)
+    ),
+    "paste": lambda link, event: CURVE_FILE.open(
+        link, event.value, PASTED, event.confirmed, **keys_in(event.arg)
+    ),
 }
 
 PAGE = Page(

@@ -79,7 +79,9 @@ def layout() -> Component:
         below=[
             panel("too-large"),
             section("Scorecard", panel("scorecard")),
-            section("Open a design, or import a curve", Nodes(_import_form()), id="import"),
+            section(
+                "Open a design, or import a curve", Nodes(_import_form()), panel("curve-file"), id="import"
+            ),
             blocks_section(),
             section("Where it comes from", panel("origin"), Nodes(rules)),
         ],
@@ -102,7 +104,8 @@ def _import_form() -> Node:
         "",
         note(
             "Open a design that you saved, or a CSV or Excel table: two columns, reserve and price, where "
-            "each price holds up to its MW; this chart's own data download; or ERCOT's posted demand curves "
+            "each price holds up to its MW; this chart's data download, or blocks; or ERCOT's posted "
+            "demand curves "
             f"(NP4-212). A design can have {MAX_POINTS:,} steps and points, and nest {MAX_DEPTH} deep."
         ),
         h("label.stacked", "If the table has several curves, the market or hour to take (optional)", which),

@@ -56,7 +56,8 @@ def read_curve_table(source: TableSource, name: str, keys: CurveKeys) -> Cells:
             f'Name yours after the path, as in "#{example}". Two columns of numbers, reserve and then '
             "price, need no header."
         )
-        raise missing_column(sheet, header if headers else located, WANTED, chosen).advising(advice, keys_due)
+        question = missing_column(sheet, header, WANTED, chosen)
+        raise question.advising(advice, keys_due) if headers else question
     taken = header.taken
     if (
         not any(re.search(end, words_of(taken["reserve"])) for _, end in _RANGES)

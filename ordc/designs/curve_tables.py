@@ -171,9 +171,7 @@ def _without_bad_rows(cells: Cells, only: RowFilter) -> tuple[Cells, list[Note]]
     cells, totals = without_totals(cells, totalled)
     if "from" in cells:  # a last range with no end and no price adds nothing
         cells = cells.only(~(np.isnan(cells.columns["reserve"]) & (cells.columns["price"] == 0)))
-    cells, left_out = without_unreadable(
-        cells, unreadable(cells, (key for key in ("reserve", "price", "from") if key in cells))
-    )
+    cells, left_out = without_unreadable(cells, unreadable(cells, ("reserve", "price")))
     if not len(cells):
         raise InputError(f"{cells.sheets[0]} has no row with both a reserve and a price.")
     return cells, [*totals, *left_out]
@@ -409,7 +407,7 @@ class _CurveRows:
 
     def _ends_of_ranges(self, cells: Cells) -> Floats:
         """Where each row's range of MW ends. The ranges must follow on from one another."""
-        starts, ends = np.sort([cells.columns["from"], cells.columns["reserve"]], axis=0)
+        starts, ends = np.sort([np.nan_to_num(cells.columns["from"]), cells.columns["reserve"]], axis=0)
         order = np.lexsort((ends, starts))
         if (apart := np.flatnonzero(abs(starts[order[1:]] - ends[order[:-1]]) > _RANGES_MEET_MW)).size:
             before, after = order[apart[0]], order[apart[0] + 1]

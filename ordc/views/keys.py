@@ -14,6 +14,7 @@ from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.views.backcast.keys import BackcastViewKeys
 from ordc.views.compare.keys import TourKeys
+from ordc.views.design.keys import DesignKeys
 from ordc.views.dispatch.keys import DispatchKeys
 from ordc.views.errors.keys import ForecastKeys
 from ordc.views.outcomes.keys import OwnSystemKeys
@@ -28,6 +29,7 @@ PAGE_GROUPS: tuple[type[KeyGroup], ...] = (
     ForecastKeys,
     ReplayKeys,
     BackcastViewKeys,
+    DesignKeys,
     DispatchKeys,
     FleetKeys,
     SweepKeys,

@@ -1,6 +1,9 @@
 """Fleets that are easy to misread, through `ordc clear`. The files have real headers over made-up rows."""
 
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -128,3 +131,23 @@ def test_a_fleet_can_be_read_for_its_capacity_alone():
     assert [(unit.capacity_mw, unit.outage_rate) for unit in file.units] == [
         (100, 0.05)
     ] and not file.warnings
+
+
+@pytest.mark.parametrize(
+    ("encoding", "arguments", "expected"),
+    [
+        (
+            "cp1252",
+            ("clear", *SMALL_PJM, "--fleet", CASES / "fleet-macron.csv", "--load-mw", 4000),
+            "Kilauea",
+        ),
+        ("ascii", ("explain", "miso", "--at", 100), "-"),
+    ],
+)
+@pytest.mark.slow
+def test_output_is_written_under_any_encoding(encoding, arguments, expected):
+    command = [sys.executable, "-m", "ordc", *map(str, arguments)]
+    run = subprocess.run(
+        command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": encoding}, check=True
+    )
+    assert expected in run.stdout.decode(encoding, "replace") and b"?" not in run.stdout
