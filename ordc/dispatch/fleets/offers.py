@@ -93,18 +93,21 @@ def _no_offer(table: FleetTable, rows: Flags) -> InputError:
     kinds = f" The types without one are {listed(types)}." if types else ""
     if not rows.all():
         return InputError(
-            f"{table.cells.where(int(rows.argmax()))} has no offer. Fill it in, or {by_key}.{kinds}"
+            f"{table.cells.where(int(rows.argmax()))} has no offer. Fill it in, or {by_key}.{kinds}",
+            ("fleet_offers",),
         )
     if "heat_rate" in table:
         fuels = type_names(table, rows, "fuel")
         return InputError(
             f"{table.cells.sheets[0]} has no offers: it has heat rates, but no fuel prices. Add a column "
-            f'"fuel price" in $/MMBtu, name yours as fleet_column_fuel_price, or {_fuel_advice(fuels)}.'
+            f'"fuel price" in $/MMBtu, name yours as fleet_column_fuel_price, or {_fuel_advice(fuels)}.',
+            ("fleet_fuel_prices",),
         )
     return InputError(
         f'{table.cells.sheets[0]} has no offers. Add a column "energy offer" in $/MWh, or the columns "heat '
         f'rate" and "fuel price"; name a column of yours as fleet_column_offer; or {by_key}.{kinds} '
-        f"The columns are {listed(table.cells.headers, 100)}."
+        f"The columns are {listed(table.cells.headers, 100)}.",
+        ("fleet_offers",),
     )
 
 
