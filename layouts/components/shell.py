@@ -51,7 +51,7 @@ def framed(body: Component, path: str, question: str, navigation: Mapping[str, s
             name,
             href=to or ".",
             data_page=to,
-            data_event=first_event if to == "backcast" else None,  # see `ordc.href` in assets/ordc.js
+            data_event=first_event if to == "backcast" else None,  # see assets/ordc-links.js
             data_suggestion=json.dumps(suggestion(Scenario())) if to in MARKET_PAGES else None,  # likewise
             aria_current="page" if to == path else None,
         )

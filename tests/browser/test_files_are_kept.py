@@ -41,7 +41,7 @@ def test_a_wrong_file_leaves_a_fleet_and_its_fuel_prices(visit):
     for name, text in (
         ("picture.csv", "\x89PNG\0"),
         ("history.csv", HISTORY),
-        ("staff.csv", "a,b,c\nx,y,z\n"),
+        ("staff.csv", "Name,Age,Town\nAnn,31,Leeds\n"),
     ):
         open_fleet(visitor, name, text)
         expect(visitor.page.locator("#toast.error")).to_contain_text(name)
