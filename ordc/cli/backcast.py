@@ -1,8 +1,5 @@
 """The command `ordc backcast`."""
 
-import glob
-import os
-import sys
 from dataclasses import replace
 from pathlib import Path
 from textwrap import fill
@@ -18,10 +15,9 @@ from ordc.backcast.reading.rows import read_sources
 from ordc.backcast.replay import Backcast
 from ordc.backcast.simulated import simulated_week
 from ordc.cli.common import notify, print_json, print_table, with_format, with_link
-from ordc.errors import InputError, quoted
+from ordc.cli.files import check_output, files_in, sources_of
+from ordc.errors import InputError
 from ordc.io.files import write_atomically
-from ordc.io.reader import TableSource, name_of
-from ordc.io.sources import is_clutter
 from ordc.io.writer import write_csv
 from ordc.scenario import Scenario
 from ordc.table import Table
@@ -95,13 +91,10 @@ def command(
         raise InputError("Give the files to back cast, or --simulated for a made-up week, but not both.")
     if chart and not output:
         raise InputError("--chart needs -o FILE to write to.")
-    files = [file for typed in paths for file in _files(typed)]
+    files = [file for typed in paths for file in files_in(typed)]
     if output:
         export.checked(export.format_of(output), size, style)
-        if any(os.path.realpath(output) == os.path.realpath(path) for path in (*files, errors or "")):
-            raise InputError(f"-o {quoted(output)} is one of the files to read; choose another name.")
-        if not Path(output).parent.is_dir():  # before the reading, which can take a minute
-            raise InputError(f"Cannot write {quoted(output, 200)}: its folder does not exist.")
+        check_output(output, [*files, errors or ""])
     if own := errors and read_error_table(Path(errors), date_order=link[ReadingKeys].date_order):
         link = link.replace(actual_errors=own.text())
     if paths:
@@ -129,26 +122,8 @@ def command(
         _print(result, by)
 
 
-def _files(typed: str) -> list[str]:
-    """The file, or those that a pattern matches or a folder holds at any depth."""
-    if not os.path.isdir(typed):
-        return [typed] if os.path.exists(typed) else sorted(glob.glob(typed)) or [typed]
-    found = sorted(
-        os.path.join(folder, name)
-        for folder, _, names in os.walk(typed)
-        for name in names
-        if not is_clutter(Path(folder, name).relative_to(typed).as_posix())
-    )
-    if not found:
-        raise InputError(f"The folder {quoted(typed, 200)} has no files.")
-    return found
-
-
 def _read(files: list[str], reading: ReadingKeys) -> History:
-    sources: list[tuple[str, TableSource]] = [
-        ("Standard input", sys.stdin.buffer.read()) if file == "-" else (name_of(Path(file)), Path(file))
-        for file in files
-    ]
+    sources = sources_of(files)
     with opened_as("history", sources[0][1], sources[0][0]):
         return read_sources(sources, reading)
 

@@ -15,11 +15,12 @@ from ordc.backcast.replay import B_PLUS, Backcast
 from ordc.caching import cached_property
 from ordc.comparison import TAIL_PRICE
 from ordc.io.dates import HOUR, Seconds
+from ordc.notes import topic_of
 from ordc.plotting.model import Axis, Chart, Details, Panel, Range, Series
 from ordc.plotting.palette import INK, MUTED, SERIES
 from ordc.plotting.thinning import BUCKETS, extremes, staircase
 from ordc.table import Column, Table
-from ordc.text import MINUS, dollars, format_count, gigawatts, join_words, megawatts
+from ordc.text import MINUS, dollars, file_stem, format_count, gigawatts, join_words, megawatts
 from ordc.units import Floats
 from ordc.views import captions
 from ordc.views.axes import in_gigawatts, price_axis, reserve_axis
@@ -123,7 +124,7 @@ def _captioned_chart(
             captions.sources_table(markets),
         ]
         _, *rules = captions.notes(system, markets, is_dated=True)  # the subtitle has the changes
-        lines = [*rules, *other_notes(result)]
+        lines = [*rules, *(note for note in other_notes(result) if topic_of(note) != "battery")]
         warnings = [warning for warning in result.warnings if not result.doubts.get(warning)]
         shown = page_table() if page_table else own
         return Details(sheets, [*lines, *warnings[:_WARNINGS_PRINTED]], tables.for_people(shown))
@@ -139,6 +140,7 @@ def _captioned_chart(
         panels,
         details,
         captions.stem(f"backcast-{subject}", system, result.idle_keys, result.options)
+        + (f"_against-{file_stem(result.status_quo, 40)}" if result.status_quo in result.markets else "")
         + f"_{'simulated' if account.simulated else PurePath(account.name).stem[:40]}",
         stacked=len(panels) > 1,
     )

@@ -198,7 +198,8 @@ def assumptions(result: Backcast, reading: ReadingKeys) -> Table:
                 {getattr(day, key.removeprefix("actual_"), None) for day in result.rules_of_the_day},
             )
             if value is None and used:
-                value = used.pop() if len(used) == 1 else "See the sheet Rules of the day"
+                is_shifted = key == "actual_mean_mw" and result.options.actual_shift
+                value = used.pop() if len(used) == 1 and not is_shifted else "See the sheet Rules of the day"
         elif key in kinds_of(type(result.scenario)) and key not in shared:
             whose = "The compared markets, not the rules of the day"
         rows.append(
