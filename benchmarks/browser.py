@@ -16,6 +16,7 @@ from playwright.sync_api import Browser, CDPSession, Locator, Page, sync_playwri
 
 from benchmarks.harness import Figure
 from benchmarks.server import Server, gunicorn, running
+from benchmarks.usual import EDITED
 from ordc import compare
 from ordc.views.link import Link
 
@@ -82,10 +83,10 @@ def _press(page: Page) -> float:
     return seconds
 
 
-def _paint(browser: Browser, server: Server, floor: Server) -> Figure:
+def _paint(browser: Browser, server: Server, floor: Server, name: str, link: str = "") -> Figure:
     tabs = [(_tab(browser)[0], each) for each in (server, floor)]
     # The first pass makes the floor's figures. Its other unit size keeps it out of the real server's caches.
-    for query in ("?unit_mw=501", ""):
+    for query in (f"?{link}&unit_mw=501", f"?{link}"):
         for page, each in tabs:
             _open(page, f"{each.url}/{query}")
             _thumb(page, "outage_rate").focus()
@@ -93,7 +94,7 @@ def _paint(browser: Browser, server: Server, floor: Server) -> Figure:
     for page, _ in tabs:
         page.context.close()
     ours, least = map(statistics.median, zip(*turns, strict=True))
-    return Figure.ratio("Input to painted chart / the floor", ours, least, at_most=1.15)
+    return Figure.ratio(f"{name} / the floor", ours, least, at_most=1.15)
 
 
 def _drag(browser: Browser, server: Server, delay_ms: int) -> tuple[int, float]:
@@ -160,4 +161,9 @@ def measure() -> list[Figure]:
         running(gunicorn("benchmarks.floor:server", workers=1)) as floor,
         _chromium() as browser,
     ):
-        return [*_loads(browser, server), _paint(browser, server, floor), *_drags(browser, server)]
+        return [
+            *_loads(browser, server),
+            _paint(browser, server, floor, "Input to painted chart"),
+            _paint(browser, server, floor, "The same with an edited market", EDITED),
+            *_drags(browser, server),
+        ]

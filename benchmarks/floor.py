@@ -17,7 +17,7 @@ _ready: dict[str, exchange.Json] = {}
 def _ready_made(body: Any, light_only: bool = False) -> exchange.Json:
     if not body["edits"]:
         return _respond(body)
-    key = f"{body['edits']} {body['sizes']}"
+    key = f"{body['edits']} {body['sizes']} {'design=' in body['link']}"
     if key not in _ready:
         _ready[key] = _respond(body) | {"panels": {}}
     return _ready[key] | {"seq": body["seq"]}

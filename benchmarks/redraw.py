@@ -1,7 +1,8 @@
 """Server time for one redraw of Compare, through Dash's real request path.
 
 Median CPU time of 200 turns, from the WSGI call to the compressed answer. Each turn has a new outage
-rate; as in any drag, the base case, the list of markets and the controls' hints come from a cache.
+rate; as in any drag, what that key does not move comes from a cache: the rule sets, the curves that
+have no slope, the base case, the list of markets and the controls' hints.
 The usual way is the same app and route, with a callback that returns a `go.Figure` from `usual.py`
 and nothing else.
 """
@@ -16,7 +17,7 @@ from werkzeug.test import create_environ, run_wsgi_app
 
 from app import server
 from benchmarks.harness import Figure, median_seconds
-from benchmarks.usual import TENFOLD, bare_figure, outage_rate, usual_figure
+from benchmarks.usual import EDITED, TENFOLD, bare_figure, outage_rate, usual_figure
 from benchmarks.visitor import ROUTE, answer_in, redraw_body
 from callbacks.framework import exchange
 from ordc.markets import RULE_SETS
@@ -59,9 +60,11 @@ def _only(figure: Callable[[float], Any]) -> Callable[..., Any]:
 def measure() -> list[Figure]:
     twenty = f"markets={','.join(list(RULE_SETS)[:20])}"
     with patch.object(exchange, "respond"):
-        usual, ours, bare, tenfold, many, own = median_seconds(
+        usual, ours, edited, editing, bare, tenfold, many, own = median_seconds(
             redraw_job("", _only(usual_figure), offset=3000),
             redraw_job(""),
+            redraw_job(EDITED, offset=5000),
+            redraw_job(f"{EDITED}&edit_market=pjm", offset=6000),
             redraw_job("", _only(bare_figure)),
             redraw_job(urlencode(TENFOLD), offset=1000),
             redraw_job(twenty, offset=2000),
@@ -70,6 +73,8 @@ def measure() -> list[Figure]:
         )
     return [
         Figure.ratio("The usual way / a redraw of Compare", usual, ours, at_least=3),
+        Figure.ratio("The usual way / a redraw with an edited market", usual, edited, at_least=3),
+        Figure.ratio("The usual way / a redraw with its table and handles too", usual, editing),
         Figure.ratio("A bare go.Figure, with no curves computed / a redraw of Compare", bare, ours),
         Figure.ratio("A redraw, ten times the system / the paper's", tenfold, ours, at_most=1.5),
         Figure.ratio("A redraw, 20 markets / seven", many, ours, at_most=4),

@@ -18,6 +18,12 @@ TENFOLD: dict[str, Any] = {
 }
 """Ten times the load, the capacity and every requirement, in units of the same size."""
 
+EDITED = (
+    "design=id:pjm;cap:1700;origin:pjm;origin_role:edit;"
+    "Ten-minute(steps:850@2400,300@3190;Spinning(steps:850@1500,300@1690));v2"
+)
+"""A link in which one of PJM's edges is moved from 3,000 to 2,400 MW."""
+
 
 def outage_rate(number: int) -> float:
     """A new rate between 1% and 5% for each number. It is the dearest control: every slope is drawn anew."""

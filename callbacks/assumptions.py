@@ -57,6 +57,7 @@ def _market_list(compared: tuple[str, ...], own: tuple[Market, ...]) -> Node:
     return assumptions.market_list(rule_sets, [d for d in own if not d.is_edit], compared, styles)
 
 
+@lru_cache(maxsize=4)
 def _step_presets(axis_mw: float, chosen_mw: tuple[float, ...], has_switch: bool) -> Node:
     choices = {"The paper's": _BASE.step_edges_mw}
     for count in (5, 10, 20):

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 from callbacks import assumptions, compare_editor
 from callbacks.framework.page import ActionResult, Answer, Event, Page
@@ -83,10 +84,16 @@ def _index(link: Link, result: Comparison, before: Comparison) -> Node:
 
 def _presets(system: Scenario) -> Node:
     """The preset buttons, with those that match the scenario pressed."""
-    assumed, chosen = system.assumptions(), set(system.markets)
-    assumptions_on = {name: changes == assumed for name, changes in presets.ASSUMPTIONS.items()}
+    assumed = system.assumptions()
+    case = next((name for name, changes in presets.ASSUMPTIONS.items() if changes == assumed), "")
+    return _preset_buttons(case, system.markets, system.requirements)
+
+
+@lru_cache(maxsize=8)
+def _preset_buttons(case: str, chosen: tuple[str, ...], requirements: str) -> Node:
+    assumptions_on = {name: name == case for name in presets.ASSUMPTIONS}
     markets_on = {
-        name: set(markets) == chosen and presets.requirements_of(name) == system.requirements
+        name: set(markets) == set(chosen) and presets.requirements_of(name) == requirements
         for name, markets in presets.MARKET_SETS.items()
     }
     return show.presets(assumptions_on, markets_on, show_tour.offer(tour.steps()))
@@ -97,6 +104,7 @@ def _tour_card(link: Link) -> Node:
     return show_tour.card(tour.steps(), number, tour.steps()[number - 1].is_drawn_by(link))
 
 
+@lru_cache(maxsize=4)  # it is given the base case, which no slider changes
 def _rules(system: Scenario) -> Node:
     markets = cached_compare(system).markets.values()
     marks = {mark: MARKS[mark] for mark in MARKS if any(market.source.mark == mark for market in markets)}

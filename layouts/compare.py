@@ -1,6 +1,7 @@
 """Compare: what each market would pay at each reserve level."""
 
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from urllib.parse import quote_plus
 
 from dash import html
@@ -174,16 +175,8 @@ def numbers(
     shape_distance: float | None,
 ) -> Node:
     """The table of markets, with those in `focus` ticked. `shape_distance` is None at own size."""
-
-    def head(name: str, label: str) -> Node:
-        words = f"Keep {label} in focus"
-        keep = button(swatch(*styles[name]), "focus", name, name in focus, aria_label=words, title=words)
-        region = _REGIONS.get(name)
-        explained = page_link(label, f"explain?market={quote_plus(name)}")
-        return h("", keep, explained, h("span.unit", f" {region}") if region else None)
-
     ids = [name for name, *_ in table.rows]
-    heads = [head(name, label) for name, label, *_ in table.rows]
+    heads = [_row_head(name, label, styles[name], name in focus) for name, label, *_ in table.rows]
     measures = (
         "Press a market's colour to keep it in focus. Click its name, or its curve, to see why it pays what "
         "it does. The area is under the curve, over the whole axis, in millions of dollars an hour (M$/h). "
@@ -195,6 +188,15 @@ def numbers(
             f" Shape distance {shape_distance:.3f} M$/h: the mean area between a curve and the average curve."
         )
     return h("", nodes.table(table, skip=["market"], heads=heads, markets=ids), note(measures))
+
+
+@lru_cache(maxsize=64)
+def _row_head(name: str, label: str, style: tuple[str, LineStyle], is_in_focus: bool) -> Node:
+    words = f"Keep {label} in focus"
+    keep = button(swatch(*style), "focus", name, is_in_focus, aria_label=words, title=words)
+    region = _REGIONS.get(name)
+    explained = page_link(label, f"explain?market={quote_plus(name)}")
+    return h("", keep, explained, h("span.unit", f" {region}") if region else None)
 
 
 def rules(markets: Iterable[Market], marks: Mapping[Mark, str]) -> Node:

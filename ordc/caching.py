@@ -1,9 +1,14 @@
-"""A cached property that takes no lock."""
+"""Two caches that the standard library lacks. Neither takes a lock."""
 
+from collections import deque
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-__all__ = ["cached_property"]
+__all__ = ["cached_by_attributes", "cached_property"]
+
+_Frozen = TypeVar("_Frozen")
+_Value = TypeVar("_Value")
 
 if TYPE_CHECKING:
     from functools import cached_property  # noqa: TID251
@@ -27,3 +32,35 @@ else:
             if instance is None:
                 return self
             return instance.__dict__.setdefault(self._name, self._compute(instance))
+
+
+class _Reader:
+    """Stands in for an object, and notes each attribute that is read."""
+
+    def __init__(self, original: object) -> None:
+        self._original = original
+        self.read: dict[str, Any] = {}
+
+    def __getattr__(self, name: str) -> Any:
+        self.read[name] = getattr(self._original, name)
+        return self.read[name]
+
+
+def cached_by_attributes(function: Callable[[_Frozen], _Value], size: int = 4) -> Callable[[_Frozen], _Value]:
+    """Cache a function of one frozen object by only those of the object's attributes that it reads.
+
+    The function must read at least one attribute, and must not keep the object.
+    """
+    recent: deque[tuple[Callable[[Any], Any], Any, _Value]] = deque(maxlen=size)
+
+    def cached(argument: _Frozen) -> _Value:
+        for read, values, result in recent.copy():  # another thread may add to it
+            if read(argument) == values:
+                return result
+        reader = _Reader(argument)
+        result = function(cast(_Frozen, reader))
+        read = attrgetter(*reader.read)
+        recent.appendleft((read, read(argument), result))
+        return result
+
+    return cached

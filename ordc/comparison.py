@@ -194,3 +194,10 @@ def compare(scenario: Scenario | None = None) -> Comparison:
 
 cached_compare = lru_cache(maxsize=8)(compare)
 """`compare` for pages, whose chart and tables each ask for the same scenario. Do not change its result."""
+
+
+def originals_of(result: Comparison) -> Comparison | None:
+    """Only the edited markets of a comparison, each without its edit. None if there are none."""
+    edited = tuple(name for name, market in result.markets.items() if market.is_edit)
+    alone = {"markets": edited, "designs": (), "designs_off": ()}
+    return cached_compare(result.scenario.model_copy(update=alone)) if edited else None

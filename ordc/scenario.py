@@ -364,7 +364,7 @@ class Scenario(KeyGroup):
         market_id = self.market_id(name)
         for design in self.designs:
             if design.id == market_id:
-                return _named_as_design(in_season(copies.in_scenario(design, self), self))
+                return _named_as_design(in_season(copies.saved_in_scenario(design, self), self))
         return RULE_SETS[market_id](self)
 
     @property

@@ -22,6 +22,7 @@ import threading
 from base64 import b64decode
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, ValidationError
@@ -74,16 +75,16 @@ class Request(BaseModel):
     page: str = ""
     link: str = ""
     """The query string of the last response or, on the first request, of the address bar."""
-    edits: Edits = {}
+    edits: Edits = Field(default_factory=dict)
     """New text, by key."""
-    retry: Edits = {}
+    retry: Edits = Field(default_factory=dict)
     """Text that was refused earlier and is still in its box. Another edit may have made it valid."""
     action: ActionRequest | None = None
-    sizes: dict[str, tuple[Pixels, Pixels]] = {}
+    sizes: dict[str, tuple[Pixels, Pixels]] = Field(default_factory=dict)
     """Each chart's width and height, by slot."""
-    held: dict[str, Annotated[str, Field(max_length=1000)]] = {}
+    held: dict[str, Annotated[str, Field(max_length=1000)]] = Field(default_factory=dict)
     """By slot: the axes' ends to keep during a drag, spelt as a zoom is."""
-    tables: list[str] = []
+    tables: list[str] = Field(default_factory=list)
     """The slots whose table view is open."""
     deferred: bool = False
     """Draw the page's deferred charts in place of its others."""
@@ -164,7 +165,7 @@ def _redraw(page: Page, request: Request) -> Json:
         "address": address,
         "kept": kept,
         "suggestion": suggestion(update.link.scenario),
-        "controls": {key: _control_value(key, shown, sliders) for key in page.keys},
+        "controls": {key: _control_value(key, shown.value(key), sliders.get(key)) for key in page.keys},
     }
 
 
@@ -320,12 +321,13 @@ def _messages(page: Page, request: Request, link: Link, refusals: list[InputErro
     return {"refused": refused, "errors": errors[:MAX_ERRORS_SHOWN], "elsewhere": links, "consent": consent}
 
 
-def _control_value(key: str, link: Link, sliders: Json) -> Any:
+@lru_cache(maxsize=256)  # a redraw changes one control of dozens
+def _control_value(key: str, value: Any, slider: tuple[float, float, float] | None) -> Any:
     """What a control shows. For a slider: its box's text, then its value, start, end and step."""
-    kind, value = kind_of(key), link.value(key)
+    kind = kind_of(key)
     if isinstance(kind, Switch | Choice):
         return value
     if not isinstance(kind, Number) or kind.slider is None or value is None:
         return kind.typed(value)
-    start, end, step = sliders.get(key, kind.slider)
+    start, end, step = slider or kind.slider
     return [kind.typed(value), value, min(start, value), max(end, value), step]

@@ -33,10 +33,8 @@ def connect(app: Dash) -> None:
 
     @wraps(dispatch)
     def route() -> Any:
-        body = _redraw_in(request.get_json())
-        if body is None or body.get("heavy") is not True:
-            return dispatch()
-        return _from_pool(body.get("seq", 0), body)
+        body = _redraw_in(request.get_json(), only_heavy=True)
+        return dispatch() if body is None else _from_pool(body.get("seq", 0), body)
 
     app.server.view_functions[_CALLBACKS] = route
     app.server.before_request(_answer_if_large)
@@ -68,11 +66,12 @@ def _redraw_in_file(path: Path) -> exchange.Json | None:
     return None
 
 
-def _redraw_in(call: Any) -> exchange.Json | None:
+def _redraw_in(call: Any, only_heavy: bool = False) -> exchange.Json | None:
     """The valid `exchange.Request` that a call of Dash's carries, if it has one."""
     with suppress(LookupError, TypeError):
         body = call["inputs"][0]["value"]
-        if call["output"] == "answer.data" and exchange.is_valid(body):
+        is_wanted = not only_heavy or body["heavy"] is True
+        if call["output"] == "answer.data" and is_wanted and exchange.is_valid(body):
             return body
     return None
 

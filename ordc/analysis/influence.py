@@ -47,7 +47,7 @@ def rules_of(market_id: str, system: Scenario) -> Rules:
     for design in system.designs:
         if design.id == market_id:
             if design.origin:
-                return _Copy(replace(design, requirements=_shortened(design.requirements)))
+                return _short_copy(design)
             return replace(system.market(market_id), requirements=_shortened(design.requirements))
     return RULE_SETS[market_id]
 
@@ -60,6 +60,11 @@ class _Copy:
 
     def __call__(self, system: Scenario) -> Market:
         return system.model_copy(update={"designs": (self.design,)}).market(self.design.id)
+
+
+@lru_cache(maxsize=8)
+def _short_copy(design: Market) -> _Copy:
+    return _Copy(replace(design, requirements=_shortened(design.requirements)))
 
 
 def switches_of(system: Scenario) -> Switches:

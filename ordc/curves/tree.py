@@ -195,7 +195,9 @@ class Market:
     cap_kind: CapKind = "premium"
     origin: Origin | None = None
     _is_large: ClassVar[bool] = False
-    """Whether stacking its tree takes longer than looking the result up."""
+    """Whether its tree has several slopes or many points, so that its few latest curves are worth keeping."""
+    _is_stepped: ClassVar[bool] = False
+    """Whether its tree is small and has no slope, so that its curve is the same in every scenario."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.source, Source):
@@ -215,6 +217,8 @@ class Market:
         slopes, points = _check_tree(self.requirements)
         if slopes > 1 or points > _MANY_POINTS:
             vars(self).update(_is_large=True)
+        elif not slopes:
+            vars(self).update(_is_stepped=True)
 
     @property
     def is_edit(self) -> bool:
@@ -239,6 +243,8 @@ class Market:
     def stacked(self, system: "Scenario") -> Curve:
         """The requirements' combined `Curve` in the scenario `system`, before the cap and Cases 1 and 2."""
         roots = self.in_force(system).requirements
+        if self._is_stepped:
+            return _stacked_steps(roots)
         if self._is_large:
             return _stacker(roots)(tuple(part.slope.inputs(system) for _, part in walk(roots) if part.slope))
         return side_by_side(root.premium(system) for root in roots)
@@ -288,6 +294,11 @@ def walk(roots: Sequence[Requirement]) -> Iterator[tuple[int, Requirement]]:
             pending += [(depth + 1, child) for child in reversed(requirement.counts)]
 
 
+@lru_cache(maxsize=64)
+def _stacked_steps(siblings: tuple[Requirement, ...]) -> Curve:
+    return side_by_side(part.steps + _stacked_steps.__wrapped__(part.counts) for part in siblings)
+
+
 @lru_cache(maxsize=24)
 def _stacker(roots: tuple[Requirement, ...]) -> Callable[[tuple[Inputs, ...]], Curve]:
     """A function from the inputs of a tree's slopes, in the order of `walk`, to its stacked curve.
@@ -311,7 +322,7 @@ def with_one_requirement(market: Market, curve: Curve) -> Market:
     A sum of requirements may pass the limits of a design, so they are not checked.
     """
     only = _copy_unchecked(Requirement("Reserve"), steps=curve)
-    return _copy_unchecked(market, requirements=(only,), _is_large=False)
+    return _copy_unchecked(market, requirements=(only,), _is_large=False, _is_stepped=False)
 
 
 def in_season(market: Market, system: "Scenario") -> Market:

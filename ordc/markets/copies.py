@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -133,6 +133,13 @@ def in_scenario(design: Market, system: Scenario) -> Market:
     return replace(
         carried(design, old, new), name=new.name + EDITED_SUFFIX, operator=new.operator, source=source
     )
+
+
+saved_in_scenario = lru_cache(maxsize=8)(in_scenario)
+"""`in_scenario` for one of a scenario's own designs, which a redraw asks for many times.
+
+Any other market's origin may hold a scenario, which a cache cannot see.
+"""
 
 
 def counterparts(design: Market, original: Market) -> dict[str, str]:

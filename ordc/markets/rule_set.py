@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
+from ordc.caching import cached_by_attributes, cached_property
 from ordc.curves.curve import Curve
 from ordc.curves.tree import Market, Origin, with_origin
 from ordc.markets.own_size import NOT_FOUND, OwnSize
@@ -150,10 +151,18 @@ class RuleSet:
     """None for rules that do not price lost load."""
 
     def __call__(self, system: Scenario) -> Market:
-        market = self.rules(self.own_size.applied(system))
-        if system.requirements == "own":
-            market = self.own_size.stated_in(market)
+        market = self._build(self.own_size.applied(system))
         return with_origin(market, Origin(market.id, system=system))
+
+    @cached_property
+    def _build(self) -> Callable[[Scenario], Market]:
+        """Builds the market again only when a key that it reads has changed. Most keys move few markets."""
+
+        def build(system: Scenario) -> Market:
+            market = self.rules(system)
+            return self.own_size.stated_in(market) if system.requirements == "own" else market
+
+        return cached_by_attributes(build)
 
 
 @dataclass(frozen=True)

@@ -166,11 +166,12 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
     def is_nearest_its_line(number: int, x: float, y: float) -> bool:
         """Whether a name here is clearly nearer its own line than any other, faint ones included."""
         near = slice(max(0, int((x - 2 * font) / strip)), int((x + widths[number] + 2 * font) / strip))
-        beside = np.maximum(x - middles[near], middles[near] - x - widths[number])
+        past = middles[near] - x
+        beside = np.maximum(-past, past - widths[number])
         apart = np.maximum(np.maximum(strip_low[:, near] - y - tall, y - strip_high[:, near]), 0)
         others = np.hypot(np.maximum(beside - strip / 2, 0), apart).min(axis=1)
         # The text may be shorter than its estimate, so only its first part counts as near its own line.
-        beside = np.maximum(x - middles[near], middles[near] - x - _LEAST_WIDTH * widths[number])
+        beside = np.maximum(-past, past - _LEAST_WIDTH * widths[number])
         own_distance = np.hypot(np.maximum(beside + strip / 2, 0), apart[number]).min()
         return bool(own_distance + _CLEARLY * font <= others[rivals[number]].min(initial=2 * font))
 

@@ -5,13 +5,12 @@ Only vertical edges and flats move, and by a few line widths at most. The series
 
 from bisect import bisect_right
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 import numpy as np
 
 from ordc.plotting.labels import ranges, share_of
 from ordc.plotting.model import Axis, Panel, Range
-from ordc.units import Floats
 
 NOTE = "Lines that coincide are drawn side by side."
 MAX_STROKES = 3.5
@@ -25,7 +24,7 @@ _MAX_EDGES = 400  # more are too small to trace, and slow to spread
 _PITCH = {"normal": 1.1, "bold": 1.8, "thin": 0.6}  # the room that a line takes, in line widths
 
 
-@dataclass
+@dataclass(slots=True)
 class _Edge:
     """A vertical or level piece of a line: at `at` on one axis, from `low` to `high` on the other."""
 
@@ -54,11 +53,11 @@ def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
     x_ends, y_ends = ranges(panel)
     all_x, all_y = (np.concatenate([getattr(series, name) for series in lines.values()]) for name in "xy")
     starts = [0, *accumulate(len(series.x) for series in lines.values())]
-    pitches = [_PITCH[series.weight] for series in lines.values()]
+    rooms = [stroke * _PITCH[series.weight] for series in lines.values()]
     x, y = share_of(panel.x, x_ends, all_x) * width, share_of(panel.y, y_ends, all_y) * height
     zero = float(share_of(panel.y, y_ends, 0.0)) * height
     marks = [float(share_of(panel.x, x_ends, g.at)) * width for g in panel.guides if g.axis == "x"]
-    shifts = np.zeros((2, len(x)))
+    shifts, shifted = np.zeros((2, len(x))), set()
     for direction, (across, along, floor, end) in enumerate(((x, y, 0.0, width), (y, x, zero, height))):
         # Every line ends along the zero price, where none needs to be traced.
         in_view = (across[1:] > max(floor, 0)) & (across[1:] <= end)
@@ -66,31 +65,37 @@ def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
         edges = []
         for first in straight.nonzero()[0].tolist():
             line = bisect_right(starts, first) - 1
-            if first + 1 < starts[line + 1]:  # otherwise the two points belong to different lines
-                low, high = sorted((along.item(first), along.item(first + 1)))
-                onward = across.item(min(first + 2, starts[line + 1] - 1))
-                edges.append(
-                    _Edge(across.item(first), low, high, onward, line, first, stroke * pitches[line])
-                )
+            last = starts[line + 1] - 1
+            if first < last:  # otherwise the two points belong to different lines
+                low, high = along.item(first), along.item(first + 1)
+                low, high = (low, high) if low < high else (high, low)
+                onward = across.item(first + 2 if first + 1 < last else last)
+                edges.append(_Edge(across.item(first), low, high, onward, line, first, rooms[line]))
         if len(edges) > _MAX_EDGES:
             continue
         _spread(edges, floor, [] if direction else marks, stroke, min(MAX_STROKES * stroke, _MAX_SHARE * end))
         for edge in edges:
             if edge.shift:
-                shifts[direction, edge.point : edge.point + 2] = edge.shift
+                shifts[direction, edge.point] = shifts[direction, edge.point + 1] = edge.shift
+                shifted.add(edge.series)
+
+    # A line must not seem to turn back, nor a falling one to rise.
+    drawn_x, drawn_y = x + shifts[0], y + shifts[1]
+    rises = set((y[1:] > y[:-1]).nonzero()[0].tolist()) - {start - 1 for start in starts}
+    rising = {bisect_right(starts, point) - 1 for point in rises}
+    for line in shifted:
+        own = slice(starts[line], starts[line + 1])
+        np.maximum.accumulate(drawn_x[own], out=drawn_x[own])
+        if line not in rising:
+            np.minimum.accumulate(drawn_y[own], out=drawn_y[own])
+    shifts = np.array([drawn_x - x, drawn_y - y]).round(2)
+    moved, numbers = shifts.any(axis=0).nonzero()[0], list(lines)
     moves: Nudges = {}
-    for number, (start, stop) in zip(lines, pairwise(starts), strict=True):
-        own, own_x, own_y = shifts[:, start:stop], x[start:stop], y[start:stop]
-        if not own.any():
-            continue
-        # A line must not seem to turn back, nor a falling one to rise.
-        own[0] = np.maximum.accumulate(own_x + own[0]) - own_x
-        if (own_y[1:] <= own_y[:-1]).all():
-            own[1] = np.minimum.accumulate(own_y + own[1]) - own_y
-        own = own.round(2)
-        moved = np.flatnonzero(own.any(axis=0))
-        moves[number] = dict(zip(moved.tolist(), own[:, moved].T.tolist(), strict=True))
-    return {number: points for number, points in moves.items() if points}
+    for point, by in zip(moved.tolist(), shifts[:, moved].T.tolist(), strict=True):
+        line = bisect_right(starts, point) - 1
+        if line in shifted:
+            moves.setdefault(numbers[line], {})[point - starts[line]] = by
+    return moves
 
 
 def _spread(edges: list[_Edge], floor: float, marks: list[float], stroke: float, limit: float) -> None:
@@ -139,15 +144,15 @@ def nudged(panel: Panel, moves: Nudges, width: float, height: float) -> Panel:
     (x_ends, y_ends), series = ranges(panel), list(panel.series)
     for number, points in moves.items():
         line = series[number]
-        shifts = np.zeros((len(line.x), 2))
-        shifts[list(points)] = list(points.values())
-        x = _shifted(panel.x, x_ends, np.asarray(line.x), shifts[:, 0] / width)
-        y = _shifted(panel.y, y_ends, np.asarray(line.y), shifts[:, 1] / height)
-        series[number] = replace(line, x=x.tolist(), y=y.tolist())
+        x, y = list(line.x), list(line.y)
+        for point, (right, up) in points.items():
+            x[point] = _shifted(panel.x, x_ends, x[point], right / width)
+            y[point] = _shifted(panel.y, y_ends, y[point], up / height)
+        series[number] = replace(line, x=x, y=y)
     return replace(panel, x=replace(panel.x, range=x_ends), y=replace(panel.y, range=y_ends), series=series)
 
 
-def _shifted(axis: Axis, ends: Range, values: Floats, shares: Floats) -> Floats:
+def _shifted(axis: Axis, ends: Range, value: float, share: float) -> float:
     if axis.kind == "log":
-        return values * (ends[1] / ends[0]) ** shares
-    return values + (ends[1] - ends[0]) * shares
+        return float(value * (ends[1] / ends[0]) ** share)
+    return value + (ends[1] - ends[0]) * share

@@ -1,10 +1,13 @@
 """Each rule set against its source's figures, stacked by hand on the paper's test system."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import norm
 
 from ordc import Scenario
+from ordc.curves.curve import side_by_side
 from ordc.markets import RULE_SETS, SEVEN
 
 BASE = Scenario()
@@ -191,3 +194,16 @@ def test_extreme_scenarios_give_sound_curves(changes):
         curve = premium(market_id, system)
         assert np.all(np.diff(curve.price) <= 0) and np.all(np.diff(curve.mw) >= 0), market_id
         assert curve.price[-1] == 0, market_id
+
+
+def test_a_rule_set_that_is_reused_equals_one_built_afresh(random_scenarios):
+    """Each scenario differs from the one before in one key, so a key that the cache missed would show."""
+    first, second = random_scenarios(2, seed=7)
+    for key in Scenario.model_fields:
+        for system in first, first.model_copy(update={key: getattr(second, key)}):
+            for rule_set in RULE_SETS.values():
+                fresh = replace(rule_set)(system)
+                assert rule_set(system) == fresh
+                roots = fresh.in_force(system).requirements
+                if not any(part.slope for _, part in fresh.walk()):
+                    assert fresh.stacked(system) == side_by_side(root.premium(system) for root in roots)

@@ -36,6 +36,7 @@ from ordc.views.backcast.wording import (
     battery_note,
     caveats,
     changes_note,
+    id_caveats,
     lambda_note,
     marked,
     mixes_methods,
@@ -280,7 +281,7 @@ def duration_chart(result: Backcast, link: Link) -> Chart:
         heads = [Column(series.id, f"{series.label} ($/MWh)", ",.2f") for series in shown]
         rows = list(zip(levels.tolist(), *columns, strict=True))
         hours_column = Column("hours", "Hours at or above", ",.2f")
-        return Table("Duration", [hours_column, *heads], rows).with_note(caveats(result))
+        return Table("Duration", [hours_column, *heads], rows).with_note(id_caveats(result))
 
     series = _lines(result, points)
     panel = Panel(

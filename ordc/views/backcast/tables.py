@@ -20,9 +20,9 @@ from ordc.views.backcast.wording import (
     METHODS,
     ONE_TOTAL_MARK,
     against_words,
-    caveats,
     changes_note,
     figure_note,
+    id_caveats,
     marked,
     mixes_methods,
     sentences,
@@ -339,7 +339,7 @@ class _Intervals(Sequence[Sequence[Any]]):
         for name in self.result.assuming_lambda:
             priced |= columns[f"{name}_adder"] >= TAIL_PRICE
         assumed = (priced & lacks_lambda(history)).tolist()
-        notes = [None if number else caveats(self.result) for number in range(len(self))[index]]
+        notes = [None if number else id_caveats(self.result) for number in range(len(self))[index]]
         zones = [history.zone_name] * len(history)
         return list(zip(times, repeated, *values, zones, assumed, notes, strict=True))
 

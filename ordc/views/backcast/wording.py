@@ -168,6 +168,12 @@ def methods_note(result: Backcast, one_total: str) -> str:
     )
 
 
+def id_caveats(result: Backcast) -> str:
+    """`caveats` for a table whose columns are named by id, which does not show that a market is edited."""
+    edited = (f"{name} is {market.name}." for name, market in result.rows.items() if market.is_edit)
+    return sentences(caveats(result), *edited)
+
+
 def caveats(
     result: Backcast, one_total: str = "", with_formulas: bool = True, with_marks: bool = True
 ) -> str:

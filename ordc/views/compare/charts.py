@@ -6,7 +6,7 @@ from urllib.parse import quote_plus
 
 from ordc.analysis import sensitivity
 from ordc.analysis.idle_keys import idle_keys, premiums
-from ordc.comparison import Comparison, cached_compare
+from ordc.comparison import Comparison, cached_compare, originals_of
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import AVERAGE, market_styles
 from ordc.scenario import Scenario
@@ -56,15 +56,15 @@ def _faint_lines(link: Link) -> list[tuple[Comparison, str, str]]:
     A line is given as the comparison that has it, its market's id, and the words that follow its name.
     """
     result, before = cached_compare(link.scenario), reference(link)
-    edited = [name for name, market in result.markets.items() if market.is_edit]
-    originals = cached_compare(drafts.unedited(link.scenario)) if edited else result
+    originals = originals_of(result)
+    unedited = originals.curves if originals else {}
     moved = [
         name
         for name, curve in before.curves.items()
-        if curve not in (result.curves.get(name), originals.curves.get(name))
+        if curve not in (result.curves.get(name), unedited.get(name))
     ]
     lines = [(before, name, f"in {reference_name(link)}") for name in moved]
-    return lines + [(originals, name, "before the edit") for name in edited]
+    return lines + [(originals, name, "before the edit") for name in unedited if originals]
 
 
 def _faint_words(link: Link, faint: list[tuple[Comparison, str, str]]) -> str:

@@ -1,6 +1,7 @@
 """The largest gap in price between two curves, found exactly from their breakpoints."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,6 +32,7 @@ class Gap:
         return next((at for at in rounded if abs(at - middle) <= reach), middle)
 
 
+@lru_cache(maxsize=8)  # most sliders move neither curve
 def largest_gap(first: Curve, second: Curve) -> Gap:
     """The largest difference between two curves. Of equal ones, it gives the one at the least reserve.
 

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ordc.comparison import Comparison, cached_compare
+from ordc.comparison import Comparison, cached_compare, originals_of
 from ordc.curves.curve import Curve
 from ordc.scenario import Scenario
 from ordc.text import megawatts
 from ordc.views.compare import findings
 from ordc.views.compare.gaps import Gap, largest_gap
 from ordc.views.compare.shares import Shares
-from ordc.views.design import drafts
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
 
@@ -50,20 +49,14 @@ def headline_of(link: Link) -> Headline:
 def _headline(system: Scenario, at_mw: float, is_chosen: bool) -> Headline:
     result = cached_compare(system)
     if not is_chosen:
-        if originals := _original_curves(result):
-            return _of_edits(result, originals)
+        if originals := originals_of(result):
+            return _of_edits(result, originals.curves)
         if len(result.curves) == 2:
             return _of_pair(result)
         if system.requirements == "own":
             return _at_share(result)
     reserves_mw = dict.fromkeys(result.curves, at_mw)
     return Headline(findings.headline(result, at_mw), megawatts(at_mw), reserves_mw, is_automatic=False)
-
-
-def _original_curves(result: Comparison) -> dict[str, Curve]:
-    """By id, the curve that each edited market has without its edit."""
-    edited = [name for name, market in result.markets.items() if market.is_edit]
-    return {name: cached_compare(drafts.unedited(result.scenario)).curves[name] for name in edited}
 
 
 def _of_edits(result: Comparison, originals: Mapping[str, Curve]) -> Headline:

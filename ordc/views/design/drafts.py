@@ -6,14 +6,13 @@ place. A copy stands beside it.
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
 from itertools import count
 
 from ordc.curves.tree import Market
 from ordc.designs.limits import MAX_NAME, checked_name
 from ordc.errors import InputError, quoted
 from ordc.markets import RULE_SETS
-from ordc.markets.copies import EDITED_SUFFIX, as_design, as_edit, in_scenario
+from ordc.markets.copies import EDITED_SUFFIX, as_design, as_edit, saved_in_scenario
 from ordc.scenario import DESIGN_SUFFIX, Scenario
 from ordc.views.link import Link
 from ordc.views.shared_keys import SharedKeys
@@ -25,7 +24,8 @@ _EDITED_NAMES = [name + EDITED_SUFFIX for name in _BUILT_IN_NAMES]
 def chosen(link: Link) -> Market:
     """The market that is being edited, with the numbers in view. A design has its name as it was typed."""
     design = _design(link)
-    return in_scenario(design, link.scenario) if design else link.scenario.market(link[SharedKeys].market)
+    system = link.scenario
+    return saved_in_scenario(design, system) if design else system.market(link[SharedKeys].market)
 
 
 def as_on_design(link: Link) -> Link:
@@ -106,7 +106,6 @@ def with_restored(link: Link, market_ids: Iterable[str]) -> Link:
     return link.replace(designs=[d for d in system.designs if d.id not in restored], markets=markets)
 
 
-@lru_cache(maxsize=4)
 def unedited(system: Scenario) -> Scenario:
     """The scenario with each edited market's original in its place."""
     return with_restored(Link(system), system.edited_ids).scenario if system.edited_ids else system
