@@ -96,7 +96,7 @@ def test_a_market_to_edit_that_is_not_in_view_is_refused(typed, message):
 
 
 @pytest.mark.parametrize(
-    "chart", [name for name in catalog.names() if catalog.topic(name) != "theory" and "b-plus" not in name]
+    "chart", [name for name in catalog.names() if catalog.topic(name) not in ("theory", "errors")]
 )
 def test_every_download_says_edited_in_its_name_and_its_data(chart):
     drawn = export.draw(chart, f"{TWO}&markets=ercot,pjm&market=ercot")
