@@ -4,10 +4,12 @@ from callbacks import assumptions
 from callbacks.framework.page import Answer, Page, market_options
 from callbacks.outcomes_files import ACTIONS, FLEET_FILE, LOAD_FILE
 from layouts import outcomes as show
+from layouts.components.nodes import note
 from ordc.adequacy import notes
 from ordc.adequacy.results import Outcomes
 from ordc.notes import warnings_in
 from ordc.plotting.palette import market_styles
+from ordc.views import captions
 from ordc.views.link import Link
 from ordc.views.outcomes import findings, tables
 from ordc.views.outcomes.selection import ignored_status_quo, outcomes_of
@@ -24,6 +26,8 @@ def answer(link: Link) -> Answer:
             findings.at_break_even(result), [tables.break_even(result)], ids, styles
         ),
     }
+    gaps = captions.own_size_gaps(outcome.market for outcome in result.markets.values())
+    panels["outcome-gaps"] = note(f"The curves are on the operators' own MW.{gaps}") if gaps else None
     for file, own in (LOAD_FILE, result.load), (FLEET_FILE, result.fleet):
         panels[f"own-{file.name}"] = show.own_file(file.name, own.notes if own else (), file.picker(link))
     is_stated = result.keys.states_margin

@@ -46,14 +46,16 @@ def layout() -> Component:
         control("common_steps", assumptions.step_edges()),
         *map(control, ("common_first_step", "first_step_mw", "step_sloped")),
     ]
-    rounded = "Results are rounded to two digits, as much as the model supports; downloads have them all."
+    rounded = (
+        "Results are rounded to about two digits, as much as the model supports; downloads have them all."
+    )
     return workspace(
         main=[purpose(_PURPOSE), chart_frame("outcomes")],
         side=[
             Nodes(h("div.heading", h("h2", "Change the assumptions"), row(button("Reset", "reset")))),
             control("reserve_margin", label="Spare capacity (margin)"),
             panel("fleet-margin"),
-            control("new_entry_cost", label="Cost of a new peaker"),
+            control("new_entry_cost", label="A peaker's cost"),
             control("voll"),
             control("status_quo", label="Compare with (status quo)", look="select"),
             assumptions.market_choice(opened=False),
@@ -72,7 +74,12 @@ def layout() -> Component:
                 )
             ),
             section("What would change", panel("outcome-changes"), id="proposal"),
-            section("A year at this margin", panel("outcome-year"), Nodes(note(f"{HOW_TO_READ} {rounded}"))),
+            section(
+                "A year at this margin",
+                panel("outcome-year"),
+                Nodes(note(f"{HOW_TO_READ} {rounded}")),
+                panel("outcome-gaps"),
+            ),
             section("Once investors have responded", panel("outcome-break-even")),
             section("Where the money comes from", chart_frame("outcomes-reserves", "tall")),
             Nodes(briefing_button()),

@@ -16,7 +16,7 @@ from ordc.views.suggestion import MARKET_PAGES, suggestion
 
 DESCRIPTION = "Compare what the seven US power markets add to the energy price when reserves run short."
 
-LEADING_PAGES = 2
+LEADING_PAGES = 3
 """So many pages of the navigation lead. The specialist pages follow in a group of their own."""
 
 RESCUE_SCRIPT = Path(__file__).with_name("rescue.js").read_text(encoding="utf-8")

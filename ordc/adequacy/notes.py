@@ -59,7 +59,7 @@ def basis(result: Outcomes) -> Note:
 
 def remarks(result: Outcomes) -> list[Note]:
     """Curves with no break-even, loads that we had to assume, and how a fleet meets the margin."""
-    return [*_no_break_even(result), *_assumed_loads(result), *_fleet_margin(result), *_unsized(result)]
+    return [*_no_break_even(result), *_own_size(result), *_fleet_margin(result), *_unsized(result)]
 
 
 def file_notes(result: Outcomes) -> list[str]:
@@ -97,9 +97,12 @@ def _no_break_even(result: Outcomes) -> Iterator[Note]:
             yield Note(sentence.format(join_words(names)), "warning", "no_break_even")
 
 
-def _assumed_loads(result: Outcomes) -> Iterator[Note]:
+def _own_size(result: Outcomes) -> Iterator[Note]:
     if not result.is_own_size:
         return
+    if any(result.markets[name].study is not other.study for name, other in result.against.items()):
+        said = "Operators have their own loads here, so differences come from size as well as rules."
+        yield Note(said, "warning", "unlike_sizes")
     load = gigawatts(result.scenario.load_mw)
     gaps: dict[str, list[str]] = {}
     for outcome in result.markets.values():

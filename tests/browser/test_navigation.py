@@ -14,7 +14,7 @@ def follow(visitor, name):
 def test_a_suggested_market_teaches_and_leaves_compare_alone(visit):
     visitor = visit("/")
     leading = visitor.page.get_by_role("group", name="Start here").get_by_role("link")
-    assert leading.all_inner_texts() == ["Compare", "Sensitivity"]
+    assert leading.all_inner_texts() == ["Compare", "Sensitivity", "Outcomes"]
     assert "PJM" in follow(visitor, "Explain").text("#premium") and " + " in visitor.text("#sum")
     assert "market=pjm" in href(visitor, "Design") and "at_mw=1000" in href(visitor, "Dispatch")
     assert href(visitor, "Compare") == "/"

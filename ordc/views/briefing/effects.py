@@ -74,13 +74,10 @@ def back_cast(document: WordDocument, link: Link) -> None:
         ),
         keep_with_next=True,
     )
-    for table, _ in backcast_tables.by_method(result):
-        name = f"Back cast: {table.name[0].lower()}{table.name[1:]}"
-        shown = with_columns(table, name, dict.fromkeys(_BACK_CAST_COLUMNS, ""))
-        document.table(shown, (2.2, *[1] * (len(shown.columns) - 1)))
-    if changes := backcast_tables.differences(result):
-        keys = ["name", "less", *(f"{key}_change" for key in _BACK_CAST_COLUMNS)]
-        shown = with_columns(changes, "Back cast: differences", dict.fromkeys(keys, ""))
-        document.table(shown, (1.8, 1.5, *[1] * (len(shown.columns) - 2)))
+    shown = [table for table, _ in backcast_tables.by_method(result)]
+    labels = {key + suffix: "" for key in _BACK_CAST_COLUMNS for suffix in ("", "_change")}
+    for table in filter(None, [*shown, backcast_tables.differences(result)]):
+        short = with_columns(table, f"Back cast: {table.name[0].lower()}{table.name[1:]}", labels)
+        document.table(short, (2.2, *[1] * (len(short.columns) - 1)))
     caveats = wording.caveats(result)
     document.paragraph(wording.sentences(caveats, *(said for said in result.warnings if said not in caveats)))

@@ -111,4 +111,4 @@ def _back_cast(replayed: Backcast, name: str) -> str:
         said += ". The two are read at different reserves, so this is not like for like"
     if any({name, other} & set(markets) for markets in replayed.doubts.values()):
         said += ". Mind the warnings under “The back cast”"
-    return f"Over {replayed.history.period}, {said}."
+    return f"In the period {replayed.history.period}, {said}."

@@ -16,6 +16,7 @@ from ordc.comparison import TAIL_PRICE
 from ordc.curves.curve import Curve
 from ordc.keys.group import kinds_of
 from ordc.markets.load_shapes import CREDIT
+from ordc.notes import topic_of
 from ordc.plotting.model import Axis, Chart, Details, Panel, ReferenceLine, Series
 from ordc.plotting.palette import INK, market_styles
 from ordc.scenario import Scenario
@@ -79,7 +80,7 @@ def earnings_chart(result: Outcomes) -> Chart:
         Axis("A new peaker's earnings ($/kW-year)", range=(-0.01 * top, top), unit="$"),
         _market_series(result, points, dot),
         guides=[
-            ReferenceLine("y", cost, f"Cost of a new peaker: ${format_number(cost)}"),
+            ReferenceLine("y", cost, f"Its cost: ${format_number(cost)}"),
             ReferenceLine("x", 100 * result.reserve_margin, f"{margin(result.reserve_margin)} margin"),
         ],
     )
@@ -88,7 +89,14 @@ def earnings_chart(result: Outcomes) -> Chart:
         by_margin = tables.earnings_by_margin(result, margins, lines)
         return _details(result, [tables.results(result), by_margin], by_margin)
 
-    return _chart(result, findings.headline(result), "Dots mark break-even.", [panel], details, "outcomes")
+    return _chart(
+        result,
+        findings.headline(result),
+        "Dots mark break-even in a simple model, not any operator's own margin.",
+        [panel],
+        details,
+        "outcomes",
+    )
 
 
 def reserves_chart(result: Outcomes) -> Chart:
@@ -105,7 +113,7 @@ def reserves_chart(result: Outcomes) -> Chart:
         if len(result.studies) == 1:
             counted.append(Series("Hours a year", (levels / 1000).tolist(), hours, INK, weight="bold"))
         else:
-            color, name = styles[first.market.id][0], f"Hours, {shown[first]}"
+            color, name = styles[first.market.id][0], shown[first]
             counted.append(Series(name, (levels / 1000).tolist(), hours, color, market=first.market.id))
     fewest = max(_FEWEST_HOURS, min(line.y[0] for line in counted) / 2)
     most = max(10 * fewest, 2 * max(line.y[-1] for line in counted))
@@ -227,7 +235,8 @@ def caveats(result: Outcomes) -> list[str]:
 def _details(result: Outcomes, own: list[Table], shown: Table | None = None) -> Details:
     markets = [each.market for each in findings.names_in(result)]
     about = [captions.assumptions_table(result.keys, result.scenario), captions.sources_table(markets)]
-    return Details([*own, *captions.own_mw_sheets(markets), *about], caveats(result), shown)
+    beyond_subtitle = [line for line in caveats(result) if topic_of(line) != "basis"]
+    return Details([*own, *captions.own_mw_sheets(markets), *about], beyond_subtitle, shown)
 
 
 CHARTS: dict[str, Callable[[Link], Chart]] = {

@@ -84,10 +84,11 @@ def reliability(result: Outcomes) -> str:
     """Lost load at the chosen margin, which no curve changes."""
     names = names_in(result)
     lost = _span({names[each]: each.loss_of_load_hours for each in result.markets.values()}, hours)
+    said = f"At a margin of {margin(result.reserve_margin)}, lost load in a mean year is {lost}"
     if len(result.studies) > 1:
-        return f"At this margin, lost load in a mean year is {lost}"
+        return said
     unserved = rough(result.studies[0].year.unserved_mwh)
-    return f"At this margin, lost load in a mean year is {lost} and {unserved} MWh, whatever the curve"
+    return f"{said} and {unserved} MWh, whatever the curve"
 
 
 def at_break_even(result: Outcomes) -> str:

@@ -42,6 +42,8 @@ _LABELS = {
     "break_even_cost_to_load": "Cost to load at break-even ($)",
 }
 _WORDS = {"market": "Id", "breaks_even": "Breaks even", "against": "Set against"}
+_TO_THE_UNIT = ("peaker_per_kw_year", "missing_per_kw_year", "share_of_entry_cost", "peak_mw")
+"""These keep a third digit: earnings and the rest must add up to the cost, and a peak is an input."""
 _NO_BREAK_EVEN = {"never": "never", "always": "at any margin"}
 
 _Cell = tuple[str, str, Callable[[Any], str]]
@@ -71,7 +73,13 @@ def _rounded(title: str, result: Outcomes, cells: Sequence[_Cell]) -> Table:
 
 def _number(key: str, label: str = "", unit: float = 1) -> _Cell:
     def show(outcome: Outcome) -> str:
-        return "" if (value := getattr(outcome, key)) is None else rough(value / unit)
+        if (value := getattr(outcome, key)) is None:
+            return ""
+        return (
+            f"{value / unit:.0f}"
+            if key in _TO_THE_UNIT and 100 <= value / unit < 1000
+            else rough(value / unit)
+        )
 
     return key, label or _LABELS[key], show
 

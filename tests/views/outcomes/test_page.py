@@ -10,6 +10,7 @@ from callbacks.framework import exchange
 from ordc import Scenario, export
 from ordc.adequacy.ercot_record import against_ercots_record
 from ordc.adequacy.notes import LEFT_OUT
+from ordc.markets import OPERATORS
 from ordc.markets.copies import as_edit
 from ordc.views import catalog
 from ordc.views.link import Link
@@ -77,3 +78,25 @@ def test_method_shows_the_gaps_to_ercots_record():
     margin, hours, *_ = against_ercots_record().rows
     assert margin[1:3] == ("10.25%", "14.6%") and hours[1] == "1,458"
     assert hours[2] in str(exchange.respond({"page": "method", "link": ""})["panels"]["ercot-record"])
+
+
+def test_a_difference_between_operators_at_own_size_says_that_size_differs_too():
+    def topics(markets):
+        return [
+            note.topic for note in ordc.outcomes(markets=markets, requirements="own", status_quo="pjm").notes
+        ]
+
+    assert "unlike_sizes" in topics("miso") and "unlike_sizes" not in topics("pjm-2026")
+
+
+def test_an_operator_with_no_peak_or_shape_takes_the_average_and_says_so(monkeypatch):
+    monkeypatch.setitem(OPERATORS, "spp", replace(OPERATORS["spp"], id="atlantis", peak_mw=None))
+    result = ordc.outcomes(markets="spp", requirements="own")
+    assert result.markets["spp"].loss_of_load_hours == pytest.approx(1.008, rel=0.001)
+    assert "No load shape is known for SPP, so we take the average shape." in result.notes
+    assert "No peak is known for SPP, so we take 40 GW." in result.notes
+
+
+def test_a_back_casts_rules_of_the_day_are_no_status_quo_for_a_year():
+    answer = exchange.respond({"page": "outcomes", "link": "status_quo=ercot-actual"})
+    assert answer["errors"] == [] and "only in a back cast" in str(answer["panels"]["notices"])
