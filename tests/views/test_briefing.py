@@ -133,7 +133,7 @@ def test_a_proposal_leads_with_the_curve_the_year_and_the_back_cast(tmp_path, mo
     # 40 GW for an hour each at $1,500 and $336, against $1,700 and $850.
     assert "would have cost load $73 million, against $100 million under PJM: 28% less" in replayed
     assert list(briefing.table("Differences in a year")) == ["Plan"]
-    assert briefing.table("Back cast: change from PJM")["Plan"][0] == "−357.00"
+    assert briefing.table("Back cast: change from")["Plan"][0] == "−357.00"
     assert "12% more" not in briefing.text and "The three cases" not in briefing.styled("Heading 1")
     assert "never an operator's own margin" in briefing.text
     assert {"status_quo=pjm", "new_entry_cost=140"} <= set(briefing.address.partition("?")[2].split("&"))
