@@ -1,8 +1,8 @@
 """The smallest container: a server with no settings in 512 MB and half a core, on loopback.
 
-It is asked for every page and kind of download, a briefing, and a year of five-minute rows with its charts
-and workbook, the last while a crowd drags. Then it is sent an upload that cannot fit, and asked for a
-briefing again. This is done with the temporary folder on disk, and on a tmpfs, where files count as memory.
+It is asked for every page and kind of download, a briefing, and a year of five-minute rows with its charts,
+a battery and its workbook, the last while a crowd drags. Then it is sent an upload that cannot fit, and asked
+for a briefing again. This is done with the temporary folder on disk, and on a tmpfs, which counts as memory.
 
 The server runs in new control groups under this process's own, if the system allows them. Otherwise it has
 no limit, and is given the sizes that it would choose. Either way its memory is the highest sum of its
@@ -99,6 +99,8 @@ def _use(server: Server, year: Path, too_large: Path) -> str:
     get("/briefing.docx")
     token = upload(server, year)["token"]
     view(server, token)
+    with closing(server.connect()) as connection:
+        redraw(connection, f"upload={token}", "backcast", battery_hours=4)
     with ThreadPoolExecutor() as threads:
         workbook = threads.submit(download, server, token)
         crowd(server, visitors=20, redraws=5)

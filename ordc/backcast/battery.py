@@ -20,7 +20,11 @@ from ordc.backcast import periods
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.totals import Pricing, chunks
+from ordc.errors import InputError
 from ordc.units import Floats
+
+MAX_LOTS = 150_000
+"""An interval costs time in proportion to the lots held, about one for each interval of a full charge."""
 
 
 class Battery:
@@ -42,6 +46,12 @@ class Battery:
 
     def trade(self, prices: Floats, hours: Floats) -> None:
         """Go on through intervals of these prices, $/MWh, and lengths."""
+        if len(self._costs) > MAX_LOTS:
+            raise InputError(
+                f"This battery takes over {MAX_LOTS:,} of the history's intervals to charge, which is the "
+                "limit. Lower battery_hours, or raise battery_efficiency.",
+                ("battery_hours", "battery_efficiency"),
+            )
         costs, lots, efficiency = self._costs, self._lots_mwh, self._efficiency
         room, profit = self._room_mwh, self._profit_if_empty
         for price, length in zip(prices.tolist(), hours.tolist(), strict=True):

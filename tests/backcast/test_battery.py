@@ -63,3 +63,13 @@ def test_energy_is_carried_into_the_next_month_and_the_periods_sum_to_the_whole(
 def test_a_battery_past_the_limits_is_refused(keys):
     with pytest.raises(InputError, match="battery_"):
         backcast(simulated_week(), **keys)
+
+
+def test_a_battery_that_takes_too_many_intervals_to_charge_is_refused():
+    prices, hours = np.full(160_000, 30.0), np.full(160_000, 1 / 12)
+    usual, extreme = Battery(4, 0.85), Battery(1000, 0.01)
+    for battery in (usual, extreme):
+        battery.trade(prices, hours)
+    usual.trade(prices[:1], hours[:1])
+    with pytest.raises(InputError, match=r"150,000 .* battery_hours"):
+        extreme.trade(prices[:1], hours[:1])
