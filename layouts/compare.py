@@ -52,7 +52,11 @@ def layout() -> Component:
     ]
     chart_options = map(control, ("average", "log_price", "reserve_axis"))
     first_step = map(control, ("common_first_step", "first_step_mw", "step_sloped"))
-    assumed = [control("requirements"), *first_step, *assumptions.other_groups(without=voll.KEYS)]
+    assumed = [
+        control("requirements"),
+        *first_step,
+        *assumptions.other_groups(without=(*voll.KEYS, assumptions.SEASON)),
+    ]
     other_controls = [
         assumptions.market_choice(opened=False),
         group("More assumptions", *assumed, opened=False),
@@ -63,6 +67,7 @@ def layout() -> Component:
         side=[
             panel("index"),
             Nodes(h("div.heading", h("h2", "Change the assumptions"), row(button("Reset", "reset")))),
+            assumptions.season_pickers(),
             # assets/ordc-view.js puts the controls that have no effect last.
             html.Div(main_controls, id="main-controls", className="effective-first"),
             html.Div(

@@ -16,7 +16,6 @@ from layouts.components.nodes import (
     file_picker,
     h,
     note,
-    page_link,
     row,
     set_button,
     stat,
@@ -50,7 +49,6 @@ def layout() -> Component:
         button("One step", "start", "step"),
         button("A sloped curve", "start", "slope"),
         h("a", "a file", href="#import"),
-        page_link("your forecasts", "errors"),
     )
     rules = note(
         "A step's price holds up to its MW. A requirement that counts toward another adds its price to that "

@@ -53,20 +53,21 @@ def forecast_file(found: Estimate, picker: Node) -> Node:
     """The buttons that open a history, what came of it, and the picker."""
     is_own = found is not results.example()
     about = note(
-        "Times, with an error in MW or with a forecast and an actual. It stays in this tab, not in the link. "
-        "Until then, the chart has ERCOT's own table."
+        "A table of times, with an error in MW or with a forecast and an actual. It stays in this tab, not "
+        "in the link. Until you open one, the chart shows ERCOT's own 24."
     )
     return h(
         "",
         h("h2", "Your forecasts"),
         h("p", h("b", f"{found.name}. "), found.sign, id="forecasts-in-use") if is_own else about,
+        note(results.DAY_AHEAD) if is_own else None,
         row(
             file_picker("Open CSV or Excel", "open-forecasts"), button("Remove", "remove") if is_own else None
         ),
         None
         if is_own
         else h(
-            "div.stacked",
+            "div.stacked.control",
             cell("Paste forecasts", "", "paste-forecasts", tag="textarea", placeholder="Or paste cells here"),
         ),
         picker,
@@ -80,7 +81,6 @@ def groups(found: Estimate) -> Node:
     )
     return h(
         "",
-        note(results.DAY_AHEAD) if is_own else None,
         table(results.groups_table(found), skip=[] if is_own else ["count"]),
         how if found.notes else None,
     )

@@ -69,7 +69,11 @@ def other_groups(without: Collection[str] = ()) -> list[Component]:
         return [control(key) for key in keys if key not in without]
 
     b_plus = group("ERCOT 2013 (Interim Solution B+)", *controls(_B_PLUS_KEYS), id=B_PLUS)
-    return [season_pickers(), b_plus, *(group(title, *controls(keys)) for title, keys in _GROUPS.items())]
+    return [
+        *([] if SEASON in without else [season_pickers()]),
+        b_plus,
+        *(group(title, *controls(keys)) for title, keys in _GROUPS.items()),
+    ]
 
 
 def market_list(

@@ -6,12 +6,14 @@ from pathlib import Path
 
 from ordc import arguments as check
 from ordc.curves.tree import Market
+from ordc.designs.curve_columns import WANTED as CURVE_COLUMNS
 from ordc.designs.curve_keys import CurveKeys, keys_in
 from ordc.designs.curve_tables import from_table
 from ordc.designs.limits import MAX_BYTES, MAX_NAME, MAX_ROWS, MAX_TABLE_BYTES
-from ordc.designs.season_tables import WANTED, read_season_table, seasonal_design
+from ordc.designs.season_tables import WANTED, is_season_table, read_season_table, seasonal_design
 from ordc.designs.toml import from_toml, to_toml
 from ordc.errors import InputError, prefix_errors, quoted, wrong_type
+from ordc.io.headers import find_header
 from ordc.io.reader import read_header
 from ordc.io.sources import refuse_pdf
 from ordc.scenario import Scenario
@@ -106,11 +108,12 @@ def designs_in(
 
 
 def _holds_24_errors(content: bytes | str, name: str) -> bool:
-    wanted = {key: WANTED[key] for key in ("season", "sd")}
     try:
-        return not read_header(content, wanted, max_rows=MAX_ROWS, name=name)[1].missing
+        header = read_header(content, WANTED, max_rows=MAX_ROWS, name=name)[1]
     except InputError:  # the reader of curves says what is wrong with it
         return False
+    has_prices = "price" in find_header([(1, header.cells)], CURVE_COLUMNS, {}, ()).columns
+    return is_season_table(header.cells) and not has_prices
 
 
 def save_design(market: Market, path: str | PathLike[str]) -> None:

@@ -8,6 +8,7 @@ from ordc.curves.seasons import DEVIATION, HOUR_BLOCKS, MEAN, SEASONS, SeasonalE
 from ordc.curves.slope import Slope
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.errors import InputError, prefix_errors, quoted
+from ordc.io.bad_rows import without_totals
 from ordc.io.headers import find_header
 from ordc.io.reader import TableSource, Wanted, name_of, read_table
 from ordc.scenario import Scenario
@@ -28,12 +29,13 @@ _ENDS = {frozenset(map(int, block.split("-"))): block for block in HOUR_BLOCKS}
 
 
 def is_season_table(headers: Sequence[str]) -> bool:
-    return {"season", "sd"} <= find_header([(1, headers)], WANTED, {}, ()).columns.keys()
+    found = find_header([(1, headers)], WANTED, {}, ()).columns.keys()
+    return "season" in found and bool(found & {"mean", "sd"})
 
 
 def read_season_table(source: TableSource, name: str = "") -> SeasonalErrors:
     """Read 24 rows of season, hours ending, mean and deviation, as `ordc errors` writes them."""
-    cells = read_table(source, WANTED, max_rows=_MAX_ROWS, name=name)
+    cells, _ = without_totals(read_table(source, WANTED, max_rows=_MAX_ROWS, name=name), ["season"])
     columns = cells.texts("season"), cells.texts("hours"), cells.numbers("mean"), cells.numbers("sd")
     table: dict[tuple[str, str], tuple[float, float]] = {}
     season = ""

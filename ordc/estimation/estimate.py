@@ -1,5 +1,6 @@
 """The mean and deviation of forecast errors in 24 groups, as in ERCOT (2013), section 6.1.1."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 import numpy as np
@@ -108,7 +109,7 @@ def estimate(history: Series, keys: EstimateKeys) -> Estimate:
 def _group(own: Floats, pooled: Floats) -> Group:
     used = own if len(own) >= LEAST_ROWS else pooled
     falling = np.sort(own)[::-1]
-    ranks = (
+    ranks: Iterable[int] = (
         np.unique(np.geomspace(1, (len(own) + 1) // 2, _TAIL_POINTS).round().astype(int)) if len(own) else []
     )
     return Group(

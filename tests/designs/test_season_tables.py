@@ -24,6 +24,7 @@ TEXT = "season,hours_ending,mean_mw,sd_mw\n" + "".join(
         {"23-2": "23-Feb", "3-6": "06-Mar", "7-10": "7/10/2026", "11-14": "Nov-14"},  # as Excel leaves them
         {",": ";", ".": ","},
         {"\nwinter,3-6": "\n,3-6"},  # a merged cell
+        {"923.0\n": "923.0\nTotal,,1,2\n"},
     ],
 )
 def test_a_table_is_read_however_it_is_spelt(changes):
@@ -46,6 +47,7 @@ def test_ercots_own_table_imports_as_a_design_at_the_scenarios_voll():
         ("winter,3-6", "winter,7-10", "row 4: winter, hours ending 7-10 comes twice"),
         ("winter,3-6", "winter,1-4", "row 3: the hours ending must be one of"),
         ("winter,3-6", "monsoon,3-6", "row 3: the season must be one of"),
+        (",sd_mw", ",other", 'no column is headed "sd_mw"'),
         (",901.0", ",-901", "row 3: the deviation must be"),
         ("fall,19-22,17.5,923.0\n", "", "lacks fall, hours ending 19-22"),
     ],
