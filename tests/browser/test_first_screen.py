@@ -69,7 +69,8 @@ def test_the_tour_runs_by_keyboard_on_one_screen(visit):
         page.keyboard.press("Enter")
         assert visitor.settle().text(".finding") == step.sentence
         assert page.url == f"{visitor.url}/?{step.link.query()}"
-        assert_all_in_view(visitor)
+        volls = ["ercot_2026_voll", "miso_2026_voll"] if step is steps()[-1] else MAIN_KEYS[:2]
+        assert_all_in_view(visitor, [*volls, *MAIN_KEYS[2:]])
     assert visitor.access_faults() == []
     page.get_by_role("link", name="Back", exact=True).click()
     assert "different scenario" in visitor.settle().choose("flexiramp", True).text(".finding")
