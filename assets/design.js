@@ -35,6 +35,6 @@
   // The form is at the foot of the page, so scroll up to the imported curve, unless it awaits an answer.
   document.addEventListener("ordc:answer", ({ detail }) => {
     if (!["open", "paste", "read-curve"].includes(detail.acted) || !byId("import")) return;
-    ordc.idle().then(() => (byId("curve-picker") ? byId("curve-picker").scrollIntoView({ block: "center" }) : scrollTo({ top: 0 })));
+    ordc.idle().then(() => byId("curve-picker") || scrollTo({ top: 0 }));
   });
 })();

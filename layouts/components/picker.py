@@ -38,7 +38,7 @@ def picker(
     def field(key: str) -> Node:
         kind, value, hint = kinds[key], getattr(reading, key), None
         if key in held.choices:
-            options = {value: value or "Choose…", **held.choices[key]}
+            options = {value: "Choose…" if key in held.asked else value, **held.choices[key]}
             box = choice(kind.label, value, options, action, key)
         elif isinstance(kind, ColumnKey):
             found = held.found.get(key.rpartition("column_")[2], "")

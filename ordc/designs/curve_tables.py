@@ -4,7 +4,6 @@ Each design's note says how its table was read, and starts with any warnings.
 """
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,13 +11,23 @@ import numpy as np
 from ordc.curves.curve import Curve, Shape
 from ordc.curves.tree import Market, Requirement, Source
 from ordc.designs import limits
+from ordc.designs.curve_choice import (
+    after_the_path,
+    filter_and_time,
+    is_time,
+    label_under,
+    names_curves,
+    no_such_curve,
+    other_labels,
+    rows_by,
+    without_bad_rows,
+)
 from ordc.designs.curve_columns import price_headers, read_curve_table
 from ordc.designs.curve_keys import SHAPES, CurveKeys
 from ordc.designs.curve_times import named_times, times_in
 from ordc.designs.steps import curve_of
 from ordc.errors import InputError, prefix_errors, quoted
 from ordc.io import labels
-from ordc.io.bad_rows import says_total, unreadable, without_totals, without_unreadable
 from ordc.io.choosing import Label, RowFilter, combined
 from ordc.io.headers import names_unit, plain, words_of
 from ordc.io.question import Question, asking_about
@@ -38,143 +47,32 @@ _LOOKS_LIKE_GW = 50
 _RANGES_MEET_MW = 1.0
 """One range may start this far from where the last ends, as in 0 to 500 and 501 to 1,500."""
 _DOWNWARD = ("REGDN", "REGDOWN", "REG-DOWN")
-_MOST_LISTED = 25
-"""Enough for every hour of a day."""
 
 
 def from_table(source: TableSource, name: str, stem: str, keys: CurveKeys) -> tuple[Market, ...]:
     """Read a table's curves as designs, whose ids start with `stem`. Messages call the table `name`."""
     cells = read_curve_table(source, name, keys)
     with asking_about(cells.headers, cells.taken):
-        only, time = _filter_and_time(cells, keys.rows)
+        only, time = filter_and_time(cells, keys.rows)
         (cells,) = only.kept([cells])
-        cells, left_out = _without_bad_rows(cells, only)
+        cells, left_out = without_bad_rows(cells, only)
         _check_ranges(cells)
         markets = {"": cells}
         if "market" in cells:
-            label = _label(cells, cells.taken["market"])
+            label = label_under(cells, cells.taken["market"])
             if len(label.values) > MAX_DESIGNS:
                 problem = (
                     f"{name} has {len(label.values):,} markets, and at most {MAX_DESIGNS} designs can be "
                     "compared. They are under"
                 )
-                raise _after_the_path(only.ask(problem, [label]), time)
-            markets = _groups(cells, "market")
+                raise after_the_path(only.ask(problem, [label]), time)
+            markets = rows_by(cells, "market")
         return tuple(
             _CurveRows(rows, keys, only, [*only.notes, *left_out]).design(
                 f"{stem}-{market}" if len(markets) > 1 else stem, time
             )
             for market, rows in markets.items()
         )
-
-
-def _label(cells: Cells, header: str) -> Label:
-    return Label.of(header, cells.columns[label_key(header)])
-
-
-def _other_labels(cells: Cells) -> list[Label]:
-    return [
-        _label(cells, header) for header in dict.fromkeys(cells.headers) if header not in cells.taken.values()
-    ]
-
-
-def _groups(cells: Cells, key: str) -> dict[str, Cells]:
-    """The rows of each value of a text column, less the apostrophe that keeps a name from being a formula."""
-    label = Label.of(key, cells.columns[key])
-    if "" in label.values and len(label.values) > 1:
-        empty = int((label.codes == label.values.index("")).argmax())
-        raise InputError(f"{cells.where(empty)}: {cells.taken[key]} is empty.")
-    limits.at_most(limits.MAX_REQUIREMENTS, len(label.values), "requirements")
-    return {value.removeprefix("'"): cells.only(label.codes == at) for at, value in enumerate(label.values)}
-
-
-def _filter_and_time(cells: Cells, rows: str) -> tuple[RowFilter, str]:
-    """Sort what the user named into conditions and a time. A bare value finds its own column."""
-    columns = [_label(cells, cells.taken["market"])] if "market" in cells else []
-    is_market = any(value.casefold() == rows.casefold() for label in columns for value in label.values)
-    columns += (
-        [label for label in _other_labels(cells) if not _is_time(label) and _names_curves(cells, label)]
-        if rows
-        else []
-    )
-    conditions: list[str] = []
-    times: list[str] = []
-    for part in filter(None, map(str.strip, [rows] if is_market else rows.split(";"))):
-        label = next((label for label in columns if part.casefold() in map(str.casefold, label.values)), None)
-        if label:
-            conditions.append(f"{label.header}={part}")
-            columns = [other for other in columns if other is not label]
-        else:
-            (conditions if "=" in part else times).append(part)
-    if times and not any(map(_is_time, _other_labels(cells))):
-        values = [value for label in columns for value in label.values if value]
-        if values:
-            raise _no_such_curve(cells, ";".join(times), values)
-    return RowFilter(";".join(conditions), "rows"), " ".join(times)
-
-
-def _no_such_curve(cells: Cells, pick: str, values: Sequence[str]) -> InputError:
-    return InputError(
-        f"{cells.sheets[0]} has no curve for {quoted(pick)}. It has {listed(values, _MOST_LISTED)}.",
-        ("rows",),
-    )
-
-
-def _is_time(label: Label) -> bool:
-    return labels.holds_times(label.header, label.values[0])
-
-
-def _names_curves(cells: Cells, label: Label) -> bool:
-    """Whether a column names curves: by its header, or since its groups of rows cover the same MW."""
-    kinds = (labels.names_runs, labels.names_postings, labels.names_places, labels.names_products)
-    if any(names(label.header) for names in kinds):
-        return True
-    if "" in label.values or len(label.values) < 2 or np.bincount(label.codes).min() < 2:
-        return False
-    if (
-        "product" in cells
-        or "requirement" in cells
-        or re.search("point|step|segment|mw|price|minutes", plain(label.header))
-    ):
-        return False  # these run along a curve, and come again in the next
-    first, second = (cells.columns["reserve"][label.codes == at] for at in (0, 1))
-    return bool(max(first.min(), second.min()) < min(first.max(), second.max()))
-
-
-def _after_the_path(question: Question, time: str) -> Question:
-    """The question, with its choices as they are written after a file's path, beside any chosen time."""
-    question.choices = {
-        ";".join(filter(None, (time, rows))): caption for rows, caption in question.choices.items()
-    }
-    example = quoted("#" + next(iter(question.choices)), 120)
-    return question.advising(
-        f"Name one after the path, as in {example}. If the rows are one curve, delete that column."
-    )
-
-
-def _without_bad_rows(cells: Cells, only: RowFilter) -> tuple[Cells, list[Note]]:
-    """Leave out a total, unless it names a curve or a product, and the odd unreadable row."""
-    totalled = [
-        label_key(label.header)
-        for label in (
-            *_other_labels(cells),
-            *([_label(cells, cells.taken["market"])] if "market" in cells else []),
-        )
-        if not labels.names_products(label.header)
-        and label.header not in only.headers
-        and all(
-            count == 1
-            for text, count in zip(label.values, np.bincount(label.codes), strict=True)
-            if says_total(text)
-        )
-    ]
-    cells, totals = without_totals(cells, totalled)
-    if "from" in cells:  # a last range with no end and no price adds nothing
-        cells = cells.only(~(np.isnan(cells.columns["reserve"]) & (cells.columns["price"] == 0)))
-    cells, left_out = without_unreadable(cells, unreadable(cells, ("reserve", "price")))
-    if not len(cells):
-        raise InputError(f"{cells.sheets[0]} has no row with both a reserve and a price.")
-    return cells, [*totals, *left_out]
 
 
 def _check_ranges(cells: Cells) -> None:
@@ -228,11 +126,11 @@ class _CurveRows:
 
     def _take_one_time(self, named: str) -> str:
         """Keep the rows of the named time, or else of the earliest, and return that time."""
-        columns = list(filter(_is_time, _other_labels(self.cells)))
+        columns = list(filter(is_time, other_labels(self.cells)))
         times = times_in(self.cells, columns)
         matching = named_times(times, named) if columns else times
         if not matching:
-            raise _no_such_curve(self.cells, named, [time.name for time in times])
+            raise no_such_curve(self.cells, named, [time.name for time in times])
         time = matching[0]
         if not named and len(times) == len(self.cells) > 2 and re.search(r"\d[-/]\d.*:", time.name):
             raise InputError(f"{self.cells.sheets[0]} has one row for each time, so it holds no curve.")
@@ -255,9 +153,9 @@ class _CurveRows:
         side_by_side = [cells.columns[key] for key in ("product", "requirement") if key in cells]
         codes = Label.of("", side_by_side[0]).codes if side_by_side else np.zeros(len(cells), np.intp)
         telling = []
-        for label in _other_labels(cells):
+        for label in other_labels(cells):
             finer = combined(codes, label.codes)
-            if label.header in self.used or finer.max() == codes.max() or not _names_curves(cells, label):
+            if label.header in self.used or finer.max() == codes.max() or not names_curves(cells, label):
                 continue
             if len(label.values) == len(cells) and labels.names_products(label.header):
                 doubt = f"Each row has its own {label.header}, and they were read as the steps of one curve."
@@ -266,7 +164,7 @@ class _CurveRows:
                 codes = finer
                 telling.append(label)
         if telling:
-            raise _after_the_path(
+            raise after_the_path(
                 self.only.ask(f"{cells.sheets[0]} has a curve for each", telling), named_time
             )
 
@@ -328,7 +226,7 @@ class _CurveRows:
 
     def _ercot_products(self, hour: str) -> list[Requirement]:
         """One hour of ERCOT's report NP4-212. Its products compete for capacity, so they are siblings."""
-        products = _groups(self.cells, "product")
+        products = rows_by(self.cells, "product")
         upward = [name for name in sorted(products) if name.upper() not in _DOWNWARD] or list(products)
         self.notes.append(
             f"This is ERCOT's posted layout. Took {', '.join(upward)}{f' for {hour}' if hour else ''}."
@@ -342,7 +240,7 @@ class _CurveRows:
 
     def _tree(self) -> list[Requirement]:
         """The requirements of a table of blocks, each under the one that it counts toward."""
-        groups = _groups(self.cells, "requirement")
+        groups = rows_by(self.cells, "requirement")
         parents = {}
         for name, rows in groups.items():
             parents[name], *others = dict.fromkeys(
@@ -380,7 +278,7 @@ class _CurveRows:
         self.notes.append(_SHAPE_NOTES[shape])
         if "from" in cells:
             mw = self._ends_of_ranges(cells)
-        elif shape != "widths" and _other_labels(cells):
+        elif shape != "widths" and other_labels(cells):
             _refuse_second_curve(cells)
         if shape == "widths":
             order = (-price).argsort(kind="stable")

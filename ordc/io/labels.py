@@ -23,7 +23,7 @@ _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2}|\d\d?:\d\d")
 
 
 def holds_times(header: str, first_cell: str = "") -> bool:
-    """Whether a column has times or a part of them, such as the year. A time of publication is no such."""
+    """Whether a column has times or a part of them, such as the year. Times of publication do not count."""
     if _POSTING.fullmatch(plain(header)) or names_runs(header):
         return False
     return bool(_TIME.fullmatch(plain(header)) or marks_repeated_hour(header) or _DATE.match(first_cell))

@@ -162,3 +162,18 @@ def test_the_keyboards_focus_follows_a_requirement_that_moves(visit):
     nesting.select_option("")
     expect(visitor.page.locator(".requirement").last).to_have_attribute("aria-label", "Ten-minute")
     expect(nesting).to_be_focused()
+
+
+def test_a_question_about_a_file_comes_into_view_and_a_fleet_gets_a_link(visit):
+    visitor = visit("/design")
+
+    def open_file(text):
+        file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": text.encode()}
+        visitor.page.locator("[data-action=open]").set_input_files(file)
+
+    open_file("name,capacity,cost\nOak,100,10\n")
+    expect(visitor.page.locator("#toast").get_by_role("link", name="Go to Dispatch")).to_be_visible()
+    open_file("reserve,price\n0,900\n500,0\n")
+    expect(visitor.page.get_by_label("The rows are")).to_be_in_viewport()
+    visitor.page.get_by_label("The rows are").select_option("starts")
+    expect(visitor.page.locator("#toast")).to_contain_text("Added mine")

@@ -65,7 +65,7 @@ class ErrorColumns:
     """The columns that a table's errors come from."""
 
     headers: tuple[str, ...]
-    """Every header in the table. None if it has no header."""
+    """Every header in the table. Empty if it has no header."""
     taken: dict[str, str]
     """The header of `error`, or those of `forecast` and `actual`; and that of any `weight`."""
     is_supply: bool
