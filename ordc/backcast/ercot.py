@@ -13,6 +13,7 @@ from ordc.backcast.keys import ReplayKeys
 from ordc.curves.seasons import group_numbers
 from ordc.curves.slope import HALF_HOUR, tail
 from ordc.curves.slope import HOUR as WHOLE_HOUR
+from ordc.curves.tree import Market, Source
 from ordc.errors import InputError
 from ordc.io import clock
 from ordc.io.dates import DAY, UNREADABLE, Seconds, format_date, format_time, read_dates
@@ -21,6 +22,31 @@ from ordc.markets.ercot import FLOORS_2023
 from ordc.markets.ercot_reserve_error import reserve_errors, seasonal_errors
 from ordc.text import dollars, format_count, megawatts
 from ordc.units import MW, Floats
+
+ACTUAL = Market(
+    "ercot-actual",
+    "ERCOT, rules of the day",
+    operator="ercot",
+    source=Source(
+        "ERCOT (2013), section 6.1; ERCOT (2024), Biennial Report on the ORDC",
+        "2014-06-01 to 2025-12-04",
+        "reported",
+        "The formula, VOLL and X are published. The seasonal errors from December 2018 were read off ERCOT's "
+        "figures by the open-source project jessicacohen554-cyber/market-simulator.",
+        works=("ERCOT (2013)", "ERCOT (2024), Biennial Report on the ORDC"),
+    ),
+)
+B_PLUS = Market(
+    "ercot-b-plus",
+    "ERCOT B+",
+    operator="ercot",
+    source=Source(
+        "ERCOT (2013), section 6.1",
+        "2013 proposal (Interim Solution B+)",
+        "published",
+        works=("ERCOT (2013)",),
+    ),
+)
 
 
 def _day(text: str) -> int:

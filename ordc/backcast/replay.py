@@ -8,11 +8,11 @@ import numpy as np
 
 from ordc import progress
 from ordc.analysis.status_quo import set_against
-from ordc.backcast import battery, effects, ercot, own_rules, periods, pricing, products, remarks
+from ordc.backcast import battery, commentary, effects, ercot, own_rules, periods, pricing, products, remarks
+from ordc.backcast.ercot import ACTUAL, B_PLUS
 from ordc.backcast.history import History
 from ordc.backcast.keys import ReplayKeys
 from ordc.backcast.pricing import Method, Priced
-from ordc.backcast.seasonal import seasonal_note
 from ordc.backcast.totals import (
     MEASURES,
     Pricing,
@@ -28,43 +28,18 @@ from ordc.backcast.totals import (
 from ordc.caching import cached_property
 from ordc.comparison import TAIL_PRICE
 from ordc.curves.curve import Curve
-from ordc.curves.tree import Market, Source
+from ordc.curves.tree import Market
 from ordc.errors import InputError, quoted
 from ordc.keys.group import kinds_of
 from ordc.markets import OPERATORS, operator_of
-from ordc.markets.ercot import rules_2013
 from ordc.markets.rule_set import Operator
 from ordc.scenario import Scenario
-from ordc.text import format_count, join_words
+from ordc.text import format_count
 from ordc.units import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
 
-ACTUAL = Market(
-    "ercot-actual",
-    "ERCOT, rules of the day",
-    operator="ercot",
-    source=Source(
-        "ERCOT (2013), section 6.1; ERCOT (2024), Biennial Report on the ORDC",
-        "2014-06-01 to 2025-12-04",
-        "reported",
-        "The formula, VOLL and X are published. The seasonal errors from December 2018 were read off ERCOT's "
-        "figures by the open-source project jessicacohen554-cyber/market-simulator.",
-        works=("ERCOT (2013)", "ERCOT (2024), Biennial Report on the ORDC"),
-    ),
-)
-B_PLUS = Market(
-    "ercot-b-plus",
-    "ERCOT B+",
-    operator="ercot",
-    source=Source(
-        "ERCOT (2013), section 6.1",
-        "2013 proposal (Interim Solution B+)",
-        "published",
-        works=("ERCOT (2013)",),
-    ),
-)
 OWN_IDS = (ACTUAL.id, B_PLUS.id, *(each.feed.market.id for each in OPERATORS.values() if each.feed))
 """The markets that only a back cast has."""
 ORIGINAL = "_original"
@@ -463,59 +438,12 @@ class Backcast:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What was left out or guessed, and could change a conclusion."""
-        history, cost = self.history, self.scenario.energy_cost
-        too_high = [self.rows[name].name for name in self.assuming_lambda]
-        if self.options.b_plus and any(row.totals.assumes_lambda for row in self.b_plus_grid):
-            too_high.append("B+ grid")
-        messages = [remarks.lambda_warning(history, cost, too_high)] if too_high else []
-        messages += [*self.doubts, *history.account.warnings, *self._caveats[0]]
-        for name, rules in self._by_product.items():
-            messages += remarks.product_warnings(self.rows[name].name, rules, history)
-        with_b_plus = [rules_2013(self.scenario)] if B_PLUS.id in self.markets else []
-        messages += remarks.above_offer_cap([*self.rows.values(), *with_b_plus], history)
-        messages += remarks.cell_warnings(history, cost, self.options)
-        if self.status_quo and self.status_quo not in self.markets:
-            messages.append(
-                f"{self.status_quo} is not replayed on this history, so status_quo has no effect. The "
-                f"rules of the day are {self.actual.id}."
-            )
-        if self._unused_keys:
-            messages.append(
-                f"ERCOT's rules are not replayed on this feed, so it ignores {join_words(self._unused_keys)}."
-            )
-        if absent := periods.absent_months(self.whole_history, self.options):
-            messages.append(
-                f"The history has no interval in {join_words(absent)} to leave out (skip_months)."
-            )
-        return tuple(messages)
+        return commentary.warnings_of(self, self._by_product, self._caveats[0], self._unused_keys)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """The assumptions behind the results, as sentences."""
-        messages = [remarks.HELD_FIXED]
-        for name, market in self.markets.items():
-            if (own_mw := market.source.own_size) and (market.source.mark != "design" or market.is_edit):
-                use = (
-                    "give way to the file's requirements"
-                    if name in self._by_product
-                    else "hold in every interval"
-                )
-                messages.append(f"{market.name} (requirements=own): {own_mw} These MW {use}.")
-        if chosen := periods.selection_words(self.options):
-            messages.append(
-                f"The dates chosen are {chosen}, in {self.history.clock_name}: {len(self.history):,} of "
-                f"{format_count(len(self.whole_history), 'interval')}."
-            )
-        messages += [self.rules_in_words, seasonal_note(self.rows.values(), self.history)]
-        if self.options.battery_hours is not None:
-            messages.append(remarks.battery_note(self.history, self.options))
-        messages += remarks.column_notes(self.history, self.scenario.energy_cost, self.options)
-        by_name = {self.rows[name].name: rules for name, rules in self._by_product.items()}
-        messages += remarks.product_notes(by_name, self.scenario)
-        if self.operator:
-            unknown = [self.rows[name] for name in self.curves if not self.scenario.original(self.rows[name])]
-            messages.append(remarks.no_origin_note([market.name for market in unknown]))
-        return tuple(filter(None, (*messages, *self._caveats[1])))
+        return commentary.notes_of(self, self._by_product, self._caveats[1])
 
     @cached_property
     def _caveats(self) -> tuple[list[str], list[str]]:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ordc.backcast.ercot import B_PLUS
 from ordc.backcast.history import History
 from ordc.backcast.reading.keys import ReadingKeys
-from ordc.backcast.replay import B_PLUS, Backcast
+from ordc.backcast.replay import Backcast
 from ordc.caching import cached_property
 from ordc.comparison import TAIL_PRICE
 from ordc.io.dates import HOUR, Seconds

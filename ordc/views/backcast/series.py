@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ordc.backcast.ercot import ACTUAL, B_PLUS
 from ordc.backcast.pricing import Method
 from ordc.backcast.remarks import RELIABILITY_APART
-from ordc.backcast.replay import ACTUAL, B_PLUS, Backcast
+from ordc.backcast.replay import Backcast
 from ordc.backcast.totals import ReportedTotals, Totals
 from ordc.notes import topic_of
 from ordc.plotting.model import LineStyle

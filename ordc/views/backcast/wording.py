@@ -1,10 +1,11 @@
 """What anyone who quotes a back cast's figures must know, for a row of a table or for a whole chart."""
 
+from ordc.backcast.ercot import B_PLUS
 from ordc.backcast.keys import SELECTION
 from ordc.backcast.periods import selection_words
 from ordc.backcast.pricing import Method
 from ordc.backcast.remarks import HELD_FIXED, RELIABILITY_APART
-from ordc.backcast.replay import B_PLUS, Backcast
+from ordc.backcast.replay import Backcast
 from ordc.backcast.seasonal import seasonal_note
 from ordc.backcast.totals import Totals
 from ordc.keys.group import kinds_of
