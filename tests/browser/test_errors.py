@@ -43,3 +43,16 @@ def test_a_history_becomes_a_design_with_24_curves(visit, tmp_path):
     assert band["fill"] == "toself" and "winter, hours ending 15-18" in shared.text(
         "#overlay-frame .subtitle"
     )
+
+
+def test_on_a_phone_the_panels_have_room_and_the_pages_names_share_a_line(visit):
+    visitor = visit("/errors", 390, 800, has_touch=True, is_mobile=True)
+    domains = visitor.page.evaluate(
+        """() => {
+            const { layout } = document.querySelector("#errors .js-plotly-plot");
+            return ["", 2, 3, 4].map((number) => layout[`yaxis${number}`].domain);
+        }"""
+    )
+    assert all(high - low > 0.1 for low, high in domains) and not visitor.scrolls_sideways()
+    names = visitor.page.get_by_role("group", name="In depth").get_by_role("link").all()
+    assert len({name.bounding_box()["y"] for name in names}) == 1
