@@ -15,6 +15,7 @@ PATHS = [
     "outcomes",
     "explain",
     "design",
+    "errors",
     "dispatch",
     "backcast",
     "theory",
