@@ -28,7 +28,9 @@ class Distribution(NamedTuple):
             return self
         low, span = self.mw.min(), np.ptp(self.mw) or 1.0
         bins = ((self.mw - low) * ((most - 1) / span)).astype(int)
-        weights, totals = np.bincount(bins, self.weights), np.bincount(bins, self.weights * self.mw)
+        weights, totals = (
+            np.bincount(bins, each).astype(float) for each in (self.weights, self.weights * self.mw)
+        )
         used = weights > 0
         return Distribution(totals[used] / weights[used], weights[used])
 

@@ -69,7 +69,7 @@ def file_notes(result: Outcomes) -> list[str]:
 
 def replaced_keys(result: Outcomes) -> dict[str, str]:
     """The keys of the load and the supply that the year does not use here, each with the reason."""
-    idle = {}
+    idle: dict[str, str] = {}
     operators = [operator_of(outcome.market) for outcome in result.markets.values()]
     if result.load:
         idle |= dict.fromkeys(("load_shape", "load_mw"), "your load file sets the peak and the shape")

@@ -58,7 +58,7 @@ def curve_change(new: Curve, old: Curve) -> str:
             )
     if not ranges:
         return f"pays the same, within {dollars(TAIL_PRICE)}/MWh, at every level of reserve"
-    clauses = []
+    clauses: list[str] = []
     for sign, found in ranges.items():
         where = join_words([f"from {start:,.0f} to {megawatts(round(end))}" for start, end, _ in found])
         if len(found) > _MAX_RANGES:
