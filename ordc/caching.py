@@ -46,7 +46,9 @@ class _Reader:
         return self.read[name]
 
 
-def cached_by_attributes(function: Callable[[_Frozen], _Value], size: int = 4) -> Callable[[_Frozen], _Value]:
+def cached_by_attributes(
+    function: Callable[[_Frozen], _Value], size: int = 16
+) -> Callable[[_Frozen], _Value]:
     """Cache a function of one frozen object by only those of the object's attributes that it reads.
 
     The function must read at least one attribute, and must not keep the object.

@@ -4,7 +4,7 @@ Unlike the trials in `influence`, which choose the controls to show, this is exa
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import zip_longest
+from itertools import chain, tee, zip_longest
 from typing import Any
 
 from ordc.keys.group import defaults_of
@@ -20,11 +20,15 @@ def idle_keys(system: Scenario, result: Result, used: Iterable[str] = ()) -> set
     The keys in `used` are known to matter, and are not tried. Nor is `requirements`, which captions state.
     """
     defaults, idle = defaults_of(Scenario), set()
+    with_all: Iterator[object] = chain.from_iterable(
+        map(result, [system])
+    )  # not called unless a key is tried
     for key in system.assumptions().keys() - {"requirements", *used}:
         without_key = system.model_copy(update={key: defaults[key]})
         if without_key.axis_mw <= 0:  # the default load or capacity cannot stand beside the other
             continue
-        if all(ours == theirs for ours, theirs in zip_longest(result(system), result(without_key))):
+        with_all, parts = tee(with_all)  # so that each part is worked out once
+        if all(ours == theirs for ours, theirs in zip_longest(parts, result(without_key))):
             idle.add(key)
     return idle
 

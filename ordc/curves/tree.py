@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
 
 from ordc import arguments as check
@@ -195,9 +195,7 @@ class Market:
     cap_kind: CapKind = "premium"
     origin: Origin | None = None
     _is_large: ClassVar[bool] = False
-    """Whether its tree has several slopes or many points, so that its few latest curves are worth keeping."""
-    _is_stepped: ClassVar[bool] = False
-    """Whether its tree is small and has no slope, so that its curve is the same in every scenario."""
+    """Whether its tree has several slopes or many points, so that its curves get a cache of their own."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.source, Source):
@@ -217,8 +215,6 @@ class Market:
         slopes, points = _check_tree(self.requirements)
         if slopes > 1 or points > _MANY_POINTS:
             vars(self).update(_is_large=True)
-        elif not slopes:
-            vars(self).update(_is_stepped=True)
 
     @property
     def is_edit(self) -> bool:
@@ -243,11 +239,8 @@ class Market:
     def stacked(self, system: "Scenario") -> Curve:
         """The requirements' combined `Curve` in the scenario `system`, before the cap and Cases 1 and 2."""
         roots = self.in_force(system).requirements
-        if self._is_stepped:
-            return _stacked_steps(roots)
-        if self._is_large:
-            return _stacker(roots)(tuple(part.slope.inputs(system) for _, part in walk(roots) if part.slope))
-        return side_by_side(root.premium(system) for root in roots)
+        inputs = tuple([part.slope.inputs(system) for _, part in walk(roots) if part.slope])
+        return _stacker(roots)(inputs) if self._is_large else _stack_of_small(roots, inputs)
 
     def stages(self, system: "Scenario") -> tuple[Curve, Curve, Curve, Curve]:
         """The premium in the scenario `system` after each stage of its calculation.
@@ -294,26 +287,30 @@ def walk(roots: Sequence[Requirement]) -> Iterator[tuple[int, Requirement]]:
             pending += [(depth + 1, child) for child in reversed(requirement.counts)]
 
 
-@lru_cache(maxsize=64)
-def _stacked_steps(siblings: tuple[Requirement, ...]) -> Curve:
-    return side_by_side(part.steps + _stacked_steps.__wrapped__(part.counts) for part in siblings)
+def _stack(roots: tuple[Requirement, ...], inputs: tuple[Inputs, ...]) -> Curve:
+    """A tree's stacked curve, from the inputs of its slopes in the order of `walk`.
+
+    It never sees the scenario, so no key can move a curve that a cache reuses.
+    """
+    remaining = iter(inputs)
+
+    def stack(siblings: Sequence[Requirement]) -> Curve:
+        premiums = []
+        for part in siblings:
+            own = part.steps.at_least(part.slope.curve_from(next(remaining))) if part.slope else part.steps
+            premiums.append(own + stack(part.counts) if part.counts else own)
+        return side_by_side(premiums)
+
+    return stack(roots)
+
+
+_stack_of_small = lru_cache(maxsize=64)(_stack)
 
 
 @lru_cache(maxsize=24)
 def _stacker(roots: tuple[Requirement, ...]) -> Callable[[tuple[Inputs, ...]], Curve]:
-    """A function from the inputs of a tree's slopes, in the order of `walk`, to its stacked curve.
-
-    It keeps its latest results. It never sees the scenario, so no key can move a curve that it reuses.
-    """
-
-    def stack(siblings: Sequence[Requirement], inputs: Iterator[Inputs]) -> Curve:
-        premiums = []
-        for part in siblings:
-            own = part.steps.at_least(part.slope.curve_from(next(inputs))) if part.slope else part.steps
-            premiums.append(own + stack(part.counts, inputs) if part.counts else own)
-        return side_by_side(premiums)
-
-    return lru_cache(maxsize=3)(lambda inputs: stack(roots, iter(inputs)))
+    """`_stack` for one large tree, which keeps only its few latest curves."""
+    return lru_cache(maxsize=3)(partial(_stack, roots))
 
 
 def with_one_requirement(market: Market, curve: Curve) -> Market:
@@ -322,7 +319,7 @@ def with_one_requirement(market: Market, curve: Curve) -> Market:
     A sum of requirements may pass the limits of a design, so they are not checked.
     """
     only = _copy_unchecked(Requirement("Reserve"), steps=curve)
-    return _copy_unchecked(market, requirements=(only,), _is_large=False, _is_stepped=False)
+    return _copy_unchecked(market, requirements=(only,), _is_large=False)
 
 
 def in_season(market: Market, system: "Scenario") -> Market:

@@ -166,14 +166,14 @@ def place(panel: Panel, width: float, height: float, font: float) -> list[Label]
     def is_nearest_its_line(number: int, x: float, y: float) -> bool:
         """Whether a name here is clearly nearer its own line than any other, faint ones included."""
         near = slice(max(0, int((x - 2 * font) / strip)), int((x + widths[number] + 2 * font) / strip))
-        past = middles[near] - x
-        beside = np.maximum(-past, past - widths[number])
-        apart = np.maximum(np.maximum(strip_low[:, near] - y - tall, y - strip_high[:, near]), 0)
-        others = np.hypot(np.maximum(beside - strip / 2, 0), apart).min(axis=1)
+        half, least_half = widths[number] / 2, _LEAST_WIDTH * widths[number] / 2
+        beside = np.abs(middles[near] - (x + half)) - (half + strip / 2)
+        apart = np.maximum(np.maximum(strip_low[:, near] - (y + tall), y - strip_high[:, near]), 0)
+        others = np.hypot(np.maximum(beside, 0), apart).min(axis=1).tolist()
         # The text may be shorter than its estimate, so only its first part counts as near its own line.
-        beside = np.maximum(-past, past - _LEAST_WIDTH * widths[number])
-        own_distance = np.hypot(np.maximum(beside + strip / 2, 0), apart[number]).min()
-        return bool(own_distance + _CLEARLY * font <= others[rivals[number]].min(initial=2 * font))
+        beside = np.abs(middles[near] - (x + least_half)) - (least_half - strip / 2)
+        own_distance = min(np.hypot(np.maximum(beside, 0), apart[number]).tolist())
+        return bool(own_distance + _CLEARLY * font <= min([2 * font, *(others[n] for n in rivals[number])]))
 
     def is_crowded(number: int, under: int, foot: float) -> bool:
         """Whether another line passes so near the foot of a leader line that it could be meant."""

@@ -205,5 +205,4 @@ def test_a_rule_set_that_is_reused_equals_one_built_afresh(random_scenarios):
                 fresh = replace(rule_set)(system)
                 assert rule_set(system) == fresh
                 roots = fresh.in_force(system).requirements
-                if not any(part.slope for _, part in fresh.walk()):
-                    assert fresh.stacked(system) == side_by_side(root.premium(system) for root in roots)
+                assert fresh.stacked(system) == side_by_side(root.premium(system) for root in roots)
