@@ -15,6 +15,7 @@ from ordc.designs.text import from_text, to_text
 from ordc.keys.group import kinds_of
 from ordc.keys.kinds import Number
 from ordc.markets import RULE_SETS
+from ordc.markets.copies import as_design
 from ordc.views.link import Link
 
 NAN, INF = float("nan"), float("inf")
@@ -164,7 +165,7 @@ def test_every_rule_set_builds_at_the_ends_of_every_range():
         values = {key: rng.choice([kind.low, kind.high]) for key, kind in numbers.items()}
         values |= {"capacity_mw": 1e7, "load_mw": rng.choice([1, 1e7 - 1])}
         for market in compare(Scenario(**values, markets=list(RULE_SETS))).markets.values():
-            assert from_text(to_text(market)) == market
+            assert from_text(to_text(as_design(market))) == as_design(market)
 
 
 def test_a_design_whose_sum_passes_the_limits_can_be_swept():
