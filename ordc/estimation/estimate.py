@@ -1,6 +1,5 @@
 """The mean and deviation of forecast errors in 24 groups, as in ERCOT (2013), section 6.1.1."""
 
-from collections.abc import Iterable
 from typing import Annotated
 
 import numpy as np
@@ -109,14 +108,13 @@ def estimate(history: Series, keys: EstimateKeys) -> Estimate:
 def _group(own: Floats, pooled: Floats) -> Group:
     used = own if len(own) >= LEAST_ROWS else pooled
     falling = np.sort(own)[::-1]
-    ranks: Iterable[int] = (
-        np.unique(np.geomspace(1, (len(own) + 1) // 2, _TAIL_POINTS).round().astype(int)) if len(own) else []
-    )
+    middle = (len(own) + 1) // 2
+    ranks = sorted({round(middle ** (n / (_TAIL_POINTS - 1))) for n in range(_TAIL_POINTS)}) if middle else []
     return Group(
         count=len(own),
         mean_mw=round(float(used.mean()), 3) + 0.0,
         sd_mw=round(float(used.std(ddof=1)), 3),
-        tail=tuple((int(rank), round(float(falling[rank - 1]), 3)) for rank in ranks),
+        tail=tuple((rank, round(falling.item(rank - 1), 3)) for rank in ranks),
     )
 
 

@@ -148,7 +148,7 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 def _is_lone_column(lines: Sequence[str]) -> bool:
     """Whether most lines after the first hold one bare number."""
     filled = [line for line in lines if line.strip()][1:]
-    return 2 * sum(bool(re.fullmatch(r"[-+−]?[\d.]+", line.strip())) for line in filled) > len(filled)
+    return 2 * len(re.findall(r"(?m)^\s*[-+−]?[\d.]+\s*$", "".join(filled))) > len(filled)
 
 
 def _is_filled(row: Sequence[Any]) -> bool:
