@@ -30,7 +30,6 @@ from ordc.designs.limits import MAX_DEPTH, MAX_POINTS
 from ordc.io.sources import TABLE_SUFFIXES
 from ordc.table import Table
 from ordc.views import voll
-from ordc.views.design.drafts import original_name
 
 ASSUMPTION_KEYS = (
     "requirements",
@@ -141,9 +140,9 @@ def drag_notes(market: Market, is_compared: bool, notes: Sequence[str]) -> Node:
 def tools(market: Market, replaceable: Market | None, designs: Sequence[Market]) -> Node:
     """The buttons that act on the chosen market as a whole. `replaceable` is a copy's rule set."""
     # Each status takes one line, so that the cells do not move under the pointer at the first edit.
-    name, is_own = original_name(market), market.source.mark == "design"
+    is_own = market.source.mark == "design"
     if market.is_edit:
-        status = f"Your edit takes the place of {name} on every page."
+        status = "Your edit takes this market's place on every page."
         own = edit_buttons(market)
     elif is_own:
         status = "Your design appears on every page."

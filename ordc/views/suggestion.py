@@ -22,8 +22,12 @@ _SHARE_OF_SPINNING = 2 / 3
 
 
 def suggestion(system: Scenario) -> dict[str, str]:
-    """The text of `market` and `at_mw`: a compared market that nests, or else PJM, and a level of stress."""
-    market = next((name for name in _NESTED if name in system.markets), "pjm")
+    """The text of `market` and `at_mw`: a market, and a level of stress.
+
+    The market is the last that was edited, or else a compared one that nests, or else PJM.
+    """
+    edited = [name for name in system.edited_ids if name in system.market_ids]
+    market = edited[-1] if edited else next((name for name in _NESTED if name in system.markets), "pjm")
     spinning_mw = (Scenario() if system.requirements == "own" else system).spinning_mw
     level_mw = _SHARE_OF_SPINNING * min(spinning_mw, system.axis_mw)
     return {"market": market, "at_mw": exact(float(f"{level_mw:.2g}"))}

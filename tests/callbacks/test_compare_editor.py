@@ -77,6 +77,10 @@ def test_each_edit_is_restored_alone_and_reset_restores_all():
     assert act(TWO, "reset") == ""
 
 
+def test_other_pages_open_on_the_market_that_was_edited_last():
+    assert send(TWO)["suggestion"]["market"] == "ercot"
+
+
 def test_keeping_both_goes_on_with_the_copy():
     link = Link.parse(act(PJM, "keep-both"))
     assert (link.scenario.market_ids, link.value("edit_market")) == ((*SEVEN, "My PJM"), "My PJM")
