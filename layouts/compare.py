@@ -67,9 +67,9 @@ def layout() -> Component:
         side=[
             panel("index"),
             Nodes(h("div.heading", h("h2", "Change the assumptions"), row(button("Reset", "reset")))),
-            assumptions.season_pickers(),
             # assets/ordc-view.js puts the controls that have no effect last.
             html.Div(main_controls, id="main-controls", className="effective-first"),
+            assumptions.season_pickers(),
             html.Div(
                 [
                     control("at_mw", label="Compare prices at"),
