@@ -35,7 +35,7 @@ def check_whole_dashboard(server):
         assert status == 200, f"{path}: {status} {content[:200]}"
         return content
 
-    assert len(NAVIGATION) == 9
+    assert len(NAVIGATION) == 10
     with closing(server.connect()) as connection:
         for page in [*NAVIGATION, "embed", *(f"embed/{name}" for name in catalog.names())]:
             assert b"ORDC Explorer" in get(f"/{page}")
