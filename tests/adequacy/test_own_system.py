@@ -124,3 +124,6 @@ def test_a_link_holds_a_load_and_a_fleet_privately(ieee_files):
     for key in ("outcomes_load", "outcomes_fleet"):
         with pytest.raises(ordc.InputError, match="damaged"):
             outcomes_of(link.replace(**{key: '{"pairs": "", "notes": [], "warnings": []}'}))
+    far_peak = json.dumps(json.loads(link.value("outcomes_load")) | {"peak_mw": 10_000})
+    with pytest.raises(ordc.InputError, match="damaged"):
+        outcomes_of(link.replace(outcomes_load=far_peak))

@@ -60,6 +60,8 @@ def unpacked_load(text: str) -> Load:
     is_curve = len(mw) and np.all(np.diff(mw) >= 0) and np.all(hours > 0) and 8000 < hours.sum() < 9000
     if not (is_curve and 1 <= peak_mw <= MAX_MW and mw[0] >= 0 and 1 <= mw[-1] <= MAX_MW):
         raise _damaged("load")
+    if peak_mw > 2 * mw[-1]:  # no file gives this, and the model's grid would grow with the ratio
+        raise _damaged("load")
     return Load(Distribution(mw, hours), peak_mw, notes)
 
 
