@@ -167,6 +167,11 @@ def test_the_findings_follow_the_scenario(keys, expected):
     assert expected in " ".join(sentences.findings(Link().replace(**keys)))
 
 
+def test_the_files_name_has_the_years_changes():
+    link = Link.parse("markets=miso&status_quo=pjm&reserve_margin=0.1")
+    assert document.file_name(link) == "briefing_miso_reserve-margin-0.1_against-pjm.docx"
+
+
 def test_a_market_that_pays_nothing_has_no_tail():
     said = sentences.findings(Link(Scenario(markets=(), designs=[Market("none", "None")])))
     assert said[1] == "With no reserve left, the premium is $0/MWh."

@@ -28,6 +28,7 @@ from ordc.views.compare.headline import headline_of
 from ordc.views.compare.shares import Shares
 from ordc.views.link import Link
 from ordc.views.method import rules_table
+from ordc.views.outcomes.charts import with_years_changes
 from ordc.views.outcomes.keys import OwnSystemKeys
 from ordc.views.outcomes.selection import outcomes_of
 from ordc.views.shared_keys import SharedKeys
@@ -75,7 +76,10 @@ def write(link: Link, file: IO[bytes], site: str = "") -> None:
 
 
 def file_name(link: Link) -> str:
-    return f"{file_stem(captions.stem('briefing', link.scenario), _LONGEST_STEM)}.docx"
+    stem = captions.stem("briefing", link.scenario)
+    return (
+        f"{file_stem(with_years_changes(stem, outcomes_of(link.as_shown_on('compare'))), _LONGEST_STEM)}.docx"
+    )
 
 
 def _png(chart: Chart, *notes: str) -> bytes:

@@ -163,18 +163,10 @@ def _chart(
     subject: str,
 ) -> Chart:
     markets = [each.market for each in findings.names_in(result)]
-    idle, (changed, unused) = _idle_keys(result), _changes(result, stated=True)
+    changed, unused = _changes(result, stated=True)
     subtitle = f"{about} {notes.basis(result)}{captions.listed('Changed', changed)}"
     subtitle += captions.listed(captions.NO_EFFECT, unused) + captions.season_words(result.scenario, markets)
-    changes = [
-        f"{key}-{kind_of(key).text(value)}" for key, value in result.keys.changes().items() if key not in idle
-    ]
-    changes += [f"against-{result.status_quo}"] if result.status_quo else []
-    changes += [f"own-{what}" for what in _own_files(result)]
-    stem = captions.stem(subject, result.scenario, idle)
-    if changes:
-        words = (file_stem(word.replace("_", "-"), 40) for word in changes)
-        stem = "_".join([stem.removesuffix("_base-case"), *words])
+    stem = with_years_changes(captions.stem(subject, result.scenario, _idle_keys(result)), result)
     source = captions.source_line(markets, *([] if result.load else [CREDIT]))
     panels = [replace(panel, legend=len(markets) > _MOST_LABELLED) for panel in panels]
     return Chart(
@@ -187,6 +179,16 @@ def _chart(
         stacked=len(panels) > 1,
         neutral_title=_NEUTRAL_TITLES[subject],
     )
+
+
+def with_years_changes(stem: str, result: Outcomes) -> str:
+    """A file's name, with the year's own changed keys, the status quo and any files of the user's."""
+    changes = (change for change in result.keys.changes().items() if change[0] not in _idle_keys(result))
+    words = [f"{key}-{kind_of(key).text(value)}" for key, value in changes]
+    words += [f"against-{result.status_quo}"] if result.status_quo else []
+    words += [f"own-{what}" for what in _own_files(result)]
+    safe = (file_stem(word.replace("_", "-"), 40) for word in words)
+    return "_".join([stem.removesuffix("_base-case"), *safe]) if words else stem
 
 
 def _own_files(result: Outcomes) -> list[str]:
