@@ -60,8 +60,12 @@ def hold_heavy_redraws(page):
 )
 def test_a_first_load_recovers_from_one_failed_request_after_another(visit, address, faults):
     visitor = visit("/embed")
-    page, loads, waiting = visitor.page, [], list(faults.items())
-    page.on("request", lambda request: request.is_navigation_request() and loads.append(request))
+    page, arriving, loads, waiting = visitor.page, [], [], list(faults.items())
+    # A load counts once it has replaced the page before, whose late requests would use up its fault.
+    page.on(
+        "response", lambda response: response.request.is_navigation_request() and arriving.append(response)
+    )
+    page.on("framenavigated", lambda _: arriving and loads.append(arriving.pop()))
 
     def fail_once_in_each_load(route):
         if (
