@@ -13,7 +13,7 @@ _DAY_S = 86_400
 
 
 class PlainRows:
-    """Adds rows to an XlsxWriter sheet in `constant_memory` mode. docs/development.md lists the internals."""
+    """Adds rows to an XlsxWriter sheet in `constant_memory` mode. It uses the private parts of the sheet."""
 
     def __init__(self, sheet: Any, number_formats: Sequence[Any], time_format: Any) -> None:
         from xlsxwriter.utility import xl_col_to_name
