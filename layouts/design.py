@@ -146,7 +146,7 @@ def tools(market: Market, replaceable: Market | None, designs: Sequence[Market])
         own = edit_buttons(market)
     elif is_own:
         status = "Your design appears on every page."
-        in_place = replaceable and button(f"Replace {replaceable.name}", "replace")
+        in_place = button(f"Replace {replaceable.name}", "replace") if replaceable else None
         own = [button("Duplicate", "duplicate"), button("Delete", "delete"), in_place]
     else:
         status = "An edit takes this market's place. Duplicate it to keep both."

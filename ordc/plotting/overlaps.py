@@ -89,7 +89,7 @@ def nudges(panel: Panel, width: float, height: float, stroke: float) -> Nudges:
         if line not in rising:
             np.minimum.accumulate(drawn_y[own], out=drawn_y[own])
     shifts = np.array([drawn_x - x, drawn_y - y]).round(2)
-    moved, numbers = shifts.any(axis=0).nonzero()[0], list(lines)
+    moved, numbers = np.flatnonzero(shifts.any(axis=0)), list(lines)
     moves: Nudges = {}
     for point, by in zip(moved.tolist(), shifts[:, moved].T.tolist(), strict=True):
         line = bisect_right(starts, point) - 1
