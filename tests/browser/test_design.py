@@ -34,7 +34,7 @@ def save(visitor, folder):
 
 
 def open_file(visitor, path):
-    visitor.page.locator("input[type=file]").set_input_files(path)
+    visitor.page.locator("[data-action=open]").set_input_files(path)
     expect(visitor.page.locator("#toast")).to_contain_text(Path(path).stem[:2], ignore_case=True)
     return visitor.settle()
 
