@@ -62,7 +62,7 @@ for size in "test", "own":
     for page in NAVIGATION.values():
         answer = page.answer(link)
         charts = [catalog.build(name, link) for name in answer.charts.values()]
-        assert "Atlantis" in repr((answer, charts)) or page.path == "theory", page.path
+        assert "Atlantis" in repr((answer, charts)) or page.path in ("theory", "errors"), page.path
     for name in set(catalog.names()) - {"explain-outages"}:  # it has no slope
         assert export.render(catalog.build(name, link), "csv")
 

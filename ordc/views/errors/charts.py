@@ -12,6 +12,7 @@ from ordc.plotting.palette import INK, SERIES
 from ordc.scenario import Scenario
 from ordc.table import Column, Table
 from ordc.text import PRODUCT, dollars, megawatts
+from ordc.views import captions
 from ordc.views.axes import fitted, in_gigawatts, price_axis, reserve_axis
 from ordc.views.compare.bands import band
 from ordc.views.errors import results
@@ -86,6 +87,8 @@ def errors_chart(link: Link) -> Chart:
             Column(f"{key}_percent", f"{key.capitalize()} (%)", ".3f") for key in ("observed", "normal")
         ]
         tables = [results.groups_table(found), Table("Tail", columns, _tail_rows(group))]
+        design = results.design_of(found, system, "24 curves")
+        tables += [captions.assumptions_table(system), captions.sources_table([design])]
         lines = [*results.caveats(found), formula]
         return Details([table for table in tables if table.rows], lines, more_notes=found.notes)
 
