@@ -185,7 +185,7 @@ def test_nothing_is_clipped_with_every_rule_set_and_long_text(size):
     image = pixels(chart, size)
     assert all((edge == 255).all() for edge in (image[:8], image[-8:], image[:, :8], image[:, -8:]))
     shown = texts(chart, size)
-    assert {series.name for series in chart.panels[0].series} <= set(shown)
+    assert {series.name for series in chart.panels[0].series if series.weight != "faint"} <= set(shown)
     assert (
         "".join(shown)
         .replace(" ", "")

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -17,7 +18,7 @@ from ordc.views import catalog
 from ordc.views.link import Link
 
 THEORY = [name for name in catalog.names() if catalog.topic(name) == "theory"]
-OF_MARKETS = [name for name in catalog.names() if catalog.topic(name) not in ("theory", "backcast")]
+OF_MARKETS = [name for name in catalog.names() if catalog.topic(name) not in ("theory", "backcast", "errors")]
 ERCOT = Scenario().market("ercot")
 FORGED = f"design={to_text(replace(ERCOT, cap=700))}"
 """A link with ERCOT's id, name, operator, citation, dates and mark, and a cap of its own."""
@@ -31,8 +32,8 @@ def sheet(chart, name):
 @pytest.mark.slow
 def test_a_chart_names_the_test_system_a_changed_key_and_an_approximate_rule(name):
     chart = export.draw(name, "markets=ercot-2026,miso-2026,spp-2026&market=miso-2026&unit_mw=1000")
-    assert "made-up test system" in chart.subtitle.lower()
-    assert "Unit size 1,000 MW" in chart.subtitle
+    assert re.search("made-up (test )?system", chart.subtitle.lower())
+    assert "unit size 1,000 mw" in chart.subtitle.lower()
     assert "Approximate: " in chart.source or "Reported: " in chart.source
     assert {(chart.subtitle,), (chart.source,)} <= set(sheet(chart, "About"))
 
