@@ -11,6 +11,7 @@ from ordc.io.dates import Flags
 from ordc.io.headers import listed, words_of
 from ordc.notes import Note
 from ordc.text import format_count
+from ordc.units import Floats
 
 _TOTAL = r"(?:sub ?|grand ?)?totals?|sum|summe|gesamt|zwischensumme|totale|totaal|sous total|tot"
 _FILLER = r"(?:grand|fleet|system|overall|all|of|the|for|units?|plants?|generators?|installed|capacity|mw|gw)"
@@ -22,6 +23,7 @@ _SAYS_TOTAL = re.compile(
 )
 _STATISTIC = re.compile(r"median|sd|std|st(d|andard)? ?dev\w*|max(imum)?|min(imum)?|count|rmse|mae")
 _HAS_WORDS = re.compile(rb"[A-Za-z]{2}")
+_PLACEHOLDERS = (9999, 99_999, 999_999, 9_999_999)
 _MOST_UNREADABLE = 0.2
 """The share of rows that may be left out. With more, the column or its format is probably the wrong one."""
 
@@ -29,6 +31,11 @@ _MOST_UNREADABLE = 0.2
 def says_total(text: str) -> bool:
     """Whether a cell calls its row a total or an average outright, as "Gas subtotal" does."""
     return bool(_SAYS_TOTAL.fullmatch(words_of(text)))
+
+
+def are_placeholders(values: Floats) -> Flags:
+    """Which numbers are the rows of nines that databases write for a missing value."""
+    return np.isin(abs(values), _PLACEHOLDERS)
 
 
 def without_totals(cells: Cells, keys: Iterable[str], statistics: bool = False) -> tuple[Cells, list[Note]]:

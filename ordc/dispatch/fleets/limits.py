@@ -108,7 +108,7 @@ def _say_derated(table: FleetTable, before: Floats, after: Floats, cause: str) -
 
 def minimum(table: FleetTable, rated: Floats, available: Floats) -> Floats:
     """Each unit's least output in MW. A derate lowers it where it must."""
-    is_share = table.says("min", f"{PERCENT}|{PER_UNIT}") or table.has_percents("min")
+    is_share = table.says("min", f"{PERCENT}|{PER_UNIT}|factor") or table.has_percents("min")
     mw = rated if is_share else table.numbers("min")
     is_genx = plain(table.header("min")) == "minpower" and np.nanmax(mw, initial=0) <= 1
     if is_share or is_genx:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ordc.dispatch.fleets.keys import COLUMN_PREFIX
 from ordc.dispatch.fleets.table import FleetTable
 from ordc.dispatch.fleets.unit_types import OTHER, by_type, type_names
 from ordc.errors import InputError
 from ordc.io.dates import Flags
 from ordc.io.headers import plain
+from ordc.io.numbers import read_cell
 from ordc.io.question import Question
 from ordc.io.reader import listed
 from ordc.text import format_count
@@ -186,6 +188,7 @@ def _from_costs(table: FleetTable, offers: Offers, capacity: Floats) -> None:
                     "leave out fuel and are too low: they have a heat rate but no fuel price. Add a column "
                     "of it, or "
                     f"{_fuel_advice([name for name in fuels if name.lower() != 'none'])}."
+                    + ("" if "fuel_price" in table else _spare_numbers(table, "fuel_price"))
                 )
             variable = np.where(lacking, np.nan_to_num(variable), variable)
         if (lacking := offers.unset & (fuel_price > 0) & ~(heat_rate > 0)).any():
@@ -193,14 +196,24 @@ def _from_costs(table: FleetTable, offers: Offers, capacity: Floats) -> None:
                 lacking, "heat_rate" if "heat_rate" in table else "efficiency", "has no value"
             )
     elif "fuel_price" in table or table.keys.fleet_fuel_prices:
-        table.warnings.append("The offers leave out fuel: there is a fuel price but no heat rate.")
+        spare = _spare_numbers(table, "heat_rate")
+        table.warnings.append(f"The offers leave out fuel: there is a fuel price but no heat rate.{spare}")
     elif plus and table.says("variable_cost", r"o\W*m|non"):
-        table.warnings.append(f"The offers leave out fuel: {table.title('variable_cost')} is the only cost.")
+        spare = _spare_numbers(table, "heat_rate", "fuel_price")
+        only = "the only cost that was recognised" if spare else "the only cost"
+        table.warnings.append(f"The offers leave out fuel: {table.title('variable_cost')} is {only}.{spare}")
     _fill(table, offers, variable, f"{table.title('variable_cost')} alone" if plus else "$0")
     free = offers.unset
     if free.any() and not free.all() and has_rate and "offer" not in table and not table.keys.fleet_offers:
         table.warnings.append(f"These have no cost in the table, and offer at $0: {table.named(free)}.")
         offers.price[free] = 0
+
+
+def _spare_numbers(table: FleetTable, *keys: str) -> str:
+    """A sentence that names the unknown columns of numbers, which may be the missing `keys`; or nothing."""
+    spare = [header for header, cells in table.unread().items() if read_cell(max(cells, key=len), PRICE)]
+    named = " and ".join(COLUMN_PREFIX + key for key in keys)
+    return f" Not used: {listed(spare, 12)}. Name any that fits as {named}." if spare else ""
 
 
 def _warn_if_fuel_counts_twice(table: FleetTable, variable: Floats, fuel: Floats) -> None:

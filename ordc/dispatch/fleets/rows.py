@@ -9,11 +9,12 @@ import numpy as np
 from ordc.dispatch.fleets.table import FleetTable
 from ordc.errors import quoted
 from ordc.io import labels
-from ordc.io.bad_rows import are_few, says_total, unreadable, without_unreadable
+from ordc.io.bad_rows import are_few, are_placeholders, says_total, unreadable, without_unreadable
 from ordc.io.choosing import Label, combined, refuse_mixed_rows
 from ordc.io.dates import Flags
 from ordc.io.headers import plain, words_of
 from ordc.io.reader import label_key
+from ordc.markets import OPERATORS
 from ordc.text import format_count
 
 _MAY_BE_A_TOTAL = re.compile(
@@ -64,6 +65,9 @@ def leave_out_totals(table: FleetTable) -> None:
     units = capacity[~totals & ~doubtful]
     if len(units) > 1:  # a spreadsheet's last line is often a sum with no name
         totals |= (np.array(names) == "") & doubtful & np.isclose(capacity, units.sum(), rtol=1e-3)
+    for at in np.flatnonzero(doubtful & ~totals).tolist():
+        members = ~totals & ~doubtful & _summed_by(table, words_of(names[at]))
+        totals[at] = members.any() and np.isclose(capacity[at], capacity[members].sum(), rtol=1e-3)
     if (doubtful := doubtful & ~totals).any():
         table.warnings.append(
             f"These count as units, but may be totals: {table.described(doubtful)}. Delete any that is."
@@ -71,6 +75,18 @@ def leave_out_totals(table: FleetTable) -> None:
     if totals.any():
         table.notes.append(f"Left out as totals: {table.named(totals)}.")
         table.leave_out(totals)
+
+
+def _summed_by(table: FleetTable, name: str) -> Flags:
+    """The rows that a name such as "total ercot" or "total north" would sum. None, for "total bayport"."""
+    group = plain(name.removeprefix("total "))
+    if not name.startswith("total ") or not group:
+        return np.zeros(len(table), bool)
+    rows = np.full(len(table), group in OPERATORS)
+    for key in ("zone", "technology", "fuel"):
+        cells = table.peek(key)
+        rows |= np.isin(cells, [cell for cell in set(cells) if plain(cell) == group])
+    return rows
 
 
 def _has_cost(table: FleetTable) -> Flags:
@@ -134,9 +150,12 @@ def leave_out_shedding(table: FleetTable) -> None:
         table.warnings.append(f"{said} If one is a real resource, rename it.")
         table.leave_out(rows, said)
     capacity, offer = table.cells.columns["capacity"], table.cells.columns.get("offer", 0)
-    if (rows := (offer >= _SHEDDING_OFFER) & (2 * capacity > np.nansum(capacity))).any() and len(table) > 1:
+    dear = np.broadcast_to(offer >= _SHEDDING_OFFER, capacity.shape)
+    largest = np.nanmax(capacity[~dear], initial=0)
+    is_large = (2 * capacity > np.nansum(capacity)) | ((capacity > largest) & (largest > 0))
+    if (rows := dear & is_large).any() and len(table) > 1:
         table.warnings.append(
-            f"{table.named(rows)} is dear and larger than all the rest, and counts as a unit that holds "
+            f"{table.named(rows)} is dear and larger than the rest, and counts as a unit that holds "
             "reserve. If it stands for shed load, delete its row."
         )
 
@@ -162,6 +181,12 @@ def leave_out_unreadable(table: FleetTable, keys: Iterable[str]) -> None:
     faults = {at: f"{why} ({quoted(names[at])})" if names[at] else why for at, why in faults.items()}
     table.cells, left_out = without_unreadable(cells, faults)
     table.warnings += left_out
+    offer = table.cells.columns.get("offer", np.zeros(len(table)))
+    for key, odd in ("capacity", are_placeholders(table.cells.columns["capacity"])), ("offer", offer <= -999):
+        if odd.any():
+            table.warnings.append(
+                f"{table.title(key)} may be a placeholder for {table.named(odd)}, but was used as it stands."
+            )
 
 
 def unit_names(table: FleetTable) -> list[str]:

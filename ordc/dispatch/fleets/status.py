@@ -81,7 +81,8 @@ def _is_status(header: str, texts: list[str]) -> bool:
     if "status" in words_of(header, split_capitals=True).split():
         known = {_state(text, "status") for text in set(texts) - {""} if not text.isdigit()}
         return ONLINE in known and "" not in known
-    states = {_STATES.get(plain(text)) if len(text) > 4 else None for text in set(texts) - {""}}
+    shortest = 1 if "OP" in texts else 5  # short words count only among EIA's codes
+    states = {_STATES.get(plain(text)) if len(text) >= shortest else None for text in set(texts) - {""}}
     return {ONLINE, OUT} <= states and None not in states
 
 
@@ -111,7 +112,8 @@ def _state_of_blank(table: FleetTable, title: str, texts: list[str], key: str) -
     """An empty cell says nothing against a unit, unless the others are ticked."""
     filled, blanks = set(texts) - {""}, np.array(texts) == ""
     yes, no = _YES_AND_NO[key]
-    if yes != ONLINE or not blanks.any() or not filled or not all(map(yes_or_no, filled)):
+    all_yes = all(yes_or_no(text) or (key == "online" and _state(text, key) == ONLINE) for text in filled)
+    if yes != ONLINE or not blanks.any() or not filled or not all_yes:
         return ONLINE
     are_ticks = not any(text.lower() != "x" and text.isascii() for text in filled)
     reading = {ONLINE: "online", OFFLINE: "offline", OUT: "out of service"}[no if are_ticks else yes]

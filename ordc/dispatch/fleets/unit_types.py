@@ -31,7 +31,11 @@ def of_kind(table: FleetTable, kind: str) -> Flags:
         found.append(any(pattern.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", t).lower()) for t in texts))
     if any(found):
         table.used |= {table.header("technology"), table.header("fuel")}
-    return np.array(found)
+    rows = np.array(found)
+    if "technology" not in table and "fuel" not in table:  # they may be under a header that is not known
+        for cells in table.unread().values():
+            rows |= np.isin(cells, [cell for cell in set(cells) if pattern.fullmatch(cell.lower())])
+    return rows
 
 
 def type_names(table: FleetTable, rows: Flags, first: str = "technology") -> list[str]:

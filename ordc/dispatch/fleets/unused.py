@@ -1,6 +1,7 @@
 """The columns of a fleet's table that were not used, with a warning for those that may bear on the price."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ordc.io.reader import listed
 _LOOKS_LIKE = {
     "ramp": r"^(?!.*\b(down|dn|cost|start|shut|q)\b).*\bramp",
     "min": r"^(?!.*\b(up|down|time|q|cap|nom|sum|mvar|h|hr|hours|run|start\w*|notif\w*|ramp)\b)"
-    r"(p ?)?min(imum)?\b",
+    r"((p ?)?min(imum)?|msl|msg|low (sustain|operat)\w*)\b|^must run mw",
     "status": r"\bstatus\b|^outage$",
     "active": r"^(is )?(operating|operational|running|included?|use|in use|on)$",
     "derate": r"^(?!.*\b(planned|uprate|year|month|date)\b).*\bderat",
@@ -27,12 +28,14 @@ _LOOKS_LIKE = {
 """By column: what a header that may mean it has in it."""
 _COSTS = ("heat_rate", "fuel_price", "variable_cost")
 _NOT_MODELLED = {
-    r"^retire(ment|d)? (date|year)": "No date leaves a unit out; mark those that are retired under status",
+    r"^(retire|decommission|closure)\w* (date|year)|^(date|year) (out|retired)": (
+        "No date leaves a unit out; mark those that are retired under status"
+    ),
     r"quadratic|^c2$|^cp2": "Offers are flat, or in blocks",
     r"^(units|count|unit count|n units|(number|num|no) (of )?units)$": "A row counts once, at its capacity",
     r"^(block|segment|band|tranche)( no| number)?$": "Each row is a unit; give its blocks as MW1, Price1",
 }
-_ADDERS = r"\b(co2|carbon|emissions?|nox|so2|ghg) (cost|price|adder|tax)|\badder\b"
+_ADDERS = r"\b(co2|carbon|emissions?|nox|so2|ghg) (cost|price|adder|tax|(usd )?(per )?mwh)|\badder\b"
 _ENERGY_COST = (
     r"^(?!.*\b(fixed|fom|cap\w*|inv\w*|start\w*|shut\w*|stand|no load|noload|reg\w*|rsv|reserve|ramp\w*"
     r"|in|fuel|gas|coal|oil|co2|carbon|kw|yr|year|node|zone|type|id|name|cycling)\b).*(cost|price|\boffer|\bbid\b|\bsrmc)"
@@ -63,7 +66,11 @@ def account_for_unused(table: FleetTable, needs_offers: bool) -> None:
             re.search(_LOOKS_LIKE["status"], words) and len(values) > 1 and not table.keys.fleet_column_status
         ):
             advice = f"If it should leave units out, name it as {COLUMN_PREFIX}status"
-        elif labels.names_runs(header) and len(values) > 1 and not table.only.keeps_all:
+        elif (
+            len(values) > 1
+            and not table.only.keeps_all
+            and (labels.names_runs(header) or (labels.holds_times(header) and _repeats_fleet(table, cells)))
+        ):
             advice = f"The rows of all its values count. To take one, set fleet_rows={header}={cells[0]}"
         else:
             advice = next((why for said, why in _NOT_MODELLED.items() if re.search(said, words)), "")
@@ -77,6 +84,16 @@ def account_for_unused(table: FleetTable, needs_offers: bool) -> None:
             )
     if unused := [header for header in table.cells.headers if header not in table.used]:
         table.notes.append(f"Columns not used: {listed(unused, len(unused))}.")
+
+
+def _repeats_fleet(table: FleetTable, cells: list[str]) -> bool:
+    """Whether a column's two commonest values have mostly the same capacities, as two years of a fleet do."""
+    capacity = table.cells.columns["capacity"].tolist()
+    first, second = (
+        Counter(mw for mw, cell in zip(capacity, cells, strict=True) if cell == value)
+        for value, _ in Counter(cells).most_common(2)
+    )
+    return len(first & second) > 1 and 2 * (first & second).total() >= first.total()
 
 
 def _may_be(table: FleetTable, key: str, words: str, is_made: bool) -> bool:

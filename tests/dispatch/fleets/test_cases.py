@@ -151,3 +151,53 @@ def test_output_is_written_under_any_encoding(encoding, arguments, expected):
         command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": encoding}, check=True
     )
     assert expected in run.stdout.decode(encoding, "replace") and b"?" not in run.stdout
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        ("id,year,capacity,cost|1,2025,100,1|2,2025,200,2|3,2030,100,1|4,2030,200,3", "fleet_rows=year=2025"),
+        ("name,capacity,cost|A,600,20|B,700,35|C,400,60|dummy,1500,10000", '"dummy" is dear'),
+        ("name,capacity,cost,MSL|A,600,20,300|B,700,35,0", '"MSL" is not used'),
+        ("name,capacity,cost,DateOut|A,600,20,2015|B,700,35,", '"DateOut" is not used'),
+        ("name,capacity,cost,FUELG1|A,600,20,SUB|B,700,0,WND", "Wind and solar with no availability"),
+        ("name,capacity,HeatRt,FuelPr,VOM|A,600,9000,2,3|B,700,7000,4,2", 'Not used: "HeatRt", "FuelPr"'),
+        ("name,capacity,fuel cost ($/MWh),CO2 ($/MWh)|A,600,20,9|B,700,28,4", '"CO2 ($/MWh)" is not used'),
+        ("name,capacity,cost|A,600,20|B,9999999,35", '"capacity" may be a placeholder for "B"'),
+        ("name,capacity,cost|A,600,20|B,700,-999", '"cost" may be a placeholder for "B"'),
+        ("name,capacity,cost,committed|A,600,20,ON|B,700,35,", "empty cells were read as online"),
+    ],
+)
+def test_a_guess_that_can_move_the_price_is_a_warning(table, warning):
+    assert warning in " ".join(read(table.replace("|", "\n")).warnings)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "name,capacity,cost,op_stat|A,600,20,OP|Old,500,10,RE|B,700,35,OP",
+        "name,year,capacity,cost|A,1985,600,20|B,1999,700,35",
+    ],
+)
+def test_only_the_real_units_are_kept_with_no_warning(table):
+    file = read(table.replace("|", "\n"))
+    assert ([unit.name for unit in file.units], file.warnings) == (["A", "B"], ())
+
+
+def test_a_minimum_stable_factor_is_a_share_of_capacity():
+    (unit,) = read("name,capacity,cost,Min Stable Factor\nA,600,20,50").units
+    assert unit.min_mw == 300
+
+
+@pytest.mark.parametrize(
+    ("table", "names"),
+    [
+        ("name,capacity,cost|A,600,20|B,700,35|Total ERCOT,1300,28", "AB"),
+        ("name,zone,capacity,cost|A,N,600,20|Total N,N,600,20|B,S,700,35|Total S,S,700,35", "AB"),
+        ("name,type,capacity,cost|A,ST,5,2|B,ST,7,4|Total ST,ST,12,3|C,CT,1,8|Total CT,CT,1,8", "ABC"),
+        ("name,capacity,cost|A,100,10|B,100,20|Total Bayport,200,30", ["A", "B", "Total Bayport"]),
+    ],
+)
+def test_a_named_total_is_left_out_if_it_sums_the_market_zone_or_type_that_it_names(table, names):
+    file = read(table.replace("|", "\n"))
+    assert [unit.name for unit in file.units] == list(names) and "totals" in str(file.warnings + file.notes)
