@@ -159,7 +159,7 @@ PJM = Feed(
     {
         "area": Wanted(("locale",), text=True, required=False),
         "service": Wanted(("service", "Service Type"), text=True),
-        "requirement": Wanted(("as_req_mw", "Ancillary Service Required"), MW),
+        "requirement": Wanted(("as_req_mw", "Ancillary Service Required", "Ancillary Services Required"), MW),
         "reserve": Wanted(("total_mw",), MW),
         "price": Wanted(("mcp", "Market Clearing Price"), PRICE, required=False),
         "capped_price": Wanted(("mcp_capped", "Market Clearing Price Capped"), PRICE, required=False),

@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from ordc.errors import quoted
+from ordc.io.bad_rows import are_placeholders
 from ordc.io.chosen_columns import RowsKey, ask_for_columns, column_key, headers_to_take
 from ordc.io.headers import Wanted, find_header, listed, missing_column, words_of
 from ordc.io.question import Question
@@ -28,8 +29,8 @@ WANTED = {
 
 # These match a header's words.
 _ERROR = re.compile(r"\b(err|errors?)\b|forecast.* (minus|less) actual|actual.* (minus|less) forecast")
-_FORECAST_FIRST = re.compile(r"forecast\W*([-−–]|minus|less)\W*actual", re.IGNORECASE)
-_PLACEHOLDERS = (9999, 99_999, 999_999)
+_FORECAST_FIRST = re.compile(r"(forecast|fcst|\bf)\W*([-−–]|minus|less)\W*(act|obs|a\b)", re.IGNORECASE)
+_BARE_ERROR = re.compile(r"(forecast )?err(ors?)?( [mgk]w)?")
 _FORECAST = re.compile(r"forecast|fcst|predict|\b(day ahead|hour ahead|[sm]tlf|stwpf|stppf)\b")
 _ACTUAL = re.compile(r"actual|observed|measured|metered|reali[sz]ed")
 _DEMAND = re.compile(r"load|demand")
@@ -84,18 +85,24 @@ class ErrorColumns:
         return (-errors if self._turns_sign else errors).round(9) + 0.0
 
     def doubts(self, values: Mapping[str, Floats]) -> list[Note]:
-        """A warning for each column with numbers that may stand for a missing value."""
+        """Warnings of numbers that may stand for a missing value, and of two columns of unlike size."""
         found = []
         for key in (key for key in self.taken if key != "weight"):
             column = values[key]
             # A load is above zero, while an error of 9,999 MW is all but unknown.
             is_load = key != "error" and not self.is_supply
-            odd = column[column <= 0 if is_load else np.isin(abs(column), _PLACEHOLDERS)]
+            odd = column[column <= 0 if is_load else are_placeholders(column)]
             if odd.size:
                 said = f"{quoted(self.taken[key], 60)} is {odd[0]:g} in some rows, and was used so."
                 found.append(
                     Note(f"{said} Where that stands for a missing value, empty the cell.", "warning", "gap")
                 )
+        if "error" not in self.taken:
+            small, large = sorted(float(np.nanmean(abs(values[key]))) for key in ("forecast", "actual"))
+            if large > 2 * small:
+                pair = " and ".join(quoted(self.taken[key], 60) for key in ("forecast", "actual"))
+                said = f"{pair} differ more than twofold on average. Check that they are of one quantity"
+                found.append(Note(f"{said}, and give each its unit in the header.", "warning", "unit"))
         return found
 
     @property
@@ -136,7 +143,10 @@ def error_columns(source: TableSource, name: str, keys: ErrorKeys, max_rows: int
     candidates |= {key: [named[key]] if title else [] for key, title in chosen.items()}
     if not candidates["error"] and "error" in header.taken and not candidates["forecast"]:
         candidates["error"] = [header.taken["error"]]
-    if "error" not in named and ("forecast" in named or "actual" in named):
+    # A bare "error" may be forecast less actual, or a percentage. A forecast and an actual leave no doubt.
+    has_pair = len(candidates["forecast"]) == len(candidates["actual"]) == 1
+    is_redundant = has_pair and all(_BARE_ERROR.fullmatch(words_of(title)) for title in candidates["error"])
+    if "error" not in named and ("forecast" in named or "actual" in named or is_redundant):
         candidates["error"] = []
     if len(headers) == 1 and not candidates["forecast"] and not candidates["actual"]:
         candidates["error"] = headers

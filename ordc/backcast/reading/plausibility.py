@@ -25,6 +25,11 @@ def column_warnings(
             f"Online reserve is zero or less in {format_count(empty, 'interval')}, and is priced so. "
             "Where such a number stands for a missing value, empty its cell."
         )
+    if "offline" in values and (negative := int((values["offline"] < 0).sum())):
+        yield (
+            f"Offline reserve is below zero in {format_count(negative, 'interval')}. Where such a number "
+            "stands for a missing value, empty its cell."
+        )
     for header in taken.get("online", ()):
         if "total" in header.lower() and "line" not in header.lower() and "offline" in values:
             yield (

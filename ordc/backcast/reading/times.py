@@ -177,13 +177,13 @@ class TimeReader:
             self.notes.append(f"Each {cells.taken[keys[-1]]} is the end of its interval.")
         if "date" in keys and has_split_dates(cells):
             keys = ["year", "month", *keys]
-        seconds = None if ending else self._stated_seconds(cells, [*keys, *also_used])
+        seconds = None if ending else self._stated_seconds(cells, utc, [*keys, *also_used])
         used = (*keys, *also_used, *(() if seconds is None else ("end",)))
         return Times(
             utc, ending, tuple(key for key in TIME_KEYS if key not in used), cells, tuple(keys), seconds
         )
 
-    def _stated_seconds(self, cells: Cells, keys: list[str]) -> Floats | None:
+    def _stated_seconds(self, cells: Cells, utc: Seconds, keys: list[str]) -> Floats | None:
         """The seconds from each row's start to its end, if two columns give those on the same clock."""
         if "end" not in cells:
             return None
@@ -208,7 +208,11 @@ class TimeReader:
         seconds = np.where(known, end.wall - start.wall - 60.0 * (end.offset - start.offset), np.nan)
         seconds += seconds % 60 == 59  # an end written as 15:04:59
         usual = np.nanmedian(seconds)
-        seconds[~placed & (abs(seconds - usual) == HOUR)] = usual  # the clocks changed within the row
+        odd = np.flatnonzero(~placed & (abs(seconds - usual) == HOUR) & (utc != UNREADABLE))
+        before, after = utc[odd] - HOUR, utc[odd] + int(usual) + HOUR
+        for zone in {self._given_zone, *self._zones} if odd.size else ():
+            clocks_changed = clock.to_local(after, zone) - clock.to_local(before, zone) != after - before
+            seconds[odd[clocks_changed]] = usual
         seconds[seconds < 0] = np.nan
         return seconds if usual > 0 else None
 

@@ -286,3 +286,18 @@ def test_a_row_of_no_length_is_left_out_and_named():
     history = read_history(Path(__file__).parents[2] / "cases" / "history-row-of-no-length.csv")
     assert (history.hours.tolist(), history.online_mw.tolist()) == ([1] * 4, [5000] * 4)
     assert "row 5: it ends when it starts" in history.account.warnings[0]
+
+
+def test_an_hourly_row_of_no_length_is_not_taken_for_a_clock_change(tmp_path):
+    spans = [(0, 1, 5000), (1, 2, 5000), (2, 2, 2000), (3, 4, 5000)]
+    rows = (f"2023-08-01 0{start}:00,2023-08-01 0{end}:00,{mw}" for start, end, mw in spans)
+    (file := tmp_path / "h.csv").write_text("\n".join(["Interval Start,Interval End,reserve", *rows]))
+    history = read_history(file)
+    assert minutes(history) == [60, 60, 60]
+
+
+def test_a_placeholder_for_offline_reserve_is_doubted(tmp_path):
+    file = tmp_path / "h.csv"
+    file.write_text("time,RTOLCAP,RTOFFCAP\n2023-08-01 00:00,4000,2000\n2023-08-01 01:00,4000,-9999")
+    history = read_history(file)
+    assert "Offline reserve is below zero in 1 interval" in " ".join(history.account.warnings)

@@ -37,3 +37,26 @@ def test_errors_are_actual_less_forecast_and_a_missing_one_is_a_gap():
     assert (series.utc % 86400 / 3600).tolist() == [7, 9]
     assert series.account.unreadable_rows == 1
     assert '"cleaned demand (MW)" less "forecast demand (MW)"' in series.account.notes[-1]
+
+
+def errors_in(header, *rows):
+    text = "\n".join([f"time,{header}", *(f"2023-08-01 0{hour}:00,{row}" for hour, row in enumerate(rows))])
+    return read_error_history([("e.csv", text)], ReadingKeys(), ErrorKeys())
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("forecast,actual,error", ["900,1000,-100", "1050,1000,50"]),
+        ("forecast,actual,Forecast error", ["900,1000,10", "1050,1000,-5"]),  # in percent
+        ("Error (F-A)", ["-100", "50"]),
+    ],
+)
+def test_errors_are_actual_less_forecast_whatever_the_file_calls_an_error(header, rows):
+    assert errors_in(header, *rows).values["error"].tolist() == [100, -50]
+
+
+def test_a_forecast_in_other_units_than_its_actual_is_doubted():
+    assert "differ more than twofold" in " ".join(
+        errors_in("forecast,actual", "40,40100", "41,40900").account.warnings
+    )

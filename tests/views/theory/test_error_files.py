@@ -89,7 +89,7 @@ def test_several_actuals_are_asked_about_and_the_question_survives_pickling():
         ("Wind forecast,Wind actual\n500,200", {"error_of": "load"}, -300),
         ("Net load forecast,Actual load less wind\n500,200", {}, -300),
         ("ForecastTime,LoadForecast,Load\n2020-01-01,500,800", {}, 300),
-        ("forecast,actual,error,abs error,error (%)\n1,2,300,4,5", {}, 300),
+        ("forecast,actual,net load error,abs error,error (%)\n1,2,300,4,5", {}, 300),
         ("forecast,actual,error\n100,400,7", {"column_actual": "actual"}, 300),
         ("a,b\n100,400", {"column_forecast": "a", "column_actual": "b"}, 300),
         ("a,b\n100,300", {"column_error": "b"}, 300),
