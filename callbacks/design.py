@@ -16,9 +16,11 @@ from ordc.comparison import cached_compare
 from ordc.curves.tree import Market
 from ordc.designs import edits
 from ordc.designs.curve_keys import CurveKeys, keys_in
+from ordc.designs.curve_tables import reading_notes
 from ordc.designs.files import designs_in
 from ordc.designs.toml import to_toml
 from ordc.errors import InputError, quoted
+from ordc.notes import warnings_in
 from ordc.text import file_stem
 from ordc.views import blocks, control_hints, voll
 from ordc.views.design import drafts, dragging
@@ -94,7 +96,8 @@ def _import(link: Link, designs: tuple[Market, ...]) -> ActionResult:
     message = f"Added {names}. {designs[-1].source.note}"
     if _too_large(after):
         message += " It is too large for a link: to share it, save it as a file."
-    return ActionResult(after, message)
+    doubts = dict.fromkeys(doubt for design in designs for doubt in warnings_in(reading_notes(design)))
+    return ActionResult(after, message, {"curve-warnings": show.curve_warnings(names, list(doubts))})
 
 
 CURVE_FILE = FileInput(
@@ -111,7 +114,8 @@ def _delete(link: Link, event: Event) -> ActionResult:
     name = drafts.chosen(link).name
     if not drafts.is_design(link):
         raise InputError(f"{name} is built in. Only your own designs can be deleted.")
-    return ActionResult(drafts.with_removed(link), f"Deleted {name}. Undo brings it back.")
+    message = f"Deleted {name}. Undo brings it back."
+    return ActionResult(drafts.with_removed(link), message, {"curve-warnings": None})
 
 
 def _file(link: Link) -> tuple[str, bytes]:

@@ -66,6 +66,7 @@ def layout() -> Component:
     return workspace(
         main=[Nodes(purpose), *board()],
         side=[
+            panel("curve-warnings"),
             panel("index"),
             control("market", look="select", label="Market or design to edit", explained=False),
             Nodes(start),
@@ -161,6 +162,13 @@ def tools(market: Market, replaceable: Market | None, designs: Sequence[Market])
         ),
         note(status),
         row(h("span.lead", "Your designs"), *others) if others else None,
+    )
+
+
+def curve_warnings(names: str, warnings: Sequence[str]) -> Node:
+    """The guesses made in reading the file of these designs, which can move their prices."""
+    return (
+        h("div", *(h("p.notice", f"In reading {names}: {text}") for text in warnings)) if warnings else None
     )
 
 

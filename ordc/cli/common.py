@@ -12,9 +12,11 @@ import click
 from ordc.comparison import NO_FLEET_HERE
 from ordc.curves.tree import Market
 from ordc.designs import open_designs
+from ordc.designs.curve_tables import reading_notes
 from ordc.errors import InputError, quoted
 from ordc.io.writer import csv_chunks
 from ordc.keys.group import KeyGroup, kinds_of, unknown_key
+from ordc.notes import warnings_in
 from ordc.scenario import Scenario
 from ordc.table import Table
 from ordc.text import printable
@@ -78,7 +80,7 @@ def _link(
             found = open_designs(file)
         opened += found
         if not file.lower().endswith(".toml"):  # the note says how the table was read
-            notices += dict.fromkeys(design.source.note for design in found if design.source.note)
+            notices += dict.fromkeys(note for design in found for note in reading_notes(design))
     linked = Link().replace(design=[*edits.pop("design", []), *typed.pop("design", [])]).scenario.designs
     designs = [design for design in linked if all(design.id != own.id for own in opened)] + opened
     link = Link().replace(designs=designs, **{k: v for k, v in (edits | typed).items() if k != "designs"})
@@ -96,9 +98,9 @@ def with_format(*formats: str) -> Callable[[Command], Command]:
 
 
 def notify(notices: Iterable[str]) -> None:
-    """Print notes on stderr, so that stdout holds only the result."""
+    """Print notes and warnings on stderr, so that stdout holds only the result."""
     for notice in notices:
-        click.echo(f"Note: {notice}", err=True)
+        click.echo(f"{'Warning' if warnings_in([notice]) else 'Note'}: {notice}", err=True)
 
 
 def print_json(value: Any) -> None:

@@ -15,6 +15,7 @@ from ordc.backcast.reading.series import read_load
 from ordc.cli.common import Command, notify, print_json, print_table, with_format, with_link
 from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.dispatch.fleets.reading import read_fleet_file
+from ordc.notes import warnings_in
 from ordc.scenario import Scenario
 from ordc.views.file_kinds import opened_as
 from ordc.views.link import Link, edits_in
@@ -67,7 +68,7 @@ def command(link: Link, load_file: Path | None, fleet_file: Path | None, form: s
             notes.append(f"Without {flag}, these are not used: {', '.join(keys.changes())}.")
     notify(notes)
     if form == "json":
-        print_json(_as_json(result) | {"notes": notes})
+        print_json(_as_json(result) | {"notes": notes, "warnings": warnings_in(notes)})
     elif form == "csv":
         print_table(tables.results(result), form)
     else:

@@ -32,7 +32,7 @@ from ordc.io.choosing import Label, RowFilter, combined
 from ordc.io.headers import names_unit, plain, words_of
 from ordc.io.question import Question, asking_about
 from ordc.io.reader import Cells, TableSource, label_key, listed
-from ordc.notes import Note, warnings_in
+from ordc.notes import Note, joined, topic_of, warnings_in
 from ordc.scenario import MAX_DESIGNS
 from ordc.text import format_count, format_number
 from ordc.units import MW, Floats
@@ -43,6 +43,7 @@ _SHAPE_NOTES = {
     "widths": "Each row's MW are the width of its step, and the dearest step comes first.",
     "points": "Straight lines join the points, and two rows at one MW are a jump.",
 }
+_WARNING = "Warning: "
 _LOOKS_LIKE_GW = 50
 _RANGES_MEET_MW = 1.0
 """One range may start this far from where the last ends, as in 0 to 500 and 501 to 1,500."""
@@ -73,6 +74,18 @@ def from_table(source: TableSource, name: str, stem: str, keys: CurveKeys) -> tu
             )
             for market, rows in markets.items()
         )
+
+
+def reading_notes(design: Market) -> list[str]:
+    """The note of a design just opened: each warning as a `Note` of that level, and then the rest."""
+    note = design.source.note
+    parts = note.parts if isinstance(note, Note) and note.parts else (note,)
+    doubts = warnings_in(parts)
+    rest = " ".join(part for part in parts if part not in doubts)
+    return [
+        *(Note(doubt.removeprefix(_WARNING), "warning", "curve") for doubt in doubts),
+        *filter(None, [rest]),
+    ]
 
 
 def _check_ranges(cells: Cells) -> None:
@@ -117,12 +130,22 @@ class _CurveRows:
             warnings.append(
                 f"{listed(prices, 3)} could be the price too. To take one, name it as column_price."
             )
+        powers = [title for title in unused if names_unit(title, MW) and title not in prices]
+        if powers and not self.keys.column_reserve and not {"from", "market"} & cells.taken.keys():
+            warnings.append(
+                f"{listed(powers, 3)} could be the reserve too. To take one, name it as column_reserve."
+            )
         taken = f"Reserve is {quoted(cells.taken['reserve'])} and price is {quoted(cells.taken['price'])}."
-        sentences = [*(f"Warning: {text}" for text in warnings), *cells.format_notes, taken]
+        sentences = [*(Note(_WARNING + text, "warning") for text in warnings), *cells.format_notes, taken]
         sentences += [note for note in dict.fromkeys(self.notes) if note not in warnings]
         if unused:
             sentences.append(f"Columns not used: {listed(unused, 12)}.")
-        return "".join(filter(str.isprintable, " ".join(sentences)[: limits.MAX_NOTE]))
+        room, parts = limits.MAX_NOTE, []
+        for sentence in sentences:
+            text = "".join(filter(str.isprintable, sentence))[: max(room, 0)]
+            parts.append(Note(text, "warning" if warnings_in([sentence]) else "note"))
+            room -= len(text) + 1
+        return joined(*parts)
 
     def _take_one_time(self, named: str) -> str:
         """Keep the rows of the named time, or else of the earliest, and return that time."""
@@ -195,6 +218,12 @@ class _CurveRows:
                 "ends",
             )
         if mw.min() > 0 or len(set(price)) == 1:
+            # A first row at 1 MW counts from one, and only widths have a total.
+            other = "starts" if mw.min() == 1 and mw.max() > _LOOKS_LIKE_GW else ""
+            other = "widths" if "totals" in map(topic_of, self.notes) else other
+            if other and len(set(price)) > 1:
+                doubt = f'The MW were read as the ends of steps. If not, name "{other}" with the file.'
+                self.notes.append(Note(doubt, "warning", "shape"))
             return "ends"
         if len(set(zip(mw, price, strict=True))) > len(set(mw)):
             return "points"  # only they can jump

@@ -142,3 +142,10 @@ def test_commands_say_the_same(ordc_command, tmp_path, command):
         "looks like a table of forecast errors"
         in ordc_command(*command, CASES / "errors-lone-column-gw.csv").err
     )
+
+
+def test_design_shows_a_guess_about_a_curve_as_a_notice_until_the_next_file():
+    tab = Tab("design")
+    doubted = tab.act("paste", value="MW,Price,Proposed price\n500,900,1\n900,300,1")
+    assert "could be the price too" in str(doubted["panels"]["curve-warnings"])
+    assert tab.act("paste", value="MW,Price\n500,900\n900,300")["panels"]["curve-warnings"] is None
