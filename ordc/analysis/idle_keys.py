@@ -8,6 +8,7 @@ from itertools import chain, tee, zip_longest
 from typing import Any
 
 from ordc.keys.group import defaults_of
+from ordc.markets import RULE_SETS
 from ordc.scenario import Scenario
 
 Result = Callable[[Scenario], Iterable[object]]
@@ -36,7 +37,9 @@ def idle_keys(system: Scenario, result: Result, used: Iterable[str] = ()) -> set
 def premiums(system: Scenario) -> Iterator[object]:
     """What Compare draws: the axis, and each compared market's premium."""
     yield system.axis_mw
-    for name in system.market_ids:
+    # Most keys move the first market or a stepped one. The other sloped curves cost more, so they come last.
+    first, *others = system.market_ids
+    for name in first, *sorted(others, key=lambda name: name in RULE_SETS and bool(RULE_SETS[name].voll)):
         yield system.market(name).premium(system).cut(system.axis_mw)
 
 
