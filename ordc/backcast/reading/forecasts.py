@@ -10,7 +10,7 @@ import numpy as np
 from ordc.errors import quoted
 from ordc.io.bad_rows import are_placeholders
 from ordc.io.chosen_columns import RowsKey, ask_for_columns, column_key, headers_to_take
-from ordc.io.headers import Wanted, find_header, listed, missing_column, words_of
+from ordc.io.headers import Wanted, find_header, listed, missing_column, names_unit, words_of
 from ordc.io.question import Question
 from ordc.io.reader import TableSource, read_header
 from ordc.keys.group import KeyGroup
@@ -35,6 +35,7 @@ _FORECAST = re.compile(r"forecast|fcst|predict|\b(day ahead|hour ahead|[sm]tlf|s
 _ACTUAL = re.compile(r"actual|observed|measured|metered|reali[sz]ed")
 _DEMAND = re.compile(r"load|demand")
 _SUPPLY = re.compile(r"wind|solar|\bpv\b|renewable|reserve|generation|\b(stwpf|stppf)\b")
+_CAPACITY = re.compile(r"cap|line|spin|outage|requirement|price")
 _NO_QUANTITY = re.compile(
     r"\b(date|time|datetime|timestamp|beginning|ending|area|zone id|type|model|id|flag|horizon|price|temp\w*"
     r"|abs|absolute|squared|pct|percent)\b|(?<!time )\bzone$"
@@ -200,5 +201,7 @@ def _which_columns(
 
 
 def loads_among(headers: Sequence[str]) -> list[str]:
-    """The headers that could be that of the actual load."""
+    """The headers that could be that of the actual load, or else the only one in MW beside a time."""
+    if len(headers) == 2 and not any(candidate_columns(headers).values()):  # such as "PJME_MW"
+        return [title for title in headers if names_unit(title, MW) and not _CAPACITY.search(words_of(title))]
     return [title for title in candidate_columns(headers)["actual"] if not _SUPPLY.search(words_of(title))]

@@ -14,7 +14,7 @@ EIA_930 = """date_time,raw demand (MW),category,cleaned demand (MW),forecast dem
 """
 
 
-@pytest.mark.parametrize("header", ["Load", "ERCOT demand (MW)", "MW"])
+@pytest.mark.parametrize("header", ["Load", "ERCOT demand (MW)", "MW", "PJME_MW"])
 def test_the_only_column_of_load_is_found(header):
     series = read_load(
         [("l.csv", f"time,{header}\n2019-08-12 08:00,500\n2019-08-12 09:00,600")], ReadingKeys()
