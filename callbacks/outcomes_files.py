@@ -5,9 +5,8 @@ from dataclasses import replace
 from callbacks.file_input import PASTED, FileInput, Used
 from callbacks.framework.page import ActionHandler, ActionResult, Event
 from ordc.adequacy.keys import OutcomeKeys
-from ordc.adequacy.own_system import fleet_of, load_of
+from ordc.adequacy.own_system import fleet_of, load_in
 from ordc.backcast.reading.keys import ReadingKeys
-from ordc.backcast.reading.series import read_load
 from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.dispatch.fleets.reading import read_fleet_file
 from ordc.views.link import Link
@@ -15,7 +14,7 @@ from ordc.views.outcomes.packing import packed_fleet, packed_load
 
 
 def _use_load(link: Link, source: bytes | str, name: str, keys: ReadingKeys) -> Used:
-    load = load_of(read_load([(name or PASTED, source)], keys))
+    load = load_in(name or PASTED, source, keys)
     return Used(ActionResult(link.replace(outcomes_load=packed_load(load)), load.notes[0]))
 
 

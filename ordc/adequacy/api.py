@@ -11,10 +11,9 @@ from numpy.typing import ArrayLike
 from ordc import arguments as check
 from ordc.adequacy.keys import OutcomeKeys
 from ordc.adequacy.load import Load
-from ordc.adequacy.own_system import fleet_of, load_of, mean_year
+from ordc.adequacy.own_system import fleet_of, load_in, mean_year
 from ordc.adequacy.results import Outcomes, yearly_outcomes
 from ordc.backcast.reading.keys import ReadingKeys
-from ordc.backcast.reading.series import read_load
 from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.dispatch.fleets.reading import read_fleet_file
 from ordc.errors import wrong_type
@@ -111,7 +110,7 @@ def outcomes(
 def _load(load: File | ArrayLike, reading: ReadingKeys) -> Load:
     if isinstance(load, str | os.PathLike):
         path = check.file_path("load", load)
-        return load_of(read_load([(path.name, path)], reading))
+        return load_in(path.name, path, reading)
     try:
         mw = np.asarray(load, dtype=float)
     except (TypeError, ValueError):

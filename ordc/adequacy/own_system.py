@@ -1,13 +1,19 @@
 """A user's hourly load and fleet, from the history reader and the fleet reader."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ordc.adequacy.distribution import Distribution
 from ordc.adequacy.load import Load
 from ordc.adequacy.supply import Fleet
-from ordc.backcast.reading.rows import Series
+from ordc.backcast.reading.keys import ReadingKeys
+from ordc.backcast.reading.rows import Series, rereadable
+from ordc.backcast.reading.series import LOAD, read_load
 from ordc.dispatch.fleets.reading import FleetFile
 from ordc.errors import InputError, quoted
+from ordc.io.question import Question
+from ordc.io.reader import TableSource, read_table
 from ordc.notes import Note
 from ordc.text import format_count, megawatts
 from ordc.units import MAX_MW, Floats
@@ -15,13 +21,40 @@ from ordc.units import MAX_MW, Floats
 FEWEST_DAYS, MOST_DAYS = 360, 366
 """The days that count as one year, with no scaling."""
 
+_YEAR_HOURS = (8736, 8760, 8784)  # 52 weeks, a year and a leap year
 _DAYS_A_YEAR = 365.25
 _MOST_LEVELS = 20_000
 _SPIKE = 1.25
 """A highest hour this far above the tenth highest of a mean year is doubted. In 2022 none passed 1.07."""
 
 
-def load_of(series: Series) -> Load:
+def load_in(name: str, source: TableSource, reading: ReadingKeys) -> Load:
+    """The mean year of a file of load. One year of hours needs no dates, since their order plays no part."""
+    sources = rereadable([(name, source)])
+    try:
+        series = read_load(sources, reading)
+    except InputError as error:
+        is_about_rows = isinstance(error, Question) and error.choices
+        if is_about_rows or (mw := _undated_year(*sources[0], reading)) is None:
+            raise
+        undated = f"No dates were read in {name}, so we take its {len(mw):,} rows as the hours of one year."
+        return mean_year(mw, np.ones(len(mw)), name, [Note(undated, "assumption", "load")])
+    return _load_of(series)
+
+
+def _undated_year(name: str, source: TableSource, reading: ReadingKeys) -> Floats | None:
+    """The table's loads, if it has exactly a year's hours of them."""
+    wanted = replace(LOAD, names=(reading.column_load,)) if reading.column_load else LOAD
+    try:
+        cells = read_table(
+            source, {"load": wanted}, max_rows=max(_YEAR_HOURS), name=name, by_position=["load"]
+        )
+        return cells.numbers("load") if len(cells) in _YEAR_HOURS else None
+    except InputError:
+        return None
+
+
+def _load_of(series: Series) -> Load:
     """The mean year of a history of load, with the account of how it was read."""
     account = series.account
     column = " and ".join(quoted(header, 60) for header in account.taken.get("load", ()))

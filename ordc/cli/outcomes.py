@@ -8,10 +8,9 @@ import click
 
 from ordc.adequacy.api import room_for_load
 from ordc.adequacy.keys import OutcomeKeys
-from ordc.adequacy.own_system import fleet_of, load_of
+from ordc.adequacy.own_system import fleet_of, load_in
 from ordc.adequacy.results import Outcomes
 from ordc.backcast.reading.keys import ReadingKeys
-from ordc.backcast.reading.series import read_load
 from ordc.cli.common import Command, notify, print_json, print_table, with_format, with_link
 from ordc.dispatch.fleets.keys import FleetKeys
 from ordc.dispatch.fleets.reading import read_fleet_file
@@ -56,7 +55,7 @@ def command(link: Link, load_file: Path | None, fleet_file: Path | None, form: s
     load = fleet = None
     if load_file:
         with opened_as("load", load_file):
-            load = load_of(read_load([(load_file.name, load_file)], link[ReadingKeys]))
+            load = load_in(load_file.name, load_file, link[ReadingKeys])
     if fleet_file:
         with opened_as("fleet", fleet_file):
             file = read_fleet_file(fleet_file, keys=link[FleetKeys], needs_offers=False)

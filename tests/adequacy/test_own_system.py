@@ -127,3 +127,16 @@ def test_a_link_holds_a_load_and_a_fleet_privately(ieee_files):
     far_peak = json.dumps(json.loads(link.value("outcomes_load")) | {"peak_mw": 10_000})
     with pytest.raises(ordc.InputError, match="damaged"):
         outcomes_of(link.replace(outcomes_load=far_peak))
+
+
+@pytest.mark.parametrize("header", ["Hour,Load (MW)", "Demand (GW)", ""])
+def test_a_year_of_hours_needs_no_dates(header, tmp_path):
+    loads = (YEAR_MW / 1000 if "GW" in header else YEAR_MW).round(6).tolist()
+    rows = [f"{hour},{mw}" if "," in header else str(mw) for hour, mw in enumerate(loads, start=1)]
+    (path := tmp_path / "load.csv").write_text("\n".join([header, *rows, ""]))
+    result = ordc.outcomes(load=path)
+    assert result.markets["ercot"].peaker_per_kw_year == pytest.approx(161.98, rel=0.005)
+    assert any("take its 8,760 rows as the hours of one year" in note for note in result.notes)
+    path.write_text("\n".join([header, *rows[:5000], ""]))
+    with pytest.raises(ordc.InputError):
+        ordc.outcomes(load=path)

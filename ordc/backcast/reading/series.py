@@ -13,20 +13,20 @@ from ordc.io.reader import TableSource
 
 Sources = Sequence[tuple[str, TableSource]]
 """Each file's name in messages, and the file."""
+LOAD = replace(WANTED["load"], names=(*WANTED["load"].names, "MW", "GW"), required=True)
 
 
 def read_load(sources: Sources, reading: ReadingKeys) -> Series:
     """A history with `values["load"]` in MW. Where several columns could be the load, it asks which."""
     sources = rereadable(sources)
-    load = replace(WANTED["load"], names=(*WANTED["load"].names, "MW", "GW"), required=True)
     try:
-        return read_series(sources, reading, {"load": load})
+        return read_series(sources, reading, {"load": LOAD})
     except Question as question:
         if reading.column_load or "load" not in question.missing:
             raise
         loads = loads_among(question.headers)
         if len(loads) == 1:
-            return read_series(sources, reading.replace(column_load=loads[0]), {"load": load})
+            return read_series(sources, reading.replace(column_load=loads[0]), {"load": LOAD})
         if not loads:
             raise
         raise Question(
