@@ -69,6 +69,16 @@ def names_an_operator(text: str) -> bool:
     return bool(_OPERATOR_NAME.search(re.sub(r"[\W_]+", " ", plain.replace(".", ""))))
 
 
+def _told_apart(design: Market, designs: tuple[Market, ...]) -> Market:
+    """The design with its id in its name, if another has that name, as two saved copies of PJM do."""
+    name = design.name.removesuffix(DESIGN_SUFFIX)
+    namesakes = sum(other.name.removesuffix(DESIGN_SUFFIX) == name for other in designs if not other.is_edit)
+    if namesakes < 2 or design.is_edit or design.id.casefold() == name.casefold():
+        return design
+    half = (MAX_NAME - len(DESIGN_SUFFIX)) // 2 - 1
+    return replace(design, name=f"{name[:half]}: {design.id[-half:]}")
+
+
 def _named_as_design(design: Market) -> Market:
     """The design under a name that cannot be taken for an operator's rule: "PJM" becomes "PJM (design)"."""
     name = design.name
@@ -359,12 +369,13 @@ class Scenario(KeyGroup):
             The design, or the rule set built with this scenario's prices and requirements, which are the
             operator's own if `requirements` is "own". With "fleet" they are the test system's, until
             `market_case` sizes them. A design that is named after an operator has " (design)" added to
-            its name, and an edited market " (edited)".
+            its name, and an edited market " (edited)". Designs that share a name have their ids added.
         """
         market_id = self.market_id(name)
         for design in self.designs:
             if design.id == market_id:
-                return _named_as_design(in_season(copies.saved_in_scenario(design, self), self))
+                market = in_season(copies.saved_in_scenario(design, self), self)
+                return _named_as_design(_told_apart(market, self.designs))
         return RULE_SETS[market_id](self)
 
     @property

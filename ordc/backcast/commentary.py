@@ -67,6 +67,11 @@ def notes_of(
     messages += remarks.column_notes(result.history, result.scenario.energy_cost, result.options)
     by_name = {result.rows[name].name: rules for name, rules in by_product.items()}
     messages += remarks.product_notes(by_name, result.scenario)
+    messages += [
+        remarks.cap_note(result.rows[name].name, rules, result.history)
+        for name, rules in by_product.items()
+        if result.rows[name].source.mark == "design"
+    ]
     if result.operator:
         unknown = [
             result.rows[name] for name in result.curves if not result.scenario.original(result.rows[name])

@@ -94,6 +94,10 @@ class ByProduct:
         """Every penalty, each after those that count toward it."""
         return _inside_out(self.roots)
 
+    def held_to_cap(self, history: History) -> int:
+        """In how many intervals the penalties add up to more than the cap."""
+        return 0 if self.cap is None else int((_dearest(self.roots, history).online > self.cap).sum())
+
     def asks_for_more(self) -> bool:
         """Whether a curve pays where the file's requirement is just met, or the user added one."""
         return any(

@@ -113,6 +113,16 @@ def product_warnings(name: str, rules: ByProduct, history: History) -> Iterator[
             )
 
 
+def cap_note(name: str, rules: ByProduct, history: History) -> str:
+    """That a design's cap hides part of its penalties, as after raising only those. It may be empty."""
+    if rules.cap is None or not (count := rules.held_to_cap(history)):
+        return ""
+    return (
+        f'"{name}" is held to its cap of {dollars(rules.cap)}/MWh in {format_count(count, "interval")}, '
+        "where its penalties add up to more."
+    )
+
+
 def no_origin_note(names: Sequence[str]) -> str:
     """Why these designs are not priced by product on a feed. Empty if there are none."""
     if not names:

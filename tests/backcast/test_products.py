@@ -186,3 +186,18 @@ def test_shortages_that_were_mostly_priced_below_any_penalty_are_called_misread(
         replace(history, values=history.values | {"published_online": np.array(published, float)})
     )
     assert any("misread: in 2 of 3" in warning for warning in result.warnings[:1]) == is_misread
+
+
+def test_copies_that_share_a_name_are_told_apart_and_each_keeps_its_notes(tmp_path):
+    for stem, penalty in (("high", "2000"), ("low", "900"), ("pjm", "850")):
+        path = tmp_path / f"{stem}.toml"
+        save_design(Scenario().market("pjm"), path)
+        path.write_text(path.read_text().replace("850", penalty))
+    designs = [open_design(path) for path in sorted(tmp_path.iterdir())]
+    result = backcast(TWO_SHORT_HOURS, Scenario(markets=[], designs=designs))
+    names = [result.markets[design.id].name for design in designs]
+    assert names == ["PJM: high (design)", "PJM: low (design)", "PJM (design)"]
+    assert [note.split(", where")[0] for note in result.notes if "its cap" in note] == [
+        '"PJM: high (design)" is held to its cap of $1,700/MWh in 24 intervals',
+        '"PJM: low (design)" is held to its cap of $1,700/MWh in 12 intervals',
+    ]

@@ -10,7 +10,7 @@ from ordc.backcast.seasonal import seasonal_note
 from ordc.backcast.totals import Totals
 from ordc.keys.group import kinds_of
 from ordc.notes import topic_of
-from ordc.text import dollars, megawatts
+from ordc.text import dollars, join_words, megawatts
 from ordc.views.captions import NO_EFFECT, own_size_gaps
 
 METHODS: dict[Method, str] = {
@@ -184,7 +184,7 @@ def caveats(
     `with_formulas` is false if it has only the curves, and `with_marks` if its rows' marks say enough.
     """
     # Plain quotation marks keep a CSV file ASCII, and so without a byte-order mark.
-    names = " and ".join(f'"{result.rows[name].name}"' for name in result.assuming_lambda)
+    names = join_words([f'"{result.rows[name].name}"' for name in result.assuming_lambda])
     subject = f"Each of {names}" if len(result.assuming_lambda) > 1 else names
     at_one_total = (market.name for name, market in result.rows.items() if result.method(name) == "one_total")
     doubts = [
