@@ -77,6 +77,16 @@ def test_the_table_of_intervals_reads_back_as_the_same_history(run, tmp_path):
     assert {"Intervals", "Results", "Notes", "Sources"} <= set(openpyxl.load_workbook("out.xlsx").sheetnames)
 
 
+def test_a_workbook_says_that_all_reserve_is_online_only_where_it_was_read_so(run, tmp_path):
+    (tmp_path / "both.csv").write_text(
+        "time,online,offline\n2022-07-01 12:00,4000,900\n2022-07-01 12:05,5000,900\n"
+    )
+    for file, is_said in (("h.csv", True), ("both.csv", False)):
+        run(file, "--set", "markets=ercot", "-o", "out.xlsx")
+        assumed = {row[0]: row[-1] for row in openpyxl.load_workbook("out.xlsx")["Sources"].values}
+        assert ("all reserve as online" in assumed["ercot"]) == is_said
+
+
 def test_a_chart_as_a_figure(run, tmp_path):
     run("h.csv", "--chart", "totals", "-o", "totals.svg")
     assert "PJM: 850.0" in (tmp_path / "totals.svg").read_text()

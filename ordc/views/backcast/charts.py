@@ -15,8 +15,10 @@ from ordc.backcast.reading.keys import ReadingKeys
 from ordc.backcast.replay import Backcast
 from ordc.caching import cached_property
 from ordc.comparison import TAIL_PRICE
+from ordc.curves.tree import Market
 from ordc.io.dates import HOUR, Seconds
-from ordc.notes import topic_of
+from ordc.markets.building_blocks import ALL_ONLINE
+from ordc.notes import topic_of, without
 from ordc.plotting.model import Axis, Chart, Details, Panel, Range, Series
 from ordc.plotting.palette import INK, MUTED, SERIES
 from ordc.plotting.thinning import BUCKETS, extremes, staircase
@@ -86,6 +88,14 @@ def _faint_note(result: Backcast) -> str:
     return "Faint lines are unshifted." if result.without_out_of_market else ""
 
 
+def _as_read(result: Backcast, name: str) -> Market:
+    """A market without its note that all reserve counts as online, if its offline reserve is read apart."""
+    market = result.markets[name]
+    if result.method(name) != "online_and_offline":
+        return market
+    return replace(market, source=replace(market.source, note=without(market.source.note, ALL_ONLINE.topic)))
+
+
 def _captioned_chart(
     result: Backcast,
     link: Link,
@@ -102,7 +112,7 @@ def _captioned_chart(
     `data_table` makes the first sheet. `page_table` makes a shorter one for the page, where that is too long.
     """
     history, account, system = result.history, result.history.account, result.scenario
-    markets = [B_PLUS] if subject == "b-plus" else list(result.markets.values())
+    markets = [B_PLUS] if subject == "b-plus" else [_as_read(result, name) for name in result.markets]
 
     def details() -> Details:
         own = data_table()
