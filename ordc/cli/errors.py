@@ -16,6 +16,8 @@ from ordc.estimation.estimate import Estimate, estimate, read_forecasts
 from ordc.estimation.keys import EstimateKeys, GroupingKeys
 from ordc.io.files import write_atomically
 from ordc.scenario import Scenario
+from ordc.text import dollars, megawatts
+from ordc.views.captions import listed, spoken
 from ordc.views.errors import results
 from ordc.views.file_kinds import opened_as
 from ordc.views.link import Link
@@ -83,4 +85,10 @@ def _write(found: Estimate, link: Link, path: str) -> str:
         return f"Wrote {path}."
     with write_atomically(path) as file:
         file.write(to_toml(results.design_of(found, link.scenario, Path(path).stem)).encode())
-    return f"Wrote {path}. Any command takes it after --design."
+    system = link.scenario
+    said = (
+        f"Wrote {path}, with a VOLL of {dollars(system.voll)}/MWh (voll) and a minimum level of "
+        f"{megawatts(system.min_contingency_mw)} (min_contingency_mw). Any command takes it after --design."
+    )
+    idle = spoken(system, system.assumptions().keys() - {"voll", "min_contingency_mw"})
+    return said + listed("Set, but not saved in the design", idle)

@@ -115,6 +115,13 @@ def test_the_design_is_ercots_formula_on_the_table_and_so_is_its_csv(errors, tmp
     assert open_design(tmp_path / "table.csv").requirements[0].slope.by_season.pairs == slope.by_season.pairs
 
 
+def test_writing_a_design_names_the_keys_that_it_took_and_left(errors, tmp_path):
+    keys = ("--set", "voll=9000", "--set", "ercot_offer_cap=2000")
+    run = errors({"time": TIMES, "error": ACTUAL - FORECAST}, "-o", tmp_path / "mine.toml", *keys)
+    assert "VOLL of $9,000/MWh (voll) and a minimum level of 3,000 MW" in run.err
+    assert "not saved in the design: ERCOT's offer cap $2,000/MWh." in run.err
+
+
 def test_eia_930_gives_ercots_load_errors(ordc_command, ercot_data):
     file, actual = ercot_data / "eia930_erco_2015-2020.csv", "column_actual=cleaned demand (MW)"
     found = json.loads(ordc_command("errors", file, *UTC_ENDS, "--set", actual, "--format", "json").out)
