@@ -344,7 +344,7 @@
     ordc.charts.start();
     const header = byId("history")?.closest("header");
     const follow = (entries) => header.classList.toggle("scrolled", !entries.at(-1).isIntersecting);
-    if (header) new IntersectionObserver(follow).observe(header);
+    if (header) new IntersectionObserver(follow, { rootMargin: "-24px 0px 0px" }).observe(header);
     if (location.hash) ordc.idle().then(() => setTimeout(() => byId(location.hash.slice(1))?.scrollIntoView(), 50));
   }
 

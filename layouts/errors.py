@@ -41,7 +41,7 @@ def layout() -> Component:
             group(
                 "The design",
                 control("voll"),
-                control("min_contingency_mw"),
+                control("min_contingency_mw", label="Minimum level"),
                 Nodes(make, about),
             ),
         ],

@@ -18,6 +18,24 @@ from ordc.backcast.reading.rows import read_sources
 
 ROOT = Path(__file__).parent.parent
 AXE = ROOT / "node_modules/axe-core/axe.min.js"
+FEATURES_OFF = (
+    # Chromium's own address bar costs over a second of processor time for each visitor.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "PreloadTopChromeWebUI"),
+    *("InitialWebUI", "WebUIReloadButton"),
+    # The flag replaces Playwright's own list, of which these bear on a page or on the network.
+    *(
+        "AvoidUnnecessaryBeforeUnloadCheckSync",
+        "DestroyProfileOnBrowserClose",
+        "PaintHolding",
+        "HttpsUpgrades",
+    ),
+    *(
+        "HttpsFirstBalancedModeAutoEnable",
+        "ThirdPartyStoragePartitioning",
+        "AvoidCorsURLLoaderRestartOnRedirect",
+    ),
+    *("MediaRouter", "OptimizationHints", "NetworkTimeServiceQuerying", "PreconnectToSearch", "AimEnabled"),
+)
 WAIT_SECONDS = 60
 """Every wait is for a condition. This only ends one that will never hold."""
 
@@ -152,7 +170,9 @@ def browser():
         if not Path(path).exists():
             unavailable("Chromium is not installed; `playwright install chromium` fetches one")
         sync_api.expect.set_options(timeout=1000 * WAIT_SECONDS)
-        chromium = playwright.chromium.launch(executable_path=path)
+        chromium = playwright.chromium.launch(
+            executable_path=path, args=[f"--disable-features={','.join(FEATURES_OFF)}"]
+        )
         yield chromium
         chromium.close()
 

@@ -85,12 +85,12 @@ def _of_markets(result: Backcast, columns: Sequence[Column], changes: Sequence[C
         (
             *(series.id, series.name, *_cells(series.totals, columns)),
             *((series.against, *_changed(series, changes)) if changes else ()),
-            *(None if series.id == RELIABILITY else series.method, series.assumes_lambda, series.note),
+            *(series.assumes_lambda, None if series.id == RELIABILITY else series.method, series.note),
         )
         for series in adder_series(result)
     ]
     against = (_AGAINST, *changes) if changes else ()
-    return Table("Results", [*_MARKET, *columns, *against, _METHOD, *_CAVEATS], rows)
+    return Table("Results", [*_MARKET, *columns, *against, _ASSUMES_LAMBDA, _METHOD, NOTE], rows)
 
 
 def for_people(table: Table) -> Table:
@@ -168,8 +168,8 @@ def settlement(result: Backcast, as_earnings: bool = False) -> Table | None:
         if money := getattr(series.totals, "settlement", None):
             amounts = [-amount if as_earnings else amount for amount in _cells(money, _MONEY)]
             note = sentences("Negative is paid to the participant.", series.note)
-            rows.append((series.id, series.name, *amounts, series.method, series.assumes_lambda, note))
-    return Table("Settlement", [*_MARKET, *_MONEY, _METHOD, *_CAVEATS], rows) if rows else None
+            rows.append((series.id, series.name, *amounts, series.assumes_lambda, series.method, note))
+    return Table("Settlement", [*_MARKET, *_MONEY, _ASSUMES_LAMBDA, _METHOD, NOTE], rows) if rows else None
 
 
 def rules_of_the_day(result: Backcast) -> Table:
