@@ -10,6 +10,7 @@ from ordc.adequacy.results import Outcomes
 from ordc.notes import warnings_in
 from ordc.plotting.palette import market_styles
 from ordc.views import captions
+from ordc.views.control_hints import no_effect
 from ordc.views.link import Link
 from ordc.views.outcomes import findings, tables
 from ordc.views.outcomes.selection import ignored_status_quo, outcomes_of
@@ -61,7 +62,7 @@ def _hints(result: Outcomes) -> dict[str, str]:
     hints = {
         "load_mw": "The peak of a normal year.",
         "unit_mw": "Larger units make the year's outages lumpier.",
-        "capacity_mw": "No effect: the reserve margin sets the capacity.",
+        "capacity_mw": no_effect("No effect: the reserve margin sets the capacity."),
         "requirements": "At own size each rule set also takes its operator's peak and load shape.",
         "step_edges_mw": "",
     }
@@ -69,7 +70,9 @@ def _hints(result: Outcomes) -> dict[str, str]:
         hints["capacity_mw"] = "Only the last common step runs to capacity less load."
     for key, why in notes.replaced_keys(result).items():
         hints[key] = (
-            f"No effect: {why}." if key == "load_shape" else f"It can move only sloped curves: {why}."
+            no_effect(f"No effect: {why}.")
+            if key == "load_shape"
+            else f"It can move only sloped curves: {why}."
         )
     return hints
 
