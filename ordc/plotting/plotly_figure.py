@@ -5,6 +5,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -206,6 +207,7 @@ def notebook_figure(chart: Chart) -> "go.Figure":
     return drawn
 
 
+@lru_cache(maxsize=128)  # a redraw has the names of the one before
 def _escaped(text: str) -> str:
     """Escape text, since Plotly would interpret tags, `%{...}` and, in a notebook, `$...$`."""
     escaped = html.escape(text, quote=False).replace("%{", "%&#123;")

@@ -39,7 +39,8 @@ def test_every_format_holds_what_the_visitor_set(visit):
     assert "Differs from the base case: VOLL $9,000/MWh" in text
 
     rows = list(csv.reader(io.StringIO(visitor.download("overlay", "csv")[1].decode())))
-    assert rows[:2] == [["market", "reserve_mw", "premium"], ["ercot", "0", "8950"]]
+    assert rows[0] == ["market", "reserve_mw", "premium", "note"] and rows[1][:3] == ["ercot", "0", "8950"]
+    assert "VOLL $9,000" in rows[1][3]
 
     book = openpyxl.load_workbook(io.BytesIO(visitor.download("overlay", "xlsx")[1]))
     assert book.sheetnames == ["Breakpoints", "Grid", "Results", "Assumptions", "Sources", "About"]
@@ -65,7 +66,7 @@ def test_a_design_downloads_under_its_own_name(visit):
     visitor = visit(f"/explain?{Link().replace(designs=[design], market='mine').query()}")
     shown = svg_texts(visitor.download("explain", "svg")[1])
     assert {"What each requirement adds to the premium in $5 <b>$6</b>", "=1+1"} <= set(shown)
-    assert visitor.download("explain", "csv")[1].startswith(b"reserve_mw,'=1+1,premium\n0,500,500\n")
+    assert visitor.download("explain", "csv")[1].startswith(b"reserve_mw,'=1+1,premium,note\n0,500,500,")
 
 
 def test_copy_image_puts_the_exported_figure_on_the_clipboard(visit):
