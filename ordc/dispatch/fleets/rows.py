@@ -78,7 +78,7 @@ def leave_out_totals(table: FleetTable) -> None:
 
 
 def _summed_by(table: FleetTable, name: str) -> Flags:
-    """The rows that "total" plus an operator, zone, technology or fuel would sum. None, for "total bayport"."""
+    """The rows that the total of an operator, zone, technology or fuel sums. None, for "total bayport"."""
     group = plain(name.removeprefix("total "))
     if not name.startswith("total ") or not group:
         return np.zeros(len(table), bool)
