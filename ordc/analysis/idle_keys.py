@@ -3,10 +3,11 @@
 Unlike the trials in `influence`, which choose the controls to show, this is exact for one scenario.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, tee, zip_longest
 from typing import Any
 
+from ordc.curves.curve import Curve
 from ordc.keys.group import defaults_of
 from ordc.markets import RULE_SETS
 from ordc.scenario import Scenario
@@ -34,13 +35,13 @@ def idle_keys(system: Scenario, result: Result, used: Iterable[str] = ()) -> set
     return idle
 
 
-def premiums(system: Scenario) -> Iterator[object]:
-    """What Compare draws: the axis, and each compared market's premium."""
+def premiums(system: Scenario, known: Mapping[str, Curve] | None = None) -> Iterator[object]:
+    """What Compare draws: the axis, and each compared market's premium, from `known` if that is given."""
     yield system.axis_mw
     # Most keys move the first market or a stepped one. The other sloped curves cost more, so they come last.
     first, *others = system.market_ids
     for name in first, *sorted(others, key=lambda name: name in RULE_SETS and bool(RULE_SETS[name].voll)):
-        yield system.market(name).premium(system).cut(system.axis_mw)
+        yield known[name] if known else system.market(name).premium(system).cut(system.axis_mw)
 
 
 def rules_of(market_ids: Iterable[str], *variants: dict[str, Any]) -> Result:

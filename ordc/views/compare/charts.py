@@ -170,8 +170,7 @@ def overlay_chart(link: Link, has_headline: bool = True) -> Chart:
 
     drawn = [*result.markets.values(), *(earlier.markets[name] for earlier, name, _ in faint)]
 
-    ours = [system.axis_mw, *result.curves.values()]
-    idle = idle_keys(system, lambda varied: ours if varied is system else premiums(varied))
+    idle = idle_keys(system, lambda varied: premiums(varied, result.curves if varied is system else None))
 
     def grid(rows: int) -> Table:
         return results.share_grid(shares, rows) if shares else results.grid(result, rows)

@@ -37,7 +37,7 @@ def test_ties_zeros_and_single_markets(prices, said):
 def test_two_rule_sets_of_one_operator_and_namesakes_are_told_apart():
     said = headline(compare(Scenario(markets="pjm,pjm-2019-proposal")), 0)
     assert "PJM's 2019 proposed rules pay $6,000/MWh, 3.5 times as much as PJM's 2022 rules ($1,700)" in said
-    assert list(market_names(flat(1, 2, names="AA")).values()) == ["A (d0)", "A (d1)"]
+    assert list(market_names(flat(1, 2, names="AA")).values()) == ["A: d0", "A: d1"]
 
 
 def test_a_reserve_past_the_axis_is_read_at_its_end():
