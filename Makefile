@@ -14,10 +14,10 @@ run: .venv/ready
 	$(BIN)/ordc serve $(ARGS)
 
 test: .venv/ready-dev node_modules/ready
-	$(BIN)/python -m pytest --numprocesses auto $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
 
 test-quick: .venv/ready-dev
-	$(BIN)/python -m pytest --numprocesses auto -m "not slow" $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal -m "not slow" $(ARGS)
 
 # PyPSA has an environment of its own, since it brings pyarrow, which changes pandas' behaviour and memory.
 test-pypsa: .venv-pypsa/ready

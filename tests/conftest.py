@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from playwright.sync_api import Error
 
 from benchmarks.server import gunicorn, running
 from ordc import Scenario
@@ -197,6 +196,8 @@ class Visitor:
 
     def settle(self):
         """Waits until the page has nothing left to do, on the next page if it is leaving this one."""
+        from playwright.sync_api import Error  # PyPSA's environment loads this file, and has no Playwright
+
         while True:
             self.page.wait_for_selector("body.started:not([data-state=leaving])")
             try:
