@@ -43,7 +43,15 @@ def test_every_format_holds_what_the_visitor_set(visit):
     assert "VOLL $9,000" in rows[1][3]
 
     book = openpyxl.load_workbook(io.BytesIO(visitor.download("overlay", "xlsx")[1]))
-    assert book.sheetnames == ["Breakpoints", "Grid", "Results", "Assumptions", "Sources", "About"]
+    assert book.sheetnames == [
+        "Breakpoints",
+        "Grid",
+        "Results",
+        "Headline",
+        "Assumptions",
+        "Sources",
+        "About",
+    ]
     results = {row[0]: row[2] for row in book["Results"].values}
     assert results["similarity_index"] == pytest.approx(float(index), abs=0.0005)
     assert book["Breakpoints"]["C2"].value == 8950
