@@ -551,7 +551,8 @@
     const written = history.state?.entry;
     if (search === location.search && written?.visit === visit && written.moves === moves) return;
     addressWrittenAt = performance.now();
-    history.replaceState({ ...history.state, entry: { visit, moves } }, "", location.pathname + search + location.hash);
+    const path = location.pathname.replace(/^\/+/, "/"); // after a doubled slash, a path would be read as a host
+    history.replaceState({ ...history.state, entry: { visit, moves } }, "", path + search + location.hash);
   }
 
   // The clientside callbacks that callbacks/framework/wiring.py registers.

@@ -30,3 +30,8 @@ def test_a_chosen_level_is_kept_and_a_bare_link_means_ercot(visit):
     assert "market=pjm-2026" in href(visitor, "Explain")
     assert "at 3,100 MW" in follow(visitor, "Explain").text("#premium")
     assert "at_mw=3100" in href(visitor, "Compare") and "market=" not in href(visitor, "Compare")
+
+
+def test_an_address_with_a_doubled_slash_opens_and_follows_edits(visit):
+    visitor = visit("//").type("voll", "9,000")
+    visitor.page.wait_for_url(f"{visitor.url}/?voll=9000")
