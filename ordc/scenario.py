@@ -69,7 +69,7 @@ def names_an_operator(text: str) -> bool:
     return bool(_OPERATOR_NAME.search(re.sub(r"[\W_]+", " ", plain.replace(".", ""))))
 
 
-def _told_apart(design: Market, designs: tuple[Market, ...]) -> Market:
+def _with_distinct_name(design: Market, designs: tuple[Market, ...]) -> Market:
     """The design with its id in its name, if another has that name, as two saved copies of PJM do."""
     name = design.name.removesuffix(DESIGN_SUFFIX)
     namesakes = sum(other.name.removesuffix(DESIGN_SUFFIX) == name for other in designs if not other.is_edit)
@@ -375,7 +375,7 @@ class Scenario(KeyGroup):
         for design in self.designs:
             if design.id == market_id:
                 market = in_season(copies.saved_in_scenario(design, self), self)
-                return _named_as_design(_told_apart(market, self.designs))
+                return _named_as_design(_with_distinct_name(market, self.designs))
         return RULE_SETS[market_id](self)
 
     @property

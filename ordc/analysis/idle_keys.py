@@ -22,9 +22,8 @@ def idle_keys(system: Scenario, result: Result, used: Iterable[str] = ()) -> set
     The keys in `used` are known to matter, and are not tried. Nor is `requirements`, which captions state.
     """
     defaults, idle = defaults_of(Scenario), set()
-    with_all: Iterator[object] = chain.from_iterable(
-        map(result, [system])
-    )  # not called unless a key is tried
+    # Lazy, so that `result` is not called unless a key is tried.
+    with_all: Iterator[object] = chain.from_iterable(map(result, [system]))
     for key in system.assumptions().keys() - {"requirements", *used}:
         without_key = system.model_copy(update={key: defaults[key]})
         if without_key.axis_mw <= 0:  # the default load or capacity cannot stand beside the other
@@ -36,7 +35,10 @@ def idle_keys(system: Scenario, result: Result, used: Iterable[str] = ()) -> set
 
 
 def premiums(system: Scenario, known: Mapping[str, Curve] | None = None) -> Iterator[object]:
-    """What Compare draws: the axis, and each compared market's premium, from `known` if that is given."""
+    """What Compare draws: the length of the reserve axis, then each compared market's premium curve.
+
+    `known` holds this scenario's curves by market id, where the caller has already computed them.
+    """
     yield system.axis_mw
     # Most keys move the first market or a stepped one. The other sloped curves cost more, so they come last.
     first, *others = system.market_ids

@@ -55,7 +55,7 @@ def last_step(system: Scenario) -> str:
 
 
 def last_step_hint(system: Scenario) -> str:
-    """`last_step` as a sentence."""
+    """A sentence on how far the last common step runs."""
     clause = last_step(system)
     return f"{clause[0].upper()}{clause[1:]}."
 
